@@ -1,0 +1,33 @@
+title: Why do capelin collapse?
+author: the capelin book's contributors
+copyright: "2026"
+only_build_toc_files: true
+execute:
+  execute_notebooks: "off" # Papermill has run them
+bibtex_bibfiles: [references.bib]
+parse:
+  myst_enable_extensions: [colon_fence, deflist, dollarmath]
+sphinx:
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx-mathjax-offline
+  config:
+    nb_render_markdown_format: myst
+    nb_output_stderr: warn # a warning in a notebook is a fault to mend, not text for the page
+    myst_heading_anchors: 3
+    autodoc_typehints: none
+    autodoc_member_order: bysource
+    default_role: literal
+    napoleon_use_ivar: true
+    napoleon_use_rtype: false
+    toc_object_entries: false
+    nitpick_ignore_regex: [["py:.*", ".*"]] # types from other packages, whose inventories need a network
+    html_copy_source: false
+    html_context:
+      default_mode: light # the figures are drawn on white
+    html_theme_options:
+      navbar_persistent: []
+      home_page_in_toc: true
+      use_download_button: false
+      show_toc_level: 2

@@ -1,0 +1,8 @@
+"""Five explanations of the Barents Sea capelin collapses, as code.
+
+The public names are those in each module's ``__all__``; the book's API reference lists them.
+"""
+
+from capelin_lib.errors import InputError, require
+
+__all__ = ["InputError", "require"]

@@ -1,0 +1,29 @@
+"""Profile likelihood intervals, which may be open."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+CUTOFF = 3.841458820694124  # the 95% point of χ² with one degree of freedom
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """How much worse the best fit gets when one parameter is held at each of a range of values."""
+
+    deviance: pd.Series  #: twice the loss in log-likelihood, indexed by the rising values
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """The span of values with a deviance under 3.84 (95%). An end that never closes is infinite."""
+        values, deviance = self.deviance.index.to_numpy(), self.deviance.to_numpy()
+        inside = np.flatnonzero(deviance <= CUTOFF)
+
+        def edge(last_in: int, first_out: int, open_end: float) -> float:
+            if not 0 <= first_out < len(values):
+                return open_end
+            return float(np.interp(CUTOFF, deviance[[last_in, first_out]], values[[last_in, first_out]]))
+
+        return edge(inside[0], inside[0] - 1, -math.inf), edge(inside[-1], inside[-1] + 1, math.inf)

@@ -1,0 +1,20 @@
+"""Checks that every method makes of a yearly series."""
+
+import numpy as np
+import pandas as pd
+
+from capelin_lib.errors import require
+
+
+def observations(series: pd.Series, minimum: int) -> pd.Series:
+    """The values that are present, as floats in order of year."""
+    require(isinstance(series, pd.Series), "Pass a pandas Series indexed by year.")
+    name = "The series" if series.name is None else f"The series {series.name!r}"
+    require(pd.api.types.is_numeric_dtype(series.index), f"{name} must be indexed by year.")
+    require(series.index.is_unique, f"{name} repeats the year {series.index[series.index.duplicated()].min()}.")
+    require(pd.api.types.is_numeric_dtype(series), f"{name} must hold numbers.")
+    present = series.dropna().astype(float).sort_index()
+    require(len(present) >= minimum, f"{name} is too short: {len(present)} years, where {minimum} are needed.")
+    require(np.isfinite(present).all(), f"{name} is infinite in {present.abs().idxmax()}.")
+    require(present.max() > present.min(), f"{name} is constant, so there is nothing to explain.")
+    return present

@@ -1,0 +1,137 @@
+"""A paper's statements set against what we compute, with verdicts that code derives."""
+
+import math
+from pathlib import Path
+
+import pandas as pd
+
+from capelin_lib._paths import PROJECT
+from capelin_lib.errors import require
+
+__all__ = ["Claims", "read"]
+
+COLUMNS = ["id", "chapter", "kind", "claim", "published", "computed", "tolerance", "verdict", "data", "note"]
+VERDICTS = ("reproduced", "differs", "not checked")
+DATA = ("printed", "survey", "stand-in")
+RECORDED = PROJECT / "data" / "results"
+STAND_IN = "A stand-in series cannot refute the paper."
+
+
+class Claims:
+    """The checkable statements of one paper.
+
+    Parameters
+    ----------
+    chapter
+        The notebook's name, which also begins every id.
+    unchecked
+        Why this run cannot judge the paper, such as "the data are simulated". If given, every verdict is
+        ``not checked``.
+    """
+
+    def __init__(self, chapter: str, *, unchecked: str = "") -> None:
+        self.chapter = chapter
+        self._unchecked = unchecked
+        self._section = ""
+        self._rows: dict[str, dict[str, str]] = {}
+
+    def section(self, heading: str) -> None:
+        """Name the heading under which the claims that follow are computed, for the scorecard's links."""
+        self._section = heading
+
+    def number(
+        self,
+        id: str,
+        claim: str,
+        *,
+        published: float,
+        computed: float,
+        tolerance: float,
+        reason: str,
+        data: str,
+        note: str = "",
+        if_differs: str = "",
+    ) -> None:
+        """Record a printed value, which is reproduced if ``|computed − published| ≤ tolerance``.
+
+        ``reason`` says where the tolerance comes from. ``data`` is ``"printed"``, ``"survey"`` or
+        ``"stand-in"``. ``if_differs`` joins the note only if the value does differ.
+        """
+        require(reason and 0 <= tolerance < math.inf, f"Claim {id} needs a finite tolerance and its reason.")
+        require(self._unchecked or not math.isnan(computed), f"Claim {id} has no computed value.")
+        # The slack lets a difference of exactly half a printed digit pass despite binary rounding.
+        holds = abs(computed - published) <= tolerance * (1 + 1e-9)
+        note = f"{note} {'' if holds else if_differs} Tolerance: {reason.rstrip('.')}."
+        shown = f"{published:.10g}", f"{computed:.5g}", f"{tolerance:.3g}"
+        self._add(id, "number", claim, *shown, holds, data, note)
+
+    def conclusion(
+        self,
+        id: str,
+        claim: str,
+        *,
+        test: str,
+        holds: bool,
+        computed: str,
+        data: str,
+        note: str = "",
+        if_differs: str = "",
+    ) -> None:
+        """Record a conclusion. ``test`` states the rule, ``holds`` is its outcome, ``computed`` the evidence."""
+        require(test, f"Claim {id} needs a stated test.")
+        note = f"{note} {'' if holds else if_differs}"
+        self._add(id, "conclusion", claim, "", computed, test, bool(holds), data, note)
+
+    def not_checked(
+        self, id: str, claim: str, *, why: str, data: str, kind: str = "conclusion", published: str = ""
+    ) -> None:
+        """Record a statement that we have no means to check, and why."""
+        require(kind in ("number", "conclusion"), f"Claim {id}: kind must be number or conclusion.")
+        self._add(id, kind, claim, published, "", "", None, data, why)
+
+    def table(self) -> pd.DataFrame:
+        """One row per claim: the columns of ``claims.csv``, then ``section``.
+
+        A run that cannot judge the paper and recorded nothing lists the claims of the recorded scorecard.
+        """
+        rows = pd.DataFrame(list(self._rows.values()), columns=[*COLUMNS, "section"])
+        if not self._unchecked:
+            return rows
+        if rows.empty:
+            recorded = read()
+            rows = recorded[recorded["chapter"] == self.chapter].assign(section="")
+        return rows.assign(computed="", verdict="not checked", note=f"Not checked: {self._unchecked}.")
+
+    def _add(
+        self,
+        id: str,
+        kind: str,
+        claim: str,
+        published: str,
+        computed: str,
+        tolerance: str,
+        holds: bool | None,
+        data: str,
+        note: str,
+    ) -> None:
+        require(data in DATA, f"Claim {id}: data must be one of {', '.join(DATA)}.")
+        id = f"{self.chapter}.{id}"
+        # Running a cell again replaces its claims, but two statements must not share an id.
+        require(self._rows.get(id, {"claim": claim})["claim"] == claim, f"Two claims have the id {id}.")
+        verdict = "not checked" if holds is None else "reproduced" if holds else "differs"
+        note = " ".join(f"{note} {STAND_IN if data == 'stand-in' else ''}".split())
+        row = id, self.chapter, kind, claim, published, computed, tolerance, verdict, data, note
+        self._rows[id] = dict(zip(COLUMNS, row, strict=True), section=self._section)
+
+
+def read(folder: str | Path = "") -> pd.DataFrame:
+    """The ``claims.csv`` of a results folder, as text, with each claim's ``section`` where it is known.
+
+    With no folder it is the scorecard that we recorded on the survey data.
+    """
+    folder = Path(folder or RECORDED)
+    table = pd.read_csv(folder / "claims.csv", dtype=str, keep_default_na=False)
+    if not (folder / "claim_sections.csv").is_file():
+        return table.assign(section="")
+    sections = pd.read_csv(folder / "claim_sections.csv", dtype=str, keep_default_na=False)
+    return table.merge(sections, on="id", how="left").fillna("")

@@ -1,0 +1,17 @@
+"""The tables that the papers print, kept as data to compare with."""
+
+import pandas as pd
+
+from capelin_lib._paths import PROJECT
+from capelin_lib.errors import InputError
+
+
+def published(name: str) -> pd.DataFrame:
+    """Return a table printed in one of the papers, indexed by its first column.
+
+    ``name`` is the chapter and the table, such as ``"dde_delay_table1"``.
+    """
+    tables = {path.stem: path for path in (PROJECT / "data" / "published").glob("*.csv")}
+    if name not in tables:
+        raise InputError(f"There is no published table {name!r}. Choose from: {', '.join(sorted(tables))}.")
+    return pd.read_csv(tables[name], index_col=0)

@@ -1,0 +1,64 @@
+"""From one cell to a name, a year or a number, in the ways that people write them."""
+
+import datetime
+import math
+import re
+import unicodedata
+from typing import Any
+
+MISSING = {"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "-", "--", "–", "—", "−", ".", "..", "..."}
+_YEAR = r"([12]\d{3})"
+_YEAR_FORMS = [
+    re.compile(form)
+    for form in (
+        rf"{_YEAR}(?:[.,]0*)?",
+        r"([12][ ,.']\d{3})(?:[.,]0+)?",
+        rf"{_YEAR}[-/.]\d\d?[-/.]\d\d?(?:[ t].*)?",
+        rf"(?:\d\d?|[^\W\d]{{3,9}}\.?)[-/. ]+(?:\d\d?|[^\W\d]{{3,9}}\.?)[-/., ]+{_YEAR}(?: .*)?",
+    )
+]
+_NUMBER_FORMS = {
+    mark: re.compile(
+        rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[ '{other}]\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+)(?:e[-+]?\d+)?"
+    )
+    for mark, other in (".,", ",.")
+}
+
+
+def name(cell: Any) -> str:
+    """A column name in lower case, without padding or the apostrophe that guards a formula sign."""
+    text = " ".join(unicodedata.normalize("NFC", str(cell)).replace("\u200b", "").split()).lower()
+    return re.sub(r"^'(?=[-=+@])", "", text)
+
+
+def is_missing(cell: Any) -> bool:
+    return _plain(cell) in MISSING
+
+
+def year(cell: Any) -> int | None:
+    """The year that a cell names, as a number or within a date."""
+    if isinstance(cell, datetime.date):
+        return cell.year
+    text = _plain(cell)
+    for form in _YEAR_FORMS:
+        if match := form.fullmatch(text):
+            return int(re.sub(r"\D", "", match[1]))
+    return None
+
+
+def readings(cell: Any) -> dict[str, float]:
+    """The cell's value under each decimal mark that fits it: none for text, two different for ``1,234``."""
+    if isinstance(cell, int | float) and not isinstance(cell, bool):
+        return dict.fromkeys(".,", float(cell))
+    text = _plain(cell)
+    found = {
+        mark: float(re.sub(rf"[^-+\de{mark}]", "", text).replace(mark, "."))
+        for mark, form in _NUMBER_FORMS.items()
+        if form.fullmatch(text)
+    }
+    return {mark: value for mark, value in found.items() if math.isfinite(value)}
+
+
+def _plain(cell: Any) -> str:
+    text = " ".join(str(cell).replace("\u200b", "").split()).lower()
+    return text.replace("’", "'").lstrip("'").replace("−", "-")

@@ -1,0 +1,64 @@
+"""What differs when a person, not the runner, is at the other end of the kernel."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from html import escape
+from pathlib import Path
+from typing import Any, TypeVar
+
+from IPython import get_ipython
+from IPython.display import HTML, display
+
+from capelin_lib._tags import unmet
+
+Item = TypeVar("Item")
+
+
+def _request() -> Mapping[str, Any]:
+    kernel = getattr(get_ipython(), "kernel", None)
+    return kernel.get_parent() if kernel else {}
+
+
+def is_live() -> bool:
+    """JupyterLab offers the kernel a keyboard, and Papermill does not."""
+    return bool(_request().get("content", {}).get("allow_stdin"))
+
+
+def prepare() -> None:
+    """Bring the book's styles to JupyterLab, and skip there the cells that the runner would leave out."""
+    display(HTML(f"<style>{Path(__file__).with_name('page.css').read_text(encoding='utf-8')}</style>"))
+    transformers = get_ipython().input_transformers_cleanup
+    if _skip_unmet not in transformers:
+        transformers.append(_skip_unmet)
+
+
+def _skip_unmet(lines: list[str]) -> list[str]:
+    lacking = unmet(_request().get("metadata", {}).get("tags", []), get_ipython().user_ns)
+    return [f"print({f'Left out: this cell needs the {lacking} data.'!r})\n"] if lacking else lines
+
+
+def slider(frame: Callable[[Any], str], options: Sequence[tuple[str, Any]], start: int, label: str) -> None:
+    """A widget that computes each frame when the reader moves to it."""
+    import ipywidgets
+
+    control = ipywidgets.SelectionSlider(
+        options=options,
+        index=start,
+        description=label,
+        continuous_update=False,
+        style={"description_width": "initial"},
+        layout={"width": "36em"},
+    )
+    view = ipywidgets.HTML(frame(control.value))
+    control.observe(lambda change: setattr(view, "value", frame(change.new)), "value")
+    display(ipywidgets.VBox([control, view]))
+
+
+def progress(items: Sequence[Item], label: str) -> Iterator[Item]:
+    """Yield the items under a progress bar, which is gone when they are."""
+    bar = display(HTML(""), display_id=True)
+    try:
+        for done, item in enumerate(items):
+            bar.update(HTML(f'<progress value="{done}" max="{len(items)}"></progress> {escape(label)}'))
+            yield item
+    finally:
+        bar.update(HTML(""))

@@ -1,0 +1,132 @@
+"""The HTML of figures, tables, sliders and claims. Every text that goes in is escaped."""
+
+import base64
+import io
+import math
+import numbers
+import re
+from collections.abc import Mapping, Sequence
+from html import escape
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from docutils.nodes import make_id
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogFormatterSciNotation, NullFormatter
+
+from capelin_lib.page.words import VERBATIM, number
+from capelin_lib.plots.style import PAPER
+
+MARKS = {"reproduced": "✓", "differs": "≠", "not checked": "○"}
+DATA_WORDS = {"printed": "printed values", "survey": "survey data", "stand-in": "stand-in series"}
+SHOW_FRAME = (
+    "const box = this.closest('figure'), frames = [...box.querySelectorAll('img')];"
+    "frames.forEach((frame, place) => frame.hidden = place != this.value);"
+    "box.querySelector('output').textContent = this.ariaValueText = frames[this.value].dataset.value"
+)
+
+
+def png(figure: Figure, *, stamp: str = "", dpi: int = 160) -> bytes:
+    """Render a figure, with a stamp such as "SIMULATED DATA" that travels with the picture."""
+    for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
+        # The default labels of a log axis are TeX, which the style switches off.
+        if isinstance(axis.get_major_formatter(), LogFormatterSciNotation):
+            axis.set_major_formatter(FuncFormatter(_log_label))
+        if isinstance(axis.get_minor_formatter(), LogFormatterSciNotation):
+            low, high = sorted(axis.get_view_interval())
+            narrow = high < 20 * low
+            axis.set_minor_formatter(FuncFormatter(_log_minor_label) if narrow else NullFormatter())
+    if stamp:
+        figure.text(0.995, 0.005, stamp, ha="right", va="bottom", color=PAPER, weight="bold", size=8)
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="png", dpi=dpi, facecolor="white", metadata={"Software": None})
+    return buffer.getvalue()
+
+
+def _log_label(value: float, _: int | None = None) -> str:
+    power = math.log10(value)
+    if abs(power) > 4 and math.isclose(power, round(power)):
+        return "10" + str(round(power)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    return f"{value:,g}"
+
+
+def _log_minor_label(value: float, _: int | None = None) -> str:
+    return _log_label(value) if f"{value:e}"[0] in "235" else ""
+
+
+def figure(image: bytes, caption: str, alt: str) -> str:
+    return _framed(f'<div class="scroll">{_image(image, alt)}</div>', caption)
+
+
+def slider(frames: Sequence[bytes], values: Sequence[str], start: int, label: str, caption: str, alt: str) -> str:
+    images = "".join(
+        _image(frame, f"{alt} {label}: {value}.", f'data-value="{escape(value)}"{" hidden" * (place != start)}')
+        for place, (frame, value) in enumerate(zip(frames, values, strict=True))
+    )
+    control = (
+        f'<label class="slider"><span>{escape(label)}</span><input type="range" min="0" max="{len(frames) - 1}" '
+        f'value="{start}" autocomplete="off" oninput="{escape(SHOW_FRAME)}">'
+        f"<output>{escape(values[start])}</output></label>"
+    )
+    return _framed(f'{control}<div class="scroll">{images}</div>', caption)
+
+
+def table(frame: pd.DataFrame, caption: str, digits: int | Mapping[Any, int], fold: bool) -> str:
+    shown = frame.astype(object)
+    for place, name in enumerate(frame.columns):
+        places = digits if isinstance(digits, int) else digits.get(name, 3)
+        shown.iloc[:, place] = [_cell(value, places) for value in shown.iloc[:, place]]
+    labelled = not isinstance(frame.index, pd.RangeIndex) or frame.index.name is not None
+    if shown.columns.nlevels == 1 and shown.index.nlevels == 1:  # the index's name goes in the corner cell
+        shown = shown.rename_axis(index=None, columns=frame.index.name or frame.columns.name)
+    with pd.option_context("display.max_colwidth", None):
+        body = shown.to_html(border=0, index=labelled, justify="left")
+    body = re.sub(r"<td>([-−+]?[\d.,∞–][\d.,e%+-]*)</td>", r'<td class="number">\1</td>', body)
+    if fold:
+        return _framed(f'<details><summary>{escape(caption)}</summary><div class="scroll">{body}</div></details>')
+    return _framed(f'<figcaption>{escape(caption)}</figcaption><div class="scroll">{body}</div>')
+
+
+def _cell(value: Any, digits: int) -> str:
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if isinstance(value, numbers.Real) and not isinstance(value, numbers.Integral):
+        return number(float(value), digits)
+    return "–" if value is None or value is pd.NA else str(value)
+
+
+def claims(rows: pd.DataFrame) -> str:
+    """A list of claims, each linked to the section that computes it."""
+    items = []
+    for row in rows.to_dict("records"):
+        cell = {name: escape(text) for name, text in row.items()}
+        statement = cell["claim"]
+        if row["section"]:
+            statement = f'<a href="{cell["chapter"]}.html#{make_id(row["section"])}">{statement}</a>'
+        exact = row["kind"] == "number"
+        facts = {
+            "Paper": cell["published"] + f" ± {cell['tolerance']}" * bool(exact and cell["tolerance"]),
+            "Test": "" if exact else cell["tolerance"],
+            "Here": cell["computed"],
+            "From": DATA_WORDS[row["data"]] if cell["computed"] else "",
+        }
+        evidence = " ".join(f"<span><b>{name}</b> {fact}</span>" for name, fact in facts.items() if fact)
+        items.append(
+            f'<li><span class="verdict {make_id(row["verdict"])}">{MARKS[row["verdict"]]} {cell["verdict"]}</span>'
+            f'<div>{statement}<div class="evidence">{evidence}</div><div class="why">{cell["note"]}</div></div></li>'
+        )
+    return f'<ul class="capelin claims {VERBATIM}">{"".join(items)}</ul>'
+
+
+def banner(title: str, text: str) -> str:
+    return f'<div class="capelin banner {VERBATIM}" role="note"><b>{escape(title)}</b> {escape(text)}</div>'
+
+
+def _image(image: bytes, alt: str, attributes: str = "") -> str:
+    return f'<img alt="{escape(alt)}" {attributes} src="data:image/png;base64,{base64.b64encode(image).decode()}">'
+
+
+def _framed(body: str, caption: str = "") -> str:
+    below = f"<figcaption>{escape(caption)}</figcaption>" if caption else ""
+    return f'<figure class="capelin {VERBATIM}">{body}{below}</figure>'

@@ -1,0 +1,162 @@
+"""The one object through which a notebook shows and saves its results."""
+
+import os
+import re
+import textwrap
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+import pandas as pd
+from IPython.display import HTML, Markdown, display
+from matplotlib.figure import Figure
+
+from capelin_lib._csv import to_csv
+from capelin_lib.claims import COLUMNS, VERDICTS, Claims
+from capelin_lib.errors import require
+from capelin_lib.page import live, markup
+from capelin_lib.page.words import listed
+
+Item = TypeVar("Item")
+
+UNCHECKED = {"survey": "", "simulated": "the data are simulated", "own": "this run uses a reader's own data"}
+BANNERS = {
+    "simulated": (
+        "Simulated data.",
+        "This page ran on a made-up stock, so its results say nothing about the real one or about any paper. "
+        "To get the real survey, go online and run: make book DATA=survey (or: capelin build --data survey).",
+    ),
+    "own": (
+        "Your own data.",
+        "This page applies the method to your files. The paper's claims are not checked.",
+    ),
+}
+
+
+class Page:
+    """Shows a chapter's results and, under the ``capelin`` command, saves them in its results folder.
+
+    Parameters
+    ----------
+    chapter
+        The notebook's name.
+    origin
+        ``"survey"``, ``"simulated"`` or ``"own"``. The last two put a banner on the page.
+    paper_settings
+        Whether the parameters that the claims rest on are the paper's. If not, none is checked.
+
+    Attributes
+    ----------
+    claims : Claims
+        Where the chapter records its paper's statements.
+    """
+
+    def __init__(self, chapter: str, *, origin: str, paper_settings: bool = True) -> None:
+        require(origin in UNCHECKED, f"origin must be one of {', '.join(UNCHECKED)}, not {origin!r}.")
+        self._origin = origin
+        self._unchecked = UNCHECKED[origin] or ("" if paper_settings else "the settings are not the paper's")
+        self._stamp = "SIMULATED DATA" if origin == "simulated" else ""
+        self.claims = Claims(chapter, unchecked=self._unchecked)
+        if live.is_live():
+            live.prepare()
+            self._banner()
+
+    def say(self, markdown: str) -> None:
+        """Show computed prose. Pass any text of the reader's through `literal` first."""
+        display(Markdown(textwrap.dedent(markdown).strip()))
+
+    def answer(self, headline: str, details: str = "", *, values: Mapping[str, float] | None = None) -> None:
+        """Give the chapter's answer: one sentence, a few lines more, and the estimates behind them.
+
+        The book moves it to the top of the page. ``values`` make up the combined table of many runs.
+        """
+        headline = " ".join(headline.split())
+        self._banner()
+        self.say(f"**{headline}**\n\n{textwrap.dedent(details)}")
+        self._save("answer.md", f"{headline}\n".encode())
+        self._save_table("summary", pd.DataFrame((values or {}).items(), columns=["quantity", "value"]))
+
+    def figure(self, figure: Figure, caption: str, *, alt: str, name: str = "") -> None:
+        """Show a figure. Caption and alt text are plain text. With a name it is also saved as a PNG."""
+        require(caption and alt, "A figure needs a caption and alt text.")
+        image = markup.png(figure, stamp=self._stamp)
+        display(HTML(markup.figure(image, self._caption(caption), alt)))
+        if name:
+            self._save(f"{name}.png", image)
+
+    def table(
+        self,
+        frame: pd.DataFrame,
+        caption: str,
+        *,
+        name: str,
+        digits: int | Mapping[Any, int] = 3,
+        fold: bool = False,
+    ) -> None:
+        """Show a table to so many significant digits (or a number per column), and save it in full as CSV."""
+        display(HTML(markup.table(frame, self._caption(caption), digits, fold)))
+        flat = frame.set_axis([" ".join(map(str, c)) if isinstance(c, tuple) else c for c in frame], axis=1)
+        counter = isinstance(frame.index, pd.RangeIndex) and frame.index.name is None
+        flat = flat if counter else flat.reset_index(allow_duplicates=True)
+        self._save_table(name, flat.assign(data="simulated") if self._stamp else flat)
+
+    def explore(
+        self,
+        draw: Callable[[Any], Figure],
+        values: Iterable[Any],
+        *,
+        label: str,
+        caption: str,
+        alt: str,
+        start: int = 0,
+    ) -> None:
+        """Show ``draw(value)`` behind a slider, first at the value in place ``start``.
+
+        In JupyterLab this is a live widget. In the book every frame is drawn beforehand, to work offline.
+        """
+        options = [(value if isinstance(value, str) else f"{value:.3g}", value) for value in values]
+        caption = self._caption(caption)
+
+        def frame(value: Any) -> bytes:
+            return markup.png(draw(value), stamp=self._stamp, dpi=110)
+
+        if live.is_live():
+            live.slider(lambda value: markup.figure(frame(value), caption, alt), options, start, label)
+        else:
+            frames = [frame(value) for _, value in options]
+            display(HTML(markup.slider(frames, [text for text, _ in options], start, label, caption, alt)))
+
+    def progress(self, items: Iterable[Item], label: str) -> Iterator[Item]:
+        """Loop over long work, with a progress bar in JupyterLab and nothing left in the book."""
+        return live.progress(list(items), label) if live.is_live() else iter(items)
+
+    def show_claims(self, claims: pd.DataFrame | None = None) -> None:
+        """Show and save this chapter's claims, or only show a table of claims from `claims.read`."""
+        if claims is not None:
+            display(HTML(markup.claims(claims)))
+            return
+        rows = self.claims.table()
+        self._save_table("claims", rows[COLUMNS])
+        self._save_table("claim_sections", rows[["id", "section"]])
+        if self._unchecked:
+            self.say(f"The paper's {len(rows)} claims are **not checked** here, because {self._unchecked}.")
+            return
+        counts = rows["verdict"].value_counts()
+        tally = listed(f"{counts[verdict]} *{verdict}*" for verdict in VERDICTS if verdict in counts)
+        self.say(f"The verdicts on the paper's {len(rows)} statements: {tally}.")
+        self.show_claims(rows)
+
+    def _banner(self) -> None:
+        if self._origin in BANNERS:
+            display(HTML(markup.banner(*BANNERS[self._origin])))
+
+    def _caption(self, caption: str) -> str:
+        return " ".join(caption.split()) + (" (Simulated data.)" if self._stamp else "")
+
+    def _save_table(self, name: str, frame: pd.DataFrame) -> None:
+        self._save(f"{name}.csv", to_csv(frame).encode())
+
+    def _save(self, file: str, content: bytes) -> None:
+        require(re.fullmatch(r"[\w-]+\.\w+", file), f"{file!r}: a name takes only letters, digits, - and _.")
+        if folder := os.environ.get("CAPELIN_RESULTS"):
+            Path(folder, file).write_bytes(content)

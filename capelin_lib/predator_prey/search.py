@@ -1,0 +1,169 @@
+"""The fitting problem in scaled form, and a bounded Levenberg–Marquardt search from many starts at once.
+
+SciPy's optimisers take one start at a time, and their overhead would be most of the cost beside this solver.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from capelin_lib._series import observations
+from capelin_lib.errors import require
+from capelin_lib.predator_prey import solver
+
+NAMES = ["a", "b", "c", "e", "h", "prey0", "delay"]  # d is 1, since the prey has no scale of its own
+LOGGED = np.isin(NAMES, ["a", "b", "c", "prey0"])
+PER_BIOMASS = np.isin(NAMES, ["b", "h"])
+LOSSES = ("squared", "absolute", "log")
+MIN_YEARS = 10
+ROUGH = 1e-6  # the solver's tolerance while searching
+
+Bounds = Mapping[str, tuple[float, float]]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A series divided by its mean. A point holds `NAMES` on that scale, with `LOGGED` ones as logarithms."""
+
+    series: pd.Series
+    loss: str
+    scale: float
+    elapsed: np.ndarray
+    observed: np.ndarray
+
+    @classmethod
+    def of(cls, series: pd.Series, loss: str) -> "Problem":
+        require(loss in LOSSES, f"loss must be one of {', '.join(LOSSES)}, not {loss!r}.")
+        series = observations(series, MIN_YEARS)
+        require(series.min() >= 0, f"Biomass cannot be negative, as it is in {series.idxmin()}.")
+        require(series.iloc[0] > 0, f"The first value ({series.index[0]}) is zero, where the model would stay.")
+        require(loss != "log" or series.min() > 0, f"Log residuals cannot take the zero in {series.idxmin()}.")
+        elapsed = (series.index - series.index[0]).to_numpy(float)
+        return cls(series, loss, series.mean(), elapsed, series.to_numpy() / series.mean())
+
+    def to_points(self, values: np.ndarray) -> np.ndarray:
+        scaled = values * np.where(PER_BIOMASS, self.scale, 1)
+        return np.log(scaled, out=scaled, where=LOGGED)
+
+    def to_values(self, points: np.ndarray) -> np.ndarray:
+        return _unlogged(points) / np.where(PER_BIOMASS, self.scale, 1)
+
+    def bounds(self, delay: bool, given: Bounds | None) -> dict[str, tuple[float, float]]:
+        """The limits in the series' own unit: the defaults, overridden by any that are given."""
+        crowding, scale = 0.0 if delay else -1.0, self.scale
+        limits = {
+            "a": (0.01, 10.0),
+            "b": (0.01 / scale, 10 / scale),
+            "c": (0.01, 10.0),
+            "e": (crowding, 2.0),
+            "h": (crowding / scale, 2 / scale),
+            "prey0": (0.01, 30.0),
+            "delay": (0.0, float(delay)),
+        }
+        for name, (low, high) in (given or {}).items():
+            require(name in NAMES, f"There is no parameter {name!r} to bound. Choose from {', '.join(NAMES)}.")
+            require(-np.inf < low <= high < np.inf, f"The bounds of {name} must be finite, with the lower first.")
+            require(low > 0 or not LOGGED[NAMES.index(name)], f"The lower bound of {name} must be above zero.")
+            require(low >= 0 or name != "delay", "The delay cannot be negative.")
+            limits[name] = (low, high)
+        return limits
+
+    def box(self, bounds: Bounds) -> np.ndarray:
+        """The lower and upper corner, as points."""
+        return self.to_points(np.array([bounds[name] for name in NAMES], dtype=float).T)
+
+    def starts(self, count: int, rng: np.random.Generator) -> np.ndarray:
+        """Cycles about the series' mean, with periods scattered around its own strongest one."""
+        grid = np.linspace(0.5 / self.elapsed[-1], 1 / 3, 8 * len(self.elapsed))
+        even = np.interp(np.arange(self.elapsed[-1] + 1), self.elapsed, self.observed) - 1
+        power = np.abs(np.fft.rfft(even, 16 * len(even)))
+        strongest = grid[np.interp(grid, np.fft.rfftfreq(16 * len(even)), power).argmax()]
+        log_omega = np.log(2 * np.pi * strongest) + rng.normal(0.15, 0.25, count)
+        skew = rng.uniform(-1.6, 1.6, count)  # ω² = ac leaves the ratio of a to c open
+        a, c = log_omega + skew, log_omega - skew
+        e, h = rng.uniform(0, 0.05, (2, count))
+        b, prey0 = a + rng.normal(0, 0.2, count), c + rng.normal(0, 0.7, count)
+        return np.column_stack([a, b, c, e, h, prey0, rng.uniform(0, 0.5, count) ** 2])
+
+    def paths(self, points: np.ndarray, tolerance: float) -> np.ndarray:
+        """The predator at each observation, for points in any leading shape; NaN where it cannot be solved."""
+        values = _unlogged(points.reshape(-1, len(NAMES)))
+        models = np.ones((len(values), len(solver.COLUMNS)))
+        models[:, [0, 1, 2, 4, 5, 6, 8]], models[:, 7] = values, self.observed[0]
+        max_steps = int((20 + self.elapsed[-1]) * 4 / tolerance**0.2)  # no fit of yearly data needs more
+        return solver.solve(models, self.elapsed, tolerance, max_steps)[0][:, :, 1].reshape(*points.shape[:-1], -1)
+
+    def errors(self, paths: np.ndarray, observed: np.ndarray) -> np.ndarray:
+        return np.log(np.maximum(paths, 1e-300) / observed) if self.loss == "log" else paths - observed
+
+    def costs(self, points: np.ndarray, tolerance: float = solver.TOLERANCE) -> np.ndarray:
+        errors = self.errors(self.paths(points, tolerance), self.observed)
+        return np.nan_to_num((np.abs(errors) ** (1 if self.loss == "absolute" else 2)).sum(axis=-1), nan=np.inf)
+
+    def residuals(self, points: np.ndarray, observed: np.ndarray, tolerance: float) -> np.ndarray:
+        """Values whose squares sum to the loss; for absolute loss, with its corner at zero rounded off."""
+        errors = self.errors(self.paths(points, tolerance), observed)
+        return errors / (errors**2 + 1e-4) ** 0.25 if self.loss == "absolute" else errors
+
+
+def _unlogged(points: np.ndarray) -> np.ndarray:
+    return np.exp(points, out=points.copy(), where=LOGGED)
+
+
+def descend(
+    problem: Problem,
+    starts: np.ndarray,
+    box: np.ndarray,
+    *,
+    observed: np.ndarray | None = None,
+    tolerance: float = ROUGH,
+    rounds: int = 60,
+    gain: float = 1e-5,
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Improve every start until it gains less than ``gain`` a round: points, costs, and which have settled.
+
+    ``box`` holds the lower and upper corner. They, and ``observed``, may differ from start to start.
+    """
+    low, high = (np.broadcast_to(corner, starts.shape) for corner in box)
+    target = np.broadcast_to(
+        problem.observed if observed is None else observed, (len(starts), len(problem.elapsed))
+    )
+    points = np.clip(starts, low, high)
+    residuals = problem.residuals(points, target, tolerance)
+    costs = np.nan_to_num((residuals**2).sum(axis=1), nan=np.inf)
+    damping, active = np.ones(len(points)), np.isfinite(costs)
+    free = np.flatnonzero((low < high).any(axis=0))
+    nudge, identity = 0.01 * np.sqrt(tolerance), np.eye(len(NAMES))[free]
+    for _ in range(rounds):
+        if not len(rows := np.flatnonzero(active)):
+            break
+        here, lower, upper = points[rows], low[rows], high[rows]
+        nudged = problem.residuals(here[:, None] + nudge * identity, target[rows, None], tolerance)
+        slopes = np.nan_to_num(nudged - residuals[rows, None]) / nudge  # [start, parameter, year]
+        gradient = np.einsum("spy,sy->sp", slopes, residuals[rows])
+        moves = np.where(gradient > 0, (here > lower)[:, free], (here < upper)[:, free])  # not against a bound
+        slopes *= moves[:, :, None]
+        curvature = slopes @ slopes.transpose(0, 2, 1)
+
+        # Three dampings are tried side by side, which saves rounds and so finite differences.
+        dampings = damping[rows, None] * np.array([0.1, 1, 10])
+        ridge = dampings + 1e-13 * np.trace(curvature, axis1=1, axis2=2)[:, None]
+        systems = curvature[:, None] + ridge[:, :, None, None] * np.eye(len(free))
+        steps = np.linalg.solve(systems, -(gradient * moves)[:, None, :, None])[..., 0]
+        trials = np.clip(here[:, None] + steps @ identity, lower[:, None], upper[:, None])
+        tried = problem.residuals(trials, target[rows, None], tolerance)
+        tried_costs = np.nan_to_num((tried**2).sum(axis=2), nan=np.inf)
+        best = np.arange(len(rows)), tried_costs.argmin(axis=1)
+
+        better = tried_costs[best] < costs[rows]
+        damping[rows] = np.where(better, np.maximum(dampings[best], 1e-9), 300 * damping[rows])
+        active[rows] = np.where(better, tried_costs[best] < costs[rows] * (1 - gain), damping[rows] < 1e8)
+        won = rows[better]
+        points[won], residuals[won], costs[won] = (
+            trials[best][better],
+            tried[best][better],
+            tried_costs[best][better],
+        )
+    return points, costs, ~active & np.isfinite(costs)

@@ -1,0 +1,127 @@
+"""The pipeline: plan the runs, execute those that are not cached, render, and publish."""
+
+import json
+import os
+import shutil
+import sys
+import time
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from pathlib import Path
+from typing import Any
+
+import nbformat
+
+from capelin_lib.publish import cells, reference, results, settings
+from capelin_lib.publish.execute import Kernels
+from capelin_lib.publish.jobs import Job, digest, files_digest
+from capelin_lib.publish.output import Output
+from capelin_lib.publish.project import RESULTS_PARAMETER, Chapter, Project
+from capelin_lib.publish.render import render
+
+
+def build(
+    project: Project, chapter: Chapter | None, given: Mapping[str, Any], out: Path, workers: int | None = None
+) -> list[Path]:
+    """Publish one chapter, or the whole book if it is None. Return the files for a reader to open."""
+    chapters = [chapter] if chapter else project.book_chapters()
+    variants = settings.variants(project, chapters, given)
+    plans = [_plan(chapters, variant) for variant in variants]
+    jobs = {job.fingerprint: job for plan in plans for job in plan}
+    sources = files_digest(project.root, [project.root / name for name in project.files("book")])
+    stamp = digest([sources, [variant.folder for variant in variants], list(jobs)])
+    output = Output(out, chapter.name if chapter else "book")
+    # Every input is checked before the first kernel starts, and before the output folder exists.
+    pending = {key: cells.to_run(job) for key, job in jobs.items() if not (output.cache / key).is_dir()}
+    workers = workers or _cores()
+
+    with output.claimed():
+        if output.is_current(stamp):
+            _tell("Nothing has changed.")
+        else:
+            for key in jobs.keys() - pending.keys():
+                _tell(f"{jobs[key].label}: unchanged")
+            _execute([(jobs[key], notebook) for key, notebook in pending.items()], output, workers)
+            _tell("Rendering the pages")
+            staged = output.scratch / "staged"
+            with ThreadPoolExecutor(workers) as pool:
+                folders = [staged / variant.folder for variant in variants]
+                list(pool.map(lambda plan, to: _assemble(project, plan, output, to, not chapter), plans, folders))
+            if len(variants) > 1:
+                results.combine(variants, staged)
+            output.publish(staged, stamp)
+            for entry in output.cache.iterdir():
+                if entry.name not in jobs:
+                    shutil.rmtree(entry)
+    page = f"{chapter.name if chapter else 'index'}.html"
+    combined = [out / "combined.csv"] if len(variants) > 1 and (out / "combined.csv").is_file() else []
+    return [out / variant.folder / "html" / page for variant in variants] + combined
+
+
+def _plan(chapters: Sequence[Chapter], variant: settings.Variant) -> list[Job]:
+    def job(chapter: Chapter, after: tuple[Job, ...] = ()) -> Job:
+        label = f"{chapter.name} ({variant.folder})" if variant.folder else chapter.name
+        return Job.prepare(chapter, variant.given[chapter.name], after=after, label=label)
+
+    first = {chapter.name: job(chapter) for chapter in chapters if not chapter.summarises}
+    return [first.get(chapter.name) or job(chapter, tuple(first.values())) for chapter in chapters]
+
+
+def _execute(pending: Sequence[tuple[Job, Any]], output: Output, workers: int) -> None:
+    kernels = Kernels()
+
+    def run(job: Job, notebook: Any) -> None:
+        started = time.monotonic()
+        folder = output.scratch / job.fingerprint
+        (folder / "results").mkdir(parents=True)
+        given = dict(job.given)
+        if job.after:
+            given[RESULTS_PARAMETER] = str(output.scratch / f"{job.fingerprint}-reads")
+            results.gather(_results(job.after, output), Path(given[RESULTS_PARAMETER]))
+        executed = kernels.run(
+            job.label, notebook, given, folder / "results", lambda at: _tell(f"{job.label}: {at}")
+        )
+        for cell in executed.cells:
+            if job.after and "injected-parameters" in cells.tags(cell):  # name the folder as it will be published
+                lines = [line for line in cell.source.splitlines() if not line.startswith(RESULTS_PARAMETER)]
+                cell.source = "\n".join([*lines, f'{RESULTS_PARAMETER} = "../results"'])
+        nbformat.write(executed, folder / "notebook.ipynb")
+        record = json.dumps(job.record, indent=2, ensure_ascii=False)
+        (folder / "results" / "run.json").write_text(f"{record}\n", encoding="utf-8")
+        folder.rename(output.cache / job.fingerprint)  # so the cache holds whole runs or nothing
+        _tell(f"{job.label}: done in {time.monotonic() - started:.0f} s")
+
+    # The longest notebooks start first, so that no core idles at the end.
+    ordered = sorted(pending, key=lambda item: -len(item[0].chapter.text))
+    with ThreadPoolExecutor(workers) as pool:
+        try:
+            for summaries in (False, True):
+                wave = [pool.submit(run, *item) for item in ordered if bool(item[0].after) == summaries]
+                for future in as_completed(wave):
+                    future.result()
+        except BaseException:
+            pool.shutdown(wait=False, cancel_futures=True)
+            kernels.stop()
+            raise
+
+
+def _assemble(project: Project, plan: Sequence[Job], output: Output, target: Path, whole_book: bool) -> None:
+    results.gather(_results(plan, output), target / "results")
+    notebooks = {job.chapter.name: output.cache / job.fingerprint / "notebook.ipynb" for job in plan}
+    (target / "notebooks").mkdir()
+    for name, path in notebooks.items():
+        shutil.copyfile(path, target / "notebooks" / f"{name}.ipynb")
+    generated = reference.pages(plan) if whole_book else None
+    render(project, notebooks, generated, output.scratch / f"render-{target.name}", target / "html")
+
+
+def _results(jobs: Sequence[Job], output: Output) -> dict[str, Path]:
+    return {job.chapter.name: output.cache / job.fingerprint / "results" for job in jobs}
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _tell(message: str) -> None:
+    sys.stderr.write(f"{message}\n")

@@ -1,0 +1,113 @@
+"""The ``capelin`` command. Each subcommand imports only what it needs, so that the small ones start quickly."""
+
+import argparse
+import signal
+import sys
+from collections.abc import Sequence
+from importlib import metadata
+from pathlib import Path
+
+from capelin_lib.errors import InputError, require
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = _parser().parse_args(arguments)
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as for Ctrl-C
+    try:
+        options.command(options)
+    except BrokenPipeError:  # as in `capelin check FILE | head`
+        return 0
+    except (InputError, OSError) as error:
+        print(f"capelin: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("capelin: interrupted. Earlier results are as they were.", file=sys.stderr)
+        return 130
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="capelin", description="Build the capelin book, or rerun a chapter.")
+    parser.add_argument("--version", action="version", version=metadata.version("capelin-lib"))
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    build = commands.add_parser("build", help="run every notebook and write the book")
+    build.set_defaults(command=_publish, chapter=None, parameter=[])
+    run = commands.add_parser("run", help="run one chapter: notebook, page and tables")
+    run.set_defaults(command=_publish)
+    run.add_argument("chapter", metavar="CHAPTER", help="a notebook's name, such as dde_delay")
+    run.add_argument(
+        "-p",
+        "--parameter",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("NAME", "VALUE"),
+        help="set a parameter",
+    )
+    for command in (build, run):
+        command.add_argument("-f", "--params", type=Path, metavar="FILE", help="a YAML file of parameters")
+        command.add_argument("--data", choices=["auto", "survey", "simulated"], help="which data (default: auto)")
+        command.add_argument("--out", type=Path, metavar="DIR", help="where to write html, notebooks and results")
+        command.add_argument("-j", "--jobs", type=int, metavar="N", help="notebooks at once (default: all cores)")
+
+    init = commands.add_parser("init", help="make an editable copy of the notebooks and the book")
+    init.set_defaults(command=_init)
+    init.add_argument("folder", type=Path, metavar="DIR")
+
+    commands.add_parser("data", help="download, verify and list the sources").set_defaults(command=_data)
+
+    check = commands.add_parser("check", help="print a table as tidy CSV, as the notebooks would see it")
+    check.set_defaults(command=_check)
+    check.add_argument("file", type=Path, metavar="FILE")
+    check.add_argument("--sheet", metavar="NAME", help="the sheet, if several hold a table")
+    check.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, . or ,")
+    return parser
+
+
+def _publish(options: argparse.Namespace) -> None:
+    from capelin_lib.publish import settings
+    from capelin_lib.publish.build import build
+    from capelin_lib.publish.project import Project
+
+    require(options.jobs is None or options.jobs > 0, "--jobs must be at least 1.")
+    project = Project.find()
+    chapter = project.chapter(options.chapter) if options.chapter else None
+    given = settings.read(options.params) if options.params else {}
+    flags = ({"data_mode": options.data} if options.data else {}) | dict(options.parameter)
+    for name, value in given.items():  # the command line has the last word
+        if isinstance(value, dict):
+            given[name] = {key: item for key, item in value.items() if key not in flags}
+    if chapter:
+        default = Path("capelin-out", chapter.name)
+    else:
+        default = Path("book", "_build") if project.root == Path.cwd() else Path("capelin-out", "book")
+    for path in build(project, chapter, given | flags, options.out or default, options.jobs):
+        print(path)
+
+
+def _init(options: argparse.Namespace) -> None:
+    from capelin_lib.publish.project import init
+
+    written, kept = init(options.folder.expanduser())
+    print(f"Wrote {len(written)} files to {options.folder}, and left alone {len(kept)} that were there.")
+    print("In that folder, `capelin build` and `capelin run` use your copies.")
+
+
+def _data(_: argparse.Namespace) -> None:
+    from capelin_lib.data import sources
+
+    print(f"Verified in {sources.fetch()}:")
+    for source in sources.registry():
+        print(f"  {source.file:<32}{source.years}  {source.content}. Credit: {source.credit}.")
+
+
+def _check(options: argparse.Namespace) -> None:
+    from capelin_lib._csv import to_csv
+    from capelin_lib.data.tables import read_any
+
+    table = read_any(options.file, sheet=options.sheet, decimal=options.decimal)
+    sys.stdout.buffer.write(to_csv(table).encode())
+    sys.stdout.flush()

@@ -1,0 +1,116 @@
+"""Running notebooks with Papermill, each in a kernel of this Python that cannot outlive the command."""
+
+import contextlib
+import logging
+import os
+import re
+import sys
+import tempfile
+import threading
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import papermill
+from jupyter_client.kernelspec import KernelSpec
+from jupyter_client.manager import AsyncKernelManager
+from nbclient.exceptions import CellTimeoutError, DeadKernelError
+
+from capelin_lib.errors import InputError
+from capelin_lib.publish import cells
+
+CELL_TIMEOUT_SECONDS = 900
+# One thread each: chapters run side by side, and sums must not depend on the number of cores.
+THREADS = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+class Kernels:
+    """Runs notebooks from any number of threads, and can stop them all at once."""
+
+    def __init__(self) -> None:
+        self._stopped = threading.Event()
+        self._managers: list[AsyncKernelManager] = []
+        for name in ("papermill", "traitlets"):  # we report failures ourselves
+            logging.getLogger(name).setLevel(logging.CRITICAL)
+
+    def stop(self) -> None:
+        self._stopped.set()
+        for manager in self._managers:
+            if process := getattr(manager.provisioner, "process", None):
+                process.kill()
+
+    def run(
+        self, name: str, notebook: Any, given: Mapping[str, Any], results: Path, report: Callable[[str], None]
+    ) -> Any:
+        """Execute a notebook, which saves its tables in ``results``. ``report`` hears of each section."""
+        section = "the start"
+
+        def entering(cell: Any, **_: Any) -> None:
+            nonlocal section
+            if self._stopped.is_set():
+                raise DeadKernelError("stopped")
+            if cell.cell_type == "markdown" and (headings := re.findall(r"^#+ (.+)", cell.source, re.M)):
+                section = headings[-1]
+                report(section)
+
+        with tempfile.TemporaryDirectory() as scratch:
+            source = Path(scratch, "source.ipynb")
+            cells.normalise(notebook)
+            nbformat.write(notebook, source)
+            try:
+                executed = papermill.execute_notebook(
+                    source,
+                    None,
+                    parameters=dict(given),
+                    kernel_name="python3",
+                    kernel_manager_class=self._manager(Path(scratch), results),
+                    execution_timeout=CELL_TIMEOUT_SECONDS,
+                    start_timeout=120,
+                    progress_bar=False,
+                    request_save_on_cell_execute=False,
+                    shutdown_kernel="immediate",
+                    on_cell_start=entering,
+                )
+            except papermill.PapermillExecutionError as error:
+                if error.ename == InputError.__name__:
+                    raise InputError(f"{name}, under “{section}”: {error.evalue}") from None
+                code = "".join(f"\n    {line}" for line in error.source.splitlines()[:12])
+                cause = f"{error.ename}: {error.evalue}\nThe cell begins:{code}"
+            except CellTimeoutError:
+                cause = f"a cell ran for more than {CELL_TIMEOUT_SECONDS} s."
+            except DeadKernelError:
+                cause = "the kernel died, perhaps for want of memory."
+            else:
+                if not any(o.output_type == "error" for c in executed.cells for o in c.get("outputs", [])):
+                    cells.normalise(executed)
+                    return executed
+                cause = "a cell called exit, which would leave the rest of the page unrun."  # Papermill allows it
+        raise InputError(f"{name} failed under “{section}”: {cause}")
+
+    def _manager(self, scratch: Path, results: Path) -> type[AsyncKernelManager]:
+        managers = self._managers
+        environment = {key: value for key, value in os.environ.items() if key != "MPLBACKEND"}
+        environment |= THREADS | {"CAPELIN_RESULTS": str(results), "IPYTHONDIR": str(scratch / "ipython")}
+        command = [sys.executable, "-P", "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+        command += ["--HistoryManager.enabled=False", "--InteractiveShellApp.ignore_cwd=True"]
+
+        class Manager(AsyncKernelManager):
+            def __init__(self, **options: Any) -> None:
+                super().__init__(**options, connection_file=str(scratch / "kernel.json"))
+                if os.name == "posix" and len(bytes(scratch)) < 90:  # no ports to race for; socket names are short
+                    self.transport, self.ip = "ipc", str(scratch / "k")
+                managers.append(self)
+
+            @property
+            def kernel_spec(self) -> KernelSpec:  # whatever else this user has registered as python3
+                return KernelSpec(argv=command, language="python")
+
+            async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+                await super().start_kernel(**options, env=environment)
+
+            async def cleanup_resources(self, restart: bool = False) -> None:  # type: ignore[override]
+                with contextlib.suppress(FileNotFoundError):
+                    await super().cleanup_resources(restart)
+
+        return Manager

@@ -1,0 +1,95 @@
+"""One run of one notebook: what goes into it, and a fingerprint that changes whenever that does."""
+
+import hashlib
+import json
+import platform
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache, cached_property
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from capelin_lib._paths import PACKAGE, PROJECT
+from capelin_lib.data import sources
+from capelin_lib.errors import require
+from capelin_lib.publish import parameters
+from capelin_lib.publish.project import Chapter
+
+FORMAT = 1  # of run.json and the tables beside it
+
+
+@dataclass(frozen=True)
+class Job:
+    chapter: Chapter
+    given: Mapping[str, Any]
+    after: tuple["Job", ...] = ()  # the jobs whose results it reads
+    label: str = ""
+
+    @classmethod
+    def prepare(cls, chapter: Chapter, given: Mapping[str, Any], **extra: Any) -> "Job":
+        """Check the parameters, and settle ``auto`` so that the notebook never reaches for the network."""
+        job = cls(chapter, parameters.checked(chapter.name, chapter.parameters, given), **extra)
+        for name, path in job.files.items():
+            require(path.is_file(), f"{chapter.name}: {name} is {str(path)!r}, but there is no such file.")
+        if "data_mode" not in job.values or "data_file" in job.files:
+            return job
+        return cls(chapter, {**job.given, "data_mode": _resolved(job.values["data_mode"])}, **extra)
+
+    @property
+    def values(self) -> dict[str, Any]:
+        return {name: parameter.default for name, parameter in self.chapter.parameters.items()} | dict(self.given)
+
+    @property
+    def files(self) -> dict[str, Path]:
+        """The reader's files, by parameter."""
+        return {k: Path(v).expanduser() for k, v in self.values.items() if k.endswith("_file") and v}
+
+    @cached_property
+    def record(self) -> dict[str, Any]:
+        """What ``run.json`` holds."""
+        inputs = {str(self.values[name]): sources.checksum(path) for name, path in self.files.items()}
+        if self.values.get("data_mode") == "survey" and "data_file" not in self.files:
+            inputs |= {source.file: source.sha256 for source in sources.registry()}
+        return {
+            "format": FORMAT,
+            "chapter": self.chapter.name,
+            "parameters": self.values,
+            "inputs": inputs,
+            "notebook": hashlib.sha256(self.chapter.text.encode()).hexdigest(),
+            "library": library_digest(),
+            "versions": versions(),
+        }
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return digest([self.record, [job.fingerprint for job in self.after]])[:16]
+
+
+def digest(content: Any) -> str:
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+
+
+def files_digest(root: Path, paths: Iterable[Path]) -> str:
+    return digest({path.relative_to(root).as_posix(): sources.checksum(path) for path in paths})
+
+
+@cache
+def library_digest() -> str:
+    """Covers the code, the papers' tables and the recorded scorecard."""
+    code = [*PACKAGE.rglob("*.py"), *PACKAGE.rglob("*.css")]
+    tables = [path for path in (PROJECT / "data").rglob("*") if path.is_file()]
+    return digest([files_digest(PACKAGE, code), files_digest(PROJECT, tables)])
+
+
+@cache
+def versions() -> dict[str, str]:
+    """Python, this package and each package that it requires."""
+    from packaging.requirements import Requirement
+
+    needed = [Requirement(line) for line in metadata.requires("capelin-lib") or []]
+    names = ["capelin-lib", *(requirement.name for requirement in needed if not requirement.marker)]
+    return {"python": platform.python_version()} | {name: metadata.version(name) for name in names}
+
+
+_resolved = cache(sources.resolve)

@@ -1,0 +1,96 @@
+"""The output folder. It changes only once everything has succeeded, and never loses a file of the reader's."""
+
+import contextlib
+import json
+import os
+import shutil
+import signal
+import threading
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from capelin_lib.data.sources import checksum
+from capelin_lib.errors import InputError
+
+
+class Output:
+    """``owner`` is the book, or one chapter: each clears away only what it wrote itself."""
+
+    def __init__(self, folder: Path, owner: str) -> None:
+        self.folder = folder.expanduser().absolute()
+        self._owner = owner
+        self._private = self.folder / ".capelin"
+        self._ledger = self._private / "written.json"
+        self.cache = self._private / "cache" / owner
+        self.scratch = self._private / "scratch"
+
+    @contextlib.contextmanager
+    def claimed(self) -> Iterator[None]:
+        """Keep other commands out, and provide an empty scratch folder."""
+        self.cache.mkdir(parents=True, exist_ok=True)
+        try:
+            lock = FileLock(self._private / "lock").acquire(timeout=0)
+        except Timeout:
+            raise InputError(f"Another capelin command is writing to {self.folder}.") from None
+        with lock:
+            shutil.rmtree(self.scratch, ignore_errors=True)
+            self.scratch.mkdir()
+            try:
+                yield
+            finally:
+                shutil.rmtree(self.scratch, ignore_errors=True)
+
+    def is_current(self, stamp: str) -> bool:
+        """Whether the folder holds, unchanged, what was published under this stamp."""
+        entry = self._entries().get(self._owner, {})
+        return entry.get("stamp") == stamp and all(self._holds(*item) for item in entry["files"].items())
+
+    def publish(self, staged: Path, stamp: str) -> None:
+        """Move a finished tree into place, and remove what this owner wrote before and no longer does."""
+        entries = self._entries()
+        ours = {name for entry in entries.values() for name in entry["files"]}
+        new = {p.relative_to(staged).as_posix(): checksum(p) for p in sorted(staged.rglob("*")) if p.is_file()}
+        for name, sha in new.items():
+            target = self.folder / name
+            blocked = any(parent.is_file() for parent in target.parents)
+            if blocked or (target.exists() and name not in ours and not self._holds(name, sha)):
+                raise InputError(f"{target} would replace a file that capelin did not write. Use another --out.")
+        old = entries.pop(self._owner, {"files": {}})["files"]
+        shared = {name for entry in entries.values() for name in entry["files"]}
+        with _uninterrupted():
+            self._record(entries | {self._owner: {"stamp": "", "files": old | new}})
+            for name in new:
+                (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
+                shutil.move(staged / name, self.folder / name)
+            for name in old.keys() - new.keys() - shared:
+                if self._holds(name, old[name]):  # a file that the reader has since edited is theirs
+                    (self.folder / name).unlink()
+                    with contextlib.suppress(OSError):
+                        os.removedirs((self.folder / name).parent)
+            self._record(entries | {self._owner: {"stamp": stamp, "files": new}})
+
+    def _holds(self, name: str, sha: str) -> bool:
+        return (self.folder / name).is_file() and checksum(self.folder / name) == sha
+
+    def _entries(self) -> dict[str, Any]:
+        return json.loads(self._ledger.read_text(encoding="utf-8")) if self._ledger.is_file() else {}
+
+    def _record(self, entries: dict[str, Any]) -> None:
+        draft = self.scratch / self._ledger.name
+        draft.write_text(json.dumps(entries), encoding="utf-8")
+        draft.replace(self._ledger)
+
+
+@contextlib.contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Ignore Ctrl-C for the moment that it takes to move the files."""
+    signals = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
+    handlers = {number: signal.signal(number, signal.SIG_IGN) for number in signals}
+    try:
+        yield
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)

@@ -1,0 +1,102 @@
+"""The notebooks and book sources to work from: the current folder's, or those that came with the package."""
+
+import shutil
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import jupytext
+import yaml
+
+from capelin_lib._paths import PROJECT
+from capelin_lib.errors import InputError
+from capelin_lib.publish import parameters
+
+RESULTS_PARAMETER = "results_folder"  # a notebook with this parameter reads the others' results
+
+
+@dataclass(frozen=True)
+class Chapter:
+    path: Path
+
+    @property
+    def name(self) -> str:
+        return self.path.stem
+
+    @cached_property
+    def text(self) -> str:
+        return self.path.read_text(encoding="utf-8")
+
+    def notebook(self) -> Any:
+        return jupytext.reads(self.text, fmt="py:percent")
+
+    @cached_property
+    def parameters(self) -> dict[str, parameters.Parameter]:
+        cells = [cell for cell in self.notebook().cells if "parameters" in cell.metadata.get("tags", [])]
+        try:
+            if len(cells) != 1:
+                raise InputError("exactly one cell must be tagged `parameters`.")
+            return parameters.declared(cells[0].source)
+        except (InputError, SyntaxError) as error:
+            raise InputError(f"{self.path}: {error}") from None
+
+    @property
+    def summarises(self) -> bool:
+        return RESULTS_PARAMETER in self.parameters
+
+
+@dataclass(frozen=True)
+class Project:
+    root: Path
+
+    @classmethod
+    def find(cls) -> "Project":
+        here = Path.cwd()
+        editable = (here / "notebooks").is_dir() and (here / "book" / "_toc.yml").is_file()
+        return cls(here if editable else PROJECT)
+
+    @cached_property
+    def chapters(self) -> dict[str, Chapter]:
+        return {path.stem: Chapter(path) for path in sorted((self.root / "notebooks").glob("*.py"))}
+
+    def chapter(self, name: str) -> Chapter:
+        if Path(name).stem not in self.chapters:
+            raise InputError(f"There is no chapter {name!r}. Choose from: {', '.join(self.chapters)}.")
+        return self.chapters[Path(name).stem]
+
+    def book_chapters(self) -> list[Chapter]:
+        """The notebooks that the table of contents lists, in its order."""
+        try:
+            contents = yaml.safe_load((self.root / "book" / "_toc.yml").read_text(encoding="utf-8"))
+        except yaml.YAMLError as error:
+            raise InputError(f"book/_toc.yml is not valid YAML: {error}") from None
+        return [self.chapters[name] for name in _pages(contents) if name in self.chapters]
+
+    def files(self, folder: str) -> list[Path]:
+        """The source files under a folder, relative to the root."""
+        names = (path.relative_to(self.root) for path in (self.root / folder).rglob("*") if path.is_file())
+        return sorted(n for n in names if not any(p in ("_build", "__pycache__") or p[0] == "." for p in n.parts))
+
+
+def _pages(entry: Any) -> list[str]:
+    if isinstance(entry, list):
+        return [page for item in entry for page in _pages(item)]
+    if not isinstance(entry, dict):
+        return []
+    return [Path(entry[key]).stem for key in ("root", "file") if key in entry] + _pages(list(entry.values()))
+
+
+def init(target: Path) -> tuple[list[Path], list[Path]]:
+    """Copy the notebooks and the book to a folder. Return the files written, and those that were there."""
+    bundled = Project(PROJECT)
+    written, kept = [], []
+    for name in bundled.files("notebooks") + bundled.files("book"):
+        copy = target / name
+        if copy.exists() or copy.is_symlink():
+            kept.append(name)
+            continue
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(bundled.root / name, copy)
+        written.append(name)
+    return written, kept

@@ -1,0 +1,66 @@
+"""The two reference pages that are written at build time: every parameter, and this build's provenance."""
+
+import json
+from collections.abc import Iterable, Sequence
+
+from capelin_lib.page.words import literal
+from capelin_lib.publish.jobs import Job, library_digest, versions
+from capelin_lib.publish.project import RESULTS_PARAMETER
+
+
+def pages(jobs: Sequence[Job]) -> dict[str, str]:
+    return {"parameters.md": _parameters(jobs), "provenance.md": _provenance(jobs)}
+
+
+def _parameters(jobs: Sequence[Job]) -> str:
+    parts = [
+        "# Notebook parameters",
+        "Set one with `capelin run CHAPTER -p NAME VALUE`, in a [parameter file](commands.md#parameter-files), or "
+        "in the notebook's own parameters cell. Write a list as `6.2,18.6`, and `none` for no value.",
+    ]
+    for job in sorted(jobs, key=lambda job: job.chapter.summarises):
+        rows = [
+            (f"`{p.name}`", f"`{json.dumps(p.default, ensure_ascii=False)}`".replace("null", "none"),
+             f"{literal(p.explanation)} *Takes {p.expects}.*")
+            for p in job.chapter.parameters.values()
+        ]  # fmt: skip
+        parts += [
+            f"## [{job.chapter.name}]({job.chapter.name}.ipynb)",
+            _table(["Name", "Default", "Meaning"], rows),
+        ]
+    return "\n\n".join(parts) + "\n"
+
+
+def _provenance(jobs: Sequence[Job]) -> str:
+    def changed(job: Job) -> str:
+        given = {k: v for k, v in job.given.items() if k not in ("data_mode", "seed", RESULTS_PARAMETER)}
+        return ", ".join(literal(f"{name} = {value}") for name, value in given.items()) or "none"
+
+    runs = [
+        (
+            f"`{job.chapter.name}`",
+            "your own" if job.files else job.values.get("data_mode", "–"),
+            job.values.get("seed", "–"),
+            changed(job),
+        )
+        for job in jobs
+    ]
+    inputs = {name: sha for job in jobs for name, sha in job.record["inputs"].items()}
+    checksums = _table(["File", "SHA-256"], [(literal(name), f"`{sha}`") for name, sha in inputs.items()])
+    parts = [
+        "# This build",
+        "What went into the pages that you are reading. Each chapter's `run.json`, in the results folder beside "
+        "the book, holds the same record with every parameter.",
+        "## Data and seeds",
+        _table(["Notebook", "Data", "Seed", "Other parameters changed"], runs),
+        "## Input checksums",
+        checksums if inputs else "No data file was read: this build ran on **simulated data**.",
+        "## Versions",
+        f"The library's code and tables have the SHA-256 digest `{library_digest()}`.",
+        _table(["Package", "Version"], versions().items()),
+    ]
+    return "\n\n".join(parts) + "\n"
+
+
+def _table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    return "\n".join("| " + " | ".join(map(str, row)) + " |" for row in [header, ["---"] * len(header), *rows])

@@ -1,0 +1,59 @@
+"""From executed notebooks to HTML, with Jupyter Book in its strict mode."""
+
+import re
+import shutil
+import subprocess
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+
+import nbformat
+import yaml
+
+from capelin_lib._paths import PACKAGE
+from capelin_lib.errors import InputError
+from capelin_lib.publish import cells
+from capelin_lib.publish.project import Project
+
+JUPYTER_BOOK = [sys.executable, "-P", "-c", "from jupyter_book.cli.main import main; main()"]
+
+
+def render(
+    project: Project,
+    notebooks: Mapping[str, Path],
+    generated: Mapping[str, str] | None,
+    work: Path,
+    target: Path,
+) -> None:
+    """Write HTML to ``target``: the whole book with its ``generated`` pages, or one notebook if they are None."""
+    for name in project.files("book"):
+        if generated is not None or name.suffix != ".md":
+            copy = work / name.relative_to("book")
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(project.root / name, copy)
+    (work / "_static").mkdir(exist_ok=True)
+    shutil.copyfile(PACKAGE / "page" / "page.css", work / "_static" / "page.css")
+    if generated is None:
+        _stand_alone(work, next(iter(notebooks)))
+    for page, text in (generated or {}).items():
+        (work / page).write_text(text, encoding="utf-8")
+    pages = {*notebooks, *(path.stem for path in work.glob("*.md"))}
+    for page, path in notebooks.items():
+        notebook = nbformat.read(path, as_version=4)
+        cells.to_page(notebook, pages)
+        nbformat.write(notebook, work / f"{page}.ipynb")
+
+    command = [*JUPYTER_BOOK, "build", "-q", "-W", "-n", "--keep-going", "."]
+    done = subprocess.run(command, cwd=work, capture_output=True, encoding="utf-8", errors="replace")
+    if done.returncode:
+        log = re.sub(r"\x1b\[[\d;]*m", "", done.stderr + done.stdout).replace(f"{work}/", "").splitlines()
+        faults = [line for line in log if re.search(r"WARNING|ERROR|CRITICAL", line)] or log[-15:]
+        raise InputError("\n  ".join(["Jupyter Book could not render the pages:", *faults]))
+    shutil.move(work / "_build" / "html", target)
+
+
+def _stand_alone(work: Path, chapter: str) -> None:
+    (work / "_toc.yml").write_text(yaml.safe_dump({"format": "jb-book", "root": chapter}), encoding="utf-8")
+    config = yaml.safe_load((work / "_config.yml").read_text(encoding="utf-8"))
+    config["title"] = chapter  # the book's own title names a stock that may not be the reader's
+    (work / "_config.yml").write_text(yaml.safe_dump(config), encoding="utf-8")
