@@ -3,6 +3,10 @@
 Each accepted step leaves a quartic polynomial. The delayed prey and the output are both read from those, so
 the steps, and with them the answer, do not depend on the output times.
 
+One step is a chain of dependent arithmetic that leaves a processor mostly idle. So models advance in `LANES`
+side by side, each at its own pace: `_plan` and `_conclude` keep one lane's books, and `_attempt` does the
+arithmetic of all lanes in a loop that the compiler vectorises. A single model simply uses one lane.
+
 All compiled code stays in this file, because Numba's cache notices changes only to a function's own file.
 """
 
@@ -13,10 +17,10 @@ from typing import Any
 
 import numba
 import numpy as np
-from numba.cpython.unsafe.tuple import tuple_setitem
 from platformdirs import user_cache_dir
 
-DONE, BLOWN_UP, TOO_MANY_STEPS = range(3)
+LANES = 8
+RUNNING, DONE, BLOWN_UP, TOO_MANY_STEPS = range(4)
 TINY = 1e-290  # near the end of floating point, where relative accuracy is lost
 
 NODES = np.array([0, 1 / 5, 3 / 10, 4 / 5, 8 / 9, 1, 1])
@@ -35,8 +39,16 @@ DENSE = np.array([
     701980252875 / 199316789632, -1453857185 / 822651844, 69997945 / 29380423,
 ])  # fmt: skip
 
-Seven = Any  # a tuple of the seven stages' slopes, which the compiler keeps in registers
-Quartic = tuple[float, float, float, float, float]
+STATE = np.dtype(
+    [(name, "f8", LANES) for name in ("a", "b", "c", "d", "e", "h", "delay")]
+    + [(name, "f8", LANES) for name in ("t", "x", "y", "dx", "dy")]  # the last accepted point, and its slopes
+    + [(name, "f8", LANES) for name in ("dt", "new_x", "new_y", "new_dx", "new_dy", "error")]  # the attempt
+    + [(name, "f8", LANES) for name in ("next_dt", "guess")]  # the next step size; new_y in the last sweep
+    + [("lagged", "f8", (7, LANES))]  # x(t − τ) at each stage
+    + [("bulge", "f8", (2, LANES))]  # the highest term of each species' quartic
+    + [(name, "i8", LANES) for name in ("status", "steps", "oldest", "written", "kinks", "sweeps")]
+)
+START, PER_DT = 5, 6  # a row of the past holds a quartic's five terms, then these
 
 
 def _compiled(function: Callable[..., Any]) -> Any:
@@ -51,117 +63,119 @@ def _compiled(function: Callable[..., Any]) -> Any:
 
 
 @_compiled
-def _value(c: Any, s: float) -> float:
-    """A step's polynomial at the fraction s of the step."""
-    return c[0] + s * (c[1] + (1 - s) * (c[2] + s * (c[3] + (1 - s) * c[4])))
+def _quartic(old: float, new: float, old_slope: float, new_slope: float, bulge: float, dt: float) -> Any:
+    rise = new - old
+    return old, rise, dt * old_slope - rise, 2 * rise - dt * (old_slope + new_slope), bulge
 
 
 @_compiled
-def _mix(weights: np.ndarray, k: Seven, stages: int) -> float:
-    total = weights[0] * k[0]
-    for stage in range(1, stages):
-        total += weights[stage] * k[stage]
+def _value(terms: Any, s: float) -> float:
+    """A step's quartic at the fraction s of the step."""
+    return terms[0] + s * (terms[1] + (1 - s) * (terms[2] + s * (terms[3] + (1 - s) * terms[4])))
+
+
+@_compiled
+def _mix(weights: np.ndarray, slopes: Any, stages: int) -> float:
+    total = 0.0
+    for stage in range(stages):
+        total += weights[stage] * slopes[stage]
     return total
 
 
 @_compiled
-def _quartic(old: float, new: float, k: Seven, dt: float) -> Quartic:
-    rise = new - old
-    return old, rise, dt * k[0] - rise, 2 * rise - dt * (k[0] + k[6]), dt * _mix(DENSE, k, 7)
+def _slopes(s: Any, i: int, x: float, y: float, food: float) -> tuple[float, float]:
+    """The model."""
+    return x * (s.a[i] - s.b[i] * y - s.e[i] * x), y * (s.d[i] * food - s.c[i] - s.h[i] * y)
 
 
 @_compiled
-def _step(
-    rates: Any, x: float, y: float, dx: float, dy: float, dt: float, lagged: np.ndarray, delayed: bool
-) -> Any:
-    """One Runge–Kutta step from (x, y) with slopes (dx, dy): the new point, and the slopes of all stages."""
-    a, b, c, d, e, h = rates
-    kx, ky = (dx, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0), (dy, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    for stage in range(1, 7):
-        u, v = x + dt * _mix(WEIGHTS[stage], kx, stage), y + dt * _mix(WEIGHTS[stage], ky, stage)
-        food = lagged[stage] if delayed else u
-        kx = tuple_setitem(kx, stage, u * (a - b * v - e * u))
-        ky = tuple_setitem(ky, stage, v * (d * food - c - h * v))
-    return u, v, kx, ky
+def _begin(s: Any, i: int, model: np.ndarray, past: np.ndarray) -> None:
+    s.a[i], s.b[i], s.c[i], s.d[i], s.e[i], s.h[i], s.x[i], s.y[i], s.delay[i] = model
+    s.dx[i], s.dy[i] = _slopes(s, i, s.x[i], s.y[i], s.x[i])
+    s.t[i], s.next_dt[i], s.status[i] = 0.0, 0.02, RUNNING
+    s.steps[i] = s.oldest[i] = s.written[i] = s.kinks[i] = s.sweeps[i] = 0
+    past[i, 0] = 0.0
+    past[i, 0, 0] = s.x[i]  # before the start, the prey is constant
 
 
 @_compiled
-def _look_back(past: np.ndarray, first: int, last: int, start: float, dt: float, lagged: np.ndarray) -> None:
-    """The prey at each stage of a step that began at ``start``, from rows ``first`` to ``last`` of the past."""
-    row = first
-    for stage in range(1, 7):
-        t = start + NODES[stage] * dt
-        while row < last and past[row + 1, 5] <= t:
-            row += 1
-        lagged[stage] = _value(past[row], (t - past[row, 5]) * past[row, 6])
-
-
-@_compiled
-def _store(past: np.ndarray, row: int, prey: Quartic, start: float, dt: float) -> None:
-    for power in range(5):
-        past[row, power] = prey[power]
-    past[row, 5], past[row, 6] = start, 1 / dt
-
-
-@_compiled
-def _solve(
-    model: np.ndarray, times: np.ndarray, tolerance: float, past: np.ndarray, lagged: np.ndarray, out: np.ndarray
-) -> tuple[int, float]:
-    """Fill ``out[time, species]``. Return how it ended, and when."""
-    rates = a, b, c, d, e, h = model[0], model[1], model[2], model[3], model[4], model[5]
-    x, y, delay = model[6], model[7], model[8]
-    dx, dy = x * (a - b * y - e * x), y * (d * x - c - h * y)
-    _store(past, 0, (x, 0.0, 0.0, 0.0, 0.0), -delay, 1.0)  # before the start, prey is constant
-    t, dt, steps, first, written, kinks = 0.0, 0.02, 0, 0, 0, 1
-    while written < len(times):
-        if steps + 2 > len(past):
-            return TOO_MANY_STEPS, t
-        if dt < 1e-12 * (1 + t):
-            return BLOWN_UP, t
-        wanted = dt
-        if delay < dt < 2 * delay:  # a little shorter, and the step needs no iteration
+def _plan(s: Any, i: int, past: np.ndarray) -> None:
+    """Choose the step, and look up the delayed prey at its stages."""
+    t, dt, delay = s.t[i], s.next_dt[i], s.delay[i]
+    if delay > 0:
+        if delay < dt < 2 * delay:  # a little shorter, and the step needs no second sweep
             dt = delay
         # The prey's slope jumps at the start. That echoes at τ, 2τ and 3τ, and no step may straddle those.
-        on_kink = delay > 1e-10 and kinks <= 3 and t + 1.01 * dt >= kinks * delay
-        if on_kink:
-            dt = kinks * delay - t
-        while first < steps and past[first + 1, 5] <= t - delay:
-            first += 1
+        s.kinks[i] += s.kinks[i] < 3 and t >= (s.kinks[i] + 1) * delay - 1e-11 * (1 + t)
+        if s.kinks[i] < 3 and delay > 1e-9:
+            dt = min(dt, (s.kinks[i] + 1) * delay - t)
+        # A step longer than the delay needs its own prey: from the last step's quartic, then from its own.
+        row, newest = s.oldest[i], s.steps[i] + (s.sweeps[i] > 0)
+        for stage in range(7):
+            when = t - delay + NODES[stage] * dt
+            while row < newest and past[i, row + 1, START] <= when:
+                row += 1
+            terms = past[i, row, 0], past[i, row, 1], past[i, row, 2], past[i, row, 3], past[i, row, 4]
+            s.lagged[stage, i] = _value(terms, (when - past[i, row, START]) * past[i, row, PER_DT])
+            if stage == 0:
+                s.oldest[i] = min(row, s.steps[i])
+    s.dt[i] = dt
 
-        # A step longer than the delay needs its own prey: guess it from the last step, and iterate.
-        guess = np.inf
-        for sweep in range(6):
-            if delay > 0:
-                _look_back(past, first, steps + (sweep > 0), t - delay, dt, lagged)
-            u, v, kx, ky = _step(rates, x, y, dx, dy, dt, lagged, delay > 0)
-            prey = _quartic(x, u, kx, dt)
-            if delay > 0:
-                _store(past, steps + 1, prey, t, dt)
-            settled = not 0 < delay < dt or abs(v - guess) <= 2 * tolerance * abs(v)
-            if settled:
-                break
-            guess = v
 
-        error = dt / tolerance * (abs(_mix(ERROR, kx, 7)) / (x + TINY) + abs(_mix(ERROR, ky, 7)) / (y + TINY))
-        accepted = error <= 1 and settled
-        if accepted:
-            while written < len(times) and times[written] <= t + dt:
-                fraction = (times[written] - t) / dt
-                out[written, 0] = _value(prey, fraction)
-                out[written, 1] = _value(_quartic(y, v, ky, dt), fraction)
-                written += 1
-            t, x, y, dx, dy, steps, kinks = t + dt, u, v, kx[6], ky[6], steps + 1, kinks + on_kink
-            revives = (0 < x < TINY and dx > 0) or (0 < y < TINY and dy > 0)
-            if revives or max(x, y) > 1 / TINY:
-                return BLOWN_UP, t
-        if accepted and on_kink:
-            dt = wanted
-        elif settled and error < 1e3:
-            root = np.sqrt(np.sqrt(error + 1e-3))  # the next step is dt × error^(−1/4), with a margin
-            dt *= 0.85 / root
-        else:
-            dt *= 0.2
-    return DONE, t
+@_compiled
+def _stage(s: Any, i: int, stage: int, kx: Any, ky: Any) -> Any:
+    x = s.x[i] + s.dt[i] * _mix(WEIGHTS[stage], kx, stage)
+    y = s.y[i] + s.dt[i] * _mix(WEIGHTS[stage], ky, stage)
+    lagged = s.lagged[stage, i]
+    dx, dy = _slopes(s, i, x, y, lagged if s.delay[i] > 0 else x)
+    return x, y, kx + (dx,), ky + (dy,)
+
+
+@_compiled
+def _attempt(s: Any, tolerance: float) -> None:
+    """One Runge–Kutta step in every lane. The stages are written out so that the slopes stay in registers."""
+    for i in range(LANES):
+        _, _, kx1, ky1 = _stage(s, i, 1, (s.dx[i],), (s.dy[i],))
+        _, _, kx2, ky2 = _stage(s, i, 2, kx1, ky1)
+        _, _, kx3, ky3 = _stage(s, i, 3, kx2, ky2)
+        _, _, kx4, ky4 = _stage(s, i, 4, kx3, ky3)
+        _, _, kx5, ky5 = _stage(s, i, 5, kx4, ky4)
+        s.new_x[i], s.new_y[i], kx, ky = _stage(s, i, 6, kx5, ky5)
+        s.new_dx[i], s.new_dy[i] = kx[6], ky[6]
+        s.bulge[0, i], s.bulge[1, i] = s.dt[i] * _mix(DENSE, kx, 7), s.dt[i] * _mix(DENSE, ky, 7)
+        relative = abs(_mix(ERROR, kx, 7)) / (s.x[i] + TINY) + abs(_mix(ERROR, ky, 7)) / (s.y[i] + TINY)
+        s.error[i] = relative * s.dt[i] / tolerance
+        s.next_dt[i] = s.dt[i] * (0.85 / np.sqrt(np.sqrt(s.error[i] + 1e-3)) if s.error[i] < 1e3 else 0.2)
+
+
+@_compiled
+def _conclude(s: Any, i: int, times: np.ndarray, tolerance: float, past: np.ndarray, out: np.ndarray) -> None:
+    """Accept the attempt and write the output within it, or arrange another."""
+    t, dt, x, y, row = s.t[i], s.dt[i], s.new_x[i], s.new_y[i], s.steps[i] + 1
+    prey = _quartic(s.x[i], x, s.dx[i], s.new_dx[i], s.bulge[0, i], dt)
+    if s.delay[i] > 0:
+        for term in range(5):
+            past[i, row, term] = prey[term]
+        past[i, row, START], past[i, row, PER_DT] = t, 1 / dt
+        if dt > s.delay[i] and not (s.sweeps[i] and abs(y - s.guess[i]) <= 2 * tolerance * y):
+            s.sweeps[i] = (s.sweeps[i] + 1) % 6  # sweep again until the result settles, or halve the step
+            s.guess[i], s.next_dt[i] = y, dt if s.sweeps[i] else dt / 2
+            return
+        s.sweeps[i] = 0
+    if s.error[i] <= 1:
+        while s.written[i] < len(times) and times[s.written[i]] <= t + dt:
+            fraction = (times[s.written[i]] - t) / dt
+            predator = _quartic(s.y[i], y, s.dy[i], s.new_dy[i], s.bulge[1, i], dt)
+            out[i, s.written[i], 0], out[i, s.written[i], 1] = _value(prey, fraction), _value(predator, fraction)
+            s.written[i] += 1
+        s.t[i], s.x[i], s.y[i], s.dx[i], s.dy[i], s.steps[i] = t + dt, x, y, s.new_dx[i], s.new_dy[i], row
+    revives = (s.x[i] < TINY and s.dx[i] > 0) or (s.y[i] < TINY and s.dy[i] > 0)
+    if s.written[i] == len(times):
+        s.status[i] = DONE
+    elif revives or s.next_dt[i] < 1e-12 * (1 + t):
+        s.status[i] = BLOWN_UP
+    elif row + 1 == past.shape[1]:
+        s.status[i] = TOO_MANY_STEPS
 
 
 @_compiled
@@ -172,8 +186,28 @@ def solve(
 
     ``out[row]`` gets the path, or NaN throughout, and ``ends[row]`` how it ended and when.
     """
-    past, lagged = np.empty((max_steps, 7)), np.empty(7)
-    for row in range(len(models)):
-        ends[row, 0], ends[row, 1] = _solve(models[row], times, tolerance, past, lagged, out[row])
-        if ends[row, 0] != DONE:
-            out[row] = np.nan
+    state = np.zeros(1, STATE)
+    past = np.empty((min(LANES, len(models)), max_steps, 7))
+    for first in range(0, len(models), LANES):
+        lanes = min(LANES, len(models) - first)
+        for i in range(lanes):
+            _begin(state[0], i, models[first + i], past)
+        _advance(state[0], lanes, times, tolerance, past, out[first:])
+        for i in range(lanes):
+            ends[first + i, 0], ends[first + i, 1] = state[0].status[i], state[0].t[i]
+            if state[0].status[i] != DONE:
+                out[first + i] = np.nan
+
+
+@_compiled
+def _advance(s: Any, lanes: int, times: np.ndarray, tolerance: float, past: np.ndarray, out: np.ndarray) -> None:
+    running = lanes
+    while running:
+        for i in range(lanes):
+            if s.status[i] == RUNNING:
+                _plan(s, i, past)
+        _attempt(s, tolerance)
+        for i in range(lanes):
+            if s.status[i] == RUNNING:
+                _conclude(s, i, times, tolerance, past, out)
+                running -= s.status[i] != RUNNING
