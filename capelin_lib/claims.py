@@ -1,6 +1,7 @@
 """A paper's statements set against what we compute, with verdicts that code derives."""
 
 import math
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 import pandas as pd
@@ -8,7 +9,7 @@ import pandas as pd
 from capelin_lib._paths import PROJECT
 from capelin_lib.errors import require
 
-__all__ = ["Claims", "read"]
+__all__ = ["Claims", "read", "rounding_error"]
 
 COLUMNS = ["id", "chapter", "kind", "claim", "published", "computed", "tolerance", "verdict", "data", "note"]
 VERDICTS = ("reproduced", "differs", "not checked")
@@ -122,6 +123,15 @@ class Claims:
         note = " ".join(f"{note} {STAND_IN if data == 'stand-in' else ''}".split())
         row = id, self.chapter, kind, claim, published, computed, tolerance, verdict, data, note
         self._rows[id] = dict(zip(COLUMNS, row, strict=True), section=self._section)
+
+
+def rounding_error(
+    function: Callable[..., float], printed: Mapping[str, float], decimals: Mapping[str, int]
+) -> float:
+    """How far ``function(**printed)`` can move, to first order, when each input is off by half its last digit."""
+    centre = function(**printed)
+    nudged = ({**printed, name: printed[name] + 0.5 * 10.0**-places} for name, places in decimals.items())
+    return sum(abs(function(**inputs) - centre) for inputs in nudged)
 
 
 def read(folder: str | Path = "") -> pd.DataFrame:

@@ -33,7 +33,11 @@ def prepare() -> None:
 
 def _skip_unmet(lines: list[str]) -> list[str]:
     lacking = unmet(_request().get("metadata", {}).get("tags", []), get_ipython().user_ns)
-    return [f"print({f'Left out: this cell needs the {lacking} data.'!r})\n"] if lacking else lines
+    return (
+        [f"print({f'Left out: this cell needs {lacking}, which this run does not have.'!r})\n"]
+        if lacking
+        else lines
+    )
 
 
 def slider(frame: Callable[[Any], str], options: Sequence[tuple[str, Any]], start: int, label: str) -> None:

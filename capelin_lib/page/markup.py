@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 from docutils.nodes import make_id
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogFormatterSciNotation, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogFormatterSciNotation, MaxNLocator, NullFormatter
 
 from capelin_lib.page.words import VERBATIM, number
 from capelin_lib.plots.style import PAPER
@@ -30,6 +30,8 @@ SHOW_FRAME = (
 def png(figure: Figure, *, stamp: str = "", dpi: int = 160) -> bytes:
     """Render a figure, with a stamp such as "SIMULATED DATA" that travels with the picture."""
     for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
+        if axis.get_label_text() == "Year":
+            axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
         # The default labels of a log axis are TeX, which the style switches off.
         if isinstance(axis.get_major_formatter(), LogFormatterSciNotation):
             axis.set_major_formatter(FuncFormatter(_log_label))
@@ -77,9 +79,12 @@ def table(frame: pd.DataFrame, caption: str, digits: int | Mapping[Any, int], fo
     for place, name in enumerate(frame.columns):
         places = digits if isinstance(digits, int) else digits.get(name, 3)
         shown.iloc[:, place] = [_cell(value, places) for value in shown.iloc[:, place]]
+    if shown.index.nlevels > 1:  # outer labels head their rows once, under a single header row
+        shown = shown.reset_index(level=-1, allow_duplicates=True)
+        shown.index = shown.index.astype(object).where(~shown.index.duplicated(), "")
     labelled = not isinstance(frame.index, pd.RangeIndex) or frame.index.name is not None
-    if shown.columns.nlevels == 1 and shown.index.nlevels == 1:  # the index's name goes in the corner cell
-        shown = shown.rename_axis(index=None, columns=frame.index.name or frame.columns.name)
+    if shown.columns.nlevels == 1:
+        shown = shown.rename_axis(index=None, columns=shown.index.name)
     with pd.option_context("display.max_colwidth", None):
         body = shown.to_html(border=0, index=labelled, justify="left")
     body = re.sub(r"<td>([-−+]?[\d.,∞–][\d.,e%+-]*)</td>", r'<td class="number">\1</td>', body)

@@ -15,7 +15,6 @@ from capelin_lib._csv import to_csv
 from capelin_lib.claims import COLUMNS, VERDICTS, Claims
 from capelin_lib.errors import require
 from capelin_lib.page import live, markup
-from capelin_lib.page.words import listed
 
 Item = TypeVar("Item")
 
@@ -114,7 +113,9 @@ class Page:
 
         In JupyterLab this is a live widget. In the book every frame is drawn beforehand, to work offline.
         """
-        options = [(value if isinstance(value, str) else f"{value:.3g}", value) for value in values]
+        options = [
+            (value if isinstance(value, str) else f"{value:.3g}".replace("-", "−"), value) for value in values
+        ]
         caption = self._caption(caption)
 
         def frame(value: Any) -> bytes:
@@ -142,8 +143,11 @@ class Page:
             self.say(f"The paper's {len(rows)} claims are **not checked** here, because {self._unchecked}.")
             return
         counts = rows["verdict"].value_counts()
-        tally = listed(f"{counts[verdict]} *{verdict}*" for verdict in VERDICTS if verdict in counts)
-        self.say(f"The verdicts on the paper's {len(rows)} statements: {tally}.")
+        reproduced, differs, unchecked = (counts.get(verdict, 0) for verdict in VERDICTS)
+        self.say(
+            f"We recorded {len(rows)} statements. Reproduced: {reproduced}. Differ: {differs}. Not checked: "
+            f"{unchecked}. The [scorecard](scorecard.py) explains the verdicts."
+        )
         self.show_claims(rows)
 
     def _banner(self) -> None:

@@ -30,6 +30,11 @@ def number(value: float, digits: int = 3) -> str:
     return f"−{text}" if value < 0 else text
 
 
+def p_value(p: float) -> str:
+    """A p-value as "p = 0.04" or "p < 0.001"."""
+    return "p < 0.001" if p < 0.001 else f"p = {p:.{3 if p < 0.095 else 2}f}"
+
+
 def listed(items: Iterable[object], *, empty: str = "none") -> str:
     """Items as "a, b and c"."""
     words = [str(item) for item in items]

@@ -7,7 +7,7 @@
 """
 
 from capelin_lib.predator_prey.fitting import Fit, evaluate, fit
-from capelin_lib.predator_prey.model import Rates, conditions, equilibrium, jacobian
+from capelin_lib.predator_prey.model import Rates, coexists, conditions, equilibrium, jacobian
 from capelin_lib.predator_prey.solver import simulate, simulate_many
 from capelin_lib.predator_prey.stability import (
     characteristic_roots,
@@ -22,6 +22,7 @@ __all__ = [
     "Rates",
     "bootstrap",
     "characteristic_roots",
+    "coexists",
     "conditions",
     "critical_delay",
     "critical_delays",

@@ -15,7 +15,7 @@ from capelin_lib.predator_prey.search import LOGGED, NAMES, Bounds, Problem, des
 from capelin_lib.predator_prey.solver import simulate
 
 Loss = Literal["squared", "absolute", "log"]
-FINALISTS = 6
+HEATS = ((15, 0.3), (45, 0.03))  # rounds of descent, and the share of the starts that then goes on
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,9 +105,10 @@ def fit(
         points = np.vstack([problem.to_points(start.estimates.to_numpy()), points])
 
     if method == "global":
-        points, costs, _ = descend(problem, points, box)
-        finalists = points[np.argsort(costs)[:FINALISTS]]
-        points, costs, settled = descend(problem, finalists, box, tolerance=1e-9, rounds=400, gain=1e-8)
+        for rounds, kept in HEATS:
+            points, costs, _ = descend(problem, points, box, rounds=rounds)
+            points = points[np.argsort(costs)[: max(int(kept * starts), 3)]]
+        points, costs, settled = descend(problem, points, box, tolerance=1e-9, rounds=400, gain=1e-8)
         point, converged = points[costs.argmin()], settled[costs.argmin()]
     else:
         points = np.clip(points, *box)

@@ -5,7 +5,7 @@ from dataclasses import asdict, astuple, dataclass
 
 import numpy as np
 
-from capelin_lib.errors import require
+from capelin_lib.errors import InputError, require
 
 
 @dataclass(frozen=True)
@@ -28,13 +28,9 @@ class Rates:
         return Rates(**asdict(self) | {"d": self.d / k, "e": self.e / k})
 
 
-def coexistence(rates: Rates) -> tuple[float, float] | None:
-    """The equilibrium at which both species are present, if there is one."""
-    a, b, c, d, e, h = astuple(rates)
-    if b * d + h * e == 0:
-        return None
-    x, y = (b * c + h * a) / (b * d + h * e), (a * d - c * e) / (b * d + h * e)
-    return (x, y) if x > 0 and y > 0 else None
+def coexists(rates: Rates) -> bool:
+    """Whether there is an equilibrium with both species present."""
+    return min(_rest(rates)) > 0
 
 
 def equilibrium(rates: Rates) -> tuple[float, float]:
@@ -42,10 +38,15 @@ def equilibrium(rates: Rates) -> tuple[float, float]:
 
     Raises `InputError` unless both are positive.
     """
-    point = coexistence(rates)
-    require(point, f"Prey and predator have no equilibrium with both present at {rates}.")
-    assert point
-    return point
+    if not coexists(rates):
+        raise InputError(f"Prey and predator have no equilibrium with both present at {rates}.")
+    return _rest(rates)
+
+
+def _rest(rates: Rates) -> tuple[float, float]:
+    a, b, c, d, e, h = vars(rates).values()
+    below = b * d + h * e
+    return (float((b * c + h * a) / below), float((a * d - c * e) / below)) if below else (0.0, 0.0)
 
 
 def conditions(rates: Rates) -> dict[str, bool]:
@@ -55,7 +56,7 @@ def conditions(rates: Rates) -> dict[str, bool]:
     ``p < 0``. Without a positive equilibrium C2 and C3 are false.
     """
     a, b, c, d, e, h = astuple(rates)
-    x, y = coexistence(rates) or (0.0, 0.0)
+    x, y = _rest(rates) if coexists(rates) else (0.0, 0.0)
     p = e * x + h * y
     return {
         "C1": bool(a * d > c * e),

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from capelin_lib._profile import Profile
+from capelin_lib.likelihood import Profile
 from capelin_lib.errors import require
 from capelin_lib.predator_prey.fitting import Fit
 from capelin_lib.predator_prey.search import NAMES, Problem, descend
@@ -25,10 +25,10 @@ def profile(fit: Fit, name: str, values: ArrayLike, *, starts: int = 24, seed: i
     points = np.vstack([estimate, problem.starts(starts, np.random.default_rng(seed))])
     for _ in range(2):  # the second time, every value also starts from what won at the others
         tiled = np.tile(points, (len(grid), 1))
-        found, costs, _ = descend(problem, tiled, np.repeat(boxes, len(points), axis=1))
+        found, costs, _ = descend(problem, tiled, np.repeat(boxes, len(points), axis=1), rounds=25)
         winners = costs.reshape(len(grid), -1).argmin(axis=1) + len(points) * np.arange(len(grid))
         points = found[winners]
-    costs = problem.costs(points)
+    costs = problem.costs(descend(problem, points, boxes, tolerance=1e-9, rounds=300, gain=1e-6)[0])
     factor = len(problem.observed) * (2 if fit.loss == "absolute" else 1)
     return Profile(pd.Series(factor * np.log(costs / costs.min()), pd.Index(grid, name=name), name="deviance"))
 

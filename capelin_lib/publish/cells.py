@@ -14,7 +14,7 @@ from capelin_lib.errors import InputError
 from capelin_lib.publish.jobs import Job
 
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
-PAPER_ONLY = "capelin"  # the variable that is false when a reader's stock replaces the paper's
+PAPER_ONLY = "paper_data"  # the variable that is false when a reader's stock replaces the paper's
 
 
 def tags(cell: Any) -> list[str]:

@@ -39,7 +39,7 @@ def _provenance(jobs: Sequence[Job]) -> str:
     runs = [
         (
             f"`{job.chapter.name}`",
-            "your own" if job.files else job.values.get("data_mode", "–"),
+            "your own" if "data_file" in job.files else job.values.get("data_mode", "–"),
             job.values.get("seed", "–"),
             changed(job),
         )

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-CUTOFF = 3.841458820694124  # the 95% point of χ² with one degree of freedom
+__all__ = ["CUTOFF", "Profile"]
+
+CUTOFF = 3.841458820694124  #: the 95% point of χ² with one degree of freedom
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,6 +16,13 @@ class Profile:
     """How much worse the best fit gets when one parameter is held at each of a range of values."""
 
     deviance: pd.Series  #: twice the loss in log-likelihood, indexed by the rising values
+
+    def describe(self) -> str:
+        """The interval in words, such as "0.10 to 0.92" or "0.06 to 0.32 (open below)"."""
+        tried, ends = self.deviance.index[[0, -1]], self.interval
+        low, high = (f"{end if math.isfinite(end) else limit:.2g}" for end, limit in zip(ends, tried, strict=True))
+        sides = [side for side, end in zip(("below", "above"), ends, strict=True) if math.isinf(end)]
+        return f"{low} to {high}" + (f" (open {' and '.join(sides)})" if sides else "")
 
     @property
     def interval(self) -> tuple[float, float]:

@@ -1,0 +1,18 @@
+"""Cycles in yearly series: harmonic models, and tests against red noise."""
+
+from capelin_lib.cycles.harmonics import HarmonicFit, Harmonics, fit
+from capelin_lib.cycles.noise import Correlation, correlation, red_noise
+from capelin_lib.cycles.spectra import Periodogram, Wavelet, periodogram, wavelet
+
+__all__ = [
+    "Correlation",
+    "HarmonicFit",
+    "Harmonics",
+    "Periodogram",
+    "Wavelet",
+    "correlation",
+    "fit",
+    "periodogram",
+    "red_noise",
+    "wavelet",
+]

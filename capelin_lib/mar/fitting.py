@@ -1,0 +1,119 @@
+"""Checking a table of series, choosing the order, and fitting."""
+
+import warnings
+from collections.abc import Iterable, Sequence
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from capelin_lib._series import observations
+from capelin_lib.errors import require
+from capelin_lib.mar.estimators import METHODS, estimate
+from capelin_lib.mar.model import Fit, windows
+
+
+def largest_order(frame: pd.DataFrame) -> int:
+    """The highest order that leaves enough years to estimate the noise covariance: (n − k − 2)/(k + 1)."""
+    return (len(frame) - frame.shape[1] - 2) // (frame.shape[1] + 1)
+
+
+def fit(
+    frame: pd.DataFrame,
+    order: int | None = None,
+    *,
+    max_order: int = 5,
+    method: Literal["burg", "yule-walker", "ols"] = "burg",
+    criterion: Literal["aicc", "aic"] = "aicc",
+    forbid: Iterable[tuple[Any, Any]] = (),
+) -> Fit:
+    """Fit a multivariate autoregression, with each series' mean removed.
+
+    Parameters
+    ----------
+    frame
+        One column per series and one row per year, without gaps.
+    order
+        The number of lags, or None to choose it from 0 to ``max_order``, on the unconstrained model.
+    method
+        Multichannel Burg in the form of Nuttall and Strand, Yule–Walker, or least squares. Only least
+        squares can give an unstable model unaided; any unstable fit comes with a warning.
+    criterion
+        AIC, ``n log det Σ + 2k²M``, or its small-sample correction, whose penalty is
+        ``nk(n + kM)/(n − kM − k − 1)``.
+    forbid
+        (source, target) pairs whose coefficients are zero at every lag.
+    """
+    require(method in METHODS, f"method must be one of {', '.join(METHODS)}, not {method!r}.")
+    require(criterion in ("aic", "aicc"), f"criterion must be aic or aicc, not {criterion!r}.")
+    frame = _complete(pd.DataFrame(frame))
+    highest, usable = max_order if order is None else order, largest_order(frame)
+    require(highest >= 0, "The order cannot be negative.")
+    require(
+        highest <= usable,
+        f"Order {highest} is too high for {len(frame)} years of {frame.shape[1]} series. "
+        + (f"The largest usable order is {usable}." if usable >= 0 else "No order is usable."),
+    )
+    scale = frame.std().to_numpy()  # estimation in standard units is the same model, better conditioned
+    series = (frame - frame.mean()).to_numpy() / scale
+    _distinct(series, frame.columns, highest)
+    criteria = _criteria(series, highest, method)
+    order = int(criteria[criterion].idxmin()) if order is None else order
+    forbid = tuple(forbid)
+    coefficients, noise = estimate(series, order, method, allowed_links(list(frame), forbid))
+    coefficients, noise = coefficients * scale[:, None] / scale, noise * np.outer(scale, scale)
+    fitted = Fit(coefficients, noise, tuple(frame), frame, method, forbid, criteria)
+    if not fitted.stable:
+        warnings.warn(
+            f"The {method} fit of order {order} is unstable, so its spectra have no meaning.", stacklevel=2
+        )
+    return fitted
+
+
+def allowed_links(names: Sequence[Any], forbid: Iterable[tuple[Any, Any]]) -> np.ndarray:
+    allowed = np.ones((len(names), len(names)), dtype=bool)
+    for source, target in forbid:
+        require(
+            {source, target} <= set(names), f"Cannot forbid {source!r} → {target!r}: the series are {list(names)}."
+        )
+        allowed[names.index(target), names.index(source)] = False
+    return allowed
+
+
+def _complete(frame: pd.DataFrame) -> pd.DataFrame:
+    require(frame.size, "There are no series to fit.")
+    require(frame.columns.is_unique, f"The series {list(frame.columns[frame.columns.duplicated()])} appears twice.")
+    present = {name: observations(frame[name], 3) for name in frame}
+    require((frame.index % 1 == 0).all(), "The rows must be indexed by whole years.")
+    years = pd.RangeIndex(int(frame.index.min()), int(frame.index.max()) + 1, name=frame.index.name)
+    gaps = [
+        f"{name!r} lacks {', '.join(map(str, lacking[:12]))}{' and more' * (len(lacking) > 12)}"
+        for name, series in present.items()
+        if len(lacking := years.difference(series.index.astype(int)))
+    ]
+    require(not gaps, f"The model needs every year, but {'; '.join(gaps)}. Fill the gap or choose other years.")
+    return frame.sort_index().set_axis(years).astype(float)
+
+
+def _distinct(series: np.ndarray, names: pd.Index, order: int) -> None:
+    for lags, fault in (
+        (0, "duplicate one another, or sum to a constant"),
+        (order, "follow exactly from earlier years"),
+    ):
+        rows = windows(series, lags)
+        _, sizes, directions = np.linalg.svd(rows - rows.mean(axis=0), full_matrices=False)
+        weights = np.abs(directions[sizes < 1e-7 * sizes[0]]).reshape(-1, len(names))
+        require(not weights.size, f"The series {list(names[(weights > 1e-4).any(axis=0)])} {fault}.")
+
+
+def _criteria(series: np.ndarray, highest: int, method: str) -> pd.DataFrame:
+    size, rows = series.shape[1], []
+    for order in range(highest + 1):
+        sample = series[highest - order :] if method == "ols" else series  # every order predicts the same years
+        n = len(series) - highest * (method == "ols")
+        misfit = n * np.linalg.slogdet(estimate(sample, order, method)[1])[1]
+        rows.append(
+            (misfit + 2 * size**2 * order, misfit + n * size * (n + size * order) / (n - size * order - size - 1))
+        )
+    table = pd.DataFrame(rows, columns=["aic", "aicc"]).rename_axis("order")
+    return table - table.min()

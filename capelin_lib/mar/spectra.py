@@ -1,0 +1,90 @@
+"""A model in the frequency domain. Frequencies are in cycles per year, from 0 to 0.5."""
+
+import itertools
+import warnings
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from capelin_lib.errors import require
+from capelin_lib.mar.model import Model
+
+
+def frequency_response(model: Model, frequencies: ArrayLike) -> np.ndarray:
+    """``A(f) = (I − Σ A(m) exp(−2πifm))⁻¹``, as ``[frequency, target, source]``."""
+    return np.linalg.inv(_polynomial(model.coefficients, checked(frequencies)))
+
+
+def cross_spectra(model: Model, frequencies: ArrayLike) -> np.ndarray:
+    """``P(f) = A(f) Σ A(f)*``, as ``[frequency, series, series]``. Its diagonal holds the power spectra."""
+    response = frequency_response(model, frequencies)
+    return response @ model.noise_covariance @ response.conj().mT
+
+
+def power_contribution(model: Model, frequencies: ArrayLike) -> np.ndarray:
+    """Akaike's relative power contribution, as ``[frequency, target, source]``.
+
+    The share of source j in target i is ``|A_ij|² Σ_jj / Σₖ |A_ik|² Σ_kk``. It ignores correlated noise.
+    """
+    return _shares(frequency_response(model, frequencies), model.noise_covariance)
+
+
+def correlated_contribution(model: Model, frequencies: ArrayLike) -> pd.DataFrame:
+    """Shares of each spectrum that keep the noise correlations: by frequency, with columns (target, term).
+
+    With s the noise deviations, ρ their correlations and ``τ_j = 1 − Σ_{k≠j} |ρ_jk|``, the term of source j is
+    ``τ_j s_j² |A_ij|²``, and the joint term "j & k" is ``|ρ_jk| |s_j A_ij + sign(ρ_jk) s_k A_ik|²``. They sum
+    to the spectrum exactly. A negative τ makes a negative share, and brings a warning.
+    """
+    deviations = np.sqrt(np.diag(model.noise_covariance))
+    rho = model.noise_covariance / np.outer(deviations, deviations)
+    response = frequency_response(model, frequencies) * deviations
+    own = 2 - np.abs(rho).sum(axis=1)
+    if negative := [name for name, weight in zip(model.names, own, strict=True) if weight < 0]:
+        warnings.warn(f"The noise of {negative} is so correlated that its own share is negative.", stacklevel=2)
+    terms = {name: own[j] * np.abs(response[..., j]) ** 2 for j, name in enumerate(model.names)}
+    for j, k in itertools.combinations(range(len(rho)), 2):
+        joint = np.abs(response[..., j] + np.sign(rho[j, k]) * response[..., k]) ** 2
+        terms[f"{model.names[j]} & {model.names[k]}"] = abs(rho[j, k]) * joint
+    power = np.stack(list(terms.values()), axis=-1)
+    columns = pd.MultiIndex.from_product([model.names, list(terms)], names=["target", "term"])
+    shares = (power / power.sum(axis=-1, keepdims=True)).reshape(len(power), -1)
+    return pd.DataFrame(shares, pd.Index(checked(frequencies), name="frequency"), columns)
+
+
+def many_contributions(coefficients: np.ndarray, noise: np.ndarray, frequencies: np.ndarray) -> np.ndarray:
+    """`power_contribution` for a stack of models, as ``[model, frequency, target, source]``.
+
+    Shares do not change if A(f) is multiplied by its determinant. That product is a real polynomial in
+    exp(−2πif) of degree (k − 1)M, so a few inversions determine it at every frequency.
+    """
+    count, order, size, _ = coefficients.shape
+    terms = (size - 1) * order + 1
+    exact = _polynomial(coefficients, np.fft.rfftfreq(terms))
+    adjugate = np.fft.irfft(np.linalg.inv(exact) * np.linalg.det(exact)[..., None, None], terms, axis=1)
+    waves = np.exp(-2j * np.pi * np.outer(frequencies, np.arange(terms)))
+    return _shares((waves @ adjugate.reshape(count, terms, -1)).reshape(count, -1, size, size), noise)
+
+
+def checked(frequencies: ArrayLike) -> np.ndarray:
+    values = np.atleast_1d(np.asarray(frequencies, dtype=float))
+    require(
+        values.ndim == 1 and ((values >= 0) & (values <= 0.5)).all(),
+        "Frequencies run from 0 to 0.5 cycles a year: 1/period.",
+    )
+    return values
+
+
+def _polynomial(coefficients: np.ndarray, frequencies: np.ndarray) -> np.ndarray:
+    *lead, order, size, _ = coefficients.shape
+    waves = np.exp(-2j * np.pi * np.outer(frequencies, np.arange(1, order + 1)))
+    return np.eye(size) - (waves @ coefficients.reshape(*lead, order, size**2)).reshape(*lead, -1, size, size)
+
+
+def _shares(response: np.ndarray, noise: np.ndarray) -> np.ndarray:
+    power = np.abs(response)
+    power *= power
+    power *= np.diagonal(noise, axis1=-2, axis2=-1)[..., None, None, :]
+    power /= np.einsum("...j->...", power)[..., None]
+    return power

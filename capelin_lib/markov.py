@@ -1,0 +1,162 @@
+"""Markov chains on a few states: estimation, long-run behaviour, and a test of the Markov property.
+
+Matrices are ``[from, to]``. States are any sequence of labels. A missing label, or a skipped year in a Series
+indexed by year, breaks the sequence: no transition is counted across it.
+"""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import stats
+from scipy.sparse import csgraph
+
+from capelin_lib.errors import require
+
+__all__ = ["markov_test", "mean_passage_times", "passage_intervals", "simulate", "stationary", "transition_matrix"]
+
+
+def transition_matrix(states: Iterable[Any]) -> pd.DataFrame:
+    """The share of steps from each state that go to each state. A state that is never left is an error."""
+    labels, before, after = _steps(states)
+    counts = _counts(before, after, len(labels))
+    stuck = labels[counts.sum(axis=1) == 0].tolist()
+    require(not stuck, f"No step from state {stuck} is seen (it comes only last), so its row cannot be estimated.")
+    return _labelled(counts / counts.sum(axis=1, keepdims=True), labels)
+
+
+def stationary(P: ArrayLike | pd.DataFrame) -> pd.Series:
+    """The long-run share of time in each state: the π with ``πP = π``. It is an error if there are several."""
+    matrix, labels = _chain(P)
+    reach = _reach(matrix)
+    recurrent = reach.all(axis=0)  # reached from everywhere
+    require(recurrent.any(), "The chain has several closed groups of states, so its long run depends on its start.")
+    inner = matrix[np.ix_(recurrent, recurrent)]
+    shares = np.zeros(len(matrix))
+    shares[recurrent] = np.linalg.solve(np.eye(len(inner)) - inner.T + 1, np.ones(len(inner))).clip(0)
+    return pd.Series(shares, labels.rename("state"), name="stationary")
+
+
+def mean_passage_times(P: ArrayLike | pd.DataFrame) -> pd.DataFrame:
+    """The mean steps to first reach each state from each, with return times on the diagonal.
+
+    They solve ``m[i, j] = 1 + Σ P[i, k] m[k, j]`` over k ≠ j, and are ``inf`` where arrival is uncertain.
+    """
+    matrix, labels = _chain(P)
+    return _labelled(_passage_times(matrix), labels)
+
+
+def simulate(
+    P: ArrayLike | pd.DataFrame, length: int, *, start: Any = None, count: int = 1, seed: int = 0
+) -> pd.DataFrame:
+    """``count`` columns of ``length`` states, beginning at the label ``start`` or else in the long run."""
+    matrix, labels = _chain(P)
+    first = stationary(P).to_numpy() if start is None else (labels == start).astype(float)
+    require(first.any(), f"There is no state {start!r}.")
+    return pd.DataFrame(labels.to_numpy()[_walk(matrix, first, length, count, seed)])
+
+
+def passage_intervals(states: Iterable[Any], *, replicates: int = 500, seed: int = 0) -> pd.DataFrame:
+    """Mean passage times with 95% bootstrap intervals: ``estimate``, ``low`` and ``high``, by from and to.
+
+    Chains as long as the observed one are simulated from its matrix, and estimated afresh. A state that a
+    replicate never enters takes an infinite time to reach, and one that it never leaves keeps its row.
+    """
+    states = _series(states)
+    P = transition_matrix(states)
+    matrix, (_, before, _) = P.to_numpy(), _steps(states)
+    times = []
+    for walk in _walk(matrix, np.eye(len(P))[before[0]], len(before) + 1, replicates, seed).T:
+        counts = _counts(walk[:-1], walk[1:], len(P))
+        counts = np.where(counts.any(axis=1, keepdims=True), counts, matrix)
+        times.append(_passage_times(counts / counts.sum(axis=1, keepdims=True)).ravel())
+    low, high = np.quantile(times, [0.025, 0.975], axis=0, method="inverted_cdf")
+    table = {"estimate": _passage_times(matrix).ravel(), "low": low, "high": high}
+    return pd.DataFrame(table, pd.MultiIndex.from_product([P.index, P.columns]))
+
+
+def markov_test(states: Iterable[Any], *, replications: int = 100, lags: int = 20, seed: int = 0) -> pd.DataFrame:
+    """Hart and Martínez's test that the next state depends on the present one alone.
+
+    Each step from i to x becomes ``U = Σ_{j<x} P[i, j] + P[i, x]·V`` with V uniform at random. In a Markov
+    chain the U are independent (Ljung–Box test) and uniform (Kolmogorov–Smirnov test). Returns one row per
+    draw of V: ``p_independent``, ``p_uniform``, and ``p``, the two combined by Holm's method.
+    """
+    labels, before, after = _steps(states)
+    n = len(before)
+    require(1 <= lags < n, f"{n} steps allow between 1 and {n - 1} lags, not {lags}.")
+    counts = _counts(before, after, len(labels))
+    matrix = counts / np.maximum(counts.sum(axis=1, keepdims=True), 1)
+    jitter = np.random.default_rng(seed).uniform(size=(replications, n))
+    uniforms = (matrix.cumsum(axis=1) - matrix)[before, after] + matrix[before, after] * jitter
+    scores = stats.zscore(uniforms, axis=1)
+    box = (
+        n
+        * (n + 2)
+        * sum(((scores[:, k:] * scores[:, :-k]).sum(axis=1) / n) ** 2 / (n - k) for k in range(1, lags + 1))
+    )
+    independent, uniform = stats.chi2.sf(box, lags), stats.ks_1samp(uniforms, stats.uniform.cdf, axis=1).pvalue
+    combined = np.minimum(2 * np.minimum(independent, uniform), 1)
+    return pd.DataFrame({"p_independent": independent, "p_uniform": uniform, "p": combined})
+
+
+def _series(states: Iterable[Any]) -> pd.Series:
+    return states if isinstance(states, pd.Series) else pd.Series(list(states))
+
+
+def _steps(states: Iterable[Any]) -> tuple[pd.Index, np.ndarray, np.ndarray]:
+    """The labels, and the codes before and after each step."""
+    series = _series(states)
+    codes, labels = pd.factorize(series, sort=True)
+    joined = (codes[:-1] >= 0) & (codes[1:] >= 0)
+    if pd.api.types.is_integer_dtype(series.index):
+        joined &= np.diff(series.index) == 1
+    require(joined.any(), "A chain needs states in at least two successive years.")
+    return pd.Index(labels.tolist()), codes[:-1][joined], codes[1:][joined]
+
+
+def _counts(before: np.ndarray, after: np.ndarray, size: int) -> np.ndarray:
+    return np.bincount(before * size + after, minlength=size**2).reshape(size, size)
+
+
+def _chain(P: ArrayLike | pd.DataFrame) -> tuple[np.ndarray, pd.Index]:
+    matrix = np.asarray(P, dtype=float)
+    require(matrix.ndim == 2 and matrix.shape[0] == matrix.shape[1] > 0, "A transition matrix must be square.")
+    require((matrix >= 0).all(), "Transition probabilities cannot be negative or missing.")
+    sums = matrix.sum(axis=1, keepdims=True)
+    require(np.allclose(sums, 1), f"Each row of a transition matrix must sum to 1, unlike {sums.ravel()}.")
+    return matrix / sums, P.index if isinstance(P, pd.DataFrame) else pd.RangeIndex(len(matrix))
+
+
+def _labelled(matrix: np.ndarray, labels: pd.Index) -> pd.DataFrame:
+    return pd.DataFrame(matrix, labels.rename("from"), labels.rename("to"))
+
+
+def _reach(matrix: np.ndarray) -> np.ndarray:
+    """Whether each state leads to each, in no steps or more."""
+    return np.isfinite(csgraph.floyd_warshall(np.ascontiguousarray(matrix > 0, dtype=float)))
+
+
+def _passage_times(matrix: np.ndarray) -> np.ndarray:
+    reach, times = _reach(matrix), np.full(matrix.shape, np.inf)
+    for target in range(len(matrix)):
+        elsewhere = matrix * (np.arange(len(matrix)) != target)  # the steps that miss the target
+        lost = ~reach[:, target]
+        sure = ~_reach(elsewhere)[:, lost].any(axis=1) if lost.any() else ~lost
+        system = np.eye(sure.sum()) - elsewhere[np.ix_(sure, sure)]
+        require(
+            not sure.any() or np.linalg.cond(system) < 1e14, "A transition is too rare for its time to be computed."
+        )
+        times[sure, target] = np.linalg.solve(system, np.ones(sure.sum()))
+    return times
+
+
+def _walk(matrix: np.ndarray, first: np.ndarray, length: int, count: int, seed: int) -> np.ndarray:
+    draws = np.random.default_rng(seed).uniform(size=(length, count, 1))
+    codes = np.empty((length, count), dtype=int)
+    for step in range(length):
+        odds = matrix[codes[step - 1]] if step else first
+        codes[step] = (draws[step] >= odds.cumsum(axis=-1)[..., :-1]).sum(axis=-1)
+    return codes

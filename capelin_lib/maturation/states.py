@@ -1,0 +1,100 @@
+"""Sorting years into states by their ogives: k-means as in the paper, or a hidden Markov model."""
+
+import logging
+import warnings
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from capelin_lib.errors import require
+
+
+def cluster(estimates: pd.DataFrame, count: int = 3, *, standardise: bool = True, seed: int = 0) -> pd.Series:
+    """Group years by k-means on the columns p1 and p2.
+
+    Names follow the clusters' centres, and so do not move with the seed: ``steep`` has the highest p₁, and
+    the rest run from ``early`` to ``late`` in p₂.
+    """
+    found = _k_means(estimates, count, standardise, seed)
+    return _named(found.labels_, found.cluster_centers_, estimates.index)
+
+
+def elbow(estimates: pd.DataFrame, *, most: int = 8, standardise: bool = True, seed: int = 0) -> pd.Series:
+    """The within-cluster sum of squares for each number of clusters."""
+    counts = pd.RangeIndex(1, most + 1, name="clusters")
+    return pd.Series([_k_means(estimates, count, standardise, seed).inertia_ for count in counts], counts)
+
+
+@dataclass(frozen=True, eq=False)
+class HiddenStates:
+    """The result of `hidden_states`."""
+
+    states: pd.Series = field(repr=False)  #: the most likely sequence, named as by `cluster`
+    transitions: pd.DataFrame = field(repr=False)  #: [from, to]
+    bic: float  #: lower is better; compare across numbers of states
+    converged: bool
+
+
+def hidden_states(estimates: pd.DataFrame, count: int = 3, *, starts: int = 8, seed: int = 0) -> HiddenStates:
+    """Fit states and transitions together, with hmmlearn: standardised p₁ and p₂ are normal within a state.
+
+    A skipped year breaks the sequence. The best of several starts is kept.
+    """
+    from hmmlearn.hmm import GaussianHMM
+
+    logging.getLogger("hmmlearn").setLevel(logging.ERROR)
+    points = _points(estimates, count, True)
+    lengths = np.diff(np.r_[0, np.flatnonzero(np.diff(estimates.index) != 1) + 1, len(points)])
+    rng, fits = np.random.default_rng(seed), []
+    for start in range(starts):
+        # The faint priors keep a state of one year from having no variance, or no way out.
+        model = GaussianHMM(count, covars_prior=0.1, transmat_prior=1.001, n_iter=300, tol=1e-3, init_params="c")
+        model.startprob_, model.transmat_ = np.full(count, 1 / count), np.full((count, count), 1 / count)
+        model.means_ = (
+            rng.choice(points, count, replace=False)
+            if start
+            else _k_means(estimates, count, True, seed).cluster_centers_
+        )
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # a start that empties a state is dropped below
+            if np.isfinite(model.fit(points, lengths).means_).all():
+                fits.append((model.bic(points, lengths), model))
+    require(fits, f"These years cannot support {count} hidden states.")
+    bic, model = min(fits, key=lambda pair: pair[0])
+    names = pd.Index(_names(model.means_))
+    states = _named(model.predict(points, lengths), model.means_, estimates.index)
+    order = list(states.cat.categories)
+    transitions = pd.DataFrame(model.transmat_, names.rename("from"), names.rename("to")).loc[order, order]
+    return HiddenStates(states, transitions, float(bic), model.monitor_.iter < model.n_iter)
+
+
+def _points(estimates: pd.DataFrame, count: int, standardise: bool) -> np.ndarray:
+    points = estimates[["p1", "p2"]].to_numpy(float)
+    require(np.isfinite(points).all(), "Every year needs a finite p1 and p2.")
+    distinct = len(np.unique(points, axis=0))
+    require(1 <= count <= distinct, f"{distinct} distinct ogives allow 1 to {distinct} states, not {count}.")
+    spread = points.std(axis=0)
+    return (points - points.mean(axis=0)) / np.where(spread > 1e-12, spread, 1) if standardise else points
+
+
+def _k_means(estimates: pd.DataFrame, count: int, standardise: bool, seed: int) -> Any:
+    from sklearn.cluster import KMeans
+
+    return KMeans(count, n_init=20, random_state=seed).fit(_points(estimates, count, standardise))
+
+
+def _names(centres: np.ndarray) -> list[str]:
+    if len(centres) == 1:
+        return ["all"]
+    steepest = centres[:, 0].argmax()
+    rest = [place for place in centres[:, 1].argsort() if place != steepest]
+    middle = [f"middle {place}" for place in range(1, len(rest) - 1)]
+    names = dict(zip(rest, ["gentle"] if len(rest) == 1 else ["early", *middle, "late"], strict=True))
+    return [names.get(place, "steep") for place in range(len(centres))]
+
+
+def _named(codes: np.ndarray, centres: np.ndarray, years: pd.Index) -> pd.Series:
+    names = _names(centres)
+    return pd.Series(pd.Categorical(np.array(names)[codes], sorted(names)), years, name="state")
