@@ -4,7 +4,6 @@ copyright: "2026"
 only_build_toc_files: true
 execute:
   execute_notebooks: "off" # Papermill has run them
-bibtex_bibfiles: [references.bib]
 parse:
   myst_enable_extensions: [colon_fence, deflist, dollarmath]
 sphinx:
@@ -17,6 +16,9 @@ sphinx:
     nb_output_stderr: warn # a warning in a notebook is a fault to mend, not text for the page
     myst_heading_anchors: 3
     autodoc_typehints: none
+    autodoc_preserve_defaults: true
+    autodoc_default_options: {no-value: true}
+    add_module_names: false
     autodoc_member_order: bysource
     default_role: literal
     napoleon_use_ivar: true

@@ -1,9 +1,14 @@
-"""Checks that every method makes of a yearly series."""
+"""Yearly series: making them from a survey, and the checks that every method needs."""
 
 import numpy as np
 import pandas as pd
 
 from capelin_lib.errors import require
+
+
+def at_age(survey: pd.DataFrame, values: pd.Series) -> pd.DataFrame:
+    """Values for the rows of a survey by length and age, summed into a year × age table."""
+    return values.groupby([survey["year"], survey["age"]]).sum().unstack(fill_value=0.0)
 
 
 def observations(series: pd.Series, minimum: int) -> pd.Series:

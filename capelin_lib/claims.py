@@ -9,12 +9,12 @@ import pandas as pd
 from capelin_lib._paths import PROJECT
 from capelin_lib.errors import require
 
-__all__ = ["Claims", "read", "rounding_error"]
+__all__ = ["RECORDED", "Claims", "read", "rounding_error"]
 
 COLUMNS = ["id", "chapter", "kind", "claim", "published", "computed", "tolerance", "verdict", "data", "note"]
 VERDICTS = ("reproduced", "differs", "not checked")
 DATA = ("printed", "survey", "stand-in")
-RECORDED = PROJECT / "data" / "results"
+RECORDED = PROJECT / "data" / "results"  #: the folder of results that we recorded on the survey data
 STAND_IN = "A stand-in series cannot refute the paper."
 
 
@@ -63,7 +63,8 @@ class Claims:
         # The slack lets a difference of exactly half a printed digit pass despite binary rounding.
         holds = abs(computed - published) <= tolerance * (1 + 1e-9)
         note = f"{note} {'' if holds else if_differs} Tolerance: {reason.rstrip('.')}."
-        shown = f"{published:.10g}", f"{computed:.5g}", f"{tolerance:.3g}"
+        places = min(max(1 - math.floor(math.log10(tolerance)), 0), 8) if tolerance else 4  # one past the tolerance
+        shown = f"{published:.10g}", f"{round(computed, places):.10g}", f"{tolerance:.2g}"
         self._add(id, "number", claim, *shown, holds, data, note)
 
     def conclusion(

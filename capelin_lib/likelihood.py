@@ -20,7 +20,7 @@ class Profile:
     def describe(self) -> str:
         """The interval in words, such as "0.10 to 0.92" or "0.06 to 0.32 (open below)"."""
         tried, ends = self.deviance.index[[0, -1]], self.interval
-        low, high = (f"{end if math.isfinite(end) else limit:.2g}" for end, limit in zip(ends, tried, strict=True))
+        low, high = (f"{end if math.isfinite(end) else limit:z.2f}" for end, limit in zip(ends, tried, strict=True))
         sides = [side for side, end in zip(("below", "above"), ends, strict=True) if math.isinf(end)]
         return f"{low} to {high}" + (f" (open {' and '.join(sides)})" if sides else "")
 

@@ -15,7 +15,15 @@ from scipy.sparse import csgraph
 
 from capelin_lib.errors import require
 
-__all__ = ["markov_test", "mean_passage_times", "passage_intervals", "simulate", "stationary", "transition_matrix"]
+__all__ = [
+    "leavable",
+    "markov_test",
+    "mean_passage_times",
+    "passage_intervals",
+    "simulate",
+    "stationary",
+    "transition_matrix",
+]
 
 
 def transition_matrix(states: Iterable[Any]) -> pd.DataFrame:
@@ -25,6 +33,13 @@ def transition_matrix(states: Iterable[Any]) -> pd.DataFrame:
     stuck = labels[counts.sum(axis=1) == 0].tolist()
     require(not stuck, f"No step from state {stuck} is seen (it comes only last), so its row cannot be estimated.")
     return _labelled(counts / counts.sum(axis=1, keepdims=True), labels)
+
+
+def leavable(states: pd.Series) -> pd.Series:
+    """A yearly series without any state that is never seen to end, since nothing says where it leads."""
+    while not (kept := states.isin(set(states[(states.index + 1).isin(states.index)]))).all():
+        states = states[kept]
+    return states
 
 
 def stationary(P: ArrayLike | pd.DataFrame) -> pd.Series:

@@ -485,7 +485,7 @@ page.table(
     intervals,
     "An open end means that the interval had not closed at the edge of the range searched.",
     name="delay_intervals",
-    digits=2,
+    digits=".2f",
 )
 needs_delay = intervals["Deviance with no delay"] > CUTOFF
 page.say(

@@ -25,7 +25,7 @@ from scipy import stats
 from statsmodels.tsa.vector_ar.var_model import VAR
 
 from capelin_lib import data, mar, plots, require
-from capelin_lib.page import Page, listed, literal, number, p_value
+from capelin_lib.page import Page, listed, literal, p_value, tally
 
 # %% tags=["parameters"]
 # The age class to examine in depth. The paper's figures cover all four.
@@ -186,7 +186,7 @@ arrows = [
 plots.diagram(axes, boxes, arrows, focus="Capelin")
 page.figure(
     figure,
-    "The food web as the paper's text describes it (its Figure 3). Solid arrows run from eaten to eater among the series in the model.",
+    "A simplified food web, in the manner of the paper's Figure 3. Solid arrows run from eaten to eater among the series in the model.",
     alt="Zooplankton feed capelin and herring; capelin feed cod, herring, seals, whales and seabirds.",
 )
 
@@ -503,7 +503,7 @@ for axes, label in zip(grid.flat, stocks, strict=True):
     )
 page.figure(
     figure,
-    f"{panels[0]}: the covariances of the residuals, scaled to correlations so that units do not matter (as the paper's Figure 5).",
+    f"{panels[0]}{' (stand-ins)' * stand_ins}: the covariances of the residuals, scaled to correlations so that units do not matter (as the paper's Figure 5).",
     alt="Grids of correlations between the residuals of each pair of series.",
 )
 pairs = pd.concat(
@@ -681,7 +681,7 @@ links = pd.DataFrame(
 inward = links[links.pop("inward")]
 page.table(
     links[links.Series == name].drop(columns="Series").set_index(["Panel", "Link"]),
-    f"{name}: each link, tested in two ways.",
+    f"{name}{', with stand-ins' * stand_ins}: each link, tested in two ways.",
     name="links",
     digits=2,
 )
@@ -689,7 +689,7 @@ if paper_data:
     page.table(links, "The same for every age.", name="all_links", digits=2, fold=True)
 beyond = inward[inward["p against chance"] < 0.05]
 page.say(
-    f"Of the {len(inward)} links into the stock, the number that exceed chance is {len(beyond)}"
+    f"Chance is exceeded by {tally(len(beyond), len(inward))} links into the stock"
     + (
         f": {listed(literal(f'{row.Link} ({row.Series}, {row.Panel})'.lower()) for row in beyond.itertuples())}."
         if len(beyond)
@@ -747,7 +747,6 @@ def variations(panel):
     return (
         (100 * pd.DataFrame(rows).T)
         .reindex(columns=[*frame, "(shared)"])
-        .round(1)
         .rename_axis("Choice")
     )
 
@@ -758,7 +757,7 @@ for place, (panel, table) in enumerate(choices_made.items(), start=1):
         table,
         f"{name}, {panel.lower()}{' (stand-ins)' * stand_ins}: each source's mean share of the stock's power, in percent.",
         name=f"choices_{place}",
-        digits=2,
+        digits=".1f",
     )
 own_range = choices_made[panels[0]][stock].iloc[:-1]
 page.say(f"""
@@ -773,20 +772,20 @@ page.say(f"""
 # only for positive correlation. A negative one breaks the method's assumption just as much.
 
 # %% tags=["needs-paper_data", "hide-input"]
-two_sided = 2 * np.minimum(table3.p, 1 - table3.p)
+two_sided = (2 * np.minimum(table3.p, 1 - table3.p)).round(3)
 flagged = (
     table3.assign(both=two_sided)
     .set_axis(["First", "Second", "ρ", "p as printed", "p, two-sided"], axis=1)
     .rename_axis("Age")
 )
 page.table(
-    flagged[(table3.p < 0.05) | (two_sided < 0.05)],
+    flagged[(table3.p < 0.05) | (two_sided <= 0.05)],
     "The pairs in the paper's Table 3 that are significant on either reading.",
     name="table3_two_sided",
-    digits={"p, two-sided": 2},
+    digits=".3f",
 )
 page.say(
-    f"As printed, {(table3.p < 0.05).sum()} of its {len(table3)} pairs are significant. Two-sided, {(two_sided < 0.05).sum()} are."
+    f"As printed, {(table3.p < 0.05).sum()} of its {len(table3)} pairs are significant. Two-sided, {(two_sided <= 0.05).sum()} are, counting {(two_sided == 0.05).sum()} that is on the line."
 )
 
 # %% [markdown]
@@ -889,13 +888,13 @@ record.number(
     "significant_pairs",
     "The residual correlations that are significant at 5% (Table 3).",
     published=3,
-    computed=(two_sided < 0.05).sum(),
+    computed=(two_sided <= 0.05).sum(),
     tolerance=0,
     reason="a count",
     data="printed",
     if_differs=f"The printed p-values are one-sided: they match such a test to within {abs(one_sided - table3.p).max():.3f}. We count both signs.",
 )
-per_age = (two_sided < 0.05).groupby("age").sum()
+per_age = (two_sided <= 0.05).groupby("age").sum()
 record.conclusion(
     "uncorrelated_noise",
     "The surprises are uncorrelated enough for the method.",
@@ -1146,14 +1145,14 @@ for label, table in {"Without": world.iloc[:, :2], "With": world}.items():
 
 # %% tags=["answer"]
 first = mean_share[panels[0], name].loc[stock]
+drivers = sorted({link.rsplit(" → ", 1)[0] for link in beyond.Link})
 page.answer(
-    f"{first[stock]:.0%} of the swings in {f'age-{age} biomass' if paper_data else literal(name)} begin in none of the other series, "
-    f"and of {len(inward)} links into the stock the number that exceed chance is {len(beyond)}"
-    + ", with stand-ins for three of the paper's series." * stand_ins
-    + "." * (not stand_ins),
-    f"The largest outside share is that of {literal(first.drop(stock).idxmax())}, at {first.drop(stock).max():.0%}. "
-    f"In simulated records of this length, a moderate link is found {detection.iloc[2, 1]} times in 100."
-    + " The paper's worked example comes out as printed."
-    * bool(paper_data and abs(1 / fine[up.argmax()] - 8) <= 0.5),
+    f"The other series{', mostly stand-ins here,' * stand_ins} account for {1 - first[stock]:.0%} of the swings in "
+    f"{f'age-{age} biomass' if paper_data else literal(name)}, and {tally(len(beyond), len(inward))} links into the stock "
+    f"{'exceeds' if len(beyond) == 1 else 'exceed'} chance"
+    + f", coming from {listed(map(literal, drivers))}" * bool(drivers)
+    + ".",
+    f"If no link were real, about {len(inward) / 20:.1f} would pass. In simulated records of this length, a moderate link "
+    f"is found {detection.iloc[2, 1]} times in 100, so a real one is easily missed.",
     values={"order": orders[panels[0], name], **first.add_prefix("share of ")},
 )

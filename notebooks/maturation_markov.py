@@ -24,7 +24,7 @@ import pandas as pd
 from scipy import optimize, stats
 
 from capelin_lib import claims, cycles, data, markov, maturation, plots, require
-from capelin_lib.page import Page, listed, number, p_value, spans
+from capelin_lib.page import Page, listed, number, p_value, spans, tally
 
 # %% tags=["parameters"]
 # The age that is followed to the next survey. The paper prints age 3.
@@ -441,16 +441,7 @@ page.figure(
 
 
 # %% tags=["hide-input"]
-def leavable(sequence):
-    """Without any state that is never seen to end: nothing says where it leads."""
-    while not (
-        kept := sequence.isin(set(sequence[(sequence.index + 1).isin(sequence.index)]))
-    ).all():
-        sequence = sequence[kept]
-    return sequence
-
-
-chains = {label: leavable(sequence) for label, sequence in states.items()}
+chains = {label: markov.leavable(sequence) for label, sequence in states.items()}
 for label, sequence in chains.items():
     if len(left_out := states[label].index.difference(sequence.index)):
         page.say(
@@ -524,7 +515,7 @@ for kind in "moratorium", "fishery":
     rows[kind, "ours, pooled"] = pooled[kind].estimates.round(10)
     rows[kind, "ours, mean of years"] = yearly.loc[regime == kind, list(symbols)].mean()
 page.say(
-    f"Here the closed years are {spans(moratorium)}."
+    f"Of the years that can be used, the closed ones are {spans(moratorium)}."
     + " The paper marks its own in bold type, which our copy has lost, so these are the years with under 50 kt landed."
     * (paper_data and moratorium_years is None)
 )
@@ -535,7 +526,7 @@ page.table(
 )
 unfixed = sum((~fit.table.identified).sum() for fit in pooled.values())
 page.say(
-    f"Of our six pooled estimates, {unfixed} are not identified: they lie on a bound, or could be almost anywhere."
+    f"The data fail to identify {tally(unfixed, 6)} pooled estimates of ours, which means that an estimate lies on a bound or could be almost anywhere."
 )
 
 pairs = ({"Printed, age 3": table2} if paper_data else {}) | {
@@ -598,7 +589,7 @@ page.figure(
 # ### The ridge
 #
 # A yearly fit has four parameters and **one** observation. Fewer survivors can mean earlier maturity, or higher
-# mortality, or a different slope, and any amount of one can be traded for the others. The likelihood has no peak, only
+# mortality, or a different slope, and one can be traded for the others. The likelihood has no peak, only
 # a level ridge.
 
 # %% tags=["hide-input"]
@@ -615,10 +606,13 @@ for mortality in 0, 0.04, 0.08, 0.12, 0.16:
         / one_year.observed[example]
     )
     if miss.min() < 0 < miss.max():
+        line = left.contour(p2_grid, p1_grid, miss, [0], colors=plots.OURS)
+        points = line.get_paths()[0].vertices
         left.clabel(
-            left.contour(p2_grid, p1_grid, miss, [0], colors=plots.OURS),
+            line,
             fmt={0: f"p₃ = {mortality:g}"},
             fontsize=8,
+            manual=[points[len(points) // 2]],
         )
 rivals = draws.xs(example, level="year").query("exact")
 for rival in rivals.itertuples():
@@ -644,7 +638,12 @@ if paper_data and age == 3:
         linewidth=2.5,
     )
     plots.legend(figure)
-left.set(title=f"Perfect fits to {example}", xlabel=symbols["p2"], ylabel=symbols["p1"])
+left.set(
+    title=f"Perfect fits to {example}",
+    xlabel=symbols["p2"],
+    ylabel=symbols["p1"],
+    yscale="log",
+)
 right.set(title="Some of their ogives", xlabel="Length (cm)", ylabel="Share maturing")
 page.figure(
     figure,
@@ -661,7 +660,7 @@ steep_years, waits = {}, []
 for draw, table in page.progress(draws.groupby("draw"), "Clustering"):
     sequence = maturation.cluster(table.droplevel("draw"), clusters, seed=seed)
     steep_years[draw] = sequence == "steep"
-    times = markov.mean_passage_times(markov.transition_matrix(leavable(sequence)))
+    times = markov.mean_passage_times(markov.transition_matrix(markov.leavable(sequence)))
     waits.append(times["steep"].drop("steep").mean() if "steep" in times else np.inf)
 steep_share, waits = pd.DataFrame(steep_years).mean(axis=1), np.array(waits)
 reference = next(iter(sets))
@@ -699,6 +698,15 @@ page.say(f"""
     {steep_share[~was_steep].mean():.0%}. The wait for the steep state runs from {number(low_wait, 2)} to
     {number(high_wait, 2)} years in nine fits out of ten.
 """)
+if paper_data and age == 3:
+    left_over = cohorts.observed / cohorts.numbers.sum(axis=1)
+    page.say(f"""
+        The paper's steep years are not arbitrary, though. Our refit, which starts every year from one and the same
+        guess, finds {tally((states["Our refit"][was_steep] == "steep").sum(), was_steep.sum())} of them steep too. In
+        those years a median {left_over[was_steep].median():.1%} of the cohort was seen again, against
+        {left_over[~was_steep].median():.1%} in the rest. What the data cannot say is whether such a loss is to spawning
+        or to predators.
+    """)
 
 # %% [markdown]
 # ### An estimate that is identified
@@ -743,7 +751,7 @@ page.table(
 
 by_level, p_steeper = fit, by_ages["p for no difference"].iloc[-1]
 profiles = {
-    kind: maturation.profile(by_level, f"p1[{kind}]", np.geomspace(*bounds["p1"], 21))
+    kind: maturation.profile(by_level, f"p1[{kind}]", np.geomspace(*bounds["p1"], 31))
     for kind in ("low", "high")
 }
 figure, axes = plots.panels(height=2.7)
@@ -765,13 +773,14 @@ page.table(
 )
 steeper = by_level.estimates["p1[low]"] > by_level.estimates["p1[high]"]
 finding = (
-    "differ no more than chance would allow"
+    "differ by no more than chance"
     if p_steeper >= 0.05
     else "differ, with the " + ("low" if steeper else "high") + " stock the steeper"
 )
 page.say(f"""
     The 95% interval for $p_1$ is {profiles["low"].describe()} at low stock, and {profiles["high"].describe()}
-    otherwise. The two {finding} ({p_value(p_steeper)}).
+    otherwise. The two {finding} ({p_value(p_steeper)}). Still not identified:
+    {listed(f"`{name}`" for name in by_level.table.index[~by_level.table.identified])}.
 """)
 
 # %% [markdown]
@@ -810,7 +819,7 @@ page.table(
     pd.DataFrame([power], ["Chains rejected (%)"]).rename_axis("Years that copy"),
     f"The power of the Markov test, on 200 simulated chains of {len(walks)} years for each column.",
     name="markov_power",
-    digits=2,
+    digits=".0f",
 )
 page.say(
     f"With 40% of the years copying, the test misses it {1 - power['40%'] / 100:.0%} of the time, so passing it says little."
@@ -1212,11 +1221,11 @@ page.say(f"""
 
 # %% tags=["answer"]
 page.answer(
-    "One survey a year cannot fix that year's maturation curve, so its states are not determined; with the years pooled, "
-    f"the slopes at low and high stock {finding} ({p_value(p_steeper)}).",
+    "One observation cannot fix a year's maturation curve, and with the years pooled, "
+    f"the curve's slopes at low and high stock {finding} ({p_value(p_steeper)}).",
     (
-        f"The paper's chain follows from its own Table 1, with a return to the steep state every "
-        f"{passage[reference].loc['steep', 'steep']:.1f} years. But that table is one of endlessly many that fit as well. "
+        f"The paper's Table 1 fits the survey, and gives a chain that returns to the steep state every "
+        f"{passage[reference].loc['steep', 'steep']:.1f} years. But endlessly many other tables fit as well. "
         if paper_data
         else ""
     )

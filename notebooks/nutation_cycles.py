@@ -25,7 +25,7 @@ import pandas as pd
 from scipy import signal
 
 from capelin_lib import cycles, data, plots, require, stock_matrix
-from capelin_lib.page import Page, listed, literal, number, p_value
+from capelin_lib.page import Page, listed, literal, number, p_value, tally
 
 # %% tags=["parameters"]
 # The periods to test, in years.
@@ -112,6 +112,7 @@ page = Page(
     == ([6.2, 18.6], 1973, 2000, 3, 1),
 )
 short, ORIGIN = min(periods), 1900
+plain = name.lower() if paper_data else name
 
 # %% [markdown]
 # ## The data
@@ -184,7 +185,7 @@ amplitude, phase = np.hypot(sine, cosine), np.arctan2(cosine, sine)
 
 # %%
 page.say(f"""
-    For {literal(name)} up to {end}, the {short:g}-year wave has an amplitude of {number(amplitude, 2)}, in a series whose
+    For {literal(plain)} up to {end}, the {short:g}-year wave has an amplitude of {number(amplitude, 2)}, in a series whose
     standard deviation is {number(values.std(), 2)}. The library's `cycles.fit` does the same for several periods at once,
     and adds intervals that allow for each year resembling the last.
 """)
@@ -215,7 +216,7 @@ page.explore(
     choices,
     start=choices.index(short),
     label="Period (years)",
-    caption=f"The best wave of each period through {name}.",
+    caption=f"The best wave of each period through {plain}.",
     alt="Observations with a fitted sine wave.",
 )
 
@@ -225,7 +226,7 @@ page.explore(
 # The paper prints cycles for temperature, plankton, growth, maturity and recruitment. They cannot be taken quite at
 # their word, so we try each in three ways.
 #
-# - **As printed.**
+# - **As printed**, with the calendar year for time.
 # - **As meant.** Time runs from 1900, which puts the peaks in the years that the text names. The $\omega_0 t/3$ of
 #   equations 18 and 19 becomes $3\omega_0 t$. The amplitudes of equation 20 become positive, since the text has
 #   recruitment peaking with the cycles.
@@ -360,8 +361,8 @@ page.table(
     digits=2,
 )
 page.say(f"""
-    Of these {len(waves)} waves, the number that can be told from noise at the 5% level is
-    {(waves["p for no wave"] < 0.05).sum()}. As meant, equation 13 explains {agreement(13, as_meant[13]).r ** 2:.0%} of the
+    At the 5% level we can tell {tally((waves["p for no wave"] < 0.05).sum(), len(waves))} waves from noise; the
+    strongest has {p_value(waves["p for no wave"].min())}. As meant, equation 13 explains {agreement(13, as_meant[13]).r ** 2:.0%} of the
     variance in temperature. The paper's temperatures began in 1900, and ours in {sea.kola_temperature.index[0]}.
 """)
 
@@ -535,7 +536,7 @@ page.table(
 #
 # The paper does not blame the Moon alone. It sets cod against the maturing capelin that they eat, and young herring
 # against the youngest capelin. Its catch rate (equation 21) is the year's landings over the October biomass, which can
-# pass 1 because most of the catch is taken before October.
+# pass 1 because the year's catch has largely been taken by then.
 
 # %% tags=["needs-paper_data", "hide-input"]
 cod, herring = (
@@ -552,7 +553,7 @@ second.bar(eaten.index, eaten, color=plots.OURS)
 second.set(title="Cod's consumption (stand-in)", ylabel="Index per Mt of capelin")
 third.plot(sea.biomass.loc[start:end, 1], color=plots.AGES[1], label="Capelin, age 1 (Mt)")
 third.plot(herring / 10, color=plots.OURS, label="Herring, age 2 (10¹⁰ fish)")
-third.set(title="Young herring (stand-in)", xlabel="Year", ylabel="See legend")
+third.set(title="Young herring (stand-in)", xlabel="Year", ylabel="Mt, or 10¹⁰ fish")
 third.legend(loc="upper left", handlelength=1)
 fourth.bar(catch_rate.index, catch_rate, color=plots.PAPER)
 fourth.axhline(0.5, color=plots.DATA, linestyle="--", linewidth=1)
@@ -701,8 +702,11 @@ page.table(
 )
 named = tests.iloc[:, : len(periods)]
 found = spectra[name, end]
+best_row, best_column = np.unravel_index(named.to_numpy().argmin(), named.shape)
 page.say(f"""
-    Of the {named.size} tests of a named period, the number that pass at the 5% level is {(named < 0.05).sum(axis=None)}.
+    A named period stands out in {tally((named < 0.05).sum(axis=None), named.size)} tests. The best case is
+    {periods[best_column]:g} years in {literal(named.index[best_row][0].lower())} up to {named.index[best_row][1]}, with
+    {p_value(named.min(axis=None))}.
     A short record also blurs what it finds. Over {found.years} years,
     {listed(f"a period of {period:g} looks like any from {number(found.resolution(period)[0], 2)} to {number(found.resolution(period)[1], 2)}" for period in periods)}.
 """)
@@ -718,7 +722,7 @@ figure, axes = plots.panels(height=3.2)
 image = axes.contourf(power.columns, power.index, power, 12)
 excess = power.div(waves_in_time.level, axis=0)
 if excess.max(axis=None) > 1:
-    axes.contour(power.columns, power.index, excess, [1], colors="black", linewidths=1.3)
+    axes.contour(power.columns, power.index, excess, [1], colors="white", linewidths=1.3)
 axes.fill_between(
     power.columns,
     waves_in_time.cone.clip(lower=2),
@@ -733,7 +737,7 @@ axes.set(xlabel="Year", ylabel="Period (years)", yscale="log", ylim=power.index[
 figure.colorbar(image, label="Power (white noise = 1)")
 page.figure(
     figure,
-    f"The wavelet spectrum of {name}. A black line encloses power beyond red noise. The pale cone is too near the ends "
+    f"The wavelet spectrum of {plain}. A white line encloses power beyond red noise. The pale cone is too near the ends "
     "of the record to trust, and dotted lines mark the periods tested.",
     alt="A map of power by year and period.",
 )
@@ -798,7 +802,7 @@ page.table(
     scores,
     f"The forecasts after {end}. Correlation scores the timing alone, and so forgives a shift in the mean.",
     name="forecast",
-    digits=2,
+    digits=".2f",
 )
 
 # %% [markdown] tags=["needs-numbers_at_age"]
@@ -846,44 +850,52 @@ left.set(
     xlim=(2, 30),
 )
 
-mean_catch, unfished = stock_matrix.bearable_catch(toy) / 2, run(0.35).sum(axis=2).mean()
-delays = np.linspace(0, short, 13)
+
+def stock_under(catch):
+    """The mean stock, and the level that it is under one year in twenty."""
+    total = run(0.35, catch).sum(axis=2)
+    return pd.Series({"Mean": total.mean(), "Bad years": np.quantile(total, 0.05)})
+
+
+mean_catch, unfished = stock_matrix.bearable_catch(toy) / 2, stock_under(0)["Mean"]
+pulses = {
+    delay: mean_catch * (1 + np.sin(clock - 2 * np.pi * delay / short))
+    for delay in np.linspace(0, short, 13)
+}
 timed = (
-    pd.Series(
-        [
-            run(0.35, mean_catch * (1 + np.sin(clock - 2 * np.pi * delay / short)))
-            .sum(axis=2)
-            .mean()
-            for delay in delays
-        ],
-        delays,
-    )
+    pd.DataFrame({delay: stock_under(catch) for delay, catch in pulses.items()}).T
     / unfished
 )
-steady = run(0.35, mean_catch).sum(axis=2).mean() / unfished
-right.plot(100 * timed, color=plots.PAPER, label="Catch in pulses")
-right.axhline(
-    100 * steady, color=plots.DATA, linestyle="--", linewidth=1, label="Steady catch"
-)
+steady = stock_under(mean_catch) / unfished
+for measure, colour in ("Mean", plots.DATA), ("Bad years", plots.PAPER):
+    right.plot(100 * timed[measure], color=colour)
+    right.axhline(100 * steady[measure], color=colour, linestyle="--", linewidth=1)
+    right.annotate(
+        measure, (0, 100 * max(timed[measure].max(), steady[measure]) + 1.5), color=colour
+    )
 right.set(
     title="Simulated fishing",
     xlabel="Years from best recruitment to peak catch",
-    ylabel="Mean stock (% of unfished)",
-    ylim=(0, 100),
+    ylabel="Stock (% of unfished mean)",
+    ylim=(0, 130 * steady["Mean"]),
 )
 plots.legend(figure, columns=5)
 page.figure(
     figure,
-    f"A simulated stock, over 100 runs of 500 years. Left: the spectrum of its recruits. Right: its size when {mean_catch:.0%} is caught each year on average.",
-    alt="A spectrum with a sharp peak at the forcing period and a low hump at the echo; and mean stock against the timing of the catch.",
+    f"A simulated stock, over 100 runs of 500 years. Left: the spectrum of its recruits. Right: its size when {mean_catch:.0%} is caught each year on average, in pulses (solid) or steadily (dashed). Bad years are the lowest 5%.",
+    alt="A spectrum with a sharp peak at the forcing period and a broad one at the echo; and mean stock against the timing of the catch.",
 )
 wave = cycles.fit(
     pd.Series(np.log(run(0.35)[..., 0]).mean(axis=0)), [short]
 ).model.amplitudes[0]
 page.say(f"""
-    The forcing comes through {wave / 0.35:.2f} times as large as it went in, at its own period. The echo, at
-    {number(echo, 2)} years, is stirred by the noise with or without the cycle. A steady catch leaves {steady:.0%} of the
-    unfished stock; the same catch rate in pulses leaves between {timed.min():.0%} and {timed.max():.0%}, depending on their timing.
+    The cycle comes through {wave / 0.35:.2f} times as large as it went in, and the ceiling alone would make that about
+    0.5. An echo at half the cycle's period cannot build it up: fish born in a good year spawn in a bad one. The echo
+    itself, here at {number(echo, 2)} years, is stirred by the noise with or without the cycle.
+
+    A steady catch leaves a mean stock of {steady["Mean"]:.0%} of the unfished one. Timing the catch moves that by
+    {100 * np.ptp(timed["Mean"]):.1f} percentage points, and moves the bad years from {timed["Bad years"].min():.0%} to
+    {timed["Bad years"].max():.0%}.
 """)
 
 # %% [markdown]
@@ -982,7 +994,7 @@ def record_claims(record):
             13: "Our temperatures begin in 1921, and the paper's in 1900.",
             18: f"We average all four steps in age; the first three alone give {growth[[1, 2, 3]].mean().mean():.2f}.",
             19: "The 14 cm rule stands in for maturity records.",
-            20: "The paper leaves the lag and the method of fitting unclear.",
+            20: f"The paper leaves the lag and the method of fitting unclear. The plain geometric mean is {per_spawner:.1f}.",
         }[eq]
         record.number(
             key,
@@ -1092,7 +1104,7 @@ def record_claims(record):
             tolerance=tolerance,
             reason="the last printed digit",
             data="survey",
-            note=f"The paper does not print its matrix. Our readings give {properties[measure].min():.2f} to {properties[measure].max():.2f}."
+            note=f"The paper does not print its matrix. Our readings give {number(properties[measure].min(), 2)} to {number(properties[measure].max(), 2)}."
             + f" Taken from spawners alone, the limit is {ours['Catch, spawners']:.2f}."
             * (key == "catch_limit"),
         )
@@ -1122,7 +1134,7 @@ def record_claims(record):
             tolerance=tolerance,
             reason="the last printed digit",
             data="survey",
-            if_differs="Our landings and biomass are later compilations than the paper's.",
+            if_differs="Our landings and biomass are later compilations than the paper's, which may be why.",
         )
     correlated(
         "cod",
@@ -1189,12 +1201,12 @@ def record_claims(record):
     record.section("Would a resonance amplify the cycle?")
     record.conclusion(
         "catch_timing",
-        "The timing of the catch within the cycle is of the first importance.",
-        test="In the simulated stock, timing moves the mean by more than a tenth of what the catch itself removes.",
-        holds=np.ptp(timed) > 0.1 * (1 - steady),
-        computed=f"Timing moves it by {100 * np.ptp(timed):.0f} points; the catch removes {100 * (1 - steady):.0f}.",
+        "The timing of the catch within the cycle matters for the risk of collapse.",
+        test="In the simulated stock, timing moves the level of the worst years by more than a tenth.",
+        holds=np.ptp(timed["Bad years"]) > 0.1 * steady["Bad years"],
+        computed=f"It moves them from {timed['Bad years'].min():.0%} to {timed['Bad years'].max():.0%} of the unfished mean.",
         data="survey",
-        note="This is a simulation, with the survey's survival rates.",
+        note=f"This is a simulation with the survey's survival rates. The mean stock moves by only {100 * np.ptp(timed['Mean']):.1f} points.",
     )
     record.not_checked(
         "adaptation",
@@ -1261,11 +1273,11 @@ fit = cycles.fit(values, periods, origin=ORIGIN)
 at_end = named.xs(end, level="Up to")
 page.answer(
     f"Waves of {listed(f'{period:g}' for period in periods)} years explain {fit.r_squared:.0%} of the variance in "
-    f"{name.lower() if paper_data else literal(name)} up to {end}, and stand out from red noise in "
-    f"{(at_end < 0.05).sum(axis=None)} of {at_end.size} tests.",
+    f"{literal(plain)} up to {end}, and stand out from red noise in "
+    f"{tally((at_end < 0.05).sum(axis=None), at_end.size)} tests.",
     f"The period that this series prefers is {spectra[name, end].peak:.1f} years. "
     + (
-        f"Of {len(scores)} forecasts made from the waves, the number that beat the old mean is {(scores.Skill > 0).sum()}. "
+        f"Carried forward, the waves beat the old mean in {tally((scores.Skill > 0).sum(), len(scores))} forecasts. "
         if later_years
         else ""
     )

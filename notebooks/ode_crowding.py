@@ -542,6 +542,22 @@ page.say(
     + (f": {listed(fixed)}." if fixed else ".")
     + " The test treats the residuals as independent, so it leans towards calling a sign fixed."
 )
+no_crowding = {"e": (0, 0), "h": (0, 0)}
+without = pd.Series(
+    {
+        label: misfit(
+            pp.fit(
+                values, delay=False, loss=loss, starts=starts, seed=seed, bounds=no_crowding
+            )
+        )
+        - misfit(refits[label])
+        for label, values in stocks.items()
+    }
+)
+page.say(f"""
+    Dropping crowding altogether costs a deviance of {listed(f"{value:.1f} ({literal(label)})" for label, value in without.items())},
+    where two parameters need 5.99 to earn their place.
+""")
 
 # %% [markdown]
 # ### A limit cycle, or a centre?
@@ -717,6 +733,15 @@ for lemma, (cases, held) in lemmas.iterrows():
     )
 
 record.section("Do the data fix the signs?")
+record.conclusion(
+    "crowding_matters",
+    "Crowding regulates the dynamics.",
+    test="A model without crowding is rejected (deviance over 5.99) at one age or more.",
+    holds=without.max() > 5.99,
+    computed=f"The deviance is {listed(f'{value:.1f}' for value in without)} at ages 1–3.",
+    data="survey",
+    note="The test takes the residuals to be independent, which favours the claim.",
+)
 for row_age, rate in (1, "h"), (2, "e"), (3, "e"), (3, "h"):
     row = signs.loc[f"Age {row_age}", rate]
     record.conclusion(
@@ -763,15 +788,15 @@ by_formula = pp.crowding_thresholds(pp.Rates(a, b, c, d, e, h))["h"]
 page.say(f"The search finds {searched:.6f}, and the formula gives {by_formula:.6f}.")
 
 # %% [markdown]
-# **2. Is crowding needed at all?** Fix $e$ and $h$ at zero, which leaves Lotka and Volterra's own model, and refit.
-# How much of the variance do the two extra rates buy?
+# **2. Insist that crowding hurts.** Most models allow only positive $e$ and $h$. Refit under that rule. How much of the
+# variance does it cost, and which rates end on their bound?
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
-no_crowding = {"e": (0, 0), "h": (0, 0)}
-plain = pp.fit(series, delay=False, loss=loss, seed=seed, bounds=no_crowding)
+positive = {rate: (0, refit.bounds[rate][1]) for rate in "eh"}
+usual = pp.fit(series, delay=False, loss=loss, seed=seed, bounds=positive)
 page.say(f"""
-    R² is {plain.r_squared:.2f} without crowding and {refit.r_squared:.2f} with it. The
-    deviance is {misfit(plain) - misfit(refit):.1f}; two parameters need 5.99.
+    R² goes from {refit.r_squared:.2f} to {usual.r_squared:.2f}.
+    On a bound: {listed(usual.on_bound)}.
 """)
 
 # %% [markdown]

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from capelin_lib._series import at_age
 from capelin_lib.data import simulated, sources, upstream
 
 
@@ -37,13 +38,12 @@ class Dataset:
     @cached_property
     def numbers(self) -> pd.DataFrame:
         """Capelin at age, in 10⁹ fish."""
-        return self.length_age.pivot_table("number", "year", "age", aggfunc="sum")
+        return at_age(self.length_age, self.length_age["number"])
 
     @cached_property
     def biomass(self) -> pd.DataFrame:
         """Capelin at age in million tonnes: numbers × mean weight, summed over length classes."""
-        survey = self.length_age.assign(biomass=lambda rows: rows["number"] * rows["weight"] / 1e3)
-        return survey.pivot_table("biomass", "year", "age", aggfunc="sum")
+        return at_age(self.length_age, self.length_age["number"] * self.length_age["weight"] / 1e3)
 
     @cached_property
     def total_biomass(self) -> pd.Series:

@@ -18,6 +18,8 @@ from matplotlib.ticker import FuncFormatter, LogFormatterSciNotation, MaxNLocato
 from capelin_lib.page.words import VERBATIM, number
 from capelin_lib.plots.style import PAPER
 
+Digits = int | str  # significant digits, or a format such as ".2f"
+
 MARKS = {"reproduced": "✓", "differs": "≠", "not checked": "○"}
 DATA_WORDS = {"printed": "printed values", "survey": "survey data", "stand-in": "stand-in series"}
 SHOW_FRAME = (
@@ -37,7 +39,7 @@ def png(figure: Figure, *, stamp: str = "", dpi: int = 160) -> bytes:
             axis.set_major_formatter(FuncFormatter(_log_label))
         if isinstance(axis.get_minor_formatter(), LogFormatterSciNotation):
             low, high = sorted(axis.get_view_interval())
-            narrow = high < 20 * low
+            narrow = high < 150 * low
             axis.set_minor_formatter(FuncFormatter(_log_minor_label) if narrow else NullFormatter())
     if stamp:
         figure.text(0.995, 0.005, stamp, ha="right", va="bottom", color=PAPER, weight="bold", size=8)
@@ -54,7 +56,7 @@ def _log_label(value: float, _: int | None = None) -> str:
 
 
 def _log_minor_label(value: float, _: int | None = None) -> str:
-    return _log_label(value) if f"{value:e}"[0] in "235" else ""
+    return _log_label(value) if f"{value:e}"[0] in "25" else ""
 
 
 def figure(image: bytes, caption: str, alt: str) -> str:
@@ -74,10 +76,10 @@ def slider(frames: Sequence[bytes], values: Sequence[str], start: int, label: st
     return _framed(f'{control}<div class="scroll">{images}</div>', caption)
 
 
-def table(frame: pd.DataFrame, caption: str, digits: int | Mapping[Any, int], fold: bool) -> str:
+def table(frame: pd.DataFrame, caption: str, digits: Digits | Mapping[Any, Digits], fold: bool) -> str:
     shown = frame.astype(object)
     for place, name in enumerate(frame.columns):
-        places = digits if isinstance(digits, int) else digits.get(name, 3)
+        places = digits.get(name, 3) if isinstance(digits, Mapping) else digits
         shown.iloc[:, place] = [_cell(value, places) for value in shown.iloc[:, place]]
     if shown.index.nlevels > 1:  # outer labels head their rows once, under a single header row
         shown = shown.reset_index(level=-1, allow_duplicates=True)
@@ -93,11 +95,13 @@ def table(frame: pd.DataFrame, caption: str, digits: int | Mapping[Any, int], fo
     return _framed(f'<figcaption>{escape(caption)}</figcaption><div class="scroll">{body}</div>')
 
 
-def _cell(value: Any, digits: int) -> str:
+def _cell(value: Any, digits: Digits) -> str:
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
     if isinstance(value, numbers.Real) and not isinstance(value, numbers.Integral):
-        return number(float(value), digits)
+        if isinstance(digits, str) and math.isfinite(value):
+            return f"{float(value):z{digits}}".replace("-", "−")
+        return number(float(value), digits if isinstance(digits, int) else 3)
     return "–" if value is None or value is pd.NA else str(value)
 
 
@@ -111,7 +115,7 @@ def claims(rows: pd.DataFrame) -> str:
             statement = f'<a href="{cell["chapter"]}.html#{make_id(row["section"])}">{statement}</a>'
         exact = row["kind"] == "number"
         facts = {
-            "Paper": cell["published"] + f" ± {cell['tolerance']}" * bool(exact and cell["tolerance"]),
+            "Paper": cell["published"] + f" ± {cell['tolerance']}" * (exact and cell["tolerance"] not in ("", "0")),
             "Test": "" if exact else cell["tolerance"],
             "Here": cell["computed"],
             "From": DATA_WORDS[row["data"]] if cell["computed"] else "",

@@ -58,7 +58,7 @@ class Page:
         self.claims = Claims(chapter, unchecked=self._unchecked)
         if live.is_live():
             live.prepare()
-            self._banner()
+            self.banner()
 
     def say(self, markdown: str) -> None:
         """Show computed prose. Pass any text of the reader's through `literal` first."""
@@ -70,7 +70,7 @@ class Page:
         The book moves it to the top of the page. ``values`` make up the combined table of many runs.
         """
         headline = " ".join(headline.split())
-        self._banner()
+        self.banner()
         self.say(f"**{headline}**\n\n{textwrap.dedent(details)}")
         self._save("answer.md", f"{headline}\n".encode())
         self._save_table("summary", pd.DataFrame((values or {}).items(), columns=["quantity", "value"]))
@@ -89,10 +89,13 @@ class Page:
         caption: str,
         *,
         name: str,
-        digits: int | Mapping[Any, int] = 3,
+        digits: markup.Digits | Mapping[Any, markup.Digits] = 3,
         fold: bool = False,
     ) -> None:
-        """Show a table to so many significant digits (or a number per column), and save it in full as CSV."""
+        """Show a table, and save it in full as CSV.
+
+        ``digits`` is a number of significant digits or a format such as ``".2f"``, for all columns or by column.
+        """
         display(HTML(markup.table(frame, self._caption(caption), digits, fold)))
         flat = frame.set_axis([" ".join(map(str, c)) if isinstance(c, tuple) else c for c in frame], axis=1)
         counter = isinstance(frame.index, pd.RangeIndex) and frame.index.name is None
@@ -150,7 +153,8 @@ class Page:
         )
         self.show_claims(rows)
 
-    def _banner(self) -> None:
+    def banner(self) -> None:
+        """Say so if the data are simulated or a reader's own. `answer` does this by itself."""
         if self._origin in BANNERS:
             display(HTML(markup.banner(*BANNERS[self._origin])))
 

@@ -41,6 +41,11 @@ def listed(items: Iterable[object], *, empty: str = "none") -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]])) if words else empty
 
 
+def tally(count: int, total: int) -> str:
+    """A count as "none of 12", "3 of 12" or "all 12"."""
+    return f"all {total}" if count == total > 1 else f"{count or 'none'} of {total}"
+
+
 def spans(years: Iterable[int]) -> str:
     """Years as runs: "1985–1989, 1993–1997 and 2019"."""
     runs = [[year for _, year in run] for _, run in groupby(enumerate(sorted(years)), lambda p: p[1] - p[0])]

@@ -12,7 +12,7 @@ from capelin_lib._series import observations
 from capelin_lib.errors import require
 from capelin_lib.predator_prey.model import Rates
 from capelin_lib.predator_prey.search import LOGGED, NAMES, Bounds, Problem, descend
-from capelin_lib.predator_prey.solver import simulate
+from capelin_lib.predator_prey.solver import TOLERANCE, simulate
 
 Loss = Literal["squared", "absolute", "log"]
 HEATS = ((15, 0.3), (45, 0.03))  # rounds of descent, and the share of the starts that then goes on
@@ -106,9 +106,10 @@ def fit(
 
     if method == "global":
         for rounds, kept in HEATS:
-            points, costs, _ = descend(problem, points, box, rounds=rounds)
-            points = points[np.argsort(costs)[: max(int(kept * starts), 3)]]
-        points, costs, settled = descend(problem, points, box, tolerance=1e-9, rounds=400, gain=1e-8)
+            points, _, _ = descend(problem, points, box, rounds=rounds)
+            # Rank accurately: on the brink of a blow-up, a path can owe its fit to the solver's error.
+            points = points[np.argsort(problem.costs(points))[: max(int(kept * starts), 3)]]
+        points, costs, settled = descend(problem, points, box, tolerance=TOLERANCE, rounds=400, gain=1e-8)
         point, converged = points[costs.argmin()], settled[costs.argmin()]
     else:
         points = np.clip(points, *box)
@@ -134,6 +135,6 @@ def fit(
 def _simplex(problem: Problem, point: np.ndarray, box: np.ndarray) -> tuple[np.ndarray, bool]:
     options = {"maxfev": 6000, "xatol": 1e-4, "fatol": 1e-7, "adaptive": True}
     found = optimize.minimize(
-        problem.costs, point, (1e-9,), method="Nelder-Mead", bounds=optimize.Bounds(*box), options=options
+        problem.costs, point, method="Nelder-Mead", bounds=optimize.Bounds(*box), options=options
     )
     return found.x, found.success

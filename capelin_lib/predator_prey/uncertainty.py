@@ -8,7 +8,7 @@ from capelin_lib.likelihood import Profile
 from capelin_lib.errors import require
 from capelin_lib.predator_prey.fitting import Fit
 from capelin_lib.predator_prey.search import NAMES, Problem, descend
-from capelin_lib.predator_prey.solver import COLUMNS
+from capelin_lib.predator_prey.solver import COLUMNS, TOLERANCE
 
 
 def profile(fit: Fit, name: str, values: ArrayLike, *, starts: int = 24, seed: int = 0) -> Profile:
@@ -28,7 +28,7 @@ def profile(fit: Fit, name: str, values: ArrayLike, *, starts: int = 24, seed: i
         found, costs, _ = descend(problem, tiled, np.repeat(boxes, len(points), axis=1), rounds=25)
         winners = costs.reshape(len(grid), -1).argmin(axis=1) + len(points) * np.arange(len(grid))
         points = found[winners]
-    costs = problem.costs(descend(problem, points, boxes, tolerance=1e-9, rounds=300, gain=1e-6)[0])
+    costs = problem.costs(descend(problem, points, boxes, tolerance=TOLERANCE, rounds=300, gain=1e-6)[0])
     factor = len(problem.observed) * (2 if fit.loss == "absolute" else 1)
     return Profile(pd.Series(factor * np.log(costs / costs.min()), pd.Index(grid, name=name), name="deviance"))
 
@@ -45,7 +45,7 @@ def bootstrap(fit: Fit, replicates: int = 200, *, block: int = 3, seed: int = 0)
         replicates >= 1 and 1 <= block <= count, f"Use at least 1 replicate, and a block of 1 to {count} years."
     )
     estimate = problem.to_points(fit.estimates.to_numpy())
-    path = problem.paths(estimate, 1e-9)
+    path = problem.paths(estimate, TOLERANCE)
     errors = problem.errors(path, problem.observed)[1:]
     firsts = np.random.default_rng(seed).integers(count, size=(replicates, count, 1))
     drawn = (errors - errors.mean())[(firsts + np.arange(block)).reshape(replicates, -1)[:, :count] % count]

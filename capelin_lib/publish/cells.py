@@ -5,6 +5,7 @@ import contextlib
 import io
 import re
 from collections.abc import Collection
+from itertools import pairwise
 from typing import Any
 
 from nbformat.v4 import new_markdown_cell
@@ -88,6 +89,10 @@ def to_page(notebook: Any, pages: Collection[str]) -> None:
         link = r"\[([^\]]+)\]\((\w+)\.(?:md|py)(#[\w-]*)?\)"
         return re.sub(link, lambda m: m[1] if m[2] not in pages else f"[{m[1]}]({_target(m)})", text)
 
+    for cell, following in pairwise(list(cells)):  # two folds with nothing between them become one
+        if "hide-input" in tags(cell) and "hide-input" in tags(following) and not cell.outputs:
+            following.source = f"{cell.source}\n\n{following.source}"
+            cells.remove(cell)
     for cell in cells:
         if cell.cell_type != "code":
             cell.source = unlinked(cell.source)

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Sequence
 
 from capelin_lib.page.words import literal
 from capelin_lib.publish.jobs import Job, library_digest, versions
-from capelin_lib.publish.project import RESULTS_PARAMETER
 
 
 def pages(jobs: Sequence[Job]) -> dict[str, str]:
@@ -33,7 +32,7 @@ def _parameters(jobs: Sequence[Job]) -> str:
 
 def _provenance(jobs: Sequence[Job]) -> str:
     def changed(job: Job) -> str:
-        given = {k: v for k, v in job.given.items() if k not in ("data_mode", "seed", RESULTS_PARAMETER)}
+        given = {k: v for k, v in job.given.items() if k not in ("data_mode", "seed")}
         return ", ".join(literal(f"{name} = {value}") for name, value in given.items()) or "none"
 
     runs = [

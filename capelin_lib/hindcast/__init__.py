@@ -1,0 +1,24 @@
+"""One forecast test for every model: refit on the past, forecast the next years, and compare.
+
+A forecaster is a function ``(history, steps)`` that returns a frame indexed by year, with ``total`` biomass, a
+column for any age that it has, and ``collapse``, a probability, if it gives one.
+"""
+
+from capelin_lib.hindcast.baselines import ar2, cohort_survival, historical_mean, persistence
+from capelin_lib.hindcast.history import History
+from capelin_lib.hindcast.scoring import rolling, score
+from capelin_lib.hindcast.theories import cyclic_recruitment, maturation_states, multivariate, predator_and_prey
+
+__all__ = [
+    "History",
+    "ar2",
+    "cohort_survival",
+    "cyclic_recruitment",
+    "historical_mean",
+    "maturation_states",
+    "multivariate",
+    "persistence",
+    "predator_and_prey",
+    "rolling",
+    "score",
+]
