@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from capelin_lib.errors import require
+from capelin_lib.errors import InputError, require
 
 
 def at_age(survey: pd.DataFrame, values: pd.Series) -> pd.DataFrame:
@@ -16,10 +16,12 @@ def observations(series: pd.Series, minimum: int) -> pd.Series:
     require(isinstance(series, pd.Series), "Pass a pandas Series indexed by year.")
     name = "The series" if series.name is None else f"The series {series.name!r}"
     require(pd.api.types.is_numeric_dtype(series.index), f"{name} must be indexed by year.")
-    require(series.index.is_unique, f"{name} repeats the year {series.index[series.index.duplicated()].min()}.")
     require(pd.api.types.is_numeric_dtype(series), f"{name} must hold numbers.")
+    if not series.index.is_unique:
+        raise InputError(f"{name} repeats the year {series.index[series.index.duplicated()][0]}.")
     present = series.dropna().astype(float).sort_index()
-    require(len(present) >= minimum, f"{name} is too short: {len(present)} years, where {minimum} are needed.")
-    require(np.isfinite(present).all(), f"{name} is infinite in {present.abs().idxmax()}.")
-    require(present.max() > present.min(), f"{name} is constant, so there is nothing to explain.")
+    values = present.to_numpy()
+    require(len(values) >= minimum, f"{name} is too short: {len(values)} years, where {minimum} are needed.")
+    require(np.isfinite(values).all(), f"{name} is infinite in {present.index[np.abs(values).argmax()]}.")
+    require(values.max() > values.min(), f"{name} is constant, so there is nothing to explain.")
     return present

@@ -54,8 +54,9 @@ def fit(
         f"Order {highest} is too high for {len(frame)} years of {frame.shape[1]} series. "
         + (f"The largest usable order is {usable}." if usable >= 0 else "No order is usable."),
     )
-    scale = frame.std().to_numpy()  # estimation in standard units is the same model, better conditioned
-    series = (frame - frame.mean()).to_numpy() / scale
+    values = frame.to_numpy()
+    scale = values.std(axis=0)  # estimation in standard units is the same model, better conditioned
+    series = (values - values.mean(axis=0)) / scale
     _distinct(series, frame.columns, highest)
     criteria = _criteria(series, highest, method)
     order = int(criteria[criterion].idxmin()) if order is None else order

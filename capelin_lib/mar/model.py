@@ -54,7 +54,8 @@ class Fit(Model):
     @property
     def anomalies(self) -> np.ndarray:
         """The data less their means."""
-        return (self.data - self.data.mean()).to_numpy()
+        values = self.data.to_numpy()
+        return values - values.mean(axis=0)
 
     @property
     def residuals(self) -> pd.DataFrame:

@@ -71,7 +71,7 @@ def chance_level(model: Fit, frequencies: ArrayLike, replicates: int = 1000, *, 
 def _refits(model: Fit, truth: np.ndarray, frequencies: np.ndarray, replicates: int, seed: int) -> np.ndarray:
     """Generate series from the fit that has only the links in ``truth``, and fit each like the data."""
     require(replicates >= 1, "Use at least one replicate.")
-    series = model.anomalies / model.data.std().to_numpy()
+    series = model.anomalies / model.anomalies.std(axis=0)
     coefficients, _ = estimate(series, model.order, model.method, truth)
     residuals = windows(series, model.order) @ error_filter(coefficients).T
     drawn = np.random.default_rng(seed).integers(len(residuals), size=(replicates, len(residuals)))

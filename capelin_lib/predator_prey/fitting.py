@@ -118,8 +118,10 @@ def fit(
     require(
         np.isfinite(problem.costs(point)), "The model blows up from every start. Use more starts or other bounds."
     )
-    if method == "nelder-mead" or loss == "absolute":  # the descent only approximates absolute residuals
+    if method == "nelder-mead":
         point, converged = _simplex(problem, point, box)
+    elif loss == "absolute":  # the descent only approximates absolute residuals
+        point, _ = _simplex(problem, point, box)
 
     a, b, c, e, h, prey0, tau = problem.to_values(point).tolist()
     touching = (np.abs(point - box) < 1e-6).any(axis=0) & (box[0] < box[1])
@@ -133,7 +135,7 @@ def fit(
 
 
 def _simplex(problem: Problem, point: np.ndarray, box: np.ndarray) -> tuple[np.ndarray, bool]:
-    options = {"maxfev": 6000, "xatol": 1e-4, "fatol": 1e-7, "adaptive": True}
+    options = {"xatol": 1e-4, "fatol": 1e-6, "adaptive": True}  # and 200 evaluations a parameter, as in Matlab
     found = optimize.minimize(
         problem.costs, point, method="Nelder-Mead", bounds=optimize.Bounds(*box), options=options
     )

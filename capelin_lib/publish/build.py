@@ -91,8 +91,8 @@ def _execute(pending: Sequence[tuple[Job, Any]], output: Output, workers: int) -
         folder.rename(output.cache / job.fingerprint)  # so the cache holds whole runs or nothing
         _tell(f"{job.label}: done in {time.monotonic() - started:.0f} s")
 
-    # The longest notebooks start first, so that no core idles at the end.
-    ordered = sorted(pending, key=lambda item: -len(item[0].chapter.text))
+    # Later chapters build on earlier ones and take longer. They start first, so that no core idles at the end.
+    ordered = pending[::-1]
     with ThreadPoolExecutor(workers) as pool:
         try:
             for summaries in (False, True):

@@ -15,7 +15,7 @@ from capelin_lib.errors import InputError
 from capelin_lib.publish import cells
 from capelin_lib.publish.project import Project
 
-JUPYTER_BOOK = [sys.executable, "-P", "-c", "from jupyter_book.cli.main import main; main()"]
+JUPYTER_BOOK = [sys.executable, "-P", "-c", "import capelin_lib.publish, jupyter_book.cli.main as cli; cli.main()"]
 
 
 def render(
