@@ -2,6 +2,7 @@
 
 import itertools
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,7 +21,8 @@ def residual_correlations(model: Fit) -> pd.DataFrame:
 
     Each comes with ``_p``, two-sided, and ``_p_positive``, which looks only for a positive correlation.
     """
-    residuals, rows = model.residuals, {}
+    residuals = model.residuals
+    rows: dict[tuple[Any, Any], dict[str, float]] = {}
     for pair in itertools.combinations(model.names, 2):
         row = rows[pair] = {}
         for name, test in ("spearman", stats.spearmanr), ("kendall", stats.kendalltau):

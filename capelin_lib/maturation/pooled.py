@@ -10,8 +10,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import optimize, special
 
-from capelin_lib.likelihood import Profile
 from capelin_lib.errors import require
+from capelin_lib.likelihood import Profile
 from capelin_lib.maturation.model import Cohorts
 
 Bounds = Mapping[str, tuple[float, float]]

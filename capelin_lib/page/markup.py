@@ -123,7 +123,8 @@ def claims(rows: pd.DataFrame) -> str:
         evidence = " ".join(f"<span><b>{name}</b> {fact}</span>" for name, fact in facts.items() if fact)
         items.append(
             f'<li><span class="verdict {make_id(row["verdict"])}">{MARKS[row["verdict"]]} {cell["verdict"]}</span>'
-            f'<div>{statement}<div class="evidence">{evidence}</div><div class="why">{cell["note"]}</div></div></li>'
+            f'<div>{statement}<div class="evidence">{evidence}</div>'
+            f'<div class="why">{cell["note"]}</div></div></li>'
         )
     return f'<ul class="capelin claims {VERBATIM}">{"".join(items)}</ul>'
 

@@ -53,13 +53,14 @@ START, PER_DT = 5, 6  # a row of the past holds a quartic's five terms, then the
 
 def _compiled(function: Callable[..., Any]) -> Any:
     """Compile on first use, and cache in the user's folder: an installed package is not ours to write in."""
-    usual = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = os.environ.get("NUMBA_CACHE_DIR") or str(Path(user_cache_dir("capelin"), "numba"))
+    config: Any = numba.config
+    usual = config.CACHE_DIR
+    config.CACHE_DIR = os.environ.get("NUMBA_CACHE_DIR") or str(Path(user_cache_dir("capelin"), "numba"))
     try:
-        options = {"fastmath": {"contract", "nsz"}, "error_model": "numpy", "forceinline": True}
+        options: dict[str, Any] = {"fastmath": {"contract", "nsz"}, "error_model": "numpy", "forceinline": True}
         return numba.njit(cache=True, nogil=True, **options)(function)
     finally:
-        numba.config.CACHE_DIR = usual
+        config.CACHE_DIR = usual
 
 
 @_compiled

@@ -16,7 +16,7 @@ def _coefficients(rates: Rates) -> tuple[float, float, float]:
 
 
 def characteristic_roots(rates: Rates, delay: float = 0.0, *, count: int = 2) -> np.ndarray:
-    """The ``count`` rightmost roots, in falling order of real part. Without delay there are only two.
+    """The ``count`` rightmost roots, in falling order of real part. With a delay near zero only two are found.
 
     The equilibrium is stable if the first has a negative real part. With delay, the past is discretised at
     Chebyshev points, and the eigenvalues of that system are refined by Newton's method.
@@ -25,7 +25,7 @@ def characteristic_roots(rates: Rates, delay: float = 0.0, *, count: int = 2) ->
     p, q, r = _coefficients(rates)
     roots = np.roots([1, p, q + r]).astype(complex)
     if delay > 1e-7:  # below that the roots without delay are the better first guess
-        size = 16 + 2 * count + int(delay * np.abs(roots).max())
+        size = 20 + 4 * count + int(2 * delay * np.abs(roots).max())
         nodes = np.cos(np.pi * np.arange(size + 1) / size)
         basis = np.polynomial.chebyshev.chebvander(nodes, size)
         slopes = basis[:, :-1] @ np.polynomial.chebyshev.chebder(np.eye(size + 1))
@@ -34,12 +34,14 @@ def characteristic_roots(rates: Rates, delay: float = 0.0, *, count: int = 2) ->
         system[0, -1] = 1
         system[-1, [0, -2, -1]] = -q, -r, -p
         roots = np.linalg.eigvals(system).astype(complex)
-        roots = roots[np.abs(roots) * delay < 1.5 * size]  # the grid cannot resolve faster ones
-    roots = roots[np.lexsort((-roots.imag, -roots.real))][:count]
-    for _ in range(3 if delay else 0):
-        lagged = r * np.exp(-roots * delay)
-        roots = roots - (roots**2 + p * roots + q + lagged) / (2 * roots + p - delay * lagged)
-    return roots
+        roots = roots[np.abs(roots) * delay < size]  # the grid cannot resolve faster ones
+    guesses = roots
+    with np.errstate(all="ignore"):
+        for _ in range(4 if delay else 0):
+            lagged = r * np.exp(-roots * delay)
+            roots = roots - (roots**2 + p * roots + q + lagged) / (2 * roots + p - delay * lagged)
+    roots = roots[np.abs(roots - guesses) <= 0.01 * np.abs(guesses) + 1e-6]  # a guess that wanders was no root
+    return roots[np.lexsort((-roots.imag, -roots.real))][:count]
 
 
 def critical_delays(rates: Rates, *, count: int = 3) -> pd.DataFrame:

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from capelin_lib.likelihood import Profile
 from capelin_lib.errors import require
+from capelin_lib.likelihood import Profile
 from capelin_lib.predator_prey.fitting import Fit
 from capelin_lib.predator_prey.search import NAMES, Problem, descend
 from capelin_lib.predator_prey.solver import COLUMNS, TOLERANCE

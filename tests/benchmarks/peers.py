@@ -1,0 +1,181 @@
+"""The library beside its peers, at equal accuracy. Prints a Markdown table."""
+
+import time
+import warnings
+from dataclasses import asdict
+
+import numpy as np
+import pandas as pd
+import symengine
+from jitcdde import jitcdde, t, y
+from scipy import integrate, optimize
+from statsmodels.tsa.vector_ar.var_model import VAR
+
+from capelin_lib import data, mar
+from capelin_lib import predator_prey as pp
+from capelin_lib.predator_prey.search import Problem
+
+TIMES, ACCURACY = np.arange(29.0), 1e-6
+TOLERANCES = 10 ** -np.arange(4, 12, 0.25)
+
+
+def race(*contestants, rounds=5):
+    """The best time of each, taking turns so that a busy machine slows them alike."""
+    best = np.full(len(contestants), np.inf)
+    for _ in range(rounds):
+        for place, work in enumerate(contestants):
+            started = time.perf_counter()
+            work()
+            best[place] = min(best[place], time.perf_counter() - started)
+    return best
+
+
+def report(work, peer, ours, theirs, target, remark):
+    def shown(seconds):
+        unit, scale = ("s", 1) if seconds >= 1 else ("ms", 1e3) if seconds >= 1e-3 else ("µs", 1e6)
+        return f"{seconds * scale:.3g} {unit}"
+
+    print(
+        f"| {work} | {shown(ours)} | {peer}: {shown(theirs)} | {theirs / ours:.0f}× | {target}× | {remark} |",
+        flush=True,
+    )
+
+
+def compiled_jitcdde():
+    a, b, c, d, e, h, delay = symbols = symengine.symbols("a b c d e h tau")
+    equations = [y(0) * (a - b * y(1) - e * y(0)), y(1) * (-c + d * y(0, t - delay) - h * y(1))]
+    dde = jitcdde(equations, control_pars=symbols, max_delay=1.01, verbose=False)
+    dde.compile_C(simplify=False)
+
+    def solve(model, tolerance):
+        dde.purge_past()
+        dde.constant_past(model[6:8])
+        dde.set_parameters(*model[:6], model[8])
+        dde.set_integration_parameters(rtol=tolerance, atol=1e-12, first_step=0.01)
+        dde.adjust_diff(1e-8)
+        return np.array([model[6:8], *(dde.integrate(when) for when in TIMES[1:])])
+
+    return solve
+
+
+def slopes(_, state, a, b, c, d, e, h):
+    prey, predator = state.tolist()  # plain floats are much faster than NumPy's
+    return prey * (a - b * predator - e * prey), predator * (-c + d * prey - h * predator)
+
+
+def odeint(model, tolerance):
+    return integrate.odeint(slopes, model[6:8], TIMES, tuple(model[:6]), rtol=tolerance, atol=1e-12, tfirst=True)
+
+
+def solve_ivp(model, tolerance):
+    options = {"args": tuple(model[:6]), "rtol": tolerance, "atol": 1e-12}
+    return integrate.solve_ivp(slopes, TIMES[[0, -1]], model[6:8], "DOP853", TIMES, **options).y.T
+
+
+def solvers(name, printed, peers):
+    """Each solver gets the loosest tolerance at which all 1,000 paths are within ACCURACY of a tight run."""
+    centre = {
+        **asdict(printed.rates),
+        "prey0": printed.prey0,
+        "predator0": printed.observed.iloc[0],
+        "delay": printed.delay,
+    }
+    models = pd.DataFrame(
+        np.random.default_rng(0).uniform(0.95, 1.05, (1000, 9)), columns=list(centre)
+    ) * pd.Series(centre)
+    rows, exact = models.to_numpy().tolist(), pp.simulate_many(models, TIMES, tolerance=1e-13)
+
+    def loosest(solve):
+        def accurate(tolerance, count):
+            return np.abs(np.asarray(solve(tolerance, count)) / exact[:count] - 1).max() <= ACCURACY
+
+        return next(tolerance for tolerance in TOLERANCES if accurate(tolerance, 20) and accurate(tolerance, 1000))
+
+    ours = loosest(lambda tolerance, count: pp.simulate_many(models[:count], TIMES, tolerance=tolerance))
+    theirs = {
+        label: loosest(lambda tolerance, count, peer=peer: [peer(row, tolerance) for row in rows[:count]])
+        for label, peer in peers.items()
+    }
+    singles = [(pp.Rates(*row[:6]), *row[6:8], TIMES, row[8]) for row in rows]
+    batch, single, *others = race(
+        lambda: pp.simulate_many(models, TIMES, tolerance=ours),
+        lambda: [pp.simulate(*arguments) for arguments in singles],
+        *(lambda label=label: [peers[label](row, theirs[label]) for row in rows] for label in peers),
+    ) / len(rows)
+    label = list(peers)[np.argmin(others)]
+    report(
+        f"{name}, per solve of 1,000",
+        label,
+        batch,
+        min(others),
+        50 if printed.delay else 100,
+        f"Tolerances {ours:.0e} and {theirs[label]:.0e}",
+    )
+    report(f"{name}, one `simulate` call", label, single, min(others), 5, "Ours at its default, 1e-10")
+    return label, lambda model: peers[label](model, theirs[label])
+
+
+def refit(name, series, delay, label, solve):
+    problem = Problem.of(series, "squared")
+    low, high = problem.box(problem.bounds(delay, None))
+    free = low < high
+    starts = np.clip(problem.starts(150, np.random.default_rng(0)), low + 1e-6, high - 1e-6)[:, free]
+
+    def residuals(point):
+        a, b, c, e, h, prey0, tau = problem.to_values(np.r_[point, [0] * (not delay)]).tolist()
+        try:
+            path = solve([a, b, c, 1, e, h, prey0, series.iloc[0], tau])[:, 1]
+        except Exception:  # jitcdde gives up on a path that blows up
+            path = np.inf
+        return np.clip(np.nan_to_num(path - series.to_numpy(), nan=1e3), -1e3, 1e3)
+
+    def peer():
+        options = {"bounds": (low[free], high[free]), "diff_step": 1e-5, "ftol": 1e-5, "max_nfev": 60}
+        sums.append(min(2 * optimize.least_squares(residuals, start, **options).cost for start in starts))
+
+    sums = []
+    (ours,), (theirs,) = race(lambda: pp.fit(series, delay=delay)), race(peer, rounds=1)
+    remark = f"Sums of squares {pp.fit(series, delay=delay).sse:.4f} and {sums[0]:.4f}"
+    report(f"{name}, refit from 150 starts", f"`least_squares` on {label}", ours, theirs, 50, remark)
+
+
+def bootstrap(frame):
+    model, frequencies = mar.fit(frame, 2, method="ols"), np.linspace(0, 0.5, 51)
+    waves = np.exp(-2j * np.pi * np.outer(frequencies, [1, 2]))
+
+    def peer():
+        residuals = (model.residuals - model.residuals.mean()).to_numpy()
+        paths = np.tile(model.anomalies, (1000, 1, 1))  # rebuilt all at once, to be fair to the peer
+        paths[:, 2:] = residuals[np.random.default_rng(0).integers(len(residuals), size=(1000, len(residuals)))]
+        for year in range(2, len(frame)):
+            paths[:, year] += sum(paths[:, year - lag] @ model.coefficients[lag - 1].T for lag in (1, 2))
+        shares = []
+        for path in paths:
+            fit = VAR(path - path.mean(axis=0)).fit(2, trend="n")
+            power = np.abs(np.linalg.inv(np.eye(4) - np.tensordot(waves, fit.coefs, 1))) ** 2 * np.diag(fit.sigma_u)
+            shares.append(power / power.sum(axis=2, keepdims=True))
+        return shares
+
+    gap = np.abs(mar.bootstrap(model, frequencies) - peer()).max()
+    report(
+        "1,000 bootstrap fits with contributions",
+        "statsmodels' `VAR`",
+        *race(lambda: mar.bootstrap(model, frequencies), peer),
+        10,
+        f"Shares agree to {gap:.0e}",
+    )
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")  # the peers remark on long steps and wild starts
+    sea = data.load("survey")
+    print("| Work | Ours | Peer | Ratio | Target | Accuracy |\n|---|---|---|---|---|---|")
+    series, row = sea.biomass.loc[1990:2018, 3], data.published("dde_delay_table1").loc[3]
+    for name, delay, peers in [
+        ("With delay", row.delay, {"jitcdde": compiled_jitcdde()}),
+        ("Without delay", 0.0, {"`odeint`": odeint, "`solve_ivp`": solve_ivp}),
+    ]:
+        printed = pp.evaluate(series, pp.Rates(*row[list("abcdeh")]), row.prey0, delay)
+        refit(name, series, bool(delay), *solvers(name, printed, peers))
+    panel = [sea.biomass[2], sea.cod_biomass.sum(axis=1), sea.herring.spawning_biomass, sea.kola_temperature]
+    bootstrap(pd.concat(panel, axis=1).sort_index().loc[1972:2015])

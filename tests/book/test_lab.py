@@ -1,0 +1,64 @@
+"""A chapter in a real JupyterLab, on a reader's own file."""
+
+import os
+import secrets
+import shutil
+import socket
+import subprocess
+import sys
+import time
+
+import pytest
+from playwright.sync_api import expect
+
+from capelin_lib._paths import PROJECT
+
+pytestmark = pytest.mark.book
+
+
+def test_a_chapter_opens_as_a_notebook_runs_and_has_a_live_slider(browser, simulated, tmp_path):
+    simulated.total_biomass.to_csv(tmp_path / "stock.csv")
+    notebook = tmp_path / "nutation_cycles.py"
+    shutil.copy(PROJECT / "notebooks" / notebook.name, notebook)
+    notebook.write_text(notebook.read_text().replace('data_file: str = ""', 'data_file: str = "stock.csv"'))
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port, token = probe.getsockname()[1], secrets.token_hex()
+    options = [
+        "--no-browser",
+        "--ip=127.0.0.1",
+        f"--port={port}",
+        "--ServerApp.port_retries=0",
+        "--expose-app-in-browser",
+    ]
+    options += [
+        "--LabApp.extension_manager=readonly",
+        "--LabApp.news_url=None",
+        *["--allow-root"] * (os.geteuid() == 0),
+    ]
+    private = {name: str(tmp_path / name) for name in ("JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")}
+    environment = os.environ | private | {"JUPYTER_TOKEN": token}
+    server = subprocess.Popen([sys.executable, "-m", "jupyterlab", *options], cwd=tmp_path, env=environment)
+    try:
+        while not list((tmp_path / "JUPYTER_RUNTIME_DIR").glob("jpserver-*.json")):
+            assert server.poll() is None
+            time.sleep(0.2)
+        time.sleep(2)
+        page = browser.new_page(viewport={"width": 1200, "height": 30_000})  # Lab draws only the cells in view
+        page.set_default_timeout(240_000)
+        page.goto(f"http://127.0.0.1:{port}/lab/tree/{notebook.name}?token={token}")
+        page.wait_for_function(
+            "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"
+        )
+        page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells').then(() => null)")
+        outputs = page.locator(".jp-OutputArea")
+        expect(outputs.get_by_text("stand out from red noise in")).to_be_attached(timeout=240_000)
+        assert outputs.get_by_text("Left out: this cell needs paper_data").count() > 3
+
+        frame = page.locator(".widget-html img")
+        before = frame.get_attribute("src")
+        page.locator(".noUi-handle").press("ArrowRight")
+        expect(frame).not_to_have_attribute("src", before, timeout=60_000)
+    finally:
+        server.terminate()
+        server.wait(60)

@@ -1,0 +1,94 @@
+"""The built book, opened from file:// in Chromium with no network."""
+
+import re
+from functools import cache
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+import nbformat
+import pytest
+from bs4 import BeautifulSoup
+
+from capelin_lib import claims
+
+pytestmark = pytest.mark.book
+PAGES = re.findall(r"(?:root|file): (\w+)", (Path(__file__).parents[2] / "book/_toc.yml").read_text())
+PAPERS = ["dde_delay", "ode_crowding", "nutation_cycles", "maturation_markov", "mar_rpc"]
+
+
+@pytest.fixture
+def visit(browser, build):
+    context = browser.new_context(offline=True)
+
+    def visit(name):
+        page, faults = context.new_page(), []
+        page.on("request", lambda request: request.url.startswith(("file:", "data:")) or faults.append(request.url))
+        page.on("requestfailed", lambda request: faults.append(request.url))
+        page.goto((build / "html" / f"{name}.html").as_uri())
+        page.evaluate("window.MathJax?.startup?.promise")
+        assert faults == []
+        return page
+
+    yield visit
+    context.close()
+
+
+@cache
+def soup(path):
+    return BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_is_whole_and_fits_a_phone(visit, build, name):
+    page = visit(name)
+    assert page.locator("article .math").count() == page.locator("article .math > mjx-container").count()
+    assert page.locator("mjx-merror, mjx-mtext[style*='red']").count() == 0  # undefined TeX is drawn in red
+    assert page.locator(".output.stderr, .output.traceback, .output.text_plain, progress").count() == 0
+    assert page.evaluate("[...document.querySelectorAll('article img')].every(i => i.naturalWidth && i.alt)")
+    assert page.locator("article figure:has(img):not(:has(figcaption))").count() == 0
+    assert not re.search(
+        r"\bnan\b|np\.float|\*\*", " ".join(page.locator("article p, article td").all_inner_texts())
+    )
+    if (notebook := build / "notebooks" / f"{name}.ipynb").exists():
+        assert (
+            page.locator("article img").count()
+            == nbformat.writes(nbformat.read(notebook, 4)).count("<img alt=")
+            > 0
+        )
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.wait_for_function("document.documentElement.scrollWidth <= innerWidth", timeout=5000)
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_every_link_within_the_book_leads_somewhere(build, name):
+    for link in soup(build / "html" / f"{name}.html").select("article a[href]"):
+        target = urlsplit(link["href"])
+        if not target.scheme:
+            document = soup(build / "html" / (target.path or f"{name}.html"))
+            assert not target.fragment or document.find(id=unquote(target.fragment)), link["href"]
+
+
+@pytest.mark.parametrize("name", PAPERS)
+def test_a_chapter_has_its_answer_maths_slider_and_folded_solutions(visit, name):
+    page = visit(name)
+    assert page.locator(".tag_answer").bounding_box()["y"] < 600 and page.locator("mjx-container").count() > 5
+    frame = page.locator("figure:has(input[type=range]) img:visible")
+    before = frame.get_attribute("src")
+    page.locator("article input[type=range]").press("ArrowRight")
+    assert frame.get_attribute("src") != before
+    solutions = page.locator(".tag_solution .cell_output")
+    assert solutions.count() >= 3 and not solutions.first.is_visible()
+    page.locator(".tag_solution summary").first.click()
+    assert solutions.first.is_visible()
+
+
+def test_the_fresh_scorecard_is_the_recorded_one(build):
+    """Evidence may move in its last digits on another processor. If more has changed, run `make record`."""
+    fresh, recorded = claims.read(build / "results"), claims.read()
+    exact = ["id", "chapter", "kind", "claim", "published", "verdict", "data", "section"]
+    assert fresh[exact].to_dict("records") == recorded[exact].to_dict("records")
+    assert set(fresh.chapter) == set(PAPERS) and fresh.id.is_unique and (fresh.section != "").all()
+    for id, *texts in zip(fresh.id, fresh.computed, recorded.computed, strict=True):
+        now, then = ([float(n) for n in re.findall(r"-?\d+\.?\d*", text.replace("−", "-"))] for text in texts)
+        assert now == pytest.approx(then, rel=0.03, abs=0.011), id
+    assert (build / "results/answers.csv").read_bytes() == (claims.RECORDED / "answers.csv").read_bytes()

@@ -1,0 +1,36 @@
+import os
+import socket
+
+import pytest
+from hypothesis import settings
+
+from capelin_lib import data
+from capelin_lib.data import sources
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def no_network():
+    """Send any download to a loopback port that we hold and do not listen on."""
+    with socket.socket() as held, pytest.MonkeyPatch.context() as patch:
+        held.bind(("127.0.0.1", 0))
+        patch.setenv("CAPELIN_MIRROR", f"http://127.0.0.1:{held.getsockname()[1]}")
+        patch.setenv("NO_PROXY", "127.0.0.1")
+        yield
+
+
+@pytest.fixture(scope="session")
+def survey(no_network):
+    try:
+        return data.load("survey")
+    except sources.OfflineError:
+        if os.environ.get("CI"):
+            raise
+        pytest.skip("the survey files are not on this machine: run `capelin data`")
+
+
+@pytest.fixture(scope="session")
+def simulated():
+    return data.load("simulated")

@@ -1,0 +1,95 @@
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from capelin_lib import cycles, hindcast, stock_matrix
+from capelin_lib import predator_prey as pp
+
+CYCLE = partial(hindcast.predator_and_prey, first_years={1: 1990, 2: 1990}, starts=8)
+FORECASTERS = {
+    "delay": CYCLE,
+    "crowding": partial(CYCLE, delay=False),
+    "nutation": partial(hindcast.cyclic_recruitment, periods=[6.2, 18.6], spawning_age=3),
+    "maturation": partial(hindcast.maturation_states, age=3),
+    "causality": partial(hindcast.multivariate, ages=[1], abiotic=["kola_temperature"]),
+    "persistence": hindcast.persistence,
+    "mean": hindcast.historical_mean,
+    "ar2": hindcast.ar2,
+    "cohorts": hindcast.cohort_survival,
+}
+
+
+@pytest.fixture(scope="module")
+def history(simulated):
+    return hindcast.History(simulated.length_age, 1000, simulated.catches, simulated.kola_temperature.to_frame())
+
+
+def scrambled(history, after):
+    rng = np.random.default_rng(0)
+
+    def spoil(table, years, columns):
+        factors = np.where(np.array(years > after)[:, None], rng.uniform(0.1, 9, (len(table), len(columns))), 1)
+        return table.assign(**(table[columns] * factors))
+
+    return replace(
+        history,
+        survey=spoil(history.survey, history.survey.year, ["number", "weight"]),
+        catches=spoil(history.catches, history.catches.year, ["number"]),
+        covariates=spoil(history.covariates, history.covariates.index, ["kola_temperature"]),
+    )
+
+
+def test_no_forecast_sees_later_data(history):
+    plain, future, past = (
+        hindcast.rolling(h, FORECASTERS, [2005])
+        for h in (history, scrambled(history, 2005), scrambled(history, 2004))
+    )
+    assert plain.forecast.tolist() == future.forecast.tolist()
+    assert plain.observed.tolist() != future.observed.tolist()
+    assert (plain.forecast != past.forecast).groupby(plain.model).any().all()  # so scrambling would have shown
+
+
+def as_history(numbers):
+    rows = numbers.rename_axis(index="year", columns="age").stack().rename("number").reset_index()
+    return hindcast.History(rows.assign(length=10.0, weight=2.0 * rows.age), 1)
+
+
+def test_a_stock_that_obeys_a_model_is_forecast_exactly_by_it():
+    years = pd.RangeIndex(1980, 2020)
+    rate = cycles.Harmonics(4, [6.2, 18.6], [0.4, 0.2], [0, 1], log=True).evaluate(years)
+    cyclic = stock_matrix.simulate(stock_matrix.system_matrix(1, [0, 0, 1], [0.5, 0.5]), [9, 4, 2], rate)[0]
+    cycle = pp.simulate(pp.Rates(1, 0.8, 0.6, 1, 0.05, 0.1), 2, 0.8, years, 0.3).predator.to_numpy()
+    for numbers, forecaster in [
+        (pd.DataFrame(cyclic, years, [1, 2, 3]), FORECASTERS["nutation"]),
+        (pd.DataFrame({1: cycle, 2: cycle / 3}, years), partial(CYCLE, first_years={1: 1980}, starts=30)),
+        (pd.DataFrame({1: 8.0, 2: 4.0, 3: 1.0}, years), hindcast.cohort_survival),
+    ]:
+        rows = hindcast.rolling(as_history(numbers), {"model": forecaster}, [2010]).query("not clipped")
+        assert len(rows) > 3 and rows.forecast.tolist() == pytest.approx(rows.observed.tolist(), rel=1e-3)
+
+
+def test_a_runaway_is_clipped_to_what_was_known(history):
+    rows = hindcast.rolling(
+        history, {"wild": lambda known, steps: pd.DataFrame({"total": [np.inf, -1, 5]}, known.ahead(steps))}, [1975]
+    )
+    assert rows.forecast.tolist() == [history.biomass.total.loc[:1975].max(), 0, 5]
+    assert rows.clipped.tolist() == [True, True, False]
+
+
+@pytest.mark.parametrize(("target", "error", "skill"), [("total", 0.2, 0.5), ("collapse", 0.04, 0.75)])
+def test_scores_by_hand(target, error, skill):
+    rows = [
+        (model, origin, 1, target, forecast, 1.0)
+        for origin in range(9)
+        for model, forecast in (("good", 0.8), ("naive", 0.6))
+    ]
+    table = pd.DataFrame(
+        [*rows, ("good", 9, 1, target, 0, np.nan)],
+        columns=["model", "origin", "horizon", "target", "forecast", "observed"],
+    )
+    assert hindcast.score(table, "naive", target=target).loc[1, "good"].tolist() == pytest.approx(
+        [error, skill, skill, skill, 9]
+    )

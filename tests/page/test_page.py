@@ -1,0 +1,87 @@
+import math
+
+import pandas as pd
+import pytest
+from bs4 import BeautifulSoup
+from markdown_it import MarkdownIt
+
+from capelin_lib import plots
+from capelin_lib.page import Page, listed, literal, number, spans, tally
+from capelin_lib.page import page as module
+
+AWKWARD = "=<b>$x_$</b> *a* [b](c) | `d` \\(e\\)"
+
+
+@pytest.fixture
+def shown(monkeypatch, tmp_path):
+    outputs = []
+    monkeypatch.setattr(module, "display", lambda output: outputs.append(BeautifulSoup(output.data, "html.parser")))
+    monkeypatch.setenv("CAPELIN_RESULTS", str(tmp_path))
+    return outputs
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [
+        (0.0014, "0.00140"),
+        (-12.345, "−12.3"),
+        (4_561_234, "4,560,000"),
+        (0.9996, "1.00"),
+        (0, "0"),
+        (1e-10, "1.00e-10"),
+        (math.inf, "∞"),
+        (math.nan, "–"),
+    ],
+)
+def test_numbers_keep_three_digits(value, text):
+    assert number(value) == text
+
+
+def test_words():
+    assert [listed([]), listed("a"), listed("abc")] == ["none", "a", "a, b and c"]
+    assert spans([2003, 1990, 1991, 1992]) == "1990–1992 and 2003"
+    assert [tally(0, 3), tally(2, 3), tally(3, 3)] == ["none of 3", "2 of 3", "all 3"]
+
+
+def test_a_readers_text_stays_text_in_markdown():
+    rendered = BeautifulSoup(MarkdownIt().render(literal(AWKWARD)), "html.parser")
+    assert rendered.text.strip() == AWKWARD and [tag.name for tag in rendered.find_all()] == ["p", "span"]
+
+
+def test_and_in_tables_figures_and_csv(shown, tmp_path):
+    page = Page("c", origin="own")
+    page.table(pd.DataFrame({AWKWARD: [-1.23456]}, pd.Index([AWKWARD], name="Series")), AWKWARD, name="t")
+    figure, axes = plots.panels()
+    axes.set(title=AWKWARD, yscale="log")
+    page.figure(figure, AWKWARD, alt=AWKWARD)
+    table, picture = shown
+    assert table.text.count(AWKWARD) == 3 and picture.img["alt"] == picture.figcaption.text == AWKWARD
+    assert not table.b and not picture.b
+    assert (tmp_path / "t.csv").read_text() == f"Series,'{AWKWARD}\n'{AWKWARD},-1.23456\n"
+
+
+def test_simulated_data_are_labelled_wherever_they_show(shown, tmp_path):
+    page = Page("c", origin="simulated")
+    page.answer("An answer.")
+    page.table(pd.DataFrame({"x": [1]}), "A table.", name="t")
+    page.figure(figure := plots.panels()[0], "A figure.", alt="Nothing.")
+    assert ["Simulated data" in output.text for output in shown] == [True, False, True, True]
+    assert (
+        figure.texts[0].get_text() == "SIMULATED DATA"
+        and (tmp_path / "t.csv").read_text() == "x,data\n1,simulated\n"
+    )
+
+
+def test_outside_jupyterlab_a_slider_holds_every_frame_and_progress_leaves_nothing(shown):
+    page = Page("c", origin="survey")
+    page.explore(
+        lambda height: plots.panels(height=height)[0],
+        page.progress([1, 2, 3], "Drawing"),
+        label="h",
+        caption="c",
+        alt="a",
+        start=1,
+    )
+    (slider,) = shown
+    assert [image.has_attr("hidden") for image in slider("img")] == [True, False, True]
+    assert len({image["src"] for image in slider("img")}) == 3

@@ -1,0 +1,66 @@
+"""A small project of two chapters and a summary, built by the real command."""
+
+import pytest
+
+CHAPTER = """
+# %% [markdown]
+# # Chapter NAME
+
+# %% [markdown] tags=["answer-here"]
+# Placeholder.
+
+# %%
+from typing import Literal
+from capelin_lib import data
+from capelin_lib.page import Page
+
+# %% tags=["parameters"]
+size: int = 1
+extra: str = ""
+data_file: str = ""
+
+# %% tags=["inputs"]
+series = data.read_series(data_file) if data_file else None
+
+# %% [markdown] tags=["needs-series"]
+# ## The series
+
+# %% [markdown]
+# ## The work
+
+# %%
+page = Page("NAME", origin="survey")
+exec(extra)
+page.claims.number("size", "The size.", published=1, computed=size, tolerance=0, reason="a count", data="survey")
+page.show_claims()
+
+# %% tags=["answer"]
+page.answer(f"The size is {size}.", values={"double": 2 * size})
+"""
+SUMMARY = """
+# %% [markdown]
+# # Summary
+
+# %% tags=["parameters"]
+results_folder: str = ""
+
+# %%
+print(open(results_folder + "/claims.csv").read())
+"""
+
+
+@pytest.fixture
+def project(tmp_path, monkeypatch):
+    root = tmp_path / "mitt prøve prosjekt"
+    for name, text in {
+        "notebooks/first.py": CHAPTER.replace("NAME", "first"),
+        "notebooks/second.py": CHAPTER.replace("NAME", "second"),
+        "notebooks/index.py": SUMMARY,
+        "book/_toc.yml": "format: jb-book\nroot: index\nchapters:\n- file: first\n- file: second\n",
+        "book/_config.yml": 'only_build_toc_files: true\nexecute: {execute_notebooks: "off"}\n'
+        "sphinx: {config: {nb_render_markdown_format: myst}}\n",
+    }.items():
+        (root / name).parent.mkdir(parents=True, exist_ok=True)
+        (root / name).write_text(text)
+    monkeypatch.chdir(root)
+    return root

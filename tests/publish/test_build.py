@@ -1,0 +1,155 @@
+import json
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pandas as pd
+import psutil
+import pytest
+
+from capelin_lib._paths import PACKAGE, PROJECT
+from capelin_lib.publish import execute
+from capelin_lib.publish.cli import main
+
+COMMAND = [sys.executable, "-c", "import sys; from capelin_lib.publish.cli import main; sys.exit(main())"]
+
+
+def contents(folder):
+    return {
+        path.relative_to(folder): path.read_bytes()
+        for path in folder.rglob("*")
+        if path.is_file() and ".capelin" not in path.parts
+    }
+
+
+@pytest.fixture
+def ran(project, capsys):
+    """Run the command, and return the notebooks that it executed."""
+
+    def run(*arguments):
+        assert main(list(arguments)) == 0, capsys.readouterr().err
+        return set(re.findall(r"^(.+): done in", capsys.readouterr().err, re.M))
+
+    return run
+
+
+def test_a_book_reruns_only_what_changed_and_is_the_same_with_any_workers(ran, project):
+    out = project / "book/_build"
+    assert ran("build") == {"first", "second", "index"}
+    assert pd.read_csv(out / "results/claims.csv").id.tolist() == ["first.size", "second.size"]
+    page = (out / "html/first.html").read_text()
+    assert page.index("The size is 1") < page.index('id="the-work"') and "Placeholder" not in page
+    assert ran("build") == set()
+
+    ran("build", "-j", "1", "--out", "alone")
+    for folder in "results", "notebooks":
+        assert contents(project / "alone" / folder) == contents(out / folder)
+
+    notebook = project / "notebooks/second.py"
+    notebook.write_text(notebook.read_text().replace("size: int = 1", "size: int = 5"))
+    (out / "html/first.html").unlink()
+    assert ran("build") == {"second", "index"}
+    assert "differs" in (out / "html/index.html").read_text() and (out / "html/first.html").exists()
+
+
+def test_changed_data_or_parameters_are_never_served_stale(ran, project):
+    table, results = project / "my data.csv", project / "capelin-out/first/results/first"
+    arguments = ["run", "first", "-p", "data_file", table.name]
+    table.write_text("year,ssb\n1990,1\n")
+    assert [ran(*arguments), ran(*arguments)] == [{"first"}, set()]
+    before, times = json.loads((results / "run.json").read_text()), table.stat()
+    table.write_text("year,ssb\n1990,2\n")
+    os.utime(table, ns=(times.st_atime_ns, times.st_mtime_ns))
+    assert ran(*arguments) == {"first"}
+    assert json.loads((results / "run.json").read_text())["inputs"][table.name] != before["inputs"][table.name]
+    assert (
+        ran("run", "first", "-p", "size", "4") == {"first"} and "double,8" in (results / "summary.csv").read_text()
+    )
+    assert "Left out: “The series”" in (project / "capelin-out/first/html/first.html").read_text()
+
+
+def test_a_changed_library_is_never_served_stale(project, tmp_path):
+    copy = tmp_path / "library"
+    shutil.copytree(PACKAGE, copy / "capelin_lib")
+    shutil.copytree(PROJECT / "data", copy / "data")
+    source = copy / "capelin_lib/page/page.py"
+    for word in "We recorded", "We noted":
+        source.write_text(source.read_text().replace("We recorded", word))
+        subprocess.run([*COMMAND, "run", "first"], env=os.environ | {"PYTHONPATH": str(copy)}, check=True)
+        assert word in (project / "capelin-out/first/html/first.html").read_text()
+
+
+def test_a_failure_names_its_chapter_and_cause_and_keeps_the_last_good_output(ran, project, capsys, monkeypatch):
+    ran("run", "first")
+    good = contents(project / "capelin-out")
+    monkeypatch.setattr(execute, "CELL_TIMEOUT_SECONDS", 15)
+    for code, cause in [
+        ("1 / 0", "first failed under “The work”: ZeroDivisionError"),
+        ("import sys; sys.exit(0)", "a cell called exit"),
+        ("import os; os._exit(1)", "the kernel died"),
+        ("import time; time.sleep(99)", "more than 15 s"),
+        ("page.say('{doc}`nowhere`')", "could not render"),
+    ]:
+        assert main(["run", "first", "-p", "extra", code]) == 1
+        assert cause in (message := capsys.readouterr().err) and "Traceback" not in message
+        assert contents(project / "capelin-out") == good
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["first", "-p", "sise", "2"], "Did you mean size? Valid parameters: size, extra, data_file."),
+        (["first", "-p", "size", "big"], "size must be a whole number, not 'big'. Valid parameters: size"),
+        (["third"], "Choose from: first, index, second"),
+        (["first", "-p", "data_file", "absent.csv"], "no such file"),
+        (["first", "-p", "data_file", "bad.csv"], "bad.csv, row 3, column 'ssb': -2 is negative"),
+    ],
+)
+def test_bad_input_is_refused_before_any_kernel(project, capsys, monkeypatch, arguments, cause):
+    (project / "bad.csv").write_text("year,ssb\n1990,1\n1991,-2\n")
+    monkeypatch.setattr(execute.Kernels, "run", None)
+    assert main(["run", *arguments]) == 1
+    assert cause in capsys.readouterr().err and not (project / "capelin-out").exists()
+
+
+def test_a_list_runs_each_value_into_its_own_folder_with_one_table(ran, project):
+    (project / "runs.yaml").write_text("first:\n  size: [1, 3]\n")
+    assert len(ran("build", "-f", "runs.yaml", "--out", "many")) == 5  # the second chapter runs only once
+    combined = pd.read_csv(project / "many/combined.csv").query("chapter == 'first'")
+    assert combined[["run", "first.size", "value"]].to_numpy().tolist() == [
+        ["first.size-1", 1, 2],
+        ["first.size-3", 3, 6],
+    ]
+    assert "The size is 3" in (project / "many/first.size-3/html/first.html").read_text()
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+def test_an_interrupted_run_leaves_no_result_and_no_kernel(project, stop):
+    code = "import os, time; open('new', 'w').write(str(os.getpid())); os.rename('new', 'pid'); time.sleep(300)"
+    # A shell's background job ignores Ctrl-C, and would pass that on.
+    start = [*COMMAND[:-1], "import signal; signal.signal(2, signal.default_int_handler);" + COMMAND[-1]]
+    with subprocess.Popen(
+        [*start, "run", "first", "-p", "extra", code], stderr=subprocess.PIPE, text=True
+    ) as command:
+        while not Path("pid").exists():
+            assert command.poll() is None
+            time.sleep(0.1)
+        kernel = psutil.Process(int(Path("pid").read_text()))
+        command.send_signal(stop)
+        assert "Traceback" not in command.communicate(timeout=60)[1] and command.returncode
+    assert not psutil.wait_procs([kernel], timeout=30)[1] or kernel.status() == psutil.STATUS_ZOMBIE
+    assert contents(project / "capelin-out") == {}
+
+
+def test_init_copies_the_book_and_keeps_a_readers_edits(tmp_path):
+    assert main(["init", str(tmp_path)]) == 0
+    (tmp_path / "notebooks/dde_delay.py").write_text("mine")
+    (tmp_path / "book/glossary.md").unlink()
+    assert main(["init", str(tmp_path)]) == 0
+    assert (tmp_path / "notebooks/dde_delay.py").read_text() == "mine" and (tmp_path / "book/glossary.md").exists()
+    assert not (tmp_path / "book/_build").exists()

@@ -1,0 +1,69 @@
+"""The files that must stay in step with one another."""
+
+import ast
+import csv
+import re
+import tomllib
+from pathlib import Path
+
+import pytest
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+from capelin_lib.publish.project import Project
+
+ROOT = Path(__file__).parents[1]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+PAPERS = ["dde_delay", "ode_crowding", "nutation_cycles", "maturation_markov", "mar_rpc"]
+METHODS = ["predator_prey", "cycles", "stock_matrix", "maturation", "markov", "mar", "hindcast"]
+
+
+def test_every_dependency_is_pinned_within_its_range_and_without_addresses():
+    text = (ROOT / "requirements.txt").read_text()
+    pins = re.findall(r"^([\w.-]+)==(\S+)", text, re.M)
+    extras = PROJECT["optional-dependencies"]
+    for needed in map(Requirement, PROJECT["dependencies"] + extras["lab"] + extras["dev"]):
+        versions = [version for name, version in pins if name == canonicalize_name(needed.name)]
+        assert versions and all(version in needed.specifier for version in versions), needed
+    assert "://" not in text
+    assert not {name for name, _ in pins} & {"jitcdde", "sympy"}
+
+
+def test_conda_gets_the_same_python_and_pins():
+    dependencies = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    assert f"python{PROJECT['requires-python']}" in dependencies
+    assert {"pip": ["-r requirements.txt"]} in dependencies
+
+
+def test_the_readme_repeats_the_recorded_answers():
+    readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
+    with (ROOT / "data/results/answers.csv").open(encoding="utf-8") as file:
+        answers = dict(csv.reader(file))
+    assert [chapter for chapter in [*PAPERS, "hindcast"] if answers[chapter] not in readme] == []
+
+
+@pytest.mark.parametrize("chapter", Project(ROOT).chapters.values(), ids=lambda chapter: chapter.name)
+def test_every_parameter_is_explained_and_its_default_has_its_type(chapter):
+    for parameter in chapter.parameters.values():
+        assert parameter.explanation, parameter.name
+        assert parameter.accept(parameter.default) == parameter.default
+
+
+def imports(part):
+    paths = [*(ROOT / "capelin_lib").glob(f"{part}.py"), *(ROOT / "capelin_lib" / part).glob("*.py")]
+    assert paths
+    for node in (node for path in paths for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            module = getattr(node, "module", "")
+            yield from (
+                f"{module}.{alias.name}".strip(".").removeprefix("capelin_lib.").split(".")[0]
+                for alias in node.names
+            )
+
+
+def test_imports_run_one_way():
+    for method in METHODS:
+        assert not set(imports(method)) & {"data", "plots", "page", "publish", "claims", "matplotlib", "IPython"}
+    assert not set(imports("publish")) & set(METHODS)
+    assert not set(imports("data")) & {*METHODS, "publish"}
