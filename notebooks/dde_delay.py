@@ -25,7 +25,7 @@ import pandas as pd
 from capelin_lib import claims, cycles, data, plots, require
 from capelin_lib import predator_prey as pp
 from capelin_lib.likelihood import CUTOFF
-from capelin_lib.page import Page, listed, literal, number, p_value, spans
+from capelin_lib.page import Page, listed, literal, number, p_value, spans, tally
 from capelin_lib.plots import predator_prey as draw
 
 WEEKS = 365.25 / 7
@@ -245,6 +245,12 @@ page.table(
     name="fits",
     digits={"Sum of squares": 4, "R²": 2},
 )
+past_it = [literal(label) for label, fit in refits.items() if fit.delay > critical(fit)]
+page.say(
+    f"In {tally(len(past_it), len(refits))} refits the delay is beyond its own critical value, so that the cycle grows"
+    + (f": {listed(past_it)}." if past_it else ".")
+    + f" With the printed rates that is so in {tally(sum(fit.delay > critical(fit) for fit in printed.values()), 3)}." * paper_data
+)
 
 # %% [markdown] tags=["needs-paper_data"]
 # ### The delay windows
@@ -276,7 +282,7 @@ page.table(
 gap = (windows.iloc[:, 0] - windows.iloc[:, 1]).abs().max()
 page.say(f"""
     The critical delays agree to within {gap * 365.25 * 24:.0f} hours. The windows in the paper's text are coarser than
-    its table: most of their ends are multiples of four weeks, as if they had been rounded to months.
+    its table: most of their ends are multiples of four weeks.
 """)
 
 # %% [markdown]
@@ -343,7 +349,7 @@ def with_delay(weeks):
 
 page.explore(
     with_delay,
-    np.linspace(0, 2.5 * reach * WEEKS, 11),
+    np.linspace(0, 2.5 * reach * WEEKS, 11).round(1),
     start=2,
     label="Delay (weeks)",
     caption=f"{name} under {source}, at any delay."
@@ -363,15 +369,15 @@ page.explore(
 # %% tags=["needs-inflow", "hide-input"]
 page.figure(
     draw.prey_against(models, dict.fromkeys(models, inflow), inflow_name),
-    f"Prey under {source}, against: {inflow_name} (as the paper's Figures 2c and A.1).",
+    f"{inflow_name} beside the prey under {source}, as in the paper's Figures 2c and A.1.",
     alt="The modelled prey as a smooth curve and the comparison series as dots, both standardised.",
 )
 prey = {label: fit.predict(fit.fitted.index).prey for label, fit in models.items()}
 agreement = {label: cycles.correlation(values, inflow) for label, values in prey.items()}
 found = agreement[name]
 page.say(f"""
-    For {literal(name)} the correlation is {number(found.r, 2)}. Two smooth series match easily by chance: these
-    {found.years} years are worth about {found.effective_years:.0f} independent ones, which makes {p_value(found.p)}.
+    For {f"age {age}" if paper_data else literal(name)} the correlation is {number(found.r, 2)} over {found.years} years.
+    Allowing for how easily two smooth series match by chance, {p_value(found.p)}.
     That is {"evidence" if found.p < 0.05 and found.r > 0 else "no evidence"} that they rise and fall together.
 """)
 
@@ -387,14 +393,14 @@ page.say(f"""
 
 # %% tags=["hide-input"]
 if pp.coexists(model.rates):
-    taus = np.linspace(0, 2 * reach, 61)
+    taus = np.linspace(0, 1.4 * reach, 57)
     growth = [pp.characteristic_roots(model.rates, tau)[0].real for tau in taus]
     x_rest, y_rest = pp.equilibrium(model.rates)
     nudged = pd.DataFrame(
         {**asdict(model.rates), "prey0": 1.1 * x_rest, "predator0": y_rest, "delay": taus}
     )
     late = pp.simulate_many(
-        nudged, np.r_[0, np.linspace(2000, 2050, 1000)], tolerance=1e-8
+        nudged, np.r_[0, np.linspace(2000, 2200, 8000)], tolerance=1e-8
     )[:, 1:, 1]
 
     figure, (left, right) = plots.panels(1, 2, sharex=True)
@@ -589,7 +595,7 @@ for row in table1.itertuples():
             tolerance=0.5,
             reason="printed in whole weeks",
             data="printed",
-            if_differs="The text seems to round Table 1 to months of four weeks.",
+            if_differs="The text's windows are mostly multiples of four weeks, and the paper does not say how it rounded.",
         )
 
 record.section("Is the bifurcation real?")

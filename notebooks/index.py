@@ -14,7 +14,7 @@ import pandas as pd
 
 from capelin_lib import claims, cycles, data, plots
 from capelin_lib import predator_prey as pp
-from capelin_lib.page import Page
+from capelin_lib.page import Page, listed
 
 # %% tags=["parameters", "remove-cell"]
 # The results of a build, which sets this itself. Empty takes the recorded ones.
@@ -84,13 +84,10 @@ fresh = bool(results_folder) and sea.origin == "survey"
 answers = pd.read_csv(
     Path(results_folder if fresh else claims.RECORDED, "answers.csv"), index_col="chapter"
 ).answer
-titles = {
-    "dde_delay": "A feeding delay?",
-    "ode_crowding": "Crowding?",
-    "nutation_cycles": "The Moon?",
-    "maturation_markov": "States of maturation?",
-    "mar_rpc": "Predators, food or climate?",
-}
+papers = data.published("papers")
+verdicts = claims.read(results_folder if fresh else "").set_index("id").verdict
+central = papers.name.str.lower().groupby(papers.central_claim.map(verdicts))
+words = {"reproduced": "passes our test", "differs": "does not pass", "not checked": "is not checked at these settings"}
 if not fresh:
     page.say(
         "> **Recorded results.** These answers were recorded on the real survey, and not computed in this build."
@@ -98,12 +95,13 @@ if not fresh:
 page.say(
     "\n".join(
         f"1. **[{title}]({chapter}.py)** {answers.get(chapter, '')}"
-        for chapter, title in titles.items()
+        for chapter, title in papers.question.items()
     )
 )
 page.say(f"""
-    **Which holds up?** We put all five to [one forecast test](hindcast.py). {answers.get("hindcast", "")} The
-    [scorecard](scorecard.py) has the verdict on every claim, beginning with the one at the heart of each paper.
+    **Which holds up?** A paper's [central claim](scorecard.py#the-claim-at-the-heart-of-each-paper)
+    {", and ".join(f"{words[verdict]} for {listed(names)}" for verdict, names in list(central)[::-1])}. But fitting the
+    past is the easy part, so we also put all five to [one forecast test](hindcast.py). {answers.get("hindcast", "")}
 """)
 
 # %% [markdown]

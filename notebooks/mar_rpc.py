@@ -1069,7 +1069,7 @@ if stand_ins and not covariates:
             f"The mean share {'exceeds' if real else 'does not exceed'} chance at the 5% level.",
             (p < 0.05) == real,
             p_value(p),
-            panel,
+            f"{panel}. No allowance is made for having tested {len(links)} links",
         )
 
     record.section("Do the analyst's choices matter?")

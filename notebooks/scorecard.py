@@ -29,13 +29,7 @@ if simulated or not results_folder:
         * simulated
     )
 
-papers = {
-    "dde_delay": "Delay",
-    "ode_crowding": "Crowding",
-    "nutation_cycles": "Nutation",
-    "maturation_markov": "Maturation",
-    "mar_rpc": "Causality",
-}
+papers = data.published("papers")
 outcome = table.verdict.mask(
     (table.verdict == "differs") & (table.data == "stand-in"), "differs, on a stand-in"
 )
@@ -56,11 +50,11 @@ for axes, (kind, title) in zip(
 ):
     chosen = table.kind == kind
     counts = pd.crosstab(table.chapter[chosen], outcome[chosen]).reindex(
-        index=list(papers), columns=list(styles), fill_value=0
+        index=papers.index, columns=list(styles), fill_value=0
     )
     for verdict, (colour, ink) in styles.items():
         bars = axes.barh(
-            list(papers.values()),
+            papers.name,
             counts[verdict],
             left=counts.cumsum(axis=1)[verdict] - counts[verdict],
             color=colour,
@@ -95,17 +89,12 @@ page.say(f"""
 
 # %% [markdown]
 # ## The claim at the heart of each paper
+#
+# The choice of these five is ours.
 
 # %% tags=["remove-input"]
-central = [
-    "dde_delay.match_mismatch",
-    "ode_crowding.crowding_matters",
-    "nutation_cycles.recruitment_short_cycle",
-    "maturation_markov.steeper_when_low",
-    "mar_rpc.herring_significant",
-]
-heart = table[table.id.isin(central)]
-page.show_claims(heart.assign(claim=heart.chapter.map(papers) + ": " + heart.claim))
+heart = table[table.id.isin(papers.central_claim)]
+page.show_claims(heart.assign(claim=heart.chapter.map(papers.name) + " paper: " + heart.claim))
 
 # %% [markdown]
 # ## How to read a verdict

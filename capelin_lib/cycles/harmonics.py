@@ -50,7 +50,7 @@ class HarmonicFit:
     """The result of `fit`."""
 
     model: Harmonics
-    #: By period: amplitude and phase, each with a 95% interval (``_low``, ``_high``), and ``p`` for no wave.
+    #: By period, the amplitude and phase, each with a 95% interval (``_low``, ``_high``), and ``p`` for no wave.
     table: pd.DataFrame = field(repr=False)
     r_squared: float  #: the share of variance explained, of the logarithms for a log-linear model
     memory: float  #: the lag-one autocorrelation of the noise

@@ -27,12 +27,12 @@ class Dataset:
 
     @cached_property
     def length_age(self) -> pd.DataFrame:
-        """The autumn survey: year, length (class midpoint, cm), age, number (10⁹ fish), weight (g)."""
+        """The autumn survey, as rows of year, length (class midpoint, cm), age, number (10⁹ fish), weight (g)."""
         return self._read("length_age")
 
     @cached_property
     def catches(self) -> pd.DataFrame:
-        """Catch of fish under 14 cm: calendar year, age in that year, month (1–12), number (10⁹ fish)."""
+        """Catch of fish under 14 cm, as rows of calendar year, age in that year, month (1–12), number (10⁹ fish)."""
         return self._read("catches")
 
     @cached_property
@@ -42,7 +42,7 @@ class Dataset:
 
     @cached_property
     def biomass(self) -> pd.DataFrame:
-        """Capelin at age in million tonnes: numbers × mean weight, summed over length classes."""
+        """Capelin at age in million tonnes, which is numbers × mean weight, summed over length classes."""
         return at_age(self.length_age, self.length_age["number"] * self.length_age["weight"] / 1e3)
 
     @cached_property
@@ -62,7 +62,7 @@ class Dataset:
 
     @cached_property
     def revised(self) -> pd.DataFrame:
-        """The 2023 re-estimate: age1 to age5 (10⁹ fish), total_biomass and maturing_biomass (Mt).
+        """The 2023 re-estimate, with age1 to age5 (10⁹ fish), total_biomass and maturing_biomass (Mt).
 
         It is another vintage than `length_age`, and the two must not be spliced.
         """
@@ -80,12 +80,12 @@ class Dataset:
 
     @cached_property
     def consumption(self) -> pd.Series:
-        """Capelin eaten by cod, as an index with mean 1: the source documents no unit."""
+        """Capelin eaten by cod, as an index with mean 1, since the source documents no unit."""
         return self._read("consumption").rename("consumption")
 
     @cached_property
     def herring(self) -> pd.DataFrame:
-        """Norwegian spring-spawning herring: spawning_biomass (Mt) and recruits at age 2 (10⁹ fish)."""
+        """Norwegian spring-spawning herring, with spawning_biomass (Mt) and recruits at age 2 (10⁹ fish)."""
         return self._read("herring")
 
     @cached_property

@@ -78,7 +78,7 @@ def _locate(path: Path, sheet: str | None) -> tuple[cells.Grid, int, int]:
 
 def _body(path: Path, grid: cells.Grid, start: int, position: int) -> dict[int, list[Any]]:
     width = len(grid.rows[start][1])
-    rows = [(n, row) for n, row in grid.rows[start + 1 :] if not str(row[0]).startswith("#")]
+    rows = [(n, row) for n, row in grid.rows[start + 1 :] if not _is_comment(row, position)]
     while rows and _is_note(rows[-1][1], position):
         rows.pop()
     if not rows:
@@ -96,13 +96,19 @@ def _body(path: Path, grid: cells.Grid, start: int, position: int) -> dict[int, 
     return body
 
 
+def _is_comment(row: list[Any], position: int) -> bool:
+    """Whether a row begins with #, other than as a spreadsheet's #N/A or #REF! or in a row with a year."""
+    marked = re.match(r"#(?!N/A|[A-Z/0]+[!?]|#+$)", str(row[0]))
+    return bool(marked) and not (position < len(row) and values.year(row[position]))
+
+
 def _is_note(row: list[Any], position: int) -> bool:
     """Whether a row at the foot is a remark or a total, and not data with a damaged year."""
     cell = row[position] if position < len(row) else ""
     if values.year(cell):
         return False
     holds_numbers = any(values.readings(other) for other in row)
-    return not holds_numbers or not (values.is_missing(cell) or re.match(r".?\d", str(cell)))
+    return not holds_numbers or not (values.is_missing(cell) or re.match(r"#|.?\d", str(cell)))
 
 
 def _without_unnamed(path: Path, raw: pd.DataFrame) -> pd.DataFrame:

@@ -46,8 +46,8 @@ def bootstrap(model: Fit, frequencies: ArrayLike, replicates: int = 1000, *, see
 class Chance:
     """The result of `chance_level`. A series' share in itself has no chance level, and is NaN."""
 
-    level: np.ndarray = field(repr=False)  #: [frequency, target, source]: reached by chance 5% of the time
-    p: pd.DataFrame = field(repr=False)  #: [target, source]: one p-value, for the share averaged over frequencies
+    level: np.ndarray = field(repr=False)  #: what chance exceeds 5% of the time, as [frequency, target, source]
+    p: pd.DataFrame = field(repr=False)  #: for the share averaged over frequencies, as [target, source]
 
 
 def chance_level(model: Fit, frequencies: ArrayLike, replicates: int = 1000, *, seed: int = 0) -> Chance:

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 DATA = "#222222"  #: observations
 PAPER = "#D55E00"  #: what a paper printed, or its model at the printed values
 OURS = "#5D3A9B"  #: our refit, or our own analysis
-OTHER = "#56B4E9"  #: a second series: prey, a covariate, an alternative
+OTHER = "#56B4E9"  #: a second series, such as prey or a covariate
 MUTED = "#8A8A8A"  #: reference lines and context
 SHADE = "#E9E4DA"  #: collapse years and other bands
 AGES = {1: "#E69F00", 2: "#009E73", 3: "#0072B2", 4: "#CC79A7", 5: "#7A5C3E"}  #: kept for ages alone

@@ -35,7 +35,7 @@ class Fit:
 
     @property
     def estimates(self) -> pd.Series:
-        """a, b, c, e, h, prey0 and delay, with prey scaled so that d = 1: the form that data can determine."""
+        """a, b, c, e, h, prey0 and delay, with prey scaled so that d = 1, the form that data can determine."""
         rates = self.rates.rescaled(self.rates.d)
         return pd.Series(
             [rates.a, rates.b, rates.c, rates.e, rates.h, self.prey0 * self.rates.d, self.delay], NAMES

@@ -13,8 +13,10 @@ from nbformat.v4 import new_markdown_cell
 from capelin_lib._tags import unmet
 from capelin_lib.errors import InputError
 from capelin_lib.publish.jobs import Job
+from capelin_lib.publish.project import RESULTS_PARAMETER
 
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
+UNREMARKABLE = ("data_mode", RESULTS_PARAMETER)  # the banner tells of one, and the build sets the other
 PAPER_ONLY = "paper_data"  # the variable that is false when a reader's stock replaces the paper's
 
 
@@ -115,7 +117,7 @@ def _fold(cell: Any) -> None:
         marks.append("hide-cell")
         prompt = "solution"
     elif "injected-parameters" in marks:
-        settings = [line for line in cell.source.splitlines()[1:] if line != 'data_mode = "survey"']
+        settings = [line for line in cell.source.splitlines()[1:] if not line.startswith(UNREMARKABLE)]
         cell.source = "\n".join(["# This run changes:", *settings])
         marks += [] if settings else ["remove-cell"]
     elif "answer" in marks or _only_prose(cell.source):

@@ -1,5 +1,7 @@
 """The library beside its peers, at equal accuracy. Prints a Markdown table."""
 
+import contextlib
+import tempfile
 import time
 import warnings
 from dataclasses import asdict
@@ -36,7 +38,7 @@ def report(work, peer, ours, theirs, target, remark):
         return f"{seconds * scale:.3g} {unit}"
 
     print(
-        f"| {work} | {shown(ours)} | {peer}: {shown(theirs)} | {theirs / ours:.0f}× | {target}× | {remark} |",
+        f"| {work} | {shown(ours)} | {peer}: {shown(theirs)} | {theirs / ours:.3g}× | {target}× | {remark} |",
         flush=True,
     )
 
@@ -45,7 +47,8 @@ def compiled_jitcdde():
     a, b, c, d, e, h, delay = symbols = symengine.symbols("a b c d e h tau")
     equations = [y(0) * (a - b * y(1) - e * y(0)), y(1) * (-c + d * y(0, t - delay) - h * y(1))]
     dde = jitcdde(equations, control_pars=symbols, max_delay=1.01, verbose=False)
-    dde.compile_C(simplify=False)
+    with tempfile.TemporaryDirectory() as empty, contextlib.chdir(empty):  # setuptools reads any pyproject.toml
+        dde.compile_C(simplify=False)
 
     def solve(model, tolerance):
         dde.purge_past()
@@ -97,8 +100,9 @@ def solvers(name, printed, peers):
         for label, peer in peers.items()
     }
     singles = [(pp.Rates(*row[:6]), *row[6:8], TIMES, row[8]) for row in rows]
-    batch, single, *others = race(
+    batch, single, default, *others = race(
         lambda: pp.simulate_many(models, TIMES, tolerance=ours),
+        lambda: [pp.simulate(*arguments, tolerance=ours) for arguments in singles],
         lambda: [pp.simulate(*arguments) for arguments in singles],
         *(lambda label=label: [peers[label](row, theirs[label]) for row in rows] for label in peers),
     ) / len(rows)
@@ -111,7 +115,7 @@ def solvers(name, printed, peers):
         50 if printed.delay else 100,
         f"Tolerances {ours:.0e} and {theirs[label]:.0e}",
     )
-    report(f"{name}, one `simulate` call", label, single, min(others), 5, "Ours at its default, 1e-10")
+    report(f"{name}, one `simulate` call", label, single, min(others), 5, f"{min(others) / default:.1f}× at our default tolerance")
     return label, lambda model: peers[label](model, theirs[label])
 
 
