@@ -249,7 +249,8 @@ past_it = [literal(label) for label, fit in refits.items() if fit.delay > critic
 page.say(
     f"In {tally(len(past_it), len(refits))} refits the delay is beyond its own critical value, so that the cycle grows"
     + (f": {listed(past_it)}." if past_it else ".")
-    + f" With the printed rates that is so in {tally(sum(fit.delay > critical(fit) for fit in printed.values()), 3)}." * paper_data
+    + f" With the printed rates that is so in {tally(sum(fit.delay > critical(fit) for fit in printed.values()), 3)}."
+    * paper_data
 )
 
 # %% [markdown] tags=["needs-paper_data"]

@@ -367,7 +367,7 @@ ahead = latest.index[latest["The model"] < latest[["Mean", "Persistence"]].min(a
 page.say(f"""
     Against the re-estimate, both baselines are beaten by {tally(len(ahead), len(latest))} frozen models{f": {listed(ahead)}" * bool(len(ahead))}.
     A few years, one of them the incomplete survey of 2022, can settle little. The nutation model has no ceiling, so
-    once it grows it grows for ever; its own chapter has [a kinder test](nutation_cycles.py#the-forecast).
+    once it grows it grows for ever; its own chapter has [a kinder test](nutation_cycles.py).
 """)
 
 # %% tags=["answer"]

@@ -87,7 +87,11 @@ answers = pd.read_csv(
 papers = data.published("papers")
 verdicts = claims.read(results_folder if fresh else "").set_index("id").verdict
 central = papers.name.str.lower().groupby(papers.central_claim.map(verdicts))
-words = {"reproduced": "passes our test", "differs": "does not pass", "not checked": "is not checked at these settings"}
+words = {
+    "reproduced": "passes our test",
+    "differs": "does not pass",
+    "not checked": "is not checked at these settings",
+}
 if not fresh:
     page.say(
         "> **Recorded results.** These answers were recorded on the real survey, and not computed in this build."

@@ -94,7 +94,9 @@ page.say(f"""
 
 # %% tags=["remove-input"]
 heart = table[table.id.isin(papers.central_claim)]
-page.show_claims(heart.assign(claim=heart.chapter.map(papers.name) + " paper: " + heart.claim))
+page.show_claims(
+    heart.assign(claim=heart.chapter.map(papers.name) + " paper: " + heart.claim)
+)
 
 # %% [markdown]
 # ## How to read a verdict

@@ -37,10 +37,12 @@ def simulate(
     _check(model, tolerance)
     index = pd.Index(np.array(times), name="time", copy=False)
     elapsed = _elapsed(index.to_numpy())
-    for max_steps in (10_000, MAX_STEPS):  # memory for the second is seldom needed
+    max_steps, ending = 250 + int(10 * min(elapsed[-1], 1e4)), kernel.TOO_MANY_STEPS
+    while (
+        ending == kernel.TOO_MANY_STEPS and max_steps < MAX_STEPS
+    ):  # every step is kept, so start with little room
+        max_steps = min(8 * max_steps, MAX_STEPS)
         paths, ((ending, when),) = solve(model, elapsed, tolerance, max_steps)
-        if ending != kernel.TOO_MANY_STEPS:
-            break
     if ending == kernel.DONE:
         return pd.DataFrame(paths[0], index, SPECIES.view(), copy=False)
     cause = "blows up" if ending == kernel.BLOWN_UP else f"blows up or is too stiff for {MAX_STEPS:,} steps"

@@ -115,7 +115,14 @@ def solvers(name, printed, peers):
         50 if printed.delay else 100,
         f"Tolerances {ours:.0e} and {theirs[label]:.0e}",
     )
-    report(f"{name}, one `simulate` call", label, single, min(others), 5, f"{min(others) / default:.1f}× at our default tolerance")
+    report(
+        f"{name}, one `simulate` call",
+        label,
+        single,
+        min(others),
+        5,
+        f"{min(others) / default:.1f}× at our default tolerance",
+    )
     return label, lambda model: peers[label](model, theirs[label])
 
 
