@@ -1,4 +1,4 @@
-"""Yearly series: making them from a survey, and the checks that every method needs."""
+"""Yearly series: making them from a survey, resampling them, and the checks that every method needs."""
 
 import numpy as np
 import pandas as pd
@@ -9,6 +9,12 @@ from capelin_lib.errors import InputError, require
 def at_age(survey: pd.DataFrame, values: pd.Series) -> pd.DataFrame:
     """Values for the rows of a survey by length and age, summed into a year × age table."""
     return values.groupby([survey["year"], survey["age"]]).sum().unstack(fill_value=0.0)
+
+
+def block_draws(count: int, block: int, replicates: int, rng: np.random.Generator) -> np.ndarray:
+    """Rows of ``count`` places, drawn in runs of ``block`` that wrap around, so as to keep autocorrelation."""
+    firsts = rng.integers(count, size=(replicates, count, 1))
+    return (firsts + np.arange(block)).reshape(replicates, -1)[:, :count] % count
 
 
 def observations(series: pd.Series, minimum: int) -> pd.Series:

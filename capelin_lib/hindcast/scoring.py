@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 import numpy as np
 import pandas as pd
 
+from capelin_lib._series import block_draws
 from capelin_lib.errors import require
 from capelin_lib.hindcast.history import History
 
@@ -74,10 +75,8 @@ def score(
     for horizon, part in rows.groupby("horizon"):
         losses = part.pivot(index="origin", columns="model", values="loss")[part["model"].unique()].dropna()
         count, error = len(losses), losses.mean()
-        drawn = (rng.integers(count, size=(replicates, count, 1)) + np.arange(block)).reshape(replicates, -1)[
-            :, :count
-        ]
-        resampled = pd.DataFrame(losses.to_numpy()[drawn % count].mean(axis=1), columns=losses.columns)
+        drawn = block_draws(count, block, replicates, rng)
+        resampled = pd.DataFrame(losses.to_numpy()[drawn].mean(axis=1), columns=losses.columns)
         skills = 1 - resampled.div(resampled[reference].clip(lower=1e-12), axis=0)
         tables[horizon] = pd.DataFrame(
             {

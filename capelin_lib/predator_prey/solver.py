@@ -1,13 +1,13 @@
 """Paths of the model: one at a time as a frame, or many at once on every core."""
 
 import math
-import os
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from capelin_lib._cores import CORES
 from capelin_lib.errors import InputError, require
 from capelin_lib.predator_prey import kernel
 from capelin_lib.predator_prey.model import Rates
@@ -16,7 +16,6 @@ COLUMNS = ["a", "b", "c", "d", "e", "h", "prey0", "predator0", "delay"]
 SPECIES = pd.Index(["prey", "predator"])
 TOLERANCE = 1e-10  # per step, which leaves a path of several decades well within one part in a million
 MAX_STEPS = 5_000_000
-CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def simulate(

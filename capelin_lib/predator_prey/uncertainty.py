@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from capelin_lib._series import block_draws
 from capelin_lib.errors import require
 from capelin_lib.likelihood import Profile
 from capelin_lib.predator_prey.fitting import Fit
@@ -47,8 +48,7 @@ def bootstrap(fit: Fit, replicates: int = 200, *, block: int = 3, seed: int = 0)
     estimate = problem.to_points(fit.estimates.to_numpy())
     path = problem.paths(estimate, TOLERANCE)
     errors = problem.errors(path, problem.observed)[1:]
-    firsts = np.random.default_rng(seed).integers(count, size=(replicates, count, 1))
-    drawn = (errors - errors.mean())[(firsts + np.arange(block)).reshape(replicates, -1)[:, :count] % count]
+    drawn = (errors - errors.mean())[block_draws(count, block, replicates, np.random.default_rng(seed))]
     drawn = np.pad(drawn, ((0, 0), (1, 0)))
     observed = path * np.exp(-drawn) if fit.loss == "log" else path - drawn
     points, _, _ = descend(problem, np.tile(estimate, (replicates, 1)), problem.box(fit.bounds), observed=observed)

@@ -1,7 +1,6 @@
 """The pipeline: plan the runs, execute those that are not cached, render, and publish."""
 
 import json
-import os
 import shutil
 import sys
 import time
@@ -12,6 +11,7 @@ from typing import Any
 
 import nbformat
 
+from capelin_lib._cores import CORES
 from capelin_lib.publish import cells, reference, results, settings
 from capelin_lib.publish.execute import Kernels
 from capelin_lib.publish.jobs import Job, digest, files_digest
@@ -33,7 +33,7 @@ def build(
     output = Output(out, chapter.name if chapter else "book")
     # Every input is checked before the first kernel starts, and before the output folder exists.
     pending = {key: cells.to_run(job) for key, job in jobs.items() if not (output.cache / key).is_dir()}
-    workers = workers or _cores()
+    workers = workers or CORES
 
     with output.claimed():
         if output.is_current(stamp):
@@ -117,10 +117,6 @@ def _assemble(project: Project, plan: Sequence[Job], output: Output, target: Pat
 
 def _results(jobs: Sequence[Job], output: Output) -> dict[str, Path]:
     return {job.chapter.name: output.cache / job.fingerprint / "results" for job in jobs}
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _tell(message: str) -> None:

@@ -1,11 +1,8 @@
-"""Editing a notebook on its way to the kernel, and from the kernel to the page."""
+"""Preparing a notebook for the kernel: its inputs checked, and the cells that they cannot serve left out."""
 
-import ast
 import contextlib
 import io
 import re
-from collections.abc import Collection
-from itertools import pairwise
 from typing import Any
 
 from nbformat.v4 import new_markdown_cell
@@ -13,10 +10,8 @@ from nbformat.v4 import new_markdown_cell
 from capelin_lib._tags import unmet
 from capelin_lib.errors import InputError
 from capelin_lib.publish.jobs import Job
-from capelin_lib.publish.project import RESULTS_PARAMETER
 
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
-UNREMARKABLE = ("data_mode", RESULTS_PARAMETER)  # the banner tells of one, and the build sets the other
 PAPER_ONLY = "paper_data"  # the variable that is false when a reader's stock replaces the paper's
 
 
@@ -74,59 +69,3 @@ def normalise(notebook: Any) -> None:
         cell.id = f"cell-{place}"
         for key in ("papermill", "execution", "lines_to_next_cell"):
             cell.metadata.pop(key, None)
-
-
-def to_page(notebook: Any, pages: Collection[str]) -> None:
-    """Move the answer to the top, fold what a reader opens at will, and unlink pages that are not built."""
-    answers = [cell for cell in notebook.cells if "answer" in tags(cell)]
-    cells = []
-    for cell in notebook.cells:
-        if "answer-here" in tags(cell):
-            cells += answers
-        elif "answer" not in tags(cell):
-            cells.append(cell)
-    notebook.cells = cells
-
-    def unlinked(text: str) -> str:
-        link = r"\[([^\]]+)\]\((\w+)\.(?:md|py)(#[\w-]*)?\)"
-        return re.sub(link, lambda m: m[1] if m[2] not in pages else f"[{m[1]}]({_target(m)})", text)
-
-    for cell, following in pairwise(list(cells)):  # two folds with nothing between them become one
-        if "hide-input" in tags(cell) and "hide-input" in tags(following) and not cell.outputs:
-            following.source = f"{cell.source}\n\n{following.source}"
-            cells.remove(cell)
-    for cell in cells:
-        if cell.cell_type != "code":
-            cell.source = unlinked(cell.source)
-            continue
-        for output in cell.outputs:
-            if "text/markdown" in output.get("data", {}):
-                output.data["text/markdown"] = unlinked(output.data["text/markdown"])
-        _fold(cell)
-
-
-def _target(link: re.Match[str]) -> str:
-    """Notebooks link to one another as .py files, which the book has as .ipynb."""
-    return re.sub(r"\.py\b", ".ipynb", link[0].rpartition("(")[2][:-1])
-
-
-def _fold(cell: Any) -> None:
-    marks = cell.metadata.tags = list(tags(cell))
-    prompt = "code"
-    if "solution" in marks:
-        marks.append("hide-cell")
-        prompt = "solution"
-    elif "injected-parameters" in marks:
-        settings = [line for line in cell.source.splitlines()[1:] if not line.startswith(UNREMARKABLE)]
-        cell.source = "\n".join(["# This run changes:", *settings])
-        marks += [] if settings else ["remove-cell"]
-    elif "answer" in marks or _only_prose(cell.source):
-        marks[:] = [*(mark for mark in marks if mark != "hide-input"), "remove-input"]
-    cell.metadata.mystnb = {"code_prompt_show": f"Show {prompt}", "code_prompt_hide": f"Hide {prompt}"}
-
-
-def _only_prose(source: str) -> bool:
-    with contextlib.suppress(SyntaxError):  # a cell may use IPython's own syntax
-        body = ast.parse(source).body
-        return all(ast.unparse(node).startswith(("page.say(", "page.show_claims(")) for node in body)
-    return False

@@ -12,7 +12,7 @@ import yaml
 
 from capelin_lib._paths import PACKAGE
 from capelin_lib.errors import InputError
-from capelin_lib.publish import cells
+from capelin_lib.publish.presentation import to_page
 from capelin_lib.publish.project import Project
 
 JUPYTER_BOOK = [sys.executable, "-P", "-c", "import capelin_lib.publish, jupyter_book.cli.main as cli; cli.main()"]
@@ -40,7 +40,7 @@ def render(
     pages = {*notebooks, *(path.stem for path in work.glob("*.md"))}
     for page, path in notebooks.items():
         notebook = nbformat.read(path, as_version=4)
-        cells.to_page(notebook, pages)
+        to_page(notebook, pages)
         nbformat.write(notebook, work / f"{page}.ipynb")
 
     command = [*JUPYTER_BOOK, "build", "-q", "-W", "-n", "--keep-going", "."]

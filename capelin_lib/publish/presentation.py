@@ -1,0 +1,70 @@
+"""Arranging an executed notebook as a page."""
+
+import ast
+import contextlib
+import re
+from collections.abc import Collection
+from itertools import pairwise
+from typing import Any
+
+from capelin_lib.publish.cells import tags
+from capelin_lib.publish.project import RESULTS_PARAMETER
+
+UNREMARKABLE = ("data_mode", RESULTS_PARAMETER)  # the banner tells of one, and the build sets the other
+
+
+def to_page(notebook: Any, pages: Collection[str]) -> None:
+    """Move the answer to the top, fold what a reader opens at will, and unlink pages that are not built."""
+    answers = [cell for cell in notebook.cells if "answer" in tags(cell)]
+    cells = []
+    for cell in notebook.cells:
+        if "answer-here" in tags(cell):
+            cells += answers
+        elif "answer" not in tags(cell):
+            cells.append(cell)
+    notebook.cells = cells
+
+    for cell, following in pairwise(list(cells)):  # two folds with nothing between them become one
+        if "hide-input" in tags(cell) and "hide-input" in tags(following) and not cell.outputs:
+            following.source = f"{cell.source}\n\n{following.source}"
+            cells.remove(cell)
+    for cell in cells:
+        if cell.cell_type != "code":
+            cell.source = _relinked(cell.source, pages)
+            continue
+        for output in cell.outputs:
+            if "text/markdown" in output.get("data", {}):
+                output.data["text/markdown"] = _relinked(output.data["text/markdown"], pages)
+        _fold(cell)
+
+
+def _relinked(markdown: str, pages: Collection[str]) -> str:
+    """Notebooks link to one another as .py files, which the book has as .ipynb."""
+
+    def link(match: re.Match[str]) -> str:
+        text, page, suffix, anchor = match.groups("")
+        return f"[{text}]({page}.{'md' if suffix == 'md' else 'ipynb'}{anchor})" if page in pages else text
+
+    return re.sub(r"\[([^\]]+)\]\((\w+)\.(md|py)(#[\w-]*)?\)", link, markdown)
+
+
+def _fold(cell: Any) -> None:
+    marks = cell.metadata.tags = list(tags(cell))
+    prompt = "code"
+    if "solution" in marks:
+        marks.append("hide-cell")
+        prompt = "solution"
+    elif "injected-parameters" in marks:
+        settings = [line for line in cell.source.splitlines()[1:] if not line.startswith(UNREMARKABLE)]
+        cell.source = "\n".join(["# This run changes:", *settings])
+        marks += [] if settings else ["remove-cell"]
+    elif "answer" in marks or _only_prose(cell.source):
+        marks[:] = [*(mark for mark in marks if mark != "hide-input"), "remove-input"]
+    cell.metadata.mystnb = {"code_prompt_show": f"Show {prompt}", "code_prompt_hide": f"Hide {prompt}"}
+
+
+def _only_prose(source: str) -> bool:
+    with contextlib.suppress(SyntaxError):  # a cell may use IPython's own syntax
+        body = ast.parse(source).body
+        return all(ast.unparse(node).startswith(("page.say(", "page.show_claims(")) for node in body)
+    return False
