@@ -193,11 +193,12 @@ for horizon in errors:
     )
     winner, loser = (theory, baseline) if duel.skill > 0 else (baseline, theory)
     sentences.append(
-        f"- **{ahead_by(horizon)}:** {winner} ({errors.loc[winner, horizon]:.2f} Mt) is ahead of "
-        f"{loser} ({errors.loc[loser, horizon]:.2f} Mt), by {margin}."
+        f"- **{ahead_by(horizon)}:** {winner} ({errors.loc[winner, horizon]:.2f} Mt) {'draws with' if level else 'beats'} "
+        f"{loser} ({errors.loc[loser, horizon]:.2f} Mt){'' if level else f', by {margin}'}."
     )
 page.say(
-    "The best of the papers' models against the best baseline:\n\n" + "\n".join(sentences)
+    "The best of the papers' models against the best baseline, where a gap under 0.05 Mt is a draw:\n\n"
+    + "\n".join(sentences)
 )
 
 # %% [markdown]
@@ -373,14 +374,11 @@ page.say(f"""
 # %% tags=["answer"]
 best = errors[1].idxmin()
 best_theory = errors.loc[list(theories), 1].idxmin()
-naive_wins = int(errors.idxmin().isin(list(baselines)).sum())
+lead = errors.loc[list(baselines)].min() - errors.loc[list(theories)].min()
+naive_wins = int((lead < 0.05).sum())  # under 0.05 Mt apart is a draw
 page.answer(
-    f"A forecast that needs no theory has the smallest error at {tally(naive_wins, len(errors.columns))} horizons, and "
-    + (
-        f"a paper's model is clearly ahead at {clear_wins}."
-        if clear_wins
-        else "no paper's model is clearly ahead at any."
-    ),
+    f"A forecast that needs no theory matches or beats the best of the five at {tally(naive_wins, len(errors.columns))} horizons"
+    + (f", and a paper's model is clearly ahead at {clear_wins}." if clear_wins else "."),
     f"Over {len(origins)} origins, one year ahead, the best forecast ({best}) misses by {errors.loc[best, 1]:.2f} Mt on average"
     + f", and the best of the five, {best_theory}, by {errors.loc[best_theory, 1]:.2f} Mt"
     * (best != best_theory)
