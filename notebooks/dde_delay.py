@@ -177,7 +177,8 @@ page.say(f"""
 # in a Hopf bifurcation.
 #
 # Fitting means choosing the rates, $x_0$ and $\tau$ so that $y$ passes close to the data. A cycle can line up with the
-# data in many ways, so we descend from many random starts and keep the best.
+# data in many ways, so we descend from many random starts and keep the best. As in the paper, no rate may be
+# negative. The [next chapter](ode_crowding.py) lifts that rule for $e$ and $h$.
 
 # %%
 refits = {
@@ -247,9 +248,8 @@ page.table(
 )
 past_it = [literal(label) for label, fit in refits.items() if fit.delay > critical(fit)]
 page.say(
-    f"In {tally(len(past_it), len(refits))} refits the delay is beyond its own critical value, so that the cycle grows"
-    + (f": {listed(past_it)}." if past_it else ".")
-    + f" With the printed rates that is so in {tally(sum(fit.delay > critical(fit) for fit in printed.values()), 3)}."
+    f"The refitted delay is beyond its own critical value, so that the cycle grows, for {listed(past_it, empty='no series')}."
+    + f" With the printed rates that is so at {tally(sum(fit.delay > critical(fit) for fit in printed.values()), 3)} ages."
     * paper_data
 )
 
@@ -720,7 +720,7 @@ record.conclusion(
     holds=needs_delay.any(),
     computed=f"The deviance is {listed(f'{value:.2f}' for value in intervals.iloc[:, -1])} at ages 1–3.",
     data="survey",
-    if_differs="This does not show that there is no delay, only that yearly biomass cannot reveal one.",
+    if_differs="This does not show that there is no delay, only that these series do not reveal one.",
 )
 lows, highs = zip(*(found.interval for found in profiles.values()), strict=True)
 record.conclusion(
@@ -778,14 +778,15 @@ for noise in 0.02, 0.3:
 
 # %% tags=["answer"]
 verdict = (
-    "the data favour a delay"
+    "and the data favour a delay"
     if needs_delay[name]
-    else "a model with no delay fits about as well"
+    else "but with the delay set to zero it fits about as well"
 )
 page.answer(
-    f"A predator–prey cycle with a feeding delay explains {refit.r_squared:.0%} of the variance in "
-    f"{f'age-{age} biomass' if paper_data else literal(name)}, {'and' if needs_delay[name] else 'but'} {verdict}.",
-    (
+    f"A predator–prey cycle that allows a feeding delay explains {refit.r_squared:.0%} of the variance in "
+    f"{f'age-{age} biomass' if paper_data else literal(name)}, {verdict}.",
+    "**The fit did not converge.** " * (not refit.converged)
+    + (
         f"The paper's critical delays come out to within {gap * 365.25 * 24:.0f} hours. "
         if paper_data
         else ""

@@ -191,6 +191,7 @@ for horizon in errors:
     margin = (
         "a clear margin" if duel.low > 0 or duel.high < 0 else "a margin within the noise"
     )
+    level = abs(errors.loc[theory, horizon] - errors.loc[baseline, horizon]) < 0.05
     winner, loser = (theory, baseline) if duel.skill > 0 else (baseline, theory)
     sentences.append(
         f"- **{ahead_by(horizon)}:** {winner} ({errors.loc[winner, horizon]:.2f} Mt) {'draws with' if level else 'beats'} "
@@ -200,6 +201,14 @@ page.say(
     "The best of the papers' models against the best baseline, where a gap under 0.05 Mt is a draw:\n\n"
     + "\n".join(sentences)
 )
+sure = [
+    f"{model} at {horizon} year{'s' * (horizon > 1)}"
+    for horizon, model in scores.index[scores.low > 0]
+]
+page.say(f"""
+    Against persistence alone, the intervals that lie wholly above zero are: {listed(sure)}. With
+    {len(scores) - len(errors.columns)} intervals, one could do so by luck.
+""")
 
 # %% [markdown]
 # ### Age by age

@@ -104,8 +104,8 @@ page.say(
 )
 page.say(f"""
     **Which holds up?** A paper's [central claim](scorecard.py#the-claim-at-the-heart-of-each-paper)
-    {", and ".join(f"{words[verdict]} for {listed(names)}" for verdict, names in list(central)[::-1])}. But fitting the
-    past is the easy part, so we also put all five to [one forecast test](hindcast.py). {answers.get("hindcast", "")}
+    {", and ".join(f"{words[verdict]} for {listed(names)}" for verdict, names in list(central)[::-1])}. The causality
+    test rests on a stand-in, and is one of many. Fitting the past is also the easy part, so we put all five to [one forecast test](hindcast.py). {answers.get("hindcast", "")}
 """)
 
 # %% [markdown]

@@ -521,8 +521,8 @@ page.table(
     fold=True,
 )
 page.say(f"""
-    Of {len(pairs)} pairs, {(pairs.spearman_p < 0.05).sum()} are correlated at the 5% level by Spearman's test and
-    {(pairs.kendall_p < 0.05).sum()} by Kendall's, where chance alone would give about {len(pairs) / 20:.0f}.
+    Of {len(pairs)} pairs, Spearman's test flags {(pairs.spearman_p < 0.05).sum()} at the 5% level and Kendall's
+    {(pairs.kendall_p < 0.05).sum()}, where chance alone would give about {len(pairs) / 20:.0f}.
 """)
 
 # %% [markdown]
@@ -636,7 +636,7 @@ for panel in panels:
     plots.legend(figure)
     page.figure(
         figure,
-        f"{name}, {panel.lower()}{' (stand-ins)' * stand_ins}. A source with no influence passes the dashed line one time in twenty.",
+        f"{name}, {panel.lower()}{' (stand-ins)' * stand_ins}. A source with no influence passes the dashed line about one time in twenty.",
         alt="Each contribution against period, with a bootstrap band and a chance level.",
     )
 
@@ -691,7 +691,7 @@ beyond = inward[inward["p against chance"] < 0.05]
 page.say(
     f"Chance is exceeded by {tally(len(beyond), len(inward))} links into the stock"
     + (
-        f": {listed(literal(f'{row.Link} ({row.Series}, {row.Panel})'.lower()) for row in beyond.itertuples())}."
+        f": {listed(literal(row.Link + f' ({row.Series}, {row.Panel})'.lower() * paper_data) for row in beyond.itertuples())}."
         if len(beyond)
         else "."
     )
@@ -829,11 +829,16 @@ page.table(
 )
 page.say(f"""
     A coupling of 0.3 is found {detection.iloc[2, 1]} times in 100 when the driver is measured exactly, and
-    {detection.iloc[4, 1]} times when it is blurred. So a link that fails to exceed chance may still be there.
+    {detection.iloc[4, 1]} times when it is blurred. So a link that fails to exceed chance may still be there. The reverse link,
+    which does not exist, is reported up to {detection.iloc[:, 2].max()} times in 100.
 """)
 
 # %% [markdown]
 # ## Claims
+
+# %% [markdown] tags=["needs-paper_data"]
+# A claim is judged on the long panel, which has the paper's years. Those about herring and krill use the recent panel,
+# which alone has young herring and plankton.
 
 # %% tags=["needs-paper_data", "hide-input"]
 record = page.claims
@@ -975,7 +980,7 @@ if stand_ins and not covariates:
         "Its mean share in itself is over 80% at ages 1–3.",
         itself.min() > 0.8,
         by_age(itself),
-        long_panel,
+        f"{long_panel}. The recent one gives {by_age(share_of(stock, recent_panel))}",
     )
     conclude(
         "cod_age_2",
@@ -1073,22 +1078,18 @@ if stand_ins and not covariates:
         )
 
     record.section("Do the analyst's choices matter?")
-    logged = fitted(
-        logs(frames[long_panel, "Age 2"]),
-        orders[long_panel, "Age 2"],
-    )
-    moved = (
-        abs(mar.power_contribution(logged, frequencies) - shares[long_panel, "Age 2"])[:, 0]
-        .mean(axis=0)
-        .max()
-    )
+    moved = {}
+    for panel in panels:
+        logged = fitted(logs(frames[panel, "Age 2"]), orders[panel, "Age 2"])
+        change = abs(mar.power_contribution(logged, frequencies) - shares[panel, "Age 2"])
+        moved[panel] = 100 * change[:, 0].mean(axis=0).max()
     conclude(
         "no_transform",
         "The data need no logarithms.",
         "At age 2, taking them moves no share by more than 10 points on average.",
-        moved <= 0.1,
-        f"The most is {100 * moved:.0f} points",
-        long_panel,
+        moved[long_panel] <= 10,
+        f"The most is {moved[long_panel]:.0f} points",
+        f"{long_panel}. In the recent one it is {moved[recent_panel]:.0f} points",
     )
 
 record.section("Can the method find a direction in so few years?")
@@ -1145,14 +1146,14 @@ for label, table in {"Without": world.iloc[:, :2], "With": world}.items():
 
 # %% tags=["answer"]
 first = mean_share[panels[0], name].loc[stock]
+outside = sorted(1 - mean_share[panel, name].loc[stock, stock] for panel in panels)
 drivers = sorted({link.rsplit(" → ", 1)[0] for link in beyond.Link})
 page.answer(
-    f"The other series{', mostly stand-ins here,' * stand_ins} account for {1 - first[stock]:.0%} of the swings in "
-    f"{f'age-{age} biomass' if paper_data else literal(name)}, and {tally(len(beyond), len(inward))} links into the stock "
-    f"{'exceeds' if len(beyond) == 1 else 'exceed'} chance"
-    + f", coming from {listed(map(literal, drivers))}" * bool(drivers)
-    + ".",
-    f"If no link were real, about {len(inward) / 20:.1f} would pass. In simulated records of this length, a moderate link "
-    f"is found {detection.iloc[2, 1]} times in 100, so a real one is easily missed.",
+    f"The other series{', mostly stand-ins here,' * stand_ins} account for {' to '.join(f'{share:.0%}' for share in outside)} of the swings in "
+    f"{f'age-{age} biomass' if paper_data else literal(name)}; {tally(len(beyond), len(inward))} links into the stock "
+    f"{'passes' if len(beyond) == 1 else 'pass'} a test that about {len(inward) / 20:.2g} would pass by luck.",
+    f"What passes comes from {listed(map(literal, drivers))}{f', in the {listed(beyond.Panel.str.lower().unique())}' * stand_ins}. "
+    * bool(drivers)
+    + f"In simulated records of this length, a moderate link is found {detection.iloc[2, 1]} times in 100.",
     values={"order": orders[panels[0], name], **first.add_prefix("share of ")},
 )

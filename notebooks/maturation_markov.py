@@ -702,14 +702,14 @@ if paper_data and age == 3:
     left_over = cohorts.observed / cohorts.numbers.sum(axis=1)
     page.say(f"""
         The paper's steep years are not arbitrary, though. Our refit, which starts every year from one and the same
-        guess, finds {tally((states["Our refit"][was_steep] == "steep").sum(), was_steep.sum())} of them steep too. In
+        guess, finds {tally((states["Our refit"][was_steep] == "steep").sum(), was_steep.sum())} that it can use steep too. In
         those years a median {left_over[was_steep].median():.1%} of the cohort was seen again, against
         {left_over[~was_steep].median():.1%} in the rest. What the data cannot say is whether such a loss is to spawning
         or to predators.
     """)
 
 # %% [markdown]
-# ### An estimate that is identified
+# ### Slopes that are identified
 #
 # The cure is more observations per parameter. We give all the low-stock years one ogive and the other years another,
 # with one mortality throughout. Adding younger ages helps most: their fish are much shorter, so they show where along
@@ -772,6 +772,7 @@ page.table(
     name="pooled_parameters",
 )
 steeper = by_level.estimates["p1[low]"] > by_level.estimates["p1[high]"]
+leaning = tally((by_ages["p₁, low stock"] > by_ages["p₁, high stock"]).sum(), len(by_ages))
 finding = (
     "differ by no more than chance"
     if p_steeper >= 0.05
@@ -779,7 +780,8 @@ finding = (
 )
 page.say(f"""
     The 95% interval for $p_1$ is {profiles["low"].describe()} at low stock, and {profiles["high"].describe()}
-    otherwise. The two {finding} ({p_value(p_steeper)}). Still not identified:
+    otherwise. The two {finding} ({p_value(p_steeper)}). The low stock comes out steeper in
+    {leaning} rows of the first table. Still not identified:
     {listed(f"`{name}`" for name in by_level.table.index[~by_level.table.identified])}.
 """)
 
@@ -1159,7 +1161,7 @@ record.conclusion(
     data="survey",
     if_differs="Each fit has four parameters and one observation.",
 )
-record.section("An estimate that is identified")
+record.section("Slopes that are identified")
 record.conclusion(
     "steeper_when_low",
     "Maturation is more intense when the stock is low.",
@@ -1167,8 +1169,7 @@ record.conclusion(
     holds=steeper and p_steeper < 0.05,
     computed=f"{by_level.estimates['p1[low]']:.2f} against {by_level.estimates['p1[high]']:.2f}, {p_value(p_steeper)}.",
     data="survey",
-    if_differs="The estimates lean the paper's way, but the data cannot tell them apart."
-    * bool(steeper),
+    if_differs=f"The data cannot tell the two apart. The estimate leans the paper's way in {leaning} ways of pooling the ages.",
 )
 record.not_checked(
     "age_2",

@@ -356,7 +356,7 @@ rows = {
 waves = pd.DataFrame.from_dict(rows, orient="index").rename_axis(["Equation", "Period"])
 page.table(
     waves,
-    "The refitted waves. Every printed phase is −0.29 at 6.2 years, and 1.52 at 18.6.",
+    "The refitted waves. Every printed phase is −0.29 at 6.2 years, and 1.52 at 18.6. An interval takes the fitted phase as given; the p-value also pays for having chosen it, and so is the stricter.",
     name="waves",
     digits=2,
 )
@@ -601,21 +601,17 @@ page.figure(
     alt="Biomass above three rows of bars that mark cool years, heavy fishing and rising cod.",
 )
 onsets = collapsed.index[collapsed & ~collapsed.shift(fill_value=False)]
+pressures = [-as_meant[13].evaluate(biomass.index), catch_rate, cod]
 order = {
-    onset: [
-        next(
-            (year for year in range(onset - 6, onset + 2) if present.get(year, False)), None
-        )
-        for present in phases.values()
-    ]
+    onset: [pressure.loc[onset - 3 : onset + 3].idxmax() for pressure in pressures]
     for onset in onsets
 }
 sequences = " ".join(
-    f"For the collapse of {onset}: {listed(year or 'never' for year in found)}."
-    for onset, found in order.items()
+    f"For the collapse of {onset}: {listed(found)}." for onset, found in order.items()
 )
 page.say(
-    f"When does each phase first show, looking from six years before a collapse to one year after? {sequences}"
+    "The paper dates each phase by its extreme. So when, within three years of a collapse's start, is equation 13 "
+    f"coldest, the catch rate highest, and the cod most abundant? {sequences}"
 )
 
 # %% [markdown]
@@ -701,12 +697,15 @@ page.table(
     digits=2,
 )
 named = tests.iloc[:, : len(periods)]
-found = spectra[name, end]
+found, searched = spectra[name, end], tests.iloc[:, -1].idxmin()
 best_row, best_column = np.unravel_index(named.to_numpy().argmin(), named.shape)
 page.say(f"""
     A named period stands out in {tally((named < 0.05).sum(axis=None), named.size)} tests. The best case is
     {periods[best_column]:g} years in {literal(named.index[best_row][0].lower())} up to {named.index[best_row][1]}, with
     {p_value(named.min(axis=None))}.
+    Of the periods that the data prefer, the strongest is {tests["Best period"][searched]:.1f} years in
+    {literal(searched[0].lower())} up to {searched[1]}, with {p_value(tests.iloc[:, -1].min())} after allowing for the search.
+
     A short record also blurs what it finds. Over {found.years} years,
     {listed(f"a period of {period:g} looks like any from {number(found.resolution(period)[0], 2)} to {number(found.resolution(period)[1], 2)}" for period in periods)}.
 """)
@@ -888,10 +887,19 @@ page.figure(
 wave = cycles.fit(
     pd.Series(np.log(run(0.35)[..., 0]).mean(axis=0)), [short]
 ).model.amplitudes[0]
+# With the spawners held at their steady number, recruits follow only the forcing and the ceiling.
+unechoed = np.exp(0.35 * np.sin(clock))
+plain_wave = cycles.fit(
+    pd.Series(np.log(unechoed / (1 + unechoed))), [short]
+).model.amplitudes[0]
+out_of_step = (
+    " At half the cycle's period it has fish born in a good year spawn in a bad one."
+)
 page.say(f"""
-    The cycle comes through {wave / 0.35:.2f} times as large as it went in, and the ceiling alone would make that about
-    0.5. An echo at half the cycle's period cannot build it up: fish born in a good year spawn in a bad one. The echo
-    itself, here at {number(echo, 2)} years, is stirred by the noise with or without the cycle.
+    The cycle comes through {wave / 0.35:.2f} times as large as it went in. With a constant number of spawners, and so no
+    echo, that would be {plain_wave / 0.35:.2f}: the echo {"amplifies" if wave > plain_wave else "damps"} the
+    cycle.{out_of_step * bool(abs(2 * echo / short - 1) < 0.2)} The echo itself, here at {number(echo, 2)} years, is
+    stirred by the noise with or without the cycle.
 
     A steady catch leaves a mean stock of {steady["Mean"]:.0%} of the unfished one. Timing the catch moves that by
     {100 * np.ptp(timed["Mean"]):.1f} percentage points, and moves the bad years from {timed["Bad years"].min():.0%} to
@@ -1165,11 +1173,12 @@ def record_claims(record):
         data="stand-in",
     )
     record.section("Three phases of a collapse")
-    in_order = [None not in found and found == sorted(found) for found in order.values()]
+    in_order = [found == sorted(found) for found in order.values()]
     record.conclusion(
         "three_phases",
         "A collapse runs from cooling, through heavy fishing, to predation.",
-        test="The three first show in that order at every collapse.",
+        test="Their extremes come in that order at every collapse, ties allowed.",
+        note="The cooling is that of equation 13, not of the thermometer, and there are only two collapses. Dated by first onset, the order is less clear.",
         holds=all(in_order),
         computed=sequences,
         data="survey",

@@ -27,7 +27,7 @@ from scipy import optimize
 from capelin_lib import claims, cycles, data, plots, require
 from capelin_lib import predator_prey as pp
 from capelin_lib.likelihood import CUTOFF
-from capelin_lib.page import Page, listed, literal, number, p_value
+from capelin_lib.page import Page, listed, literal, number, p_value, tally
 from capelin_lib.plots import predator_prey as draw
 
 # %% tags=["parameters"]
@@ -245,6 +245,33 @@ page.say(
     f"With {source} the model explains {model.r_squared:.0%} of the variance."
     + f" Our refit explains {refit.r_squared:.0%}, with $h$ at {number(refit.rates.h, 2)} in place of {number(model.rates.h, 2)}."
     * paper_data
+)
+
+# %% tags=["hide-input"]
+coming = range(refit.observed.index[-1] + 1, refit.observed.index[-1] + 101)
+onward = pd.DataFrame(
+    [
+        {
+            **asdict(refit.rates),
+            "prey0": refit.prey0,
+            "predator0": refit.observed.iloc[0],
+            "delay": 0,
+        }
+    ]
+)
+blow_up = next(
+    (
+        year
+        for year in coming
+        if np.isnan(pp.simulate_many(onward, [refit.observed.index[0], year])).any()
+    ),
+    None,
+)
+page.say(
+    f"Our refit buys its closeness dearly. Run on, it grows without limit by {blow_up}, so it is a curve through these "
+    "years and not a model of a living stock. Read the signs that it gives below with that in mind."
+    if blow_up
+    else "Run on for a century, our refit stays finite."
 )
 
 # %% [markdown]
@@ -538,7 +565,7 @@ fixed = [
     f"${rate}$ for {literal(label)}" for label, rate in signs.index[signs["Sign fixed"]]
 ]
 page.say(
-    f"The data fix {len(fixed)} of the {len(signs)} signs"
+    f"The data fix {tally(len(fixed), len(signs))} signs"
     + (f": {listed(fixed)}." if fixed else ".")
     + " The test treats the residuals as independent, so it leans towards calling a sign fixed."
 )
@@ -814,10 +841,13 @@ page.say(f"""
 
 # %% tags=["answer"]
 page.answer(
-    f"A predator–prey cycle with crowding explains {refit.r_squared:.0%} of the variance in "
-    f"{f'age-{age} biomass' if paper_data else literal(name)}, and the data settle whether crowding helps or harms for "
-    f"{len(fixed)} of the {len(signs)} rates fitted.",
-    (
+    f"A predator–prey cycle in which a crowd may also help explains {refit.r_squared:.0%} of the variance in "
+    f"{f'age-{age} biomass' if paper_data else literal(name)}"
+    + ", in a fit that blows up when run on" * bool(blow_up)
+    + f"; the data fix the sign of {tally(len(fixed), len(signs))} crowding rates.",
+    "**The fit did not converge.** " * (not refit.converged)
+    + f"Crowding {'earns' if without[name] > 5.99 else 'does not earn'} its two parameters. "
+    + (
         f"The paper's thresholds come out to within {(thresholds.iloc[:, -1] - thresholds.iloc[:, -2]).abs().max():.4f}. "
         if paper_data
         else ""

@@ -32,7 +32,7 @@ class Dataset:
 
     @cached_property
     def catches(self) -> pd.DataFrame:
-        """Catch of fish under 14 cm, as rows of calendar year, age in that year, month (1–12), number (10⁹ fish)."""
+        """Catch of fish under 14 cm, as rows of calendar year, age in that year, month and number (10⁹ fish)."""
         return self._read("catches")
 
     @cached_property

@@ -108,7 +108,8 @@ def _is_note(row: list[Any], position: int) -> bool:
     if values.year(cell):
         return False
     holds_numbers = any(values.readings(other) for other in row)
-    return not holds_numbers or not (values.is_missing(cell) or re.match(r"#|.?\d", str(cell)))
+    damaged = values.is_missing(cell) or re.search(r"^#|^.?\d|\d{4}", str(cell))
+    return not (holds_numbers and damaged)
 
 
 def _without_unnamed(path: Path, raw: pd.DataFrame) -> pd.DataFrame:
@@ -143,7 +144,9 @@ def _numbers(table: Table, separator: str, decimal: str | None) -> dict[str, pd.
             mark = known or "."
             if not known and found["."] != found[","]:
                 mark = USUAL_MARK.get(separator, "")
-                if not mark or mark not in cell:
+                # Among whole numbers, 1,520 is as likely to be one of them.
+                among_whole = mark == "," and any(str(other).isdigit() for other in given[name])
+                if not mark or mark not in cell or among_whole:
                     raise table.fault(
                         row,
                         name,

@@ -34,7 +34,10 @@ def residual_correlations(model: Fit) -> pd.DataFrame:
 
 
 def bootstrap(model: Fit, frequencies: ArrayLike, replicates: int = 1000, *, seed: int = 0) -> np.ndarray:
-    """Power contributions of refits to series rebuilt from the model and its resampled residuals.
+    """Power contributions of refits to series rebuilt from the model and its own residuals.
+
+    Each year keeps its residuals, with a random sign (the wild bootstrap), because a fish stock's surprises
+    are far larger in its booms than in its collapses.
 
     Returns ``[replicate, frequency, target, source]``; quantiles over the first axis are bands. The order,
     method and constraints stay as they are, so doubt about the order is not included.
@@ -54,7 +57,8 @@ def chance_level(model: Fit, frequencies: ArrayLike, replicates: int = 1000, *, 
     """The share that each source reaches when it has no influence. An estimated share is never zero.
 
     For each source, series are rebuilt as in `bootstrap` from a model in which it drives no other series,
-    directly or through a third. They are then fitted in the same way as the data.
+    directly or through a third. They are then fitted in the same way as the data. With few years
+    for each coefficient, false alarms run somewhat above 5%.
     """
     frequencies, names = checked(frequencies), pd.Index(model.names)
     observed = power_contribution(model, frequencies)
@@ -76,8 +80,8 @@ def _refits(model: Fit, truth: np.ndarray, frequencies: np.ndarray, replicates: 
     series = model.anomalies / model.anomalies.std(axis=0)
     coefficients, _ = estimate(series, model.order, model.method, truth)
     residuals = windows(series, model.order) @ error_filter(coefficients).T
-    drawn = np.random.default_rng(seed).integers(len(residuals), size=(replicates, len(residuals)))
-    rebuilt = generate(coefficients, series[: model.order], (residuals - residuals.mean(axis=0))[drawn])
+    signs = np.random.default_rng(seed).choice([-1, 1], size=(replicates, len(residuals), 1))
+    rebuilt = generate(coefficients, series[: model.order], signs * residuals)
     rebuilt -= rebuilt.mean(axis=1, keepdims=True)
     refitted = estimate(rebuilt, model.order, model.method, allowed_links(model.names, model.forbid))
     return many_contributions(*refitted, frequencies)

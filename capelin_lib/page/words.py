@@ -43,7 +43,9 @@ def listed(items: Iterable[object], *, empty: str = "none") -> str:
 
 def tally(count: int, total: int) -> str:
     """A count as "none of 12", "3 of 12" or "all 12"."""
-    return f"all {total}" if count == total > 1 else f"{count or 'none'} of {total}"
+    if count == total > 1:
+        return "both" if total == 2 else f"all {total}"
+    return f"{count or 'none'} of {total}"
 
 
 def spans(years: Iterable[int]) -> str:

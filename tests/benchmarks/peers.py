@@ -155,9 +155,9 @@ def bootstrap(frame):
     waves = np.exp(-2j * np.pi * np.outer(frequencies, [1, 2]))
 
     def peer():
-        residuals = (model.residuals - model.residuals.mean()).to_numpy()
+        residuals = model.residuals.to_numpy()
         paths = np.tile(model.anomalies, (1000, 1, 1))  # rebuilt all at once, to be fair to the peer
-        paths[:, 2:] = residuals[np.random.default_rng(0).integers(len(residuals), size=(1000, len(residuals)))]
+        paths[:, 2:] = residuals * np.random.default_rng(0).choice([-1, 1], size=(1000, len(residuals), 1))
         for year in range(2, len(frame)):
             paths[:, year] += sum(paths[:, year - lag] @ model.coefficients[lag - 1].T for lag in (1, 2))
         shares = []

@@ -111,6 +111,8 @@ REFUSED = {
     CLEAN.replace("year", "when"): "no header row",
     "year a b\n1990 1\n1991 1 2\n": "row 2: 2 cells",
     'year,ssb\n1990,"1,234"\n': "row 2, column 'ssb': '1,234' is ambiguous",
+    "year;ssb\n1990;1,520\n1991;980\n": "'1,520' is ambiguous",
+    CLEAN.replace("1992", "prel. 1992"): "row 4, column 'year'",
     "year;ssb\n1990;1.234\n1991;950\n": "'1.234' is ambiguous",
     "year;ssb\n1990;1.5\n1991;2,5\n": "row 3, column 'ssb'.*decimal mark",
     "year,ssb\n": "no rows",

@@ -134,6 +134,15 @@ def test_chance_is_exceeded_by_the_true_link_and_seldom_by_others():
     assert alarms[1, 0] > 0.6 and 0.01 < alarms[[0, 0, 1, 2, 2], [1, 2, 2, 0, 1]].mean() < 0.09
 
 
+def test_noise_that_grows_with_the_stock_does_not_pass_for_a_link():
+    rng, alarms = np.random.default_rng(0), []
+    for run in range(150):
+        stock = np.exp(1.2 * np.sin(np.arange(74) / 9) + rng.normal(0, 0.2, 74))
+        fit = mar.fit(pd.DataFrame({"stock": stock, "catch": stock * rng.lognormal(0, 0.3, 74)}), 2)
+        alarms.append(mar.chance_level(fit, FREQUENCIES, 99, seed=run).p.loc["stock", "catch"] <= 0.05)
+    assert np.mean(alarms) < 0.13  # shuffling the residuals between years gives over 0.2
+
+
 def test_bootstrap_bands_cover_the_truth():
     truth = mar.power_contribution(TRUTH, 0.125)[0, 1, 0]
     bands = [
