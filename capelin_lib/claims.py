@@ -129,7 +129,7 @@ class Claims:
 def rounding_error(
     function: Callable[..., float], printed: Mapping[str, float], decimals: Mapping[str, int]
 ) -> float:
-    """How far ``function(**printed)`` can move, to first order, when each input is off by half its last digit."""
+    """How far a function of printed values can move, to first order, when each is off by half its last digit."""
     centre = function(**printed)
     nudged = ({**printed, name: printed[name] + 0.5 * 10.0**-places} for name, places in decimals.items())
     return sum(abs(function(**inputs) - centre) for inputs in nudged)

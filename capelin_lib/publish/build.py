@@ -4,14 +4,16 @@ import json
 import shutil
 import sys
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import nbformat
 
 from capelin_lib._cores import CORES
+from capelin_lib.data import sources
 from capelin_lib.publish import cells, reference, results, settings
 from capelin_lib.publish.execute import Kernels
 from capelin_lib.publish.jobs import Job, digest, files_digest
@@ -26,10 +28,11 @@ def build(
     """Publish one chapter, or the whole book if it is None. Return the files for a reader to open."""
     chapters = [chapter] if chapter else project.book_chapters()
     variants = settings.variants(project, chapters, given)
-    plans = [_plan(chapters, variant) for variant in variants]
+    resolve = cache(sources.resolve)  # one look at the files and the network serves every chapter
+    plans = [_plan(chapters, variant, resolve) for variant in variants]
     jobs = {job.fingerprint: job for plan in plans for job in plan}
-    sources = files_digest(project.root, [project.root / name for name in project.files("book")])
-    stamp = digest([sources, [variant.folder for variant in variants], list(jobs)])
+    pages = files_digest(project.root, [project.root / name for name in project.files("book")])
+    stamp = digest([pages, [variant.folder for variant in variants], list(jobs)])
     output = Output(out, chapter.name if chapter else "book")
     # Every input is checked before the first kernel starts, and before the output folder exists.
     pending = {key: cells.to_run(job) for key, job in jobs.items() if not (output.cache / key).is_dir()}
@@ -58,10 +61,10 @@ def build(
     return [out / variant.folder / "html" / page for variant in variants] + combined
 
 
-def _plan(chapters: Sequence[Chapter], variant: settings.Variant) -> list[Job]:
+def _plan(chapters: Sequence[Chapter], variant: settings.Variant, resolve: Callable[[str], str]) -> list[Job]:
     def job(chapter: Chapter, after: tuple[Job, ...] = ()) -> Job:
         label = f"{chapter.name} ({variant.folder})" if variant.folder else chapter.name
-        return Job.prepare(chapter, variant.given[chapter.name], after=after, label=label)
+        return Job.prepare(chapter, variant.given[chapter.name], resolve, after=after, label=label)
 
     first = {chapter.name: job(chapter) for chapter in chapters if not chapter.summarises}
     return [first.get(chapter.name) or job(chapter, tuple(first.values())) for chapter in chapters]

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import platform
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property
 from importlib import metadata
@@ -27,14 +27,16 @@ class Job:
     label: str = ""
 
     @classmethod
-    def prepare(cls, chapter: Chapter, given: Mapping[str, Any], **extra: Any) -> "Job":
+    def prepare(
+        cls, chapter: Chapter, given: Mapping[str, Any], resolve: Callable[[str], str], **extra: Any
+    ) -> "Job":
         """Check the parameters, and settle ``auto`` so that the notebook never reaches for the network."""
         job = cls(chapter, parameters.checked(chapter.name, chapter.parameters, given), **extra)
         for name, path in job.files.items():
             require(path.is_file(), f"{chapter.name}: {name} is {str(path)!r}, but there is no such file.")
         if "data_mode" not in job.values or "data_file" in job.files:
             return job
-        return cls(chapter, {**job.given, "data_mode": _resolved(job.values["data_mode"])}, **extra)
+        return cls(chapter, {**job.given, "data_mode": resolve(job.values["data_mode"])}, **extra)
 
     @property
     def values(self) -> dict[str, Any]:
@@ -90,6 +92,3 @@ def versions() -> dict[str, str]:
     needed = [Requirement(line) for line in metadata.requires("capelin-lib") or []]
     names = ["capelin-lib", *(requirement.name for requirement in needed if not requirement.marker)]
     return {"python": platform.python_version()} | {name: metadata.version(name) for name in names}
-
-
-_resolved = cache(sources.resolve)
