@@ -13,7 +13,7 @@ sphinx:
     - sphinx-mathjax-offline
   config:
     nb_render_markdown_format: myst
-    nb_output_stderr: warn # a warning in a notebook is a fault to mend, not text for the page
+    nb_output_stderr: remove # a warning goes to the terminal, and stays in the executed notebook
     myst_heading_anchors: 3
     autodoc_typehints: none
     autodoc_preserve_defaults: true

@@ -592,8 +592,8 @@ if all(partner in model.names for model in models.values()):
 # ### Which contributions exceed chance?
 #
 # A share is a sum of squares, so its estimate is above zero even for a source with no influence at all. To find how far
-# above, we rebuild the series many times from a model in which that source drives nothing, and fit each as we did the
-# data. The same device, with the full model, gives a band around each estimate.
+# above, we rebuild the series many times from a model in which that source drives nothing, giving each year's surprises a random
+# sign, and fit each as we did the data. The same device, with the full model, gives a band around each estimate.
 
 # %%
 chance = {

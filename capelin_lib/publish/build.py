@@ -85,6 +85,8 @@ def _execute(pending: Sequence[tuple[Job, Any]], output: Output, workers: int) -
             job.label, notebook, given, folder / "results", lambda at: _tell(f"{job.label}: {at}")
         )
         for cell in executed.cells:
+            for said in (part.text for part in cell.get("outputs", []) if part.get("name") == "stderr"):
+                _tell(f"{job.label}: warning: {said.strip()}")
             if job.after and "injected-parameters" in cells.tags(cell):  # name the folder as it will be published
                 lines = [line for line in cell.source.splitlines() if not line.startswith(RESULTS_PARAMETER)]
                 cell.source = "\n".join([*lines, f'{RESULTS_PARAMETER} = "../results"'])

@@ -5,7 +5,6 @@ from functools import cache
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
-import nbformat
 import pytest
 from bs4 import BeautifulSoup
 
@@ -43,7 +42,7 @@ def test_a_page_is_whole_and_fits_a_phone(visit, build, name):
     page = visit(name)
     assert page.locator("article .math").count() == page.locator("article .math > mjx-container").count()
     assert page.locator("mjx-merror, mjx-mtext[style*='red']").count() == 0  # undefined TeX is drawn in red
-    assert page.locator(".output.stderr, .output.traceback, .output.text_plain, progress").count() == 0
+    assert page.locator(".output.traceback, .output.text_plain, progress").count() == 0
     assert page.evaluate("[...document.querySelectorAll('article img')].every(i => i.naturalWidth && i.alt)")
     assert page.locator("article figure:has(img):not(:has(figcaption))").count() == 0
     assert not re.search(

@@ -117,6 +117,11 @@ def test_bad_input_is_refused_before_any_kernel(project, capsys, monkeypatch, ar
     assert cause in capsys.readouterr().err and not (project / "capelin-out").exists()
 
 
+def test_a_warning_is_passed_on_and_does_not_stop_the_run(project, capsys):
+    assert main(["run", "first", "-p", "extra", "import warnings; warnings.warn('take care')"]) == 0
+    assert re.search("first: warning: .*take care", capsys.readouterr().err)
+
+
 def test_a_list_runs_each_value_into_its_own_folder_with_one_table(ran, project):
     (project / "runs.yaml").write_text("first:\n  size: [1, 3]\n")
     assert len(ran("build", "-f", "runs.yaml", "--out", "many")) == 5  # the second chapter runs only once
