@@ -49,11 +49,9 @@ def test_a_page_is_whole_and_fits_a_phone(visit, build, name):
         r"\bnan\b|np\.float|\*\*", " ".join(page.locator("article p, article td").all_inner_texts())
     )
     if (notebook := build / "notebooks" / f"{name}.ipynb").exists():
-        assert (
-            page.locator("article img").count()
-            == nbformat.writes(nbformat.read(notebook, 4)).count("<img alt=")
-            > 0
-        )
+        executed = notebook.read_text(encoding="utf-8")
+        assert page.locator("article img").count() == executed.count("<img alt=") > 0
+        assert '"name": "stderr"' not in executed
     page.set_viewport_size({"width": 390, "height": 800})
     page.wait_for_function("document.documentElement.scrollWidth <= innerWidth", timeout=5000)
 
