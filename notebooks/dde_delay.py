@@ -256,8 +256,12 @@ page.table(
 )
 past_it = [literal(label) for label, fit in refits.items() if fit.delay > critical(fit)]
 page.say(
-    f"The refitted delay is beyond its own critical value, so that the cycle grows, for {listed(past_it, empty='no series')}."
-    + f" With the printed rates that is so at {tally(sum(fit.delay > critical(fit) for fit in printed.values()), 3)} ages."
+    (
+        f"For {listed(past_it)} the refitted delay is beyond its own critical value, so the cycle grows."
+        if past_it
+        else "No refitted delay is beyond its own critical value."
+    )
+    + f" The printed delay is beyond it at {tally(sum(fit.delay > critical(fit) for fit in printed.values()), 3)} ages."
     * paper_data
 )
 
@@ -429,6 +433,7 @@ if pp.coexists(model.rates):
     )
     right.plot(taus * WEEKS, np.c_[late.min(axis=1), late.max(axis=1)], color=plots.OURS)
     right.set(title="Range of the long-run cycle", ylabel=f"Biomass ({unit})")
+    right.set_ylim(0, 1.1 * np.nanmax(late, initial=y_rest))
     for axes in left, right:
         axes.set_xlabel("Delay (weeks)")
         if can_tip:

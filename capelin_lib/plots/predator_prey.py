@@ -20,9 +20,12 @@ def dynamics(model: Fit, refit: Fit, unit: str) -> Figure:
     """Prey and predator in ``model``, beside its fit to the data and that of the refit."""
     figure, (left, right) = panels(1, 2, height=3.1)
     path = _path(model)
-    left.plot(path["prey"], color=OTHER, label="Prey")
+    prey = left.twinx()  # its scale has nothing to do with the predator's
+    prey.plot(path["prey"], color=OTHER, label="Prey")
+    prey.set(ylabel="Prey (no unit)", ylim=0)
+    prey.spines["right"].set_visible(True)
     left.plot(path["predator"], color=_colour(model), label=_label(model))
-    left.set(title="a. Prey and predator", xlabel="Year", ylabel=f"Predator ({unit}), prey (no unit)", ylim=0)
+    left.set(title="a. Prey and predator", xlabel="Year", ylabel=f"Predator ({unit})", ylim=0)
     for fit in (model,) if model is refit else (model, refit):
         right.plot(_path(fit)["predator"], color=_colour(fit), label=_label(fit))
     observed(right, refit.observed)
