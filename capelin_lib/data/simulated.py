@@ -11,6 +11,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from capelin_lib._series import at_age
+
 LENGTHS = 5.25 + 0.5 * np.arange(32)
 WEIGHTS = 0.0018 * LENGTHS**3.3
 AGES = np.arange(1, 6)
@@ -38,7 +40,7 @@ def tables(truth: Truth | None = None, seed: int = 0) -> dict[str, Any]:
     biomass = (survey["number"] * survey["weight"] / 1e3).groupby([survey["year"], survey["length"] >= 14])
     by_size = biomass.sum().unstack()
     revision = rng.lognormal(0, 0.03, len(YEARS))
-    revised = survey.pivot_table("number", "year", "age", aggfunc="sum").add_prefix("age")
+    revised = at_age(survey, survey["number"]).add_prefix("age")
     revised = revised.assign(total_biomass=by_size.sum(axis=1), maturing_biomass=by_size[True])
     fished = catches.groupby("year")["number"].sum() > 0
     return {

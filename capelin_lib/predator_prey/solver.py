@@ -37,9 +37,8 @@ def simulate(
     index = pd.Index(np.array(times), name="time", copy=False)
     elapsed = _elapsed(index.to_numpy())
     max_steps, ending = 250 + int(10 * min(elapsed[-1], 1e4)), kernel.TOO_MANY_STEPS
-    while (
-        ending == kernel.TOO_MANY_STEPS and max_steps < MAX_STEPS
-    ):  # every step is kept, so start with little room
+    # Every step is kept, so start with little room and grow it on demand.
+    while ending == kernel.TOO_MANY_STEPS and max_steps < MAX_STEPS:
         max_steps = min(8 * max_steps, MAX_STEPS)
         paths, ((ending, when),) = solve(model, elapsed, tolerance, max_steps)
     if ending == kernel.DONE:
