@@ -6,6 +6,7 @@ Papermill only warns of a misspelt name and passes ``false`` as text, so names a
 import ast
 import difflib
 import math
+import re
 import types
 import typing
 from collections.abc import Mapping
@@ -44,7 +45,11 @@ class Parameter:
 
 
 def declared(source: str) -> dict[str, Parameter]:
-    """Read lines of the form ``name: type = literal``, each explained by the comment above it."""
+    """Read lines of the form ``name: type = literal``, each explained by the comment above it.
+
+    Papermill cannot read ``int | None`` or a Literal of text. So ``Optional[int]`` is understood too, and a
+    comment that ends in "One of: a, b, c." limits a text parameter to those words.
+    """
     lines = source.splitlines()
     found = {}
     for node in ast.parse(source).body:
@@ -52,12 +57,15 @@ def declared(source: str) -> dict[str, Parameter]:
             if not (isinstance(node, ast.AnnAssign) and isinstance(node.target, ast.Name) and node.value):
                 raise ValueError
             default = ast.literal_eval(node.value)
-            kind = eval(ast.unparse(node.annotation), {"Literal": Literal})
+            kind = eval(ast.unparse(node.annotation), {"Literal": Literal, "Optional": typing.Optional})
         except (ValueError, NameError):
             line = lines[node.lineno - 1]
             raise InputError(f"a parameter must read `name: type = plain value`, unlike `{line}`.") from None
         above = takewhile(lambda line: line.startswith("#"), reversed(lines[: node.lineno - 1]))
         explanation = " ".join(line.lstrip("# ") for line in reversed(list(above)))
+        if kind is str and (choices := re.search(r" ?One of: (.+)\.$", explanation)):
+            kind = Literal[tuple(choices[1].split(", "))]
+            explanation = explanation[: choices.start()]
         found[node.target.id] = Parameter(node.target.id, kind, default, explanation)
     return found
 
