@@ -36,11 +36,19 @@ def profile(axes: Axes, found: Profile, **options: Any) -> None:
     axes.set(ylabel="Deviance", ylim=(-0.2, 8))
 
 
-def matrix(axes: Axes, table: pd.DataFrame, *, top: float, title: str = "", digits: int = 2) -> None:
-    """A small table as a grid of numbers, shaded by their size up to ``top``."""
+def matrix(
+    axes: Axes, table: pd.DataFrame, *, top: float, title: str = "", digits: int = 2, signed: bool = False
+) -> None:
+    """A small table as a grid of numbers, shaded by their size up to ``top``.
+
+    If ``signed``, negative numbers are orange and positive ones purple, with white at zero.
+    """
     values = table.to_numpy(float)
     shades = np.minimum(np.abs(values) / top, 1)
-    axes.imshow(shades, cmap="Purples", vmin=0, vmax=1.15, aspect="auto")
+    if signed:
+        axes.imshow(np.sign(values) * shades, cmap="PuOr", vmin=-1.15, vmax=1.15, aspect="auto")
+    else:
+        axes.imshow(shades, cmap="Purples", vmin=0, vmax=1.15, aspect="auto")
     for (row, column), value in np.ndenumerate(values):
         text = f"{value:z.{digits}f}".replace("inf", "∞").replace("-", "−")
         axes.text(column, row, text, ha="center", va="center", color="white" if shades[row, column] > 0.6 else DATA)
