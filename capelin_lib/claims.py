@@ -1,5 +1,6 @@
 """A paper's statements set against what we compute, with verdicts that code derives."""
 
+import inspect
 import math
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -92,16 +93,17 @@ class Claims:
         self._add(id, kind, claim, published, "", "", None, data, why)
 
     def table(self) -> pd.DataFrame:
-        """One row per claim: the columns of ``claims.csv``, then ``section``.
+        """One row per claim: the columns of ``claims.csv``, then ``section`` and ``code``.
 
+        ``code`` is the function of the support code that recorded the claim, as ``support/FILE.py#FUNCTION``.
         A run that cannot judge the paper and recorded nothing lists the claims of the recorded scorecard.
         """
-        rows = pd.DataFrame(list(self._rows.values()), columns=[*COLUMNS, "section"])
+        rows = pd.DataFrame(list(self._rows.values()), columns=[*COLUMNS, "section", "code"])
         if not self._unchecked:
             return rows
         if rows.empty:
             recorded = read()
-            rows = recorded[recorded["chapter"] == self.chapter].assign(section="")
+            rows = recorded[recorded["chapter"] == self.chapter].assign(section="", code="")
         return rows.assign(computed="", verdict="not checked", note=f"Not checked: {self._unchecked}.")
 
     def _add(
@@ -123,7 +125,18 @@ class Claims:
         verdict = "not checked" if holds is None else "reproduced" if holds else "differs"
         note = " ".join(f"{note} {STAND_IN if data == 'stand-in' else ''}".split())
         row = id, self.chapter, kind, claim, published, computed, tolerance, verdict, data, note
-        self._rows[id] = dict(zip(COLUMNS, row, strict=True), section=self._section)
+        self._rows[id] = dict(zip(COLUMNS, row, strict=True), section=self._section, code=_judge())
+
+
+def _judge() -> str:
+    """The function in ``support`` that is recording a claim, or "" if a notebook does so itself."""
+    frame = inspect.currentframe()
+    while frame and frame.f_globals.get("__name__") == __name__:
+        frame = frame.f_back
+    module = frame.f_globals.get("__name__", "") if frame else ""
+    if not frame or not module.startswith("support."):
+        return ""
+    return f"{module.replace('.', '/')}.py#{frame.f_code.co_qualname.partition('.')[0]}"
 
 
 def rounding_error(
@@ -136,13 +149,13 @@ def rounding_error(
 
 
 def read(folder: str | Path = "") -> pd.DataFrame:
-    """The ``claims.csv`` of a results folder, as text, with each claim's ``section`` where it is known.
+    """The ``claims.csv`` of a results folder, as text, with each claim's ``section`` and ``code`` if known.
 
     With no folder it is the scorecard that we recorded on the survey data.
     """
     folder = Path(folder or RECORDED)
     table = pd.read_csv(folder / "claims.csv", dtype=str, keep_default_na=False)
-    if not (folder / "claim_sections.csv").is_file():
-        return table.assign(section="")
-    sections = pd.read_csv(folder / "claim_sections.csv", dtype=str, keep_default_na=False)
-    return table.merge(sections, on="id", how="left").fillna("")
+    if (folder / "claim_sections.csv").is_file():
+        sections = pd.read_csv(folder / "claim_sections.csv", dtype=str, keep_default_na=False)
+        table = table.merge(sections, on="id", how="left")
+    return table.assign(section=table.get("section", ""), code=table.get("code", "")).fillna("")

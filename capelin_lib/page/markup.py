@@ -65,7 +65,9 @@ def figure(image: bytes, caption: str, alt: str) -> str:
 
 def slider(frames: Sequence[bytes], values: Sequence[str], start: int, label: str, caption: str, alt: str) -> str:
     images = "".join(
-        _image(frame, f"{alt} {label}: {value}.", f'data-value="{escape(value)}"{" hidden" * (place != start)}')
+        _image(
+            frame, f"{alt} {label}: {value}.", f'data-value="{escape(value)}"{"" if place == start else " hidden"}'
+        )
         for place, (frame, value) in enumerate(zip(frames, values, strict=True))
     )
     control = (
@@ -105,22 +107,26 @@ def _cell(value: Any, digits: Digits) -> str:
     return "–" if value is None or value is pd.NA else str(value)
 
 
-def claims(rows: pd.DataFrame) -> str:
-    """A list of claims, each linked to the section that computes it."""
+def claims(rows: pd.DataFrame, *, live: bool = False) -> str:
+    """A list of claims, each linked to the section that computes it and to the code that judges it."""
     items = []
     for row in rows.to_dict("records"):
         cell = {name: escape(text) for name, text in row.items()}
         statement = cell["claim"]
         if row["section"]:
-            statement = f'<a href="{cell["chapter"]}.html#{make_id(row["section"])}">{statement}</a>'
+            place = f"py#{cell['section'].replace(' ', '-')}" if live else f"html#{make_id(row['section'])}"
+            statement = f'<a href="{cell["chapter"]}.{place}">{statement}</a>'
         exact = row["kind"] == "number"
+        margin = f" ± {cell['tolerance']}" if exact and cell["tolerance"] not in ("", "0") else ""
         facts = {
-            "Paper": cell["published"] + f" ± {cell['tolerance']}" * (exact and cell["tolerance"] not in ("", "0")),
+            "Paper": cell["published"] + margin,
             "Test": "" if exact else cell["tolerance"],
             "Here": cell["computed"],
             "From": DATA_WORDS[row["data"]] if cell["computed"] else "",
         }
         evidence = " ".join(f"<span><b>{name}</b> {fact}</span>" for name, fact in facts.items() if fact)
+        if row.get("code", "").startswith("support/"):
+            evidence += f' <a class="code" href="{cell["code"]}">Code</a>'
         items.append(
             f'<li><span class="verdict {make_id(row["verdict"])}">{MARKS[row["verdict"]]} {cell["verdict"]}</span>'
             f'<div>{statement}<div class="evidence">{evidence}</div>'

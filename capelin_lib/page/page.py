@@ -43,18 +43,25 @@ class Page:
         ``"survey"``, ``"simulated"`` or ``"own"``. The last two put a banner on the page.
     paper_settings
         Whether the parameters that the claims rest on are the paper's. If not, none is checked.
+    numbered
+        Whether a figure or table that has a name gets a number in its caption. It keeps that number when its cell
+        is run again.
 
     Attributes
     ----------
     claims : Claims
         Where the chapter records its paper's statements.
+    labels : dict
+        The numbers given so far, by file name, such as ``{"rates.csv": "Table 1"}``.
     """
 
-    def __init__(self, chapter: str, *, origin: str, paper_settings: bool = True) -> None:
+    def __init__(self, chapter: str, *, origin: str, paper_settings: bool = True, numbered: bool = False) -> None:
         require(origin in UNCHECKED, f"origin must be one of {', '.join(UNCHECKED)}, not {origin!r}.")
         self._origin = origin
         self._unchecked = UNCHECKED[origin] or ("" if paper_settings else "the settings are not the paper's")
         self._stamp = "SIMULATED DATA" if origin == "simulated" else ""
+        self._numbered = numbered
+        self.labels: dict[str, str] = {}
         self.claims = Claims(chapter, unchecked=self._unchecked)
         if live.is_live():
             live.prepare()
@@ -79,7 +86,7 @@ class Page:
         """Show a figure. Caption and alt text are plain text. With a name it is also saved as a PNG."""
         require(caption and alt, "A figure needs a caption and alt text.")
         image = markup.png(figure, stamp=self._stamp)
-        display(HTML(markup.figure(image, self._caption(caption), alt)))
+        display(HTML(markup.figure(image, self._caption(caption, "Figure", name), alt)))
         if name:
             self._save(f"{name}.png", image)
 
@@ -96,7 +103,7 @@ class Page:
 
         ``digits`` is a number of significant digits or a format such as ``".2f"``, for all columns or by column.
         """
-        display(HTML(markup.table(frame, self._caption(caption), digits, fold)))
+        display(HTML(markup.table(frame, self._caption(caption, "Table", name), digits, fold)))
         flat = frame.set_axis([" ".join(map(str, c)) if isinstance(c, tuple) else c for c in frame], axis=1)
         counter = isinstance(frame.index, pd.RangeIndex) and frame.index.name is None
         flat = flat if counter else flat.reset_index(allow_duplicates=True)
@@ -111,6 +118,7 @@ class Page:
         caption: str,
         alt: str,
         start: int = 0,
+        name: str = "",
     ) -> None:
         """Show ``draw(value)`` behind a slider, first at the value in place ``start``.
 
@@ -119,7 +127,7 @@ class Page:
         options = [
             (value if isinstance(value, str) else f"{value:.3g}".replace("-", "−"), value) for value in values
         ]
-        caption = self._caption(caption)
+        caption = self._caption(caption, "Figure", name)
 
         def frame(value: Any) -> bytes:
             return markup.png(draw(value), stamp=self._stamp, dpi=110)
@@ -137,11 +145,11 @@ class Page:
     def show_claims(self, claims: pd.DataFrame | None = None) -> None:
         """Show and save this chapter's claims, or only show a table of claims from `claims.read`."""
         if claims is not None:
-            display(HTML(markup.claims(claims)))
+            display(HTML(markup.claims(claims, live=live.is_live())))
             return
         rows = self.claims.table()
         self._save_table("claims", rows[COLUMNS])
-        self._save_table("claim_sections", rows[["id", "section"]])
+        self._save_table("claim_sections", rows[["id", "section", "code"]])
         if self._unchecked:
             self.say(f"The paper's {len(rows)} claims are **not checked** here, because {self._unchecked}.")
             return
@@ -158,7 +166,11 @@ class Page:
         if self._origin in BANNERS:
             display(HTML(markup.banner(*BANNERS[self._origin])))
 
-    def _caption(self, caption: str) -> str:
+    def _caption(self, caption: str, kind: str, name: str) -> str:
+        if self._numbered and name:
+            earlier = sum(label.startswith(kind) for label in self.labels.values())
+            file = f"{name}.png" if kind == "Figure" else f"{name}.csv"
+            caption = f"{self.labels.setdefault(file, f'{kind} {earlier + 1}')}. {caption}"
         return " ".join(caption.split()) + (" (Simulated data.)" if self._stamp else "")
 
     def _save_table(self, name: str, frame: pd.DataFrame) -> None:
