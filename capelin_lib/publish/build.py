@@ -14,7 +14,7 @@ import nbformat
 
 from capelin_lib._cores import CORES
 from capelin_lib.data import sources
-from capelin_lib.publish import cells, reference, results, settings
+from capelin_lib.publish import beside, cells, reference, results, settings
 from capelin_lib.publish.execute import Kernels
 from capelin_lib.publish.jobs import Job, digest, files_digest
 from capelin_lib.publish.output import Output
@@ -82,7 +82,7 @@ def _execute(pending: Sequence[tuple[Job, Any]], output: Output, workers: int) -
             given[RESULTS_PARAMETER] = str(output.scratch / f"{job.fingerprint}-reads")
             results.gather(_results(job.after, output), Path(given[RESULTS_PARAMETER]))
         executed = kernels.run(
-            job.label, notebook, given, folder / "results", lambda at: _tell(f"{job.label}: {at}")
+            job.label, notebook, job.chapter.uses, given, folder / "results", lambda at: _tell(f"{job.label}: {at}")
         )
         for cell in executed.cells:
             for said in (part.text for part in cell.get("outputs", []) if part.get("name") == "stderr"):
@@ -116,8 +116,11 @@ def _assemble(project: Project, plan: Sequence[Job], output: Output, target: Pat
     (target / "notebooks").mkdir()
     for name, path in notebooks.items():
         shutil.copyfile(path, target / "notebooks" / f"{name}.ipynb")
+    files = {name: content for job in plan for name, content in job.chapter.uses.items()}
+    if output.folder.resolve() != project.root.resolve():  # or they are there already, and not ours to replace
+        beside.write(files, target / "notebooks")
     generated = reference.pages(plan) if whole_book else None
-    render(project, notebooks, generated, output.scratch / f"render-{target.name}", target / "html")
+    render(project, notebooks, files, generated, output.scratch / f"render-{target.name}", target / "html")
 
 
 def _results(jobs: Sequence[Job], output: Output) -> dict[str, Path]:

@@ -9,6 +9,7 @@ from nbformat.v4 import new_markdown_cell
 
 from capelin_lib._tags import unmet
 from capelin_lib.errors import InputError
+from capelin_lib.publish import beside
 from capelin_lib.publish.jobs import Job
 
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
@@ -24,7 +25,8 @@ def to_run(job: Job) -> Any:
     notebook = job.chapter.notebook()
     notebook.metadata = {"kernelspec": KERNEL}
     if job.files or set(job.given) - {"data_mode"}:
-        variables = _inputs(job, notebook.cells)
+        with beside.importable(job.chapter.uses):
+            variables = _inputs(job, notebook.cells)
         if variables is not None:
             notebook.cells = _served(notebook.cells, variables)
     return notebook

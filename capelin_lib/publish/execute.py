@@ -18,7 +18,7 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 
 from capelin_lib.errors import InputError
-from capelin_lib.publish import cells
+from capelin_lib.publish import beside, cells
 
 CELL_TIMEOUT_SECONDS = 900
 # One thread each: chapters run side by side, and sums must not depend on the number of cores.
@@ -41,9 +41,18 @@ class Kernels:
                 process.kill()
 
     def run(
-        self, name: str, notebook: Any, given: Mapping[str, Any], results: Path, report: Callable[[str], None]
+        self,
+        name: str,
+        notebook: Any,
+        files: Mapping[str, bytes],
+        given: Mapping[str, Any],
+        results: Path,
+        report: Callable[[str], None],
     ) -> Any:
-        """Execute a notebook, which saves its tables in ``results``. ``report`` hears of each section."""
+        """Execute a notebook, which saves its tables in ``results``. ``report`` hears of each section.
+
+        It imports from a copy of the ``files`` beside it, so that what runs is what was fingerprinted.
+        """
         section = "the start"
 
         def entering(cell: Any, **_: Any) -> None:
@@ -56,6 +65,7 @@ class Kernels:
 
         with tempfile.TemporaryDirectory() as scratch:
             source = Path(scratch, "source.ipynb")
+            beside.write(files, Path(scratch, "notebooks"))
             cells.normalise(notebook)
             nbformat.write(notebook, source)
             try:
@@ -94,6 +104,8 @@ class Kernels:
         environment |= THREADS | {"CAPELIN_RESULTS": str(results), "IPYTHONDIR": str(scratch / "ipython")}
         command = [sys.executable, "-P", "-m", "ipykernel_launcher", "-f", "{connection_file}"]
         command += ["--HistoryManager.enabled=False", "--InteractiveShellApp.ignore_cwd=True"]
+        environment["CAPELIN_BESIDE"] = str(scratch / "notebooks")
+        command += ["--IPKernelApp.exec_lines=import os, sys; sys.path.insert(0, os.environ['CAPELIN_BESIDE'])"]
 
         class Manager(AsyncKernelManager):
             def __init__(self, **options: Any) -> None:

@@ -59,6 +59,7 @@ class Job:
             "parameters": self.values,
             "inputs": inputs,
             "notebook": hashlib.sha256(self.chapter.text.encode()).hexdigest(),
+            "support": {name: hashlib.sha256(content).hexdigest() for name, content in self.chapter.uses.items()},
             "library": library_digest(),
             "versions": versions(),
         }

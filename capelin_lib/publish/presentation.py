@@ -13,7 +13,7 @@ from capelin_lib.publish.project import RESULTS_PARAMETER
 UNREMARKABLE = ("data_mode", RESULTS_PARAMETER)  # the banner tells of one, and the build sets the other
 
 
-def to_page(notebook: Any, pages: Collection[str]) -> None:
+def to_page(notebook: Any, pages: Collection[str], listings: Collection[str] = ()) -> None:
     """Move the answer to the top, fold what a reader opens at will, and unlink pages that are not built."""
     answers = [cell for cell in notebook.cells if "answer" in tags(cell)]
     cells = []
@@ -35,6 +35,8 @@ def to_page(notebook: Any, pages: Collection[str]) -> None:
         for output in cell.outputs:
             if "text/markdown" in output.get("data", {}):
                 output.data["text/markdown"] = _relinked(output.data["text/markdown"], pages)
+            if "text/html" in output.get("data", {}):
+                output.data["text/html"] = _code_linked(output.data["text/html"], listings)
         _fold(cell)
 
 
@@ -48,23 +50,35 @@ def _relinked(markdown: str, pages: Collection[str]) -> str:
     return re.sub(r"\[([^\]]+)\]\((\w+)\.(md|py)(#[\w-]*)?\)", link, markdown)
 
 
+def _code_linked(html: str, listings: Collection[str]) -> str:
+    """A claim links to a Python file, which the book has as a page."""
+
+    def link(match: re.Match[str]) -> str:
+        page = f"{match[1]}.html"
+        return match[0].replace(f"{match[1]}.py", page) if page in listings else ""
+
+    return re.sub(r'<a class="code" href="([^"]+)\.py#\w+">[^<]*</a>', link, html)
+
+
 def _fold(cell: Any) -> None:
     marks = cell.metadata.tags = list(tags(cell))
     prompt = "code"
     if "solution" in marks:
         marks.append("hide-cell")
         prompt = "solution"
+    elif "parameters" in marks:
+        prompt = "parameters"
     elif "injected-parameters" in marks:
         settings = [line for line in cell.source.splitlines()[1:] if not line.startswith(UNREMARKABLE)]
         cell.source = "\n".join(["# This run changes:", *settings])
         marks += [] if settings else ["remove-cell"]
-    elif "answer" in marks or _only_prose(cell.source):
+    elif "answer" in marks or _only_shows(cell.source):
         marks[:] = [*(mark for mark in marks if mark != "hide-input"), "remove-input"]
     cell.metadata.mystnb = {"code_prompt_show": f"Show {prompt}", "code_prompt_hide": f"Hide {prompt}"}
 
 
-def _only_prose(source: str) -> bool:
+def _only_shows(source: str) -> bool:
     with contextlib.suppress(SyntaxError):  # a cell may use IPython's own syntax
         body = ast.parse(source).body
-        return all(ast.unparse(node).startswith(("page.say(", "page.show_claims(")) for node in body)
+        return all(ast.unparse(node).startswith(("show.", "page.say(", "page.show_claims(")) for node in body)
     return False

@@ -1,6 +1,8 @@
 """The notebooks and book sources to work from: the current folder's, or those that came with the package."""
 
+import re
 import shutil
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -11,14 +13,16 @@ import yaml
 
 from capelin_lib._paths import PROJECT
 from capelin_lib.errors import InputError
-from capelin_lib.publish import parameters
+from capelin_lib.publish import beside, parameters
 
 RESULTS_PARAMETER = "results_folder"  # a notebook with this parameter reads the others' results
+CELL_MARK = re.compile(rb"^# ?%%", re.M)
 
 
 @dataclass(frozen=True)
 class Chapter:
     path: Path
+    project: "Project"
 
     @property
     def name(self) -> str:
@@ -41,6 +45,11 @@ class Chapter:
         except (InputError, SyntaxError) as error:
             raise InputError(f"{self.path}: {error}") from None
 
+    @cached_property
+    def uses(self) -> dict[str, bytes]:
+        """The files beside this notebook that can affect it: all but other chapters' own support."""
+        return beside.used_by(self.name, self.text, self.project.beside, self.project.chapters)
+
     @property
     def summarises(self) -> bool:
         return RESULTS_PARAMETER in self.parameters
@@ -58,7 +67,22 @@ class Project:
 
     @cached_property
     def chapters(self) -> dict[str, Chapter]:
-        return {path.stem: Chapter(path) for path in sorted((self.root / "notebooks").glob("*.py"))}
+        """The Python files that are divided into cells. Any other is a module for them to import."""
+        paths = sorted((self.root / "notebooks").glob("*.py"))
+        return {path.stem: Chapter(path, self) for path in paths if CELL_MARK.search(path.read_bytes())}
+
+    @cached_property
+    def beside(self) -> Mapping[str, bytes]:
+        """Whatever else is in ``notebooks``: the support code, and a teacher's modules, images and tables."""
+        folder = self.root / "notebooks"
+        outputs = [ledger.parent for ledger in folder.glob("*/**/.capelin")]
+        paths = {self.root / name for name in self.files("notebooks") if name.suffix != ".ipynb"}
+        paths -= {chapter.path for chapter in self.chapters.values()}
+        return {
+            path.relative_to(folder).as_posix(): path.read_bytes()
+            for path in sorted(paths)
+            if not any(path.is_relative_to(output) for output in outputs)
+        }
 
     def chapter(self, name: str) -> Chapter:
         if Path(name).stem not in self.chapters:

@@ -12,20 +12,28 @@ import yaml
 
 from capelin_lib._paths import PACKAGE
 from capelin_lib.errors import InputError
+from capelin_lib.publish import beside, listings
 from capelin_lib.publish.presentation import to_page
 from capelin_lib.publish.project import Project
 
+IMAGES = (".png", ".jpg", ".jpeg", ".gif", ".svg", ".webp")
 JUPYTER_BOOK = [sys.executable, "-P", "-c", "import capelin_lib.publish, jupyter_book.cli.main as cli; cli.main()"]
 
 
 def render(
     project: Project,
     notebooks: Mapping[str, Path],
+    files: Mapping[str, bytes],
     generated: Mapping[str, str] | None,
     work: Path,
     target: Path,
 ) -> None:
-    """Write HTML to ``target``: the whole book with its ``generated`` pages, or one notebook if they are None."""
+    """Write HTML to ``target``: the whole book with its ``generated`` pages, or one notebook if they are None.
+
+    ``files`` are those beside the notebooks. Of them, the support code and any image on a page are published.
+    """
+    beside.write({name: data for name, data in files.items() if Path(name).suffix.lower() in IMAGES}, work)
+    code = listings.pages(files)
     for name in project.files("book"):
         if generated is not None or name.suffix != ".md":
             copy = work / name.relative_to("book")
@@ -40,7 +48,7 @@ def render(
     pages = {*notebooks, *(path.stem for path in work.glob("*.md"))}
     for page, path in notebooks.items():
         notebook = nbformat.read(path, as_version=4)
-        to_page(notebook, pages)
+        to_page(notebook, pages, code)
         nbformat.write(notebook, work / f"{page}.ipynb")
 
     command = [*JUPYTER_BOOK, "build", "-q", "-W", "-n", "--keep-going", "."]
@@ -50,6 +58,7 @@ def render(
         faults = [line for line in log if re.search(r"WARNING|ERROR|CRITICAL", line)] or log[-15:]
         raise InputError("\n  ".join(["Jupyter Book could not render the pages:", *faults]))
     shutil.move(work / "_build" / "html", target)
+    beside.write(code, target)
 
 
 def _stand_alone(work: Path, chapter: str) -> None:

@@ -1,0 +1,41 @@
+"""The support code as web pages, so that a claim can link to the function that judges it."""
+
+import re
+from collections.abc import Mapping
+from html import escape
+
+from pygments import highlight
+from pygments.formatters import HtmlFormatter
+from pygments.lexers import PythonLexer
+
+STYLE = """
+body { max-width: 62rem; margin: 0 auto; padding: 1rem 1rem 80vh; font-family: system-ui, sans-serif; color: #222; }
+h1 { font-size: 1.3rem; overflow-wrap: anywhere; }
+pre { margin: 0; padding: 1rem; font-size: 0.85rem; white-space: pre-wrap; overflow-wrap: anywhere; }
+section { border-left: 5px solid transparent; }
+section:target { border-color: #5d3a9b; background: #5d3a9b0d; }
+"""
+
+
+def pages(files: Mapping[str, bytes]) -> dict[str, bytes]:
+    """A page for each module of ``support``, at the same path, with an anchor on every function."""
+    return {
+        f"{name.removesuffix('.py')}.html": _page(name, content.decode(errors="replace")).encode()
+        for name, content in files.items()
+        if name.startswith("support/") and name.endswith(".py") and not name.endswith("__init__.py")
+    }
+
+
+def _page(name: str, source: str) -> str:
+    formatter = HtmlFormatter(style="friendly", nobackground=True)
+    sections = []
+    for part in re.split(r"(?<=\n\n)(?=def |class |@)", source):
+        defined = re.search(r"^(?:def|class) (\w+)", part, re.M)
+        anchor = f' id="{defined[1]}"' if defined else ""
+        sections.append(f"<section{anchor}>{highlight(part, PythonLexer(), formatter)}</section>")
+    return (
+        '<!DOCTYPE html><html lang="en"><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f"<title>{escape(name)}</title><style>{formatter.get_style_defs('.highlight')}{STYLE}</style>"
+        f"<h1>notebooks/{escape(name)}</h1>{''.join(sections)}</html>"
+    )

@@ -1,0 +1,59 @@
+"""What every chapter's ``show`` object can do."""
+
+from collections.abc import Iterable
+from typing import Generic, Protocol, TypeVar
+
+import pandas as pd
+
+from capelin_lib.page import Page, listed
+
+
+class HasOrigin(Protocol):
+    @property
+    def origin(self) -> str: ...
+
+
+Study = TypeVar("Study", bound=HasOrigin)
+
+
+class Showing(Generic[Study]):
+    """Puts results on a page. ``study`` is what the chapter's ``inputs.read`` returned."""
+
+    def __init__(self, page: Page, study: Study) -> None:
+        self.page = page
+        self.study = study
+        self.own = study.origin == "own"
+
+    def on_survey(self, text: str) -> str:
+        """Wording about the paper's stock or its figures, which a page about another stock does without."""
+        return "" if self.own else text
+
+    def say(self, *sentences: str) -> None:
+        """One paragraph, from those of the sentences that are not empty."""
+        if text := " ".join(" ".join(sentences).split()):
+            self.page.say(text)
+
+    def left_out(self, needs: str = "") -> None:
+        """Say why a step shows nothing: it ``needs`` a series, or else it is about the paper's own stock."""
+        why = f"needs the {needs} data, which this run was not given" if needs else "concerns the paper's own data"
+        self.page.say(f"*Left out: this step {why}.*")
+
+    def counterparts(self, rows: Iterable[tuple[str, str, str]]) -> None:
+        """The paper's figures and tables beside ours.
+
+        A row is the paper's label, what it shows, and ours: file names such as "rates.csv fit.png", or a remark.
+        """
+        if self.own:
+            return self.left_out()
+
+        def ours(entry: str) -> str:
+            if not entry.endswith((".png", ".csv")):
+                return entry
+            shown = [self.page.labels[file] for file in entry.split() if file in self.page.labels]
+            return listed(shown, empty="Not drawn in this run")
+
+        table = pd.DataFrame(
+            [(label, content, ours(entry)) for label, content, entry in rows],
+            columns=["In the paper", "What it shows", "Here"],
+        )
+        self.page.table(table, "Where to find each of the paper's figures and tables.", name="paper_map")
