@@ -1,28 +1,57 @@
-"""Parameters as plain Papermill passes them: ``-p periods 7,11`` is text, and so is ``-p constrain false``."""
+"""A notebook's parameters, read and checked by type.
 
-from collections.abc import Callable
-from typing import TypeVar
+The ``capelin`` command has checked them already. Plain Papermill has not, and to it ``-p periods 7,11`` and
+``-p constrain false`` are both text.
+"""
+
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
 
 from capelin_lib import InputError, require
 
 Item = TypeVar("Item")
 
 
-def as_list(name: str, value: object, kind: Callable[[str], Item]) -> list[Item]:
-    """A list, one value, or text such as "7,11" or "[7, 11]", as a list of this kind."""
-    items = value if isinstance(value, list | tuple) else str(value).strip("[]").split(",")
-    try:
-        return [kind(str(item).strip()) for item in items if str(item).strip()]
-    except ValueError:
-        raise InputError(f"{name} must be a list of numbers, such as 7,11, not {value!r}.") from None
+class Parameters:
+    """Reads from a notebook's ``globals()``, or from any mapping of names to values."""
 
+    def __init__(self, variables: Mapping[str, Any]) -> None:
+        self._variables = variables
 
-def as_flag(name: str, value: object) -> bool:
-    word = str(value).lower()
-    require(word in ("true", "yes", "false", "no"), f"{name} must be true or false, not {value!r}.")
-    return word in ("true", "yes")
+    def text(self, name: str) -> str:
+        value = self._variables[name]
+        return "" if value is None else str(value)
 
+    def choice(self, name: str, *choices: Item) -> Item:
+        words = [str(choice) for choice in choices]
+        self._require(self.text(name) in words, name, f"one of {', '.join(words)}")
+        return choices[words.index(self.text(name))]
 
-def one_of(name: str, value: Item, *choices: Item) -> Item:
-    require(value in choices, f"{name} must be one of {', '.join(map(str, choices))}, not {value!r}.")
-    return value
+    def whole(self, name: str, *, least: int = 0) -> int:
+        value = self._variables[name]
+        self._require(isinstance(value, int) and value >= least, name, f"a whole number, at least {least}")
+        return value
+
+    def year(self, name: str) -> int | None:
+        return None if self.text(name).lower() in ("", "none") else self.whole(name)
+
+    def number(self, name: str) -> float:
+        self._require(isinstance(self._variables[name], int | float), name, "a number")
+        return float(self._variables[name])
+
+    def flag(self, name: str) -> bool:
+        word = self.text(name).lower()
+        self._require(word in ("true", "yes", "false", "no"), name, "true or false")
+        return word in ("true", "yes")
+
+    def several(self, name: str, kind: Callable[[str], Item]) -> list[Item]:
+        """A list, one value, or text such as "7,11" or "[7, 11]"."""
+        value = self._variables[name]
+        items = value if isinstance(value, list | tuple) else self.text(name).strip("[]").split(",")
+        try:
+            return [kind(str(item).strip()) for item in items if str(item).strip()]
+        except ValueError:
+            raise InputError(f"{name} must be a list of numbers, such as 7,11, not {value!r}.") from None
+
+    def _require(self, condition: bool, name: str, expected: str) -> None:
+        require(condition, f"{name} must be {expected}, not {self._variables[name]!r}.")
