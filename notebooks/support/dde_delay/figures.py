@@ -1,0 +1,233 @@
+"""The delay chapter's results as figures, tables and sentences."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from capelin_lib import predator_prey as pp
+from capelin_lib.cycles import Correlation
+from capelin_lib.likelihood import CUTOFF, Profile
+from capelin_lib.page import number, p_value
+from capelin_lib.plots import predator_prey as draw
+from support.dde_delay import drawing
+from support.dde_delay.drawing import WEEKS
+from support.dde_delay.inputs import STAND_IN
+from support.predator_prey.figures import ORBIT_ALT, SYMBOLS, ShowModel, search_outcome, unconverged
+from support.predator_prey.inputs import Fits
+
+PAPER_MAP = [
+    ("Figure 1", "Biomass at age", "biomass.png"),
+    ("Table 1", "Rates, delays and critical delays", "rates.csv windows.csv"),
+    ("Figure 2a–b", "Prey, predator and the data", "dynamics.png"),
+    ("Figures 2c and A.1", "The prey against Atlantic inflow, for which we have a stand-in", "prey.png"),
+    ("Figure 3", "The fitted delay, the critical one, and one beyond", "three_delays.png"),
+]
+
+
+def critical(fit: pp.Fit) -> float:
+    return pp.critical_delay(fit.rates) if pp.coexists(fit.rates) else np.inf
+
+
+def can_tip(model: pp.Fit) -> bool:
+    """Whether there is a critical delay worth drawing: between a few hours and five years."""
+    return 1e-3 < critical(model) < 5
+
+
+def delay_scale(model: pp.Fit) -> float:
+    """The size of the delays at which something happens."""
+    return critical(model) if can_tip(model) else max(model.delay, 0.25)
+
+
+class Show(ShowModel):
+    def by_hand(self, crude: float, exact: float) -> None:
+        self.say(f"""After ten years our loop has the predator at {crude:.3f}, and the library at {exact:.3f}. The
+            gap is the price of our crude steps.""")
+
+    def rates(self, refits: Fits) -> None:
+        kinds = {"printed": self.study.printed, "refit": refits}
+        table = self.compared(kinds, lambda fit: {**fit.estimates.rename(SYMBOLS), "τ*": critical(fit)})
+        caption = "Rates per year, and delays in years. τ* is computed from the rates in its row."
+        self.page.table(table, caption, name="rates")
+        for whose, fits in ("the paper's", self.study.printed), ("our", refits):
+            beyond = [label for label, fit in fits.items() if fit.delay > critical(fit)]
+            if beyond:
+                self.say(f"With {whose} rates the delay is past the critical one {self.at(beyond)}: booms grow.")
+            elif fits:
+                self.say(f"With {whose} rates the delay stays short of the critical one {self.at(fits)}.")
+
+    def fits(self, refits: Fits, simplex: Fits) -> None:
+        def describe(fit: pp.Fit) -> dict[str, object]:
+            years = f"{fit.observed.index[0]}–{fit.observed.index[-1]}"
+            return {"Years": years, "Sum of squares": fit.sse, "R²": fit.r_squared, **search_outcome(fit)}
+
+        kinds = {"printed": self.study.printed, "Nelder–Mead": simplex, "refit": refits}
+        self.quality(self.compared(kinds, describe))
+
+    def windows(self) -> None:
+        if self.own:
+            return self.left_out()
+        rows = {}
+        for label, fit in self.study.printed.items():
+            row = self.study.table1.to_dict("index")[label]
+            rows[label] = {
+                "τ* printed (years)": row["critical_delay"],
+                "τ* recomputed (years)": critical(fit),
+                "Window printed (weeks)": f"{row['window_from']} to {row['window_to']}",
+                "Window recomputed (weeks)": f"{fit.delay * WEEKS:.1f} to {critical(fit) * WEEKS:.1f}",
+            }
+        self.page.table(
+            pd.DataFrame.from_dict(rows, orient="index").rename_axis("Series"),
+            "The paper's critical delays and windows, beside those that its printed rates give.",
+            name="windows",
+            digits=4,
+        )
+        self.say(
+            self._critical_delays_agree(),
+            "The windows in its text are coarser than its table: most of their ends are multiples of four weeks.",
+        )
+
+    def _critical_delays_agree(self) -> str:
+        if self.own:
+            return ""
+        printed = self.study.table1.critical_delay
+        gap = max(abs(printed[label] - critical(fit)) for label, fit in self.study.printed.items())
+        return f"The paper's critical delays come out to within {gap * 365.25 * 24:.0f} hours."
+
+    def three_delays(self, model: pp.Fit) -> None:
+        delays = {"Fitted delay": model.delay}
+        if can_tip(model):
+            delays["Critical delay"] = critical(model)
+            delays["Beyond it"] = 1.5 * critical(model) if self.own else self.study.table1.beyond[self.study.name]
+        models = {f"{title}, τ = {tau:.3f}": replace(model, delay=tau) for title, tau in delays.items()}
+        self.page.figure(
+            draw.scenarios(models, self.study.unit, years=150),
+            f"{self.study.name} under {self.source}, with only the delay changed. Delays are in years.",
+            alt=f"For each delay, {ORBIT_ALT}",
+            name="three_delays",
+        )
+        if can_tip(model):
+            self.say(f"""The fitted delay is {model.delay * WEEKS:.1f} weeks and the critical one
+                {critical(model) * WEEKS:.1f}. Compare the two columns: a change that decides the stock's fate over
+                a century can be hard to see in a few decades of data.""")
+        else:
+            self.say("""Only the fitted delay is drawn. These rates have no critical delay between a few hours and
+                five years: they have either no damping for a delay to overcome, or too much.""")
+
+    def delay_slider(self, model: pp.Fit) -> None:
+        def with_delay(weeks: float) -> Figure:
+            moved = replace(model, delay=weeks / WEEKS)
+            return draw.scenarios({f"τ = {weeks:.1f} weeks": moved}, self.study.unit, years=80)
+
+        tipping = f"The critical one is {critical(model) * WEEKS:.1f} weeks." if can_tip(model) else ""
+        self.page.explore(
+            with_delay,
+            np.linspace(0, 2.5 * delay_scale(model) * WEEKS, 11).round(1),
+            start=2,
+            label="Delay (weeks)",
+            caption=f"{self.study.name} under {self.source}, at any delay. {tipping}",
+            alt=ORBIT_ALT.capitalize(),
+            name="slider",
+        )
+
+    def inflow(self, models: Fits, agreement: Mapping[str, Correlation]) -> None:
+        if not agreement:
+            return self.left_out("inflow")
+        if self.study.food_name == STAND_IN:
+            self.say("""The paper's measure is the volume of Atlantic water that flows into the Barents Sea,
+                carrying plankton with it. We lack that series, so the temperature of the same water **stands in**
+                for it. If you have the original, pass it as `inflow_file`.""")
+        self.prey_against_food(models)
+        found = agreement[self.study.name]
+        self.say(
+            f"Over {found.years} years the correlation {self.at([self.study.name])} is {number(found.r, 2)}.",
+            "The two rise and fall together more closely than chance would have them"
+            if found.p < 0.05 and found.r > 0
+            else "That is no evidence that the two rise and fall together",
+            f"({p_value(found.p)}).",
+        )
+
+    def bifurcation(self, model: pp.Fit, scan: pd.DataFrame) -> None:
+        if scan.empty:
+            return self.say("These rates have no equilibrium with both species, so there is nothing to bifurcate.")
+        marks = {"τ* by the formula": critical(model), "Fitted delay": model.delay} if can_tip(model) else {}
+        self.page.figure(
+            drawing.bifurcation(scan, marks, self.study.unit),
+            f"""{self.study.name} under {self.source}. Left: the growth rate of a small disturbance. Right: the
+                lowest and highest biomass 2,000 years after one. Where the lines meet, the stock is at rest.""",
+            alt="The real part of the leading root against delay, and a bifurcation diagram of biomass.",
+            name="bifurcation",
+        )
+        if can_tip(model):
+            crossing = np.interp(0, scan.growth.cummax(), scan.index)
+            self.say(f"""The root crosses zero at {crossing * WEEKS:.1f} weeks, and the formula says
+                {critical(model) * WEEKS:.1f}.""")
+
+    def profiles(self, refits: Fits, profiles: Mapping[str, Profile]) -> None:
+        self.page.figure(
+            drawing.profiles(profiles),
+            "The profile likelihood of the delay. Wherever a curve is under the dashed line, the delay fits.",
+            alt="Deviance against delay from zero to one year, with a dashed line at 3.84.",
+            name="profiles",
+        )
+        rows = {
+            label: [refits[label].delay, found.describe(), found.deviance[0.0]] for label, found in profiles.items()
+        }
+        columns = ["Best delay (years)", "95% interval (years)", "Deviance with no delay"]
+        self.page.table(
+            pd.DataFrame.from_dict(rows, orient="index", columns=columns).rename_axis("Series"),
+            "The delay and its interval. An open end had not closed at the edge of the range that we searched.",
+            name="delay_intervals",
+            digits=".2f",
+        )
+        needing = [label for label, found in profiles.items() if found.deviance[0.0] > CUTOFF]
+        self.say(
+            f"Without a delay the fit is clearly worse {self.at(needing)}."
+            if needing
+            else """A model with no delay at all fits about as well as the best one. Whatever delay we impose, the
+                other rates shift to make up for it."""
+        )
+
+    def bands(self, refit: pp.Fit, resampled: pd.DataFrame, times: np.ndarray, band: np.ndarray) -> None:
+        self.page.figure(
+            drawing.bands(refit, times, band[0], band[1], self.study.unit),
+            f"{self.study.name}: our refit, and the band that holds 95% of {len(resampled)} bootstrap refits.",
+            alt="Fitted predator and prey curves, each inside a shaded band. Dots are the data.",
+            name="bands",
+        )
+        shortest, longest = resampled.delay.quantile([0.025, 0.975]) * WEEKS
+        self.say(f"In 95% of the refits the delay lies between {shortest:.0f} and {longest:.0f} weeks.")
+
+    def rescaling(self, difference: float) -> None:
+        change = "less than one part in a billion" if difference < 1e-9 else f"a share of {difference:.0e}"
+        self.say(f"With a thousand times the prey, the predator's path changes by {change}.")
+
+    def paper_map(self) -> None:
+        self.counterparts(PAPER_MAP)
+
+    def answer(self, refit: pp.Fit, profile: Profile) -> None:
+        low, high = profile.interval
+        if profile.deviance[0.0] > CUTOFF:
+            verdict = "and it does so clearly better with a feeding delay than without"
+        else:
+            verdict = "but it does so about as well without a feeding delay as with one"
+        if np.isinf(low) and np.isinf(high):
+            reach = "but the data cannot tell a delay of a year from none"
+        else:
+            longest = "a year or more" if np.isinf(high) else f"{high * WEEKS:.0f} weeks"
+            shortest = "none" if np.isinf(low) else f"{low * WEEKS:.0f} weeks"
+            reach = f"and the data allow anything from {shortest} to {longest}"
+        self.page.answer(
+            f"A cycle of predator and prey accounts for {refit.r_squared:.0%} of the swings in {self.subject}, "
+            f"{verdict}.",
+            f"{unconverged(refit)}Our best delay is {refit.delay * WEEKS:.0f} weeks, {reach}. "
+            + self._critical_delays_agree(),
+            values={
+                **refit.estimates,
+                "critical_delay": critical(refit),
+                "sse": refit.sse,
+                "r_squared": refit.r_squared,
+            },
+        )

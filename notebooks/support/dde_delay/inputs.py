@@ -1,0 +1,29 @@
+"""The delay chapter's parameters and files, as one `Study`."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from capelin_lib import data, require
+from support.parameters import Parameters
+from support.predator_prey import inputs
+
+STAND_IN = "Inflow temperature (stand-in)"
+
+
+def read(variables: Mapping[str, Any]) -> inputs.Study:
+    given = Parameters(variables)
+    given.whole("replicates", least=20)
+    study = inputs.read("dde_delay", given)
+    file, column = given.text("inflow_file"), given.text("inflow_column")
+    if file or column:
+        source = file or given.text("data_file")
+        require(source, "inflow_column needs an inflow_file or a data_file.")
+        inflow = data.read_series(source, column, min_years=inputs.MIN_YEARS, signed=True)
+        name = column or inflow.name
+    elif study.sea:
+        inflow, name = study.sea.inflow_temperature, STAND_IN
+    else:
+        return study
+    food = dict.fromkeys(study.stocks, inflow)
+    return replace(study, paper_settings=study.paper_settings and not file, food=food, food_name=name)

@@ -1,0 +1,1 @@
+"""What the delay and the crowding chapter share, as they share one model."""

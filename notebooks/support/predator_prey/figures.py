@@ -1,0 +1,105 @@
+"""The figures and tables that the delay and the crowding chapter both show."""
+
+from collections.abc import Callable, Iterable, Mapping
+
+import pandas as pd
+
+from capelin_lib import plots
+from capelin_lib import predator_prey as pp
+from capelin_lib.page import listed, literal, number
+from capelin_lib.plots import predator_prey as draw
+from support.predator_prey.inputs import Fits, Study
+from support.showing import Showing
+
+SYMBOLS = {"e": "e/d", "prey0": "d·x₀", "delay": "τ"}
+ORBIT_ALT = "the modelled biomass against the data, and the orbit of predator against prey."
+
+
+class ShowModel(Showing[Study]):
+    @property
+    def source(self) -> str:
+        """Whose rates the paper's figures are drawn from."""
+        return "the fitted rates" if self.own else "the paper's rates"
+
+    @property
+    def subject(self) -> str:
+        """The series in focus, as a headline names it."""
+        name = self.study.name
+        return literal(name) if self.own else f"the biomass of capelin at {name.lower()}"
+
+    def at(self, labels: Iterable[str]) -> str:
+        """Where something holds: "at ages 1 and 3", "at every age", or "for ssb"."""
+        labels = list(labels)
+        if self.own:
+            return f"for {listed(map(literal, labels))}"
+        if len(labels) == len(self.study.stocks):
+            return "at every age"
+        return f"at age{'s' if len(labels) > 1 else ''} {listed(label.split()[1] for label in labels)}"
+
+    def biomass(self) -> None:
+        study = self.study
+        figure, axes = plots.panels(height=2.8)
+        if study.sea:
+            plots.shade(axes, pd.Series(True, study.series.index), label="Years fitted")
+            plots.by_age(axes, study.sea.biomass[[1, 2, 3, 4]])
+            caption = "Capelin biomass at age in the autumn survey."
+        else:
+            plots.observed(axes, study.series, label=study.name)
+            caption = f"The series to be explained: {study.name}."
+        axes.set(xlabel="Year", ylabel=f"Biomass ({study.unit})", ylim=0)
+        plots.legend(figure, columns=5)
+        self.page.figure(figure, caption, alt="Biomass against year.", name="biomass")
+        series = study.series
+        self.say(
+            self.on_survey("""The predator here is capelin of one age, as counted by the
+                [autumn survey](survey_data.py). The paper fits ages 1, 2 and 3 separately, from the recovery around
+                1990 to 2018, and leaves out age 4 as too scarce to measure well. Our tables cover all three ages,
+                and our figures follow one."""),
+            f"""In the years that we fit, {self.subject} swings between {number(series.min(), 2)} in
+                {series.idxmin()} and {number(series.max(), 2)} {literal(study.unit)} in {series.idxmax()}.""",
+        )
+
+    def compared(self, kinds: Mapping[str, Fits], describe: Callable[[pp.Fit], Mapping]) -> pd.DataFrame:
+        """A table with a row for each series under each kind of rates that there is."""
+        rows = {}
+        for label in self.study.stocks:
+            for kind, fits in kinds.items():
+                if label in fits:
+                    rows[label, kind] = describe(fits[label])
+        return pd.DataFrame.from_dict(rows, orient="index").rename_axis(["Series", "Rates"])
+
+    def quality(self, table: pd.DataFrame) -> None:
+        caption = """How well each set of rates fits. R² is the share of the variance explained. A rate on a bound
+            has run into a limit of the search, so its value is ours and not the data's."""
+        self.page.table(table, caption, name="fits", digits={"Sum of squares": 4, "R²": 2})
+
+    def dynamics(self, model: pp.Fit, refit: pp.Fit) -> None:
+        self.page.figure(
+            draw.dynamics(model, refit, self.study.unit),
+            f"{self.study.name}: prey and predator under {self.source}, and the fit to the data.",
+            alt="Left, modelled prey and predator through time. Right, the modelled predator among the data.",
+            name="dynamics",
+        )
+        miss = (model.observed - model.fitted).abs()
+        self.say(
+            f"With {self.source} the model explains {model.r_squared:.0%} of the variance.",
+            f"It is furthest off in {miss.idxmax()}, by {number(miss.max(), 2)} {literal(self.study.unit)}.",
+            self.on_survey(f"Our refit explains {refit.r_squared:.0%}."),
+        )
+
+    def prey_against_food(self, models: Fits) -> None:
+        self.page.figure(
+            draw.prey_against(models, self.study.food, self.study.food_name),
+            f"{self.study.food_name}, beside the prey under {self.source}. Both are standardised.",
+            alt="The modelled prey as a smooth curve, and the comparison series as dots.",
+            name="prey",
+        )
+
+
+def search_outcome(fit: pp.Fit) -> dict[str, object]:
+    on_bound = [SYMBOLS.get(name, name) for name in fit.on_bound]
+    return {"Converged": fit.converged, "On a bound": listed(on_bound, empty="–")}
+
+
+def unconverged(fit: pp.Fit) -> str:
+    return "" if fit.converged else "**The fit did not converge.** "
