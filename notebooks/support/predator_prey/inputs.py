@@ -32,6 +32,11 @@ class Study:
     def series(self) -> pd.Series:
         return self.stocks[self.name]
 
+    @property
+    def weight_at_age(self) -> pd.DataFrame:
+        """Mean weight by year and age. A reader's stock has no ages, and so no rows here."""
+        return self.sea.weight if self.sea else pd.DataFrame(columns=[1, 2, 3, 4], dtype=float)
+
 
 def read(chapter: str, given: Parameters) -> Study:
     """The study as far as the two chapters agree, which leaves out the measure of food."""

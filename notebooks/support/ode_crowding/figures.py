@@ -1,0 +1,207 @@
+"""The crowding chapter's results as figures, tables and sentences."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from capelin_lib import predator_prey as pp
+from capelin_lib.cycles import Correlation
+from capelin_lib.likelihood import CUTOFF
+from capelin_lib.page import listed, number, p_value
+from capelin_lib.plots import predator_prey as draw
+from support.ode_crowding import drawing
+from support.predator_prey.figures import ORBIT_ALT, SYMBOLS, ShowModel, search_outcome, unconverged
+from support.predator_prey.inputs import Fits, Study
+
+TWO_RATES = 5.99  # the 95% point of χ² with two degrees of freedom
+PAPER_MAP = [
+    ("Figure 1", "Biomass at age", "biomass.png"),
+    ("Table 1", "Rates and thresholds", "rates.csv thresholds.csv"),
+    ("Figure 2a–b", "Prey, predator and the data", "dynamics.png"),
+    ("Figures 2c and A.1", "The prey against mean weight", "prey.png"),
+    ("Figure 3", "The fitted h, its threshold, and a value beyond", "crossing_h.png"),
+    ("Figure 4", "A year's gain in weight", "weight_gain.png"),
+]
+
+
+def behaviour(rates: pp.Rates) -> str:
+    if not pp.coexists(rates):
+        return "no equilibrium"
+    return "stable" if pp.characteristic_roots(rates)[0].real < 0 else "unstable"
+
+
+def changed(model: pp.Fit, **rates: float) -> pp.Fit:
+    return replace(model, rates=replace(model.rates, **rates))
+
+
+def printed_thresholds(study: Study) -> pd.DataFrame:
+    """Each threshold that the paper prints, beside the one that its rates give."""
+    rows = []
+    for label, fit in study.printed.items():
+        row, ours = study.table1.to_dict("index")[label], pp.crowding_thresholds(fit.rates)
+        rows += [(row["age"], rate, row[rate], row[f"{rate}_critical"], ours[rate]) for rate in "eh"]
+    columns = ["Age", "Rate", "Printed value", "Printed threshold", "Recomputed threshold"]
+    return pd.DataFrame(rows, columns=columns).dropna().reset_index(drop=True)
+
+
+def plane(rates: pp.Rates, thresholds: Mapping[str, float]) -> list[np.ndarray]:
+    """Values of e and of h that take in the model and its thresholds, with room to spare."""
+    reaches = [2.5 * max(abs(getattr(rates, rate)), abs(thresholds.get(rate, 0))) or 0.1 for rate in "eh"]
+    return [np.linspace(-reach, reach, 70) for reach in reaches]
+
+
+class Show(ShowModel):
+    def by_hand(self, root: complex) -> None:
+        self.say(f"""The eigenvalues are {number(root.real, 2)} ± {abs(root.imag):.2f}i. That is a cycle of
+            {2 * np.pi / abs(root.imag):.1f} years, which {"fades" if root.real < 0 else "grows"} by
+            {abs(np.expm1(root.real)):.1%} a year.""")
+
+    def rates(self, refits: Fits) -> None:
+        def describe(fit: pp.Fit) -> dict[str, object]:
+            rest = behaviour(fit.rates)
+            return {"Sum of squares": fit.sse, "R²": fit.r_squared, "Equilibrium": rest, **search_outcome(fit)}
+
+        kinds = {"printed": self.study.printed, "refit": refits}
+        table = self.compared(kinds, lambda fit: dict(fit.estimates.drop("delay").rename(SYMBOLS)))
+        self.page.table(table, "Rates per year, in a form that does not depend on the prey's scale.", name="rates")
+        self.quality(self.compared(kinds, describe))
+
+    def thresholds(self) -> None:
+        if not self.own:
+            caption = "The paper's thresholds, recomputed from its rates."
+            self.page.table(printed_thresholds(self.study), caption, name="thresholds")
+            self.say(self._thresholds_agree())
+
+    def _thresholds_agree(self) -> str:
+        table = printed_thresholds(self.study)
+        gap = (table["Recomputed threshold"] - table["Printed threshold"]).abs().max()
+        return self.on_survey(f"The paper's thresholds come out to within {gap:.4f}.")
+
+    def run_on(self, blow_up: int | None) -> None:
+        self.say(
+            f"""Our refit buys its closeness dearly. By {blow_up} it has grown without limit, so it is a curve
+                through these years and not a model of a living stock. Keep that in mind when we read its signs."""
+            if blow_up
+            else "Run on for a century, our refit stays finite."
+        )
+
+    def crossing(self, model: pp.Fit, rate: str, thresholds: Mapping[str, float]) -> None:
+        if rate not in thresholds:
+            return self.say(f"With the other rates as they are, no value of ${rate}$ tips the balance.")
+        fitted = getattr(model.rates, rate)
+        values = {"Fitted": fitted, "Threshold": thresholds[rate], "Beyond": 2 * thresholds[rate] - fitted}
+        models = {f"{title}, {rate} = {number(at)}": changed(model, **{rate: at}) for title, at in values.items()}
+        self.page.figure(
+            draw.scenarios(models, self.study.unit, years=60),
+            f"{self.study.name} under {self.source}, with only {rate} changed.",
+            alt=f"For three values of {rate}, {ORBIT_ALT}",
+            name=f"crossing_{rate}",
+        )
+        first, _, last = (behaviour(moved.rates) for moved in models.values())
+        if "no equilibrium" not in (first, last):
+            self.say(f"The equilibrium is {first} at the fitted ${rate}$, and {last} beyond the threshold.")
+
+    def crowding_slider(self, model: pp.Fit, thresholds: Mapping[str, float]) -> None:
+        stride, tipping = 0.05 / self.study.series.mean(), ""
+        if "h" in thresholds:
+            stride = abs(thresholds["h"] - model.rates.h) / 2
+            tipping = f"The threshold is {number(thresholds['h'])}."
+        self.page.explore(
+            lambda h: draw.scenarios({f"h = {number(h)}": changed(model, h=h)}, self.study.unit, years=60),
+            model.rates.h + stride * np.arange(-2, 9),
+            start=2,
+            label="Crowding h",
+            caption=f"{self.study.name} under {self.source}, at any h. {tipping}",
+            alt=ORBIT_ALT.capitalize(),
+            name="slider",
+        )
+
+    def weight(self, models: Fits, same_year: Mapping[str, Correlation], later: Mapping[str, Correlation]) -> None:
+        if not same_year:
+            return self.left_out("weight")
+        self.prey_against_food(models)
+        table = pd.DataFrame({"Weight in the same year": same_year, "Weight a year later": later})
+        self.page.table(
+            table.map(lambda found: f"{number(found.r, 2)} ({p_value(found.p)})").rename_axis("Series"),
+            "Correlations of the modelled prey with weight. The p-values allow for the smoothness of both series.",
+            name="weight_correlations",
+        )
+
+    def weight_gain(self, gain: pd.DataFrame) -> None:
+        if self.own:
+            return self.left_out()
+        alt = "Three box plots of weight gain, one for each step in age."
+        self.page.figure(drawing.weight_gain(gain), "A year's growth, 1990–2018.", alt=alt, name="weight_gain")
+        self.say(
+            f"From the youngest step to the oldest, the medians are {listed(map('{:.0%}'.format, gain.median()))}."
+        )
+
+    def lemmas(self, trials: Mapping[str, list[bool]]) -> None:
+        rows = {lemma: (len(held), sum(held)) for lemma, held in trials.items()}
+        self.page.table(
+            pd.DataFrame.from_dict(
+                rows, orient="index", columns=["Cases that it covers", "Cases in which it holds"]
+            ),
+            "The lemmas on simulated rates: a, b, c and d from 0.1 to 3, and e and h from −0.3 to 0.3.",
+            name="lemmas",
+        )
+
+    def stability_map(self, model: pp.Fit, growth: pd.DataFrame, thresholds: Mapping[str, float]) -> None:
+        self.page.figure(
+            drawing.stability_map(growth, model.rates, thresholds, self.study.unit),
+            f"""{self.study.name}: stability of the equilibrium, with a, b, c and d held at {self.source}. White,
+                if any, is where there is no equilibrium.""",
+            alt="The plane of e and h in a stable and an unstable region, with the model and its thresholds.",
+            name="stability_map",
+        )
+
+    def signs(self, refits: Fits, other_sign: Mapping[tuple[str, str], float]) -> None:
+        rows = {}
+        for (label, rate), deviance in other_sign.items():
+            rows[label, rate] = {
+                **({} if self.own else {"Printed": self.study.printed[label].estimates[rate]}),
+                "Best fit": refits[label].estimates[rate],
+                "Deviance of the other sign": deviance,
+                "Sign fixed": deviance > CUTOFF,
+            }
+        table = pd.DataFrame.from_dict(rows, orient="index").rename_axis(["Series", "Rate"])
+        self.page.table(table, "Can the other sign be ruled out? e is per unit of d.", name="signs", digits=2)
+        fixed = [f"${rate}$ {self.at([label])}" for label, rate in table.index[table["Sign fixed"]]]
+        self.say(f"This test rules out the other sign for {listed(fixed)}." if fixed else "Either sign would do.")
+
+    def no_crowding(self, without: Mapping[str, float]) -> None:
+        costs = listed(f"{deviance:.1f} {self.at([label])}" for label, deviance in without.items())
+        self.say(f"Doing without crowding costs a deviance of {costs}.")
+
+    def orbits(self, paths: Mapping[float, np.ndarray], drift: pd.Series) -> None:
+        if not paths:
+            return self.say("These rates have no such threshold in $h$, so there is nothing to draw.")
+        self.page.figure(
+            drawing.orbits(paths, self.study.unit),
+            f"{self.study.name} at h = h*: three orbits, each drawn for 300 years.",
+            alt="Orbits of predator against prey, one inside another.",
+            name="orbits",
+        )
+        self.say(
+            """On each orbit the prey peaks as high in the last century as in the first, to one part in 10,000. None
+                drifts towards another, so this is a centre."""
+            if (drift.abs() < 1e-4).all()
+            else "With these rates, not every start is near enough to the equilibrium to circle it."
+        )
+
+    def paper_map(self) -> None:
+        self.counterparts(PAPER_MAP)
+
+    def answer(self, refit: pp.Fit, blow_up: int | None, without: float) -> None:
+        gain = "fits clearly better" if without > TWO_RATES else "fits no better"
+        self.page.answer(
+            f"A cycle of predator and prey {gain} with crowding than without, and accounts for "
+            f"{refit.r_squared:.0%} of the swings in {self.subject}"
+            + (", but the best fit blows up when it is run on." if blow_up else "."),
+            f"{unconverged(refit)}Our best fit has $e/d$ = {number(refit.rates.e, 2)} and $h$ = "
+            f"{number(refit.rates.h, 2)}. The model can have no limit cycle, so it gives the booms no size of "
+            f"their own. {self._thresholds_agree()}",
+            values={**refit.estimates.drop("delay"), "sse": refit.sse, "r_squared": refit.r_squared},
+        )

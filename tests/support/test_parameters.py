@@ -1,0 +1,29 @@
+import pytest
+
+from capelin_lib import InputError
+from capelin_lib.publish.parameters import declared
+from support.parameters import Parameters
+
+
+@pytest.mark.parametrize("value", ["7,11", "[7, 11]", [7, 11.0], " 7 , 11 "])
+def test_a_list_is_read_however_papermill_passes_it(value):
+    assert Parameters({"periods": value}).several("periods", float) == [7, 11]
+
+
+def test_single_values():
+    given = Parameters({"periods": 9, "flag": "false", "year": "none", "column": 2020, "age": "2"})
+    assert given.several("periods", float) == [9] and given.flag("flag") is False and given.year("year") is None
+    assert given.text("column") == "2020" and given.choice("age", 1, 2, 3) == 2
+
+
+@pytest.mark.parametrize("method", ["whole", "year", "number", "flag", "choice"])
+def test_a_wrong_value_is_named(method):
+    with pytest.raises(InputError, match="size must be .*, not 'big'"):
+        getattr(Parameters({"size": "big"}), method)("size")
+
+
+def test_the_runner_reads_choices_from_a_comment():
+    found = declared('# The loss.\n# One of: a, b.\nloss: str = "a"\nyear: Optional[int] = None')
+    assert found["loss"].explanation == "The loss." and found["year"].accept("1990") == 1990
+    with pytest.raises(InputError, match="one of a, b"):
+        found["loss"].accept("c")

@@ -1,0 +1,54 @@
+from dataclasses import fields
+from pathlib import Path
+
+import pytest
+
+from capelin_lib import InputError
+from capelin_lib.claims import Claims
+from capelin_lib.publish.project import Project
+from support.dde_delay import claims as delay_claims
+from support.dde_delay import inputs as delay_inputs
+from support.ode_crowding import inputs as crowding_inputs
+
+CHAPTERS = Project(Path(__file__).parents[2]).chapters
+READERS = {"dde_delay": delay_inputs.read, "ode_crowding": crowding_inputs.read}
+
+
+def study(chapter, **given):
+    defaults = {name: parameter.default for name, parameter in CHAPTERS[chapter].parameters.items()}
+    return READERS[chapter](defaults | {"data_mode": "simulated"} | given)
+
+
+@pytest.mark.parametrize("chapter", READERS)
+def test_the_survey_and_a_readers_stock_arrive_in_one_shape(chapter, simulated, tmp_path):
+    simulated.biomass[2].rename("ssb").to_csv(tmp_path / "stock.csv")
+    ours, theirs = study(chapter, age=2), study(chapter, data_file=tmp_path / "stock.csv", first_year=1989)
+    assert fields(ours) == fields(theirs) and (ours.origin, theirs.origin) == ("simulated", "own")
+    assert theirs.series.loc[:2018].to_numpy() == pytest.approx(ours.series.to_numpy())
+    assert list(ours.printed) == list(ours.food) == list(ours.stocks) and not theirs.printed and not theirs.food
+
+
+@pytest.mark.parametrize(
+    ("given", "cause"),
+    [
+        ({"age": 4}, "one of 1, 2, 3"),
+        ({"last_year": 1995}, "leave 6 years"),
+        ({"column": "x"}, "needs a data_file"),
+    ],
+)
+@pytest.mark.parametrize("chapter", READERS)
+def test_bad_parameters_are_named(chapter, given, cause):
+    with pytest.raises(InputError, match=cause):
+        study(chapter, **given)
+
+
+@pytest.mark.parametrize(("shift", "verdict"), [(0, "reproduced"), (0.01, "differs")])
+def test_a_critical_delay_is_judged_against_the_printed_one(shift, verdict):
+    found, claims = study("dde_delay"), Claims("dde_delay")
+    row = found.table1.to_dict("index")["Age 3"]
+    row["critical_delay"] += shift
+    delay_claims.critical_delay(claims, row, found.printed["Age 3"])
+    assert claims.table().loc[0, ["verdict", "code"]].tolist() == [
+        verdict,
+        "support/dde_delay/claims.py#critical_delay",
+    ]
