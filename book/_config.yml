@@ -5,7 +5,7 @@ only_build_toc_files: true
 execute:
   execute_notebooks: "off" # Papermill has run them
 parse:
-  myst_enable_extensions: [colon_fence, deflist, dollarmath]
+  myst_enable_extensions: [colon_fence, deflist, dollarmath, html_image]
 sphinx:
   extra_extensions:
     - sphinx.ext.autodoc

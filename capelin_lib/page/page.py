@@ -157,7 +157,8 @@ class Page:
         reproduced, differs, unchecked = (counts.get(verdict, 0) for verdict in VERDICTS)
         self.say(
             f"We recorded {len(rows)} statements. Reproduced: {reproduced}. Differ: {differs}. Not checked: "
-            f"{unchecked}. The [scorecard](scorecard.py) explains the verdicts."
+            f"{unchecked}. The [scorecard](scorecard.py) explains the verdicts. The figures and tables that a "
+            "claim names are the paper's."
         )
         self.show_claims(rows)
 

@@ -6,6 +6,7 @@ import subprocess
 import sys
 from collections.abc import Mapping
 from pathlib import Path
+from urllib.parse import quote
 
 import nbformat
 import yaml
@@ -32,7 +33,9 @@ def render(
 
     ``files`` are those beside the notebooks. Of them, the support code and any image on a page are published.
     """
-    beside.write({name: data for name, data in files.items() if Path(name).suffix.lower() in IMAGES}, work)
+    images = {name: content for name, content in files.items() if Path(name).suffix.lower() in IMAGES}
+    beside.write(images, work)
+    beside.write({quote(name): content for name, content in images.items()}, work)  # as MyST looks for "a b.png"
     code = listings.pages(files)
     for name in project.files("book"):
         if generated is not None or name.suffix != ".md":

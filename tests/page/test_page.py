@@ -85,3 +85,20 @@ def test_outside_jupyterlab_a_slider_holds_every_frame_and_progress_leaves_nothi
     (slider,) = shown
     assert [image.has_attr("hidden") for image in slider("img")] == [True, False, True]
     assert len({image["src"] for image in slider("img")}) == 3
+
+
+def test_figures_and_tables_are_numbered_apart_and_keep_their_numbers_when_run_again(shown):
+    page = Page("c", origin="survey", numbered=True)
+    for name in "a", "b", "a":
+        page.table(pd.DataFrame({"x": [1]}), "Some.", name=name)
+    page.figure(plots.panels()[0], "Some.", alt="Nothing.", name="b")
+    captions = [output.figcaption.text for output in shown]
+    assert captions == ["Table 1. Some.", "Table 2. Some.", "Table 1. Some.", "Figure 1. Some."]
+
+
+def test_a_signed_matrix_tells_negative_from_positive():
+    axes = plots.panels()[1]
+    plots.matrix(axes, pd.DataFrame([[-0.8, 0, 0.8]]), top=1, signed=True)
+    (image,) = axes.images
+    (red, _, blue, _), zero, positive = image.to_rgba(image.get_array())[0]
+    assert red > blue and positive[2] > positive[0] and min(zero) > 0.9

@@ -1,6 +1,10 @@
 """A small project of two chapters and a summary, built by the real command."""
 
+import re
+
 import pytest
+
+from capelin_lib.publish.cli import main
 
 CHAPTER = """
 # %% [markdown]
@@ -64,3 +68,14 @@ def project(tmp_path, monkeypatch):
         (root / name).write_text(text)
     monkeypatch.chdir(root)
     return root
+
+
+@pytest.fixture
+def ran(project, capsys):
+    """Run the command, and return the notebooks that it executed."""
+
+    def run(*arguments):
+        assert main(list(arguments)) == 0, capsys.readouterr().err
+        return set(re.findall(r"^(.+): done in", capsys.readouterr().err, re.M))
+
+    return run

@@ -27,17 +27,6 @@ def contents(folder):
     }
 
 
-@pytest.fixture
-def ran(project, capsys):
-    """Run the command, and return the notebooks that it executed."""
-
-    def run(*arguments):
-        assert main(list(arguments)) == 0, capsys.readouterr().err
-        return set(re.findall(r"^(.+): done in", capsys.readouterr().err, re.M))
-
-    return run
-
-
 def test_a_book_reruns_only_what_changed_and_is_the_same_with_any_workers(ran, project):
     out = project / "book/_build"
     assert ran("build") == {"first", "second", "index"}
@@ -157,4 +146,5 @@ def test_init_copies_the_book_and_keeps_a_readers_edits(tmp_path):
     (tmp_path / "book/glossary.md").unlink()
     assert main(["init", str(tmp_path)]) == 0
     assert (tmp_path / "notebooks/dde_delay.py").read_text() == "mine" and (tmp_path / "book/glossary.md").exists()
+    assert (tmp_path / "notebooks/support/dde_delay/claims.py").exists()
     assert not (tmp_path / "book/_build").exists()
