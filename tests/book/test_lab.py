@@ -19,7 +19,7 @@ pytestmark = pytest.mark.book
 def test_a_chapter_opens_as_a_notebook_runs_and_has_a_live_slider(browser, simulated, tmp_path):
     simulated.total_biomass.to_csv(tmp_path / "stock.csv")
     notebook = tmp_path / "nutation_cycles.py"
-    shutil.copy(PROJECT / "notebooks" / notebook.name, notebook)
+    shutil.copytree(PROJECT / "notebooks", tmp_path, dirs_exist_ok=True)
     notebook.write_text(notebook.read_text().replace('data_file: str = ""', 'data_file: str = "stock.csv"'))
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
@@ -52,8 +52,9 @@ def test_a_chapter_opens_as_a_notebook_runs_and_has_a_live_slider(browser, simul
         )
         page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells').then(() => null)")
         outputs = page.locator(".jp-OutputArea")
-        expect(outputs.get_by_text("stand out from red noise in")).to_be_attached(timeout=240_000)
-        assert outputs.get_by_text("Left out: this cell needs paper_data").count() > 3
+        expect(outputs.get_by_text("Your own data.")).to_have_count(2, timeout=240_000)  # first, and in the answer
+        assert outputs.get_by_text("Left out: this step").count() > 1
+        assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
 
         frame = page.locator(".widget-html img")
         before = frame.get_attribute("src")

@@ -79,10 +79,25 @@ def test_a_chapter_has_its_answer_maths_slider_and_folded_solutions(visit, name)
     assert solutions.first.is_visible()
 
 
+@pytest.mark.parametrize("name", PAPERS)
+def test_a_chapter_numbers_its_figures_and_tables_and_maps_the_papers(build, name):
+    captions = [tag.text for tag in soup(build / "html" / f"{name}.html").select("figure :is(figcaption, summary)")]
+    for kind in "Figure", "Table":
+        numbers = [int(found[1]) for text in captions if (found := re.match(rf"{kind} (\d+)\. ", text))]
+        assert numbers == list(range(1, len(numbers) + 1))
+    assert all(re.match(r"(Figure|Table) \d", text) for text in captions)
+    assert "Not drawn in this run" not in (build / "results" / name / "paper_map.csv").read_text(encoding="utf-8")
+
+
+def test_every_claim_on_the_scorecard_links_to_its_code(build):
+    listed = soup(build / "html/scorecard.html").select(".claims li")
+    assert len(listed) >= len(claims.read()) and all(item.select("a.code") for item in listed)
+
+
 def test_the_fresh_scorecard_is_the_recorded_one(build):
     """Evidence may move in its last digits on another processor. If more has changed, run `make record`."""
     fresh, recorded = claims.read(build / "results"), claims.read()
-    exact = ["id", "chapter", "kind", "claim", "published", "verdict", "data", "section"]
+    exact = ["id", "chapter", "kind", "claim", "published", "verdict", "data", "section", "code"]
     assert fresh[exact].to_dict("records") == recorded[exact].to_dict("records")
     assert set(fresh.chapter) == set(PAPERS) and fresh.id.is_unique and (fresh.section != "").all()
     for id, *texts in zip(fresh.id, fresh.computed, recorded.computed, strict=True):
