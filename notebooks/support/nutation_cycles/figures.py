@@ -1,0 +1,272 @@
+"""The nutation chapter's results as figures, tables and sentences."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from capelin_lib import cycles, stock_matrix
+from capelin_lib.page import listed, literal, number, p_value
+from support.nutation_cycles import drawing
+from support.nutation_cycles.drawing import EQUATIONS, Forecasts, Models, Spectra
+from support.nutation_cycles.inputs import Study
+from support.showing import Showing
+
+Fits = Mapping[int, cycles.HarmonicFit]
+Links = Mapping[str, cycles.Correlation]
+PAPER_MAP = [
+    ("Figure 1", "Biomass, maturing stock and catch", "stock.png"),
+    ("Figure 2", "The system", "system.png"),
+    ("Figures 3, 4 and 7", "Temperature, plankton and recruits per spawner", "equations.png equations.csv"),
+    ("Figures 5, 6 and 8", "Growth, numbers at age and recruits", "growth.png"),
+    ("Figure 9", "The frequency response", "response.png matrix_readings.csv"),
+    ("Figures 10 to 13", "Cod, their consumption, herring and the catch rate", "predators.png"),
+]
+
+
+def table_of(rows: Mapping, *index: str, columns: list[str] | None = None) -> pd.DataFrame:
+    frame = pd.DataFrame(list(rows.values()), pd.Index(list(rows)), columns)
+    return frame.rename_axis(list(index))
+
+
+def strength(found: cycles.Correlation) -> str:
+    return f"r = {number(found.r, 2)}, {p_value(found.p)}"
+
+
+def reply(found: cycles.Correlation, sign: int) -> str:
+    """The answer to a question that expects a correlation of this sign."""
+    if found.p < 0.05:
+        return f"{'Yes' if sign * found.r > 0 else 'No, the opposite'} ({strength(found)})."
+    return f"{'Perhaps, but it could be chance' if sign * found.r > 0.2 else 'Not visibly'} ({strength(found)})."
+
+
+class Show(Showing[Study]):
+    def called(self, label: str) -> str:
+        return literal(label) if self.own else label.lower()
+
+    def stock(self) -> None:
+        caption = f"The stock and the fishery up to {self.study.end}. Later years are kept back to test a forecast."
+        caption = self.on_survey(caption) or f"The series to be explained: {self.study.name}."
+        self.page.figure(drawing.stock(self.study), caption, alt="Biomass against year.", name="stock")
+
+    def system(self) -> None:
+        alt = "Nutation drives sea temperature, and so plankton, predators and the stock, which is also fished."
+        self.page.figure(drawing.system(), "The system, drawn from the paper's equation 1.", alt=alt, name="system")
+
+    def by_hand(self, amplitude: float, fit: cycles.HarmonicFit) -> None:
+        self.say(f"""For {self.called(self.study.name)} up to {self.study.end}, the wave of {fit.model.periods[0]:g}
+            years has an amplitude of {number(amplitude)}. The library gets {number(fit.model.amplitudes[0])}.""")
+
+    def period_slider(self, values: pd.Series, fits: Mapping[float, cycles.HarmonicFit]) -> None:
+        def draw(period: float) -> Figure:
+            return drawing.one_wave(values, fits[period], f"{name} ({self.study.units[name]})")
+
+        name, start = self.study.name, list(fits).index(min(self.study.periods))
+        caption, alt = f"{name}, and the best wave of each period.", "Observations with a fitted sine wave."
+        self.page.explore(draw, fits, start=start, label="Period (years)", caption=caption, alt=alt, name="slider")
+
+    def equations(self, observed: Mapping[int, pd.Series], meant: Models, refitted: Fits) -> None:
+        if self.own:
+            return self.left_out()
+        self.say("""We lack the paper's plankton and maturity records. Mesozooplankton **stands in** for the first,
+            and the share of fish of 14 cm and over for the second.""")
+        self.page.figure(
+            drawing.equations(observed, self.study.printed, meant, {eq: fit.model for eq, fit in refitted.items()}),
+            "The five equations against the data. Equation 17's two waves are summed, and scaled to the stand-in.",
+            alt="Five series, each with the printed, the intended and the refitted cycles.",
+            name="equations",
+        )
+
+    def agreement(self, printed: Mapping, meant: Mapping, refitted: Fits) -> None:
+        """``printed`` and ``meant`` hold each equation's correlation with its data."""
+        if self.own:
+            return self.left_out()
+        rows, waves = {}, {}
+        for eq, fit in refitted.items():
+            paper = self.study.printed[eq]
+            correlations = [printed[eq].r, meant[eq].r, np.sqrt(fit.r_squared)]
+            rows[f"{eq}. {EQUATIONS[eq][0]}"] = [meant[eq].years, *correlations, paper.level, fit.model.level]
+            amplitudes = dict(zip((6.2, 18.6), paper.amplitudes, strict=False))
+            for period, wave in fit.table.iterrows():
+                interval = f"{number(wave.amplitude_low, 2)} to {number(wave.amplitude_high, 2)}"
+                ours = [wave.amplitude, interval, wave.phase, wave.p]
+                waves[eq, f"{period:g}"] = [amplitudes.get(period, np.nan), *ours]
+        columns = ["Years", "r, as printed", "r, as meant", "r, refitted", "Printed level", "Refitted level"]
+        caption = "The correlation of each version with the data (of logarithms, for recruitment)."
+        self.page.table(table_of(rows, "Equation", columns=columns), caption, name="equations", digits=2)
+        self.say(f"""As meant, equation 13 explains {meant[13].r ** 2:.0%} of the variance in temperature
+            ({strength(meant[13])}), though its phases were fitted to much the same record. The paper's
+            temperatures began in 1900, and ours begin in {self.study.measured[13].index[0]}.""")
+        columns = ["Printed amplitude", "Refitted amplitude", "95% interval", "Refitted phase", "p for no wave"]
+        table = table_of(waves, "Equation", "Period", columns=columns)
+        caption = """The refitted waves. Every printed phase is −0.29 at 6.2 years, and 1.52 at 18.6. An interval
+            takes the fitted phase as given. The p-value also pays for having chosen it, and so is the stricter."""
+        self.page.table(table, caption, name="waves", digits=2)
+        p = table["p for no wave"]
+        clear = listed((f"{period} years in equation {eq}" for eq, period in p.index[p < 0.05]), empty="")
+        self.say(
+            f"At the 5% level we can tell a wave from noise at {clear}."
+            if clear
+            else f"No single wave can be told from noise at the 5% level. The nearest has {p_value(p.min())}.",
+            "Look at the intervals too: where one holds both zero and the printed size, the data allow either.",
+        )
+
+    def growth(self, ratios: pd.DataFrame, meant: Models, links: Links) -> None:
+        if self.own:
+            return self.left_out()
+        figure = drawing.growth(ratios, self.study.numbers.loc[: self.study.end], meant[13])
+        alt = "Growth by age, numbers by age, and bars of recruits under two sine waves."
+        self.page.figure(figure, "Growth and numbers at age, and recruits at age 1.", alt=alt, name="growth")
+        self.say(
+            f"Does growth at age 1 follow the 6.2-year cycle? {reply(links['growth_age_1'], 1)}",
+            f"Does it run against the cycle at age 3? {reply(links['growth_age_3'], -1)}",
+            f"Is it slower when there are more fish? {reply(links['growth_density'], -1)}",
+        )
+
+    def rhythm(self, readings: Mapping[str, np.ndarray], properties: pd.DataFrame) -> None:
+        if not readings:
+            return self.left_out("numbers at age")
+        matrix, ours = readings["Our estimate"], properties.loc["Our estimate"]
+        caption = "Left: how a wave in recruits comes through to total numbers. Right: the eigenvalues of A."
+        alt = "Two curves of gain against frequency, and the eigenvalues beside the unit circle."
+        self.page.figure(drawing.response(matrix, self.study), caption, alt=alt, name="response")
+        change = f"{abs(ours['Growth λ'] - 1):.0%} a year"
+        self.say(
+            f"""With $R$ = {number(matrix[0, -1], 2)}, the echo comes every {number(ours["Period (years)"], 2)}
+            years, a frequency of {ours["ω (rad/year)"]:.2f} rad/year. Read as a rate, the same matrix gives
+            {stock_matrix.resonance(matrix, continuous=True):.2f} rad/year.""",
+            f"Left to itself this stock shrinks by {change}."
+            if stock_matrix.is_stable(matrix)
+            else f"Left to itself this stock grows by {change}. It never settles, so its gain is only formal.",
+        )
+        caption = """The yearly-step matrix under each set of choices. The last two columns are the share that could
+            be caught each year without a lasting decline, on top of any fishing that is already in the data."""
+        digits = dict.fromkeys(properties, 2) | {"ω (rad/year)": 3, "Growth λ": 3}
+        self.page.table(properties.rename_axis("Matrix"), caption, name="matrix_readings", digits=digits)
+
+    def predators(self, catch_rate: pd.Series, eaten: pd.Series, links: Links) -> None:
+        if self.own:
+            return self.left_out()
+        figure = drawing.predators(self.study.context, catch_rate, eaten)
+        alt = "Cod and maturing capelin, cod's consumption, herring and young capelin, and the catch rate, by year."
+        caption = "Predators and fishing. Herring recruits begin in 1988, and consumption in 1984."
+        self.page.figure(figure, caption, alt=alt, name="predators")
+        self.say(f"Are maturing capelin scarcer when there are more cod? {reply(links['cod'], -1)}")
+        if "herring" in links:
+            self.say(f"""Are young capelin scarcer in years with more herring? {reply(links["herring"], -1)} This
+                comparison may miss an effect, since herring eat larvae, which the survey counts a year later.""")
+
+    def phases(self, pressures: pd.DataFrame, collapsed: pd.Series, order: Mapping[int, list[int]]) -> None:
+        if self.own:
+            return self.left_out()
+        caption = "The three phases, and the collapses (shaded). In a cool phase, equation 13 is below its mean."
+        alt = "Biomass above three rows of bars that mark cool years, heavy fishing and rising cod."
+        self.page.figure(drawing.phases(self.study.context, pressures, collapsed), caption, alt=alt, name="phases")
+        for onset, (cold, catch, cod) in order.items():
+            self.say(f"""Around the collapse of {onset}, equation 13 was coldest in {cold}, the catch rate highest
+                in {catch}, and the cod most abundant in {cod}.""")
+
+    def standing_out(self, spectra: Spectra, label: str, stop: int) -> str:
+        """The named periods that clear red noise in one record, or "" if none does."""
+        p = spectra[label, stop].table.p
+        return listed((f"{period:g}" for period in self.study.periods if p[period] < 0.05), empty="")
+
+    def periodograms(self, spectra: Spectra) -> None:
+        periods, rows, clear = self.study.periods, {}, []
+        caption = "Periodograms, with the levels that red noise passes one time in twenty."
+        alt = "Variance explained against period for each series, with two significance lines."
+        self.page.figure(drawing.periodograms(spectra, self.study), caption, alt=alt, name="periodograms")
+        for (label, stop), found in spectra.items():
+            best = found.table.loc[found.peak]
+            rows[label, stop] = [*found.table.p[periods], found.peak, 100 * best.share, best.p_any]
+            if named := self.standing_out(spectra, label, stop):
+                clear.append(f"{named} years in {self.called(label)} up to {stop}")
+        columns = [f"p at {period:g} years" for period in periods]
+        columns += ["Best period", "It explains (%)", "p, having searched"]
+        table = table_of(rows, "Series", "Up to", columns=columns)
+        self.page.table(table, "The named periods, and those that the data prefer.", name="periodogram", digits=2)
+        label, stop = strongest = table["p, having searched"].idxmin()
+        self.say(
+            f"A named period stands out at {listed(clear)}." if clear else "No named period stands out from noise.",
+            f"""Of the periods that the data prefer, the clearest is {table["Best period"][strongest]:.1f} years, in
+            {self.called(label)} up to {stop} ({p_value(table["p, having searched"].min())}, allowing for the search
+            within that record).""",
+        )
+        found = spectra[self.study.name, self.study.end]
+        low, high = found.resolution(min(periods))
+        self.say(f"""A short record also blurs what it finds. Over {found.years} years, a period of {min(periods):g}
+            looks like any from {number(low, 2)} to {number(high, 2)}.""")
+
+    def wavelet(self, found: cycles.Wavelet) -> None:
+        caption = f"""{self.study.name}: the wavelet spectrum. Any white line encloses power beyond red noise. The
+            pale part is too near the ends of the record to trust. Dotted lines mark the periods tested."""
+        figure = drawing.wavelet(found, self.study.periods)
+        self.page.figure(figure, caption, alt="A map of power by year and period.", name="wavelet")
+
+    def forecasts(self, trials: Mapping[str, pd.Series], made: Forecasts, scores: Mapping) -> None:
+        if not scores:
+            return self.say(f"*Left out: too few years after {self.study.end} are kept back to test a forecast.*")
+        caption = f"Waves fitted up to {self.study.end}, against what happened next."
+        alt = "Each series with its fitted waves continued into a shaded forecast period."
+        self.page.figure(drawing.forecasts(trials, made, self.study), caption, alt=alt, name="forecast")
+        caption = "The forecasts, scored. Correlation scores the timing alone, and so forgives a shift in the mean."
+        self.page.table(table_of(scores, "Series", "Forecast"), caption, name="forecast", digits=".2f")
+        self.say(self.skill(scores))
+
+    def skill(self, scores: Mapping) -> str:
+        ours = {label: score["Skill"] for (label, kind), score in scores.items() if kind == "Refitted waves"}
+        better = listed((self.called(label) for label in ours if ours[label] > 0), empty="")
+        worse = listed((self.called(label) for label in ours if ours[label] <= 0), empty="")
+        parts = [f"better than the earlier average for {better}"] if better else []
+        parts += [f"worse {'' if better else 'than the earlier average '}for {worse}"] if worse else []
+        return f"Carried past {self.study.end}, our waves forecast {', but '.join(parts)}." if ours else ""
+
+    def amplification(self, power: Mapping[str, pd.Series], toy: np.ndarray, gains: list[float]) -> None:
+        """``gains`` are those of the cycle with the stock's echo, and without."""
+        echo = 2 * np.pi / max(stock_matrix.resonance(toy), 1e-9)
+        caption = "The spectrum of recruits in a simulated stock, over 100 runs of 500 years."
+        alt = "A spectrum with a sharp peak at the forcing period and a broad one at the echo."
+        self.page.figure(drawing.simulated_spectra(power, echo), caption, alt=alt, name="amplification")
+        halved = abs(2 * echo / min(self.study.periods) - 1) < 0.2
+        self.say(
+            f"""The cycle comes through {gains[0]:.2f} times as large as it went in. With no echo that would be
+            {gains[1]:.2f}, so the echo {"amplifies" if gains[0] > gains[1] else "damps"} the cycle.""",
+            "When a generation is half a cycle long, fish born in a good year spawn in a bad one."
+            if halved
+            else "",
+            f"The noise stirs the echo itself, here at {number(echo, 2)} years, with or without the cycle.",
+        )
+
+    def catch_timing(self, timed: pd.DataFrame, steady: pd.Series, mean_catch: float) -> None:
+        caption = f"""The simulated stock when {mean_catch:.0%} is caught each year on average, in pulses (solid) or
+            steadily (dashed). Bad years are the lowest 5%."""
+        alt = "The mean stock, and its level in bad years, against the timing of the catch."
+        self.page.figure(drawing.catch_timing(timed, steady), caption, alt=alt, name="catch_timing")
+        self.say(f"""A steady catch leaves {steady["Mean"]:.0%} of the unfished stock, on average. Timing the catch
+            moves that by {100 * np.ptp(timed["Mean"]):.1f} percentage points, and puts the bad years anywhere from
+            {timed["Bad years"].min():.0%} to {timed["Bad years"].max():.0%}.""")
+
+    def paper_map(self) -> None:
+        self.counterparts(PAPER_MAP)
+
+    def answer(self, fit: cycles.HarmonicFit, spectra: Spectra, scores: Mapping, properties: pd.DataFrame) -> None:
+        name, end, periods = self.study.name, self.study.end, self.study.periods
+        subject = self.on_survey("sea " if name == "Temperature" else "capelin ") + self.called(name)
+        lengths = listed(f"{period:g}" for period in periods)
+        waves = f"Cycles of {lengths} years account" if periods[1:] else f"A cycle of {lengths} years accounts"
+        if clear := self.standing_out(spectra, name, end):
+            verdict, caveat = f"and at {clear} years that is more than chance would readily give", ""
+        else:
+            verdict, caveat = "no more than chance might give", "But a short record can hide a real cycle."
+        peak, echo = spectra[name, end].peak, ""
+        if not properties.empty:
+            echo = (
+                f"The stock has an echo of its own, every {number(properties['Period (years)'].iloc[0], 2)} years."
+            )
+        amplitudes = fit.table.amplitude.rename("amplitude_{:g}".format)
+        self.page.answer(
+            f"{waves} for {fit.r_squared:.0%} of the swings in {subject} up to {end}, {verdict}.",
+            f"{caveat} The single period that fits best is {peak:.1f} years. {self.skill(scores)} {echo}",
+            values={"r_squared": fit.r_squared, "best_period": peak, **amplitudes},
+        )

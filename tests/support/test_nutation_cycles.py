@@ -1,0 +1,105 @@
+"""The nutation chapter's inputs, judgements and wording."""
+
+from unittest.mock import Mock
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from capelin_lib import InputError, cycles
+from capelin_lib.claims import Claims
+from support.nutation_cycles import claims, figures, inputs
+
+DEFAULTS = {
+    "periods": [6.2, 18.6],
+    "first_year": None,
+    "last_year": None,
+    "series": "biomass",
+    "spawning_age": 3,
+    "recruit_lag": 1,
+    "seed": 0,
+    "data_mode": "simulated",
+    "age_columns": [],
+} | dict.fromkeys(["data_file", "column", "unit", "temperature_column"], "")
+
+
+def read(**changes):
+    return inputs.read(DEFAULTS | changes)
+
+
+@pytest.fixture
+def own(simulated, tmp_path):
+    simulated.numbers.add_prefix("n").assign(ssb=simulated.total_biomass).to_csv(tmp_path / "stock.csv")
+    return {"data_file": str(tmp_path / "stock.csv"), "column": "ssb"}
+
+
+def verdict(judge, *results):
+    card = Claims("nutation_cycles")
+    judge(card, *results)
+    return card.table().verdict.iloc[0]
+
+
+def test_both_kinds_of_data_arrive_in_one_shape(own):
+    survey, reader = read(), read(**own, first_year=1973, last_year=2000)
+    assert survey.paper_settings and not reader.paper_settings and not read(recruit_lag=2).paper_settings
+    assert list(survey.context) == list(reader.context)
+    assert reader.context.empty and reader.numbers.empty and not reader.printed
+    assert reader.series.to_numpy() == pytest.approx(survey.series.to_numpy())
+
+
+@pytest.mark.parametrize(("given", "periods"), [("7,11", [7, 11]), (9, [9])])
+def test_lists_may_come_as_plain_papermill_passes_them(own, given, periods):
+    study = read(**own, periods=given, age_columns="n1,n2,n3")
+    assert study.periods == periods and list(study.numbers) == [1, 2, 3]
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"periods": "7,7"}, "different periods"),
+        ({"periods": 2}, "over 2 years"),
+        ({"periods": ""}, "one to three"),
+        ({"series": "cod"}, "series must be one of"),
+        ({"recruit_lag": 3}, "recruit_lag must be"),
+        ({"spawning_age": 9}, "oldest age"),
+        ({"last_year": 1980}, "12 are needed"),
+        ({"age_columns": "n1"}, "need a data_file"),
+    ],
+)
+def test_bad_input_is_refused(changes, cause):
+    with pytest.raises(InputError, match=cause):
+        read(**changes)
+
+
+@pytest.mark.parametrize(
+    ("r", "p", "expected"), [(-0.6, 0.01, "reproduced"), (0.6, 0.01, "differs"), (-0.6, 0.2, "differs")]
+)
+def test_a_correlation_needs_the_papers_sign_and_a_small_p(r, p, expected):
+    assert verdict(claims.correlated, {"cod": cycles.Correlation(r, p, 28, 20)}, "cod") == expected
+
+
+@pytest.mark.parametrize(("peak", "expected"), [(1988, "reproduced"), (1989, "differs")])
+def test_a_peak_may_be_one_year_off(peak, expected):
+    years = pd.RangeIndex(1980, 2001)
+    assert verdict(claims.peaks_near, "cod_peaks", pd.Series(years.isin([peak, 1994]), years, float)) == expected
+
+
+def test_the_phases_must_come_in_order():
+    assert verdict(claims.three_phases, {1985: [1984, 1985, 1985]}) == "reproduced"
+    assert verdict(claims.three_phases, {1985: [1984, 1985, 1985], 1993: [1994, 1993, 1995]}) == "differs"
+
+
+@pytest.mark.parametrize(("period", "words"), [(6.2, "that is more than chance"), (11, "no more than chance")])
+def test_the_headline_follows_the_test(period, words):
+    years = np.arange(1950, 2001)
+    series = cycles.Harmonics(5, [period], [2], [0]).evaluate(years) + cycles.red_noise(len(years), 0.2)[0]
+    spectra = {("Biomass", 2000): cycles.periodogram(series, named=[6.2, 18.6], simulations=200)}
+    page = Mock()
+    figures.Show(page, read()).answer(cycles.fit(series, [6.2, 18.6]), spectra, {}, pd.DataFrame())
+    assert words in page.answer.call_args.args[0]
+
+
+def test_forecasts_are_sorted_by_their_skill():
+    scores = {("Biomass", "Refitted waves"): {"Skill": 0.2}, ("Temperature", "Refitted waves"): {"Skill": -0.1}}
+    sentence = figures.Show(Mock(), read()).skill(scores)
+    assert sentence.endswith("better than the earlier average for biomass, but worse for temperature.")
