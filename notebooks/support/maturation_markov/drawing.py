@@ -1,0 +1,199 @@
+"""The maturation chapter's figures, without their captions."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from capelin_lib import maturation, plots
+from capelin_lib.likelihood import Profile
+from support.maturation_markov.inputs import OURS, PRINTED, States, Study, Tables
+
+SYMBOLS = {"p1": "p₁ (per cm)", "p2": "p₂ (cm)", "p3": "p₃ (per month)"}
+COLOURS = {PRINTED: plots.PAPER, OURS: plots.OURS}
+STATE_COLOURS = plots.PAPER, plots.OURS, plots.OTHER, plots.MUTED, plots.DATA, "#B8A000"
+
+
+def fish(study: Study) -> str:
+    return "Number" if study.origin == "own" else "Billion fish"
+
+
+def ogives(axes: Axes, study: Study, p1: Any, p2: Any, **style: Any) -> None:
+    """One ogive, or one for each pair of parameters."""
+    low, high = study.bounds["p2"]
+    lengths = np.linspace(2 * low - high, 2 * high - low, 200)
+    axes.plot(lengths, maturation.ogive(lengths[:, None], p1, p2), **style)
+    axes.set(xlabel="Length (cm)", ylabel="Share maturing")
+
+
+def numbers_at_age(study: Study) -> Figure:
+    def totals(table: pd.DataFrame) -> pd.DataFrame:
+        by_age = table.pivot_table("number", "year", "age", aggfunc="sum")
+        return by_age.filter([study.age - 1, study.age, study.age + 1])
+
+    figure, grid = plots.panels(1, 1 if study.catches is None else 2, squeeze=False)
+    plots.by_age(grid[0, 0], totals(study.survey).replace(0, np.nan))
+    grid[0, 0].set(title="Survey", xlabel="Year", ylabel=fish(study), yscale="log")
+    if study.catches is not None:
+        plots.by_age(grid[0, 1], totals(study.catches))
+        grid[0, 1].set(title="Catch", xlabel="Year", ylabel=fish(study))
+    plots.legend(figure)
+    return figure
+
+
+def two_parameters(study: Study, p1: float, p2: float) -> Figure:
+    figure, (left, right) = plots.panels(1, 2, height=2.6)
+    for slope, half in zip((0.24 * p1, p1, 4 * p1), np.linspace(*study.bounds["p2"], 3), strict=True):
+        ogives(left, study, slope, p2, label=f"p₁ = {slope:.2g}")
+        ogives(right, study, p1, half, label=f"p₂ = {half:g}")
+    for axes, title in (left, "Intensity"), (right, "Length at half maturity"):
+        axes.set_title(title)
+        axes.legend()
+    return figure
+
+
+def one_cohort(study: Study, year: int, p1: float, p2: float, p3: float) -> Figure:
+    cohort = study.follow(study.age, [year])
+    numbers, observed = cohort.numbers.iloc[0], cohort.observed[year]
+    bar = 0.9 * np.diff(numbers.index).min(initial=1 / p1)
+    present = numbers[numbers > 0]
+    staying = present * (1 - maturation.ogive(present.index, p1, p2))
+    figure, (left, right) = plots.panels(1, 2, height=2.7, width_ratios=[3, 1])
+    left.bar(present.index, staying, bar, color=plots.OURS, label="Stay")
+    left.bar(present.index, present - staying, bar, bottom=staying, color=plots.OTHER, label="Mature and leave")
+    left.set(title=f"Age {study.age} in {year}", xlabel="Length (cm)", ylabel=fish(study))
+    left.set_ylim(0, 1.05 * present.max())
+    left.legend()
+    most = max(cohort.predict(p1, study.bounds["p2"][1], p3)[0], observed)
+    right.bar(["Model", "Survey"], [cohort.predict(p1, p2, p3)[0], observed], color=[plots.OURS, plots.DATA])
+    right.set(title="A year later", ylabel=fish(study), ylim=(0, 1.05 * most))
+    return figure
+
+
+def yearly(study: Study, estimates: Tables, smoothed: Tables) -> Figure:
+    figure, grid = plots.panels(3, 2, height=5.6, sharex=True, sharey="row")
+    for (left, right), (parameter, symbol) in zip(grid, SYMBOLS.items(), strict=True):
+        for label, table in estimates.items():
+            raw = table[parameter].reindex(smoothed[label].index)
+            left.plot(raw, color=COLOURS[label], linewidth=1.2, label=label)
+            right.plot(smoothed[label][parameter], color=COLOURS[label])
+        behind = right.twinx()
+        behind.fill_between(study.size.index, study.size, color=plots.MUTED, alpha=0.22, lw=0, label="Stock size")
+        behind.set(ylabel=f"Stock ({study.unit})", ylim=0)
+        left.set_ylabel(symbol)
+    for column, title in enumerate(["Year by year", "Three-year means, over stock size"]):
+        grid[0, column].set_title(title)
+        grid[-1, column].set_xlabel("Year")
+    plots.legend(figure)
+    return figure
+
+
+def state_style(states: pd.Series, state: Any) -> dict[str, Any]:
+    place = list(states.cat.categories)[::-1].index(state)
+    return {"color": STATE_COLOURS[place], "marker": "^soDvP"[place], "linestyle": "", "label": state.capitalize()}
+
+
+def clusters(study: Study, estimates: Tables, elbows: States, states: States) -> Figure:
+    rows = len(estimates)
+    figure, grid = plots.panels(rows, 3, height=0.4 + 2.4 * rows, squeeze=False, width_ratios=[2, 3, 3])
+    for (left, middle, right), (label, table) in zip(grid, estimates.items(), strict=True):
+        left.plot(elbows[label], "o-", color=plots.DATA)
+        left.set(title=label, xlabel="Clusters", ylabel="Sum of squares within", xticks=elbows[label].index)
+        for state, members in table.groupby(states[label]):
+            style = state_style(states[label], state)
+            middle.plot(members.p2, members.p1, **style)
+            ogives(right, study, members.p1, members.p2, color=style["color"], linewidth=0.7, alpha=0.8)
+        middle.set(xlabel=SYMBOLS["p2"], ylabel=SYMBOLS["p1"])
+    plots.legend(figure, columns=6)
+    return figure
+
+
+def states_on_stock(study: Study, states: States) -> Figure:
+    figure, grid = plots.panels(len(states), height=0.8 + 1.6 * len(states), sharex=True, squeeze=False)
+    for axes, (label, sequence) in zip(grid.flat, states.items(), strict=True):
+        axes.plot(study.size, color=plots.MUTED, linewidth=0.8)
+        for state, members in study.size.groupby(sequence):
+            axes.plot(members, markersize=6, **state_style(sequence, state))
+        axes.set(title=label, ylabel=f"Stock ({study.unit})")
+    grid[-1, 0].set_xlabel("Year")
+    plots.legend(figure, columns=6)
+    return figure
+
+
+def chain(P: Tables, passage: Tables) -> Figure:
+    figure, grid = plots.panels(len(P), 2, height=2.3 * len(P), squeeze=False)
+    for (left, right), label in zip(grid, P, strict=True):
+        plots.matrix(left, P[label], top=1, title=f"{label}: probability")
+        plots.matrix(right, passage[label], top=25, title="Mean years to get there", digits=1)
+    return figure
+
+
+def closed_and_open(study: Study, pairs: Tables, ratios: Mapping[str, tuple[pd.Series, Any]]) -> Figure:
+    figure, (left, right) = plots.panels(1, 2)
+    for label, (ratio, (alpha, beta)) in ratios.items():
+        for kind, dashes in ("moratorium", "-"), ("fishery", "--"):
+            p1, p2 = pairs[label].p1[kind], pairs[label].p2[kind]
+            ogives(left, study, p1, p2, linestyle=dashes, color=COLOURS[label], label=f"{label}: {kind}")
+        right.plot(ratio, "o", color=COLOURS[label], markersize=3)
+        if ratio.max() < 1.05 and ratio.iloc[0] < 0.5:  # otherwise the ratio is no S-curve
+            right.plot(ratio.index, maturation.ogive(ratio.index, alpha / 4, beta), color=COLOURS[label], lw=1)
+    left.set_title("Pooled ogives")
+    right.set(title="Closed over open", xlabel="Length (cm)", ylabel="Ratio of the ogives", ylim=(0, 2))
+    plots.legend(figure, columns=2)
+    return figure
+
+
+def ridge(study: Study, year: int, rivals: pd.DataFrame, slopes: tuple[float, float]) -> Figure:
+    cohort = study.follow(study.age, [year])
+    p1, p2 = np.meshgrid(np.geomspace(*slopes, 80), np.linspace(*study.bounds["p2"], 80))
+    figure, (left, right) = plots.panels(1, 2, height=3.2)
+    for p3 in 0, 0.04, 0.08, 0.12, 0.16:
+        miss = np.log(cohort.predict(p1[..., None], p2[..., None], p3)[..., 0] / cohort.observed[year])
+        if miss.min() < 0 < miss.max():
+            line = left.contour(p2, p1, miss, [0], colors=plots.OURS)
+            points = line.get_paths()[0].vertices
+            left.clabel(line, fmt={0: f"p₃ = {p3:g}"}, fontsize=8, manual=[points[len(points) // 2]])
+    ogives(right, study, rivals.p1, rivals.p2, color=plots.OURS, linewidth=0.6, alpha=0.5)
+    if study.printed and study.age == 3:
+        table = study.printed[PRINTED]
+        left.plot(table.p2[year], table.p1[year], "o", color=plots.PAPER, markersize=7, label="Printed estimate")
+        ogives(right, study, table.p1[year], table.p2[year], color=plots.PAPER, linewidth=2.5)
+        plots.legend(figure)
+    left.set(title=f"Perfect fits to {year}", xlabel=SYMBOLS["p2"], ylabel=SYMBOLS["p1"], yscale="log")
+    right.set_title("Some of their ogives")
+    return figure
+
+
+def redrawn(share: pd.Series, was_steep: pd.Series, waits: np.ndarray, whose: str) -> Figure:
+    figure, (left, right) = plots.panels(1, 2, height=2.8, width_ratios=[2, 1])
+    left.bar(share.index[~was_steep], 100 * share[~was_steep], color=plots.MUTED, label="Other years")
+    left.bar(share.index[was_steep], 100 * share[was_steep], color=plots.PAPER, label=f"Steep by {whose}")
+    left.set(title="How often a year comes out steep", xlabel="Year", ylabel="Share of the fits (%)", ylim=(0, 100))
+    right.hist(waits[np.isfinite(waits)], bins=12)
+    right.set(title="Wait for the steep state", xlabel="Years", ylabel="Fits")
+    plots.legend(figure)
+    return figure
+
+
+def profiles(found: Mapping[str, Profile]) -> Figure:
+    figure, axes = plots.panels(height=2.7)
+    plots.profile(axes, found["low"], color=plots.PAPER, label="Low stock")
+    plots.profile(axes, found["high"], color=plots.OURS, label="High stock")
+    axes.set(xlabel="Maturation intensity p₁ (per cm, log scale)", xscale="log")
+    plots.legend(figure)
+    return figure
+
+
+def maturing(table: pd.DataFrame, unit: str, limit: float | None) -> Figure:
+    figure, axes = plots.panels()
+    plots.observed(axes, table.iloc[:, 0], label=table.columns[0], linewidth=1.2)
+    axes.plot(table["By cluster"], color=plots.OTHER, label="By cluster")
+    axes.plot(table["By stock size"], color=plots.OURS, label="By stock size")
+    if limit:
+        axes.axhline(limit, color=plots.MUTED, linestyle="--", linewidth=1, label=f"{limit:g} {unit}")
+    axes.set(xlabel="Year", ylabel=f"Maturing biomass ({unit}, log scale)", yscale="log")
+    plots.legend(figure)
+    return figure

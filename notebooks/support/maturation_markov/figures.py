@@ -1,0 +1,297 @@
+"""The maturation chapter's results as figures, tables and sentences."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from capelin_lib import markov
+from capelin_lib.cycles import Correlation
+from capelin_lib.likelihood import Profile
+from capelin_lib.maturation import Fit, HiddenStates
+from capelin_lib.page import listed, number, p_value, spans, tally
+from support.maturation_markov import drawing
+from support.maturation_markov.drawing import SYMBOLS
+from support.maturation_markov.inputs import OURS, PRINTED, States, Study, Tables
+from support.showing import Showing
+
+WHOSE = {PRINTED: "the paper's estimates", OURS: "our estimates"}
+PAPER_MAP = [
+    ("Figure 1", "Numbers in the survey and the catch", "numbers.png"),
+    ("Figure 2", "What the ogive's parameters do", "ogive.png"),
+    ("Table 1, Figures 3 and 4", "The yearly estimates, and their means against biomass", "yearly.png yearly.csv"),
+    ("Figures 5 and 6", "The elbow, the clusters and their ogives", "clusters.png"),
+    ("Figure 7", "Each year's state", "states.png"),
+    ("Figure 8", "Transitions, long-run shares and passage times", "states.csv chain.png"),
+    ("Table 2, Figure 9", "Closed against open years", "moratorium.csv moratorium.png"),
+]
+
+
+def slope_finding(fit: Fit, p: float) -> str:
+    """What the pooled fit says of the paper's main conclusion."""
+    if p >= 0.05:
+        return f"we find no clear sign that maturity sets in more sharply when the stock is low ({p_value(p)})"
+    how = "more sharply" if fit.estimates["p1[low]"] > fit.estimates["p1[high]"] else "more gradually"
+    return f"we find that maturity sets in {how} with length when the stock is low ({p_value(p)})"
+
+
+def wait_range(waits: list[float]) -> str:
+    low, high = np.quantile(waits, [0.05, 0.95], method="inverted_cdf")
+    if np.isinf(high):
+        return "has no end" if np.isinf(low) else f"is {number(low, 2)} years or more, and may have no end"
+    return f"lies between {number(low, 2)} and {number(high, 2)} years"
+
+
+def steep_return(passage: pd.DataFrame) -> str:
+    return number(passage["steep"]["steep"] if "steep" in passage else np.nan, 2)
+
+
+def unidentified(fit: Fit) -> list[str]:
+    """Parameters as a reader would name them, such as "$p_2$ at low stock"."""
+    names = fit.table.index[~fit.table.identified]
+    return [f"$p_{name[1]}$" + (f" at {name[3:-1]} stock" if "[" in name else "") for name in names]
+
+
+def interval(profile: Profile) -> str:
+    return profile.describe().replace("(open", "(or further")
+
+
+class Show(Showing[Study]):
+    def data(self) -> None:
+        caption = "Numbers at age. The survey is on a log scale, where a gap means that no fish were counted."
+        alt = "Numbers of fish against year, with a line for each age."
+        self.page.figure(drawing.numbers_at_age(self.study), caption, alt=alt, name="numbers")
+        age, cohorts = self.study.age, self.study.cohorts
+        aside = listed(f"{year} ({why})" for year, why in cohorts.set_aside.items())
+        self.say(
+            f"We can follow the fish from age {age} to age {age + 1} in {len(cohorts.observed)} years.",
+            f"The method cannot take a zero or a gap, so we set aside {aside}." if cohorts.set_aside else "",
+        )
+
+    def ogive(self, p1: float, p2: float) -> None:
+        caption = "The intensity p₁ tilts the ogive, and p₂ slides it along the length axis."
+        alt = "S-shaped curves that differ in steepness, and in position."
+        self.page.figure(drawing.two_parameters(self.study, p1, p2), caption, alt=alt, name="ogive")
+
+    def by_hand(self, year: int, start: float, alive: float) -> None:
+        self.say(f"""Of the {number(start)} {self.on_survey("billion")} fish of {year}, our guess leaves
+            {number(alive)}. The next survey found {number(self.study.cohorts.observed[year])}.""")
+
+    def ogive_slider(self, year: int, p1: float, p3: float) -> None:
+        self.page.explore(
+            lambda p2: drawing.one_cohort(self.study, year, p1, p2, p3),
+            np.linspace(*self.study.bounds["p2"], 9),
+            start=4,
+            label="Half mature at (cm)",
+            caption="One cohort, split by the ogive. Only p₂ moves: the other two parameters keep their guesses.",
+            alt="Fish that stay and fish that mature, by length, and the projected beside the observed count.",
+            name="slider",
+        )
+
+    def yearly(self, estimates: Tables, smoothed: Tables, links: Mapping[str, Correlation]) -> None:
+        caption = "The yearly estimates (left), and their moving averages against the size of the stock (right)."
+        alt = "Three parameters against year, raw and smoothed."
+        self.page.figure(drawing.yearly(self.study, estimates, smoothed), caption, alt=alt, name="yearly")
+        found = listed(f"{number(c.r, 2)} for {WHOSE[label]} ({p_value(c.p)})" for label, c in links.items())
+        table = estimates[OURS]
+        self.say(f"""The correlation of the smoothed $p_1$ with stock size is {found}, by a two-sided test. Our
+            estimates match the next survey exactly in {tally(table.exact.sum(), len(table))} years. An exact match
+            is less of a feat than it sounds, [as we shall see](#the-ridge).""")
+        for printed in self.study.printed.values():
+            table = table.drop(columns="identified").join(
+                printed[list(SYMBOLS)].add_suffix(" printed"), how="outer"
+            )
+        caption = "Every year's estimates. One observation a year is too little for standard errors."
+        self.page.table(table.rename_axis("Year"), caption, name="yearly", fold=True)
+
+    def clusters(self, estimates: Tables, elbows: States, states: States) -> None:
+        caption = "The elbow curve, the years in their clusters, and the ogives of each cluster."
+        alt = "A falling elbow curve, a scatter of years in clusters, and the ogives coloured by cluster."
+        self.page.figure(drawing.clusters(self.study, estimates, elbows, states), caption, alt=alt, name="clusters")
+
+    def states(self, states: States) -> None:
+        caption = "Each year's state, placed on the size of the stock."
+        alt = "Stock size against year, with a marker for each year's state."
+        self.page.figure(drawing.states_on_stock(self.study, states), caption, alt=alt, name="states")
+        names = "The paper calls the late state *high* biomass, the early one *moderate*, and the steep *collapse*."
+        sentences = [self.on_survey(names)]
+        for label, sequence in states.items():
+            means = self.study.size.groupby(sequence).mean()
+            sentences.append(f"""By {WHOSE[label]}, the stock is on average smallest in the {means.idxmin()} years
+                and largest in the {means.idxmax()} ones.""")
+        self.say(*sentences)
+
+    def chain(self, states: States, chains: States, P: Tables, long_run: States, passage: Tables) -> None:
+        rows = {}
+        for label, sequence in states.items():
+            if len(lost := sequence.index.difference(chains[label].index)):
+                self.say(f"The chain of {WHOSE[label]} leaves out {spans(lost)}, whose state is never seen to end.")
+            stock = {f"Mean stock ({self.study.unit})": self.study.size.groupby(sequence).mean()}
+            rows[label] = pd.DataFrame(
+                {"Years": sequence.value_counts(), **stock, "Long-run share": long_run[label]}
+            )
+        caption = "The states, and the share of time that the chain spends in each."
+        self.page.table(pd.concat(rows, names=["Estimates", "State"]), caption, name="states", digits=2)
+        caption = (
+            "Transition probabilities and mean passage times, from the state of the row to that of the column."
+        )
+        self.page.figure(drawing.chain(P, passage), caption, alt="Grids of numbers by state.", name="chain")
+
+    def markov_test(self, passes: Mapping[str, int]) -> None:
+        runs = listed(f"{count} runs of the 100 with {WHOSE[label]}" for label, count in passes.items())
+        self.say(f"The test finds nothing against the assumption in {runs}.")
+
+    def regimes(self, pooled: Mapping[str, Fit], yearly: pd.DataFrame) -> None:
+        if not pooled:
+            return self.say("""*Left out: this step needs three closed years and three open ones. You can name the
+                closed ones in `moratorium_years`.*""")
+        regime, parameters, rows = self.study.regime, list(SYMBOLS), {}
+        self.say(
+            f"Of the years that we can use, the closed ones are {spans(regime.index[regime == 'moratorium'])}.",
+            self.on_survey("""The paper marks its own in bold type, which our copy has lost. So unless you name
+                others, we take the years with under 50 kt landed."""),
+        )
+        for kind in "moratorium", "fishery":
+            for table in self.study.printed_pooled.values():
+                rows[kind, "printed, pooled"] = table[parameters].loc[kind]
+                rows[kind, "printed, mean of years"] = table.iloc[:, 3:].set_axis(parameters, axis=1).loc[kind]
+            rows[kind, "ours, pooled"] = pooled[kind].estimates.round(10)
+            rows[kind, "ours, mean of years"] = yearly.loc[regime == kind, parameters].mean()
+        table = pd.DataFrame(rows).T.rename(columns=SYMBOLS).rename_axis(["Years", "Estimate"])
+        self.page.table(table, "Closed years (moratorium) against open ones (fishery).", name="moratorium")
+        loose = {"closed": unidentified(pooled["moratorium"]), "open": unidentified(pooled["fishery"])}
+        self.say(
+            *(f"The {kind} years leave {listed(names)} unidentified." for kind, names in loose.items() if names)
+        )
+
+    def ratios(self, pairs: Tables, ratios: Mapping[str, tuple[pd.Series, Any]], p: float) -> None:
+        caption = "The two ogives and their ratio. Where the ratio is S-shaped, a line shows the fitted curve."
+        alt = "Pooled ogives for closed and open years, and their ratio against length."
+        self.page.figure(drawing.closed_and_open(self.study, pairs, ratios), caption, alt=alt, name="moratorium")
+        half = pairs[OURS].p2
+        self.say(f"""By our fits, half the fish mature at {half["moratorium"]:.1f} cm in closed years and at
+            {half["fishery"]:.1f} cm in open ones. Chance could {"hardly" if p < 0.05 else "well"} give such a gap
+            ({p_value(p)}).""")
+
+    def ridge(self, year: int, draws: pd.DataFrame, slopes: tuple[float, float]) -> None:
+        rivals = draws.query(f"exact and year == {year}")
+        caption = (
+            f"Each point on a line (left) predicts the survey of {year + 1} exactly, as does each curve (right)."
+        )
+        alt = "Lines of exact fit across the plane of p1 and p2, and a fan of ogives."
+        self.page.figure(drawing.ridge(self.study, year, rivals, slopes), caption, alt=alt, name="ridge")
+
+    def redrawn(self, share: pd.Series, waits: list[float], states: States, reference: str) -> None:
+        steep = states[reference].reindex(share.index) == "steep"
+        caption = f"The states and a passage time, across {len(waits)} sets of yearly fits from random starts."
+        alt = "Bars of how often each year is steep, and a histogram of waiting times."
+        figure = drawing.redrawn(share, steep, np.array(waits), WHOSE[reference])
+        self.page.figure(figure, caption, alt=alt, name="redrawn")
+        self.say(f"""A year that was steep by {WHOSE[reference]} is steep again in {share[steep].mean():.0%} of
+            these fits, and any other year in {share[~steep].mean():.0%}. In nine fits out of ten, the wait for the
+            steep state {wait_range(waits)}.""")
+        if self.study.origin == "survey" and self.study.age == 3 and steep.any():
+            seen = self.study.cohorts.observed / self.study.cohorts.numbers.sum(axis=1)
+            again = tally((states[OURS][steep] == "steep").sum(), steep.sum())
+            self.say(f"""The paper's steep years are not arbitrary, though. Our refit, which starts every year from
+                the same guess, agrees on {again} that it can use. In such a year typically
+                {seen[steep].median():.1%} of the cohort was seen again, against {seen[~steep].median():.1%} in the
+                rest. What the data cannot say is whether the others were lost to spawning or to predators.""")
+
+    def slopes(self, fits: Mapping[str, Fit], p_values: Mapping[str, float]) -> None:
+        rows = {}
+        for label, fit in fits.items():
+            slopes = fit.table.loc[["p1[low]", "p1[high]"]]
+            rows[label] = [len(fit.by_year), *slopes.estimate, slopes.identified.all(), p_values[label]]
+        columns = ["Observations", "p₁, low stock", "p₁, high stock", "Both identified", "p for no difference"]
+        table = pd.DataFrame.from_dict(rows, orient="index", columns=columns).rename_axis("Pooled")
+        caption = (
+            f"The intensity when the stock is under and over {number(self.study.threshold)} {self.study.unit}."
+        )
+        self.page.table(table, caption, name="pooled_by_state", digits=2)
+
+    def profiles(self, label: str, fit: Fit, profiles: Mapping[str, Profile], p: float) -> None:
+        caption = f"{label}: the profile likelihood of each intensity. Values under the dashed line fit the data."
+        alt = "Two curves of deviance against intensity."
+        self.page.figure(drawing.profiles(profiles), caption, alt=alt, name="profiles")
+        table = fit.table.rename(columns=lambda name: name.replace("_", " ").capitalize())
+        self.page.table(table.rename_axis("Parameter"), f"{label}: all the parameters.", name="pooled_parameters")
+        self.say(
+            f"""The 95% interval for $p_1$ is {interval(profiles["low"])} at low stock, and
+            {interval(profiles["high"])} otherwise. Testing the difference, {slope_finding(fit, p)}.""",
+            "That does not show the slopes to be equal: a real difference could be missed." if p >= 0.05 else "",
+            "" if fit.identified else f"Even this fit leaves {listed(unidentified(fit))} unidentified.",
+        )
+
+    def passage_intervals(self, spread: pd.DataFrame, reference: str) -> None:
+        table = spread.set_axis(["Mean years", "95% from", "to"], axis=1).rename_axis(["From", "To"])
+        endless = "∞ means that some simulated chains never get there." if np.isinf(spread.high).any() else ""
+        caption = f"Passage times by {WHOSE[reference]}, with bootstrap intervals. {endless}"
+        self.page.table(table, caption, name="passage_intervals", digits=2)
+
+    def power(self, rejected: Mapping[float, float], years: int) -> None:
+        percent = {f"{copying:.0%}": 100 * share for copying, share in rejected.items()}
+        table = pd.DataFrame([percent], ["Chains rejected (%)"]).rename_axis("Years that copy")
+        caption = f"The power of the Markov test, on simulated chains of {years} years."
+        self.page.table(table, caption, name="markov_power", digits=".0f")
+        copying = sorted(rejected)[len(rejected) // 2]
+        self.say(
+            f"With {copying:.0%} of the years copying, the test misses it {1 - rejected[copying]:.0%} of the time.",
+            "So passing it says little." if rejected[copying] < 0.5 else "",
+        )
+
+    def hidden(self, hidden: Mapping[str, Mapping[int, HiddenStates]], states: States, passage: Tables) -> None:
+        columns = {}
+        for label, models in hidden.items():
+            found = models[len(states[label].cat.categories)]
+            same, steep = found.states == states[label], found.states == "steep"
+            columns[label] = {
+                "Years in the same state as by k-means": f"{same.sum()} of {len(same)}",
+                "Steep years": spans(steep.index[steep]),
+                "Years between steep years": steep_return(markov.mean_passage_times(found.transitions)),
+                "The same, by k-means": steep_return(passage[label]),
+                "Number of states that BIC prefers": min(models, key=lambda count: models[count].bic),
+            }
+        caption = "A hidden Markov model, fitted with hmmlearn, against the stepwise chain."
+        self.page.table(pd.DataFrame(columns), caption, name="hidden_markov")
+
+    def maturing(self, table: pd.DataFrame) -> None:
+        if table.empty:
+            return self.left_out("weights")
+        unit, limit = (self.study.unit, None) if self.own else ("kt", 200)
+        caption = "The biomass that is maturing at the time of the survey, under three rules."
+        alt = "Three curves of maturing biomass against year."
+        self.page.figure(drawing.maturing(table, unit, limit), caption, alt=alt, name="maturing_biomass")
+        caption = f"Maturing biomass year by year ({unit})."
+        self.page.table(table.rename_axis("Year"), caption, name="maturing_biomass", fold=True)
+        ratios = table.div(table.iloc[:, 0], axis=0).median()
+        crossed = table.index[(table > 200).nunique(axis=1) > 1]
+        split = f"fall on different sides of 200 kt in {spans(crossed)}" if len(crossed) else "agree about 200 kt"
+        self.say(
+            f"""In a typical year the clusters give {ratios["By cluster"]:.2f} times the fixed rule's biomass, and
+            the ogives by stock size {ratios["By stock size"]:.2f} times.""",
+            self.on_survey(f"""The rules {split}. That is the managers' limit for the spawners left in April, after
+            a winter of predation, and it must be met with 95% probability. Ours are autumn figures with no
+            uncertainty."""),
+            "A year's cluster is not even known until the next survey. **None of this is quota advice.**",
+        )
+
+    def paper_map(self) -> None:
+        self.counterparts(PAPER_MAP)
+
+    def answer(self, fit: Fit, p: float, waits: list[float]) -> None:
+        table_1 = self.page.claims.table().query("id == 'maturation_markov.table_1'")
+        credit = (
+            "The paper's own do fit the survey, but"
+            if "reproduced" in set(table_1.verdict)
+            else "Ours are one choice, and"
+        )
+        self.page.answer(
+            "One year's count of survivors cannot reveal the length at which fish mature, and when we pool the "
+            f"years {slope_finding(fit, p)}.",
+            f"The method sorts the years into states by their maturity curves. {credit} many other curves fit as "
+            "well. In nine such fits out of ten, the mean wait for the state with the steepest curves"
+            f"{self.on_survey(', which the paper reads as a collapse,')} {wait_range(waits)}.",
+            values={**fit.estimates, "p_same_slope": p},
+        )

@@ -1,0 +1,139 @@
+"""The maturation chapter's parameters and files, as one `Study`."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from capelin_lib import data, maturation, require
+from capelin_lib.page import spans
+from support.parameters import Parameters
+
+PRINTED, OURS = "Printed, age 3", "Our refit"
+MIN_YEARS = 15
+Tables = Mapping[str, pd.DataFrame]  # by whose estimates they come from: PRINTED or OURS
+States = Mapping[str, pd.Series]
+
+
+@dataclass(frozen=True)
+class Study:
+    origin: str  # survey, simulated or own
+    paper_settings: bool
+    survey: pd.DataFrame
+    catches: pd.DataFrame | None
+    size: pd.Series  # of the whole stock, by year
+    unit: str
+    threshold: float  # the size under which the stock is low
+    age: int
+    years: range
+    floor: float
+    first_month: int
+    bounds: dict[str, tuple[float, float]]  # of p1 and p2
+    closed: list[int]  # the years with no fishery
+    printed: Tables  # the paper's Table 1; empty for a reader's stock
+    printed_pooled: Tables  # its Table 2, likewise
+
+    def follow(self, age: int, years: Iterable[int] | None = None, floor: float = 0) -> maturation.Cohorts:
+        """The fish of one age beside their catches and the next survey, by default in the study's years."""
+        years, floor = self.years if years is None else years, floor or self.floor
+        return maturation.cohorts(
+            self.survey, age, catches=self.catches, years=years, floor=floor, first_month=self.first_month
+        )
+
+    @cached_property
+    def cohorts(self) -> maturation.Cohorts:
+        return self.follow(self.age)
+
+    @property
+    def level(self) -> pd.Series:
+        """Whether the stock is "low" or "high", by year."""
+        return (self.size < self.threshold).map({True: "low", False: "high"})
+
+    @property
+    def regime(self) -> pd.Series:
+        """Each usable year's "moratorium" or "fishery". Empty unless there are three years of each."""
+        usable = self.cohorts.observed.index
+        closed = pd.Series(usable.isin(self.closed), usable)
+        regime = closed.map({True: "moratorium", False: "fishery"})
+        return regime if 3 <= closed.sum() <= len(usable) - 3 else regime.iloc[:0]
+
+    @property
+    def younger(self) -> dict[int, range]:
+        """Up to two younger ages, the oldest first, each with the years in which it can be trusted."""
+        ages = {age: self.years for age in (self.age - 1, self.age - 2) if (self.survey.age == age).any()}
+        if 1 in ages and self.origin != "own":  # the survey covered age 1 poorly before 1983
+            ages[1] = range(max(self.years.start, 1983), self.years.stop)
+        return {age: years for age, years in ages.items() if years}
+
+
+def read(variables: Mapping[str, Any]) -> Study:
+    given = Parameters(variables)
+    age, clusters = given.whole("age"), given.choice("clusters", 2, 3, 4, 5, 6)
+    floor, first_month, limits = (
+        given.number("floor"),
+        given.whole("first_month"),
+        given.several("length_bounds", float),
+    )
+    first_year, last_year = given.year("first_year"), given.year("last_year")
+    unset = {name for name in ("moratorium_years", "low_stock") if given.text(name).lower() in ("", "none")}
+    named = [] if "moratorium_years" in unset else given.several("moratorium_years", int)
+    low_stock = 0 if "low_stock" in unset else given.number("low_stock")
+    data_file, catch_file = given.text("data_file"), given.text("catch_file")
+    given.whole("seed")
+    require(floor > 0, "floor must be above zero.")
+    require(len(limits) == 2 and 0 < limits[0] < limits[1], "length_bounds needs a low and a higher length.")
+    require(data_file or not catch_file, "catch_file needs a data_file.")
+
+    if data_file:
+        survey, size = own_survey(data_file, sum(limits) / 2)
+        catches = data.read_catches(catch_file) if catch_file else None
+        origin, unit, threshold = "own", given.text("unit") or "file's unit", size.quantile(1 / 3)
+        closed = [] if catches is None else list(size.index.difference(list(catches.year[catches.number > 0])))
+    else:
+        sea = data.load(given.text("data_mode"))
+        survey, size, catches = sea.length_age, sea.total_biomass, sea.catches
+        origin, unit, threshold = sea.origin, "Mt", 1.0
+        closed = list(sea.landings.index[sea.landings < 0.05])  # less than that is research catch
+
+    defaults = (age, clusters, floor, limits, first_month) == (3, 3, 5e-5, [12, 16], 10)
+    width = limits[1] - limits[0]
+    study = Study(
+        origin=origin,
+        paper_settings=defaults and len(unset) == 2 and first_year is None and last_year is None,
+        survey=survey,
+        catches=catches,
+        size=size,
+        unit=unit,
+        threshold=low_stock or threshold,
+        age=age,
+        years=range(first_year or size.index[0], (last_year or size.index[-1] - 1) + 1),
+        floor=floor,
+        first_month=first_month,
+        bounds={"p1": (0.24 / width, 20 / width), "p2": (limits[0], limits[1])},  # from 0.06 at the paper's width
+        closed=closed if "moratorium_years" in unset else named,
+        printed={} if data_file else {PRINTED: data.published("maturation_markov_table1")},
+        printed_pooled={} if data_file else {PRINTED: data.published("maturation_markov_table2")},
+    )
+    usable = study.cohorts.observed.index
+    shortfall = f"age {age} can be followed in {len(usable)} years, and {MIN_YEARS} are needed"
+    require(len(usable) >= MIN_YEARS, f"{data_file or 'The survey'} is too short: {shortfall}.")
+    require(not named or len(study.regime), "moratorium_years must take in 3 of the years, and leave out 3.")
+    require(study.level[usable].nunique() == 2, f"No year is on one side of low_stock = {study.threshold:g}.")
+    return study
+
+
+def own_survey(file: str, middle: float) -> tuple[pd.DataFrame, pd.Series]:
+    """A reader's survey, and the stock's size by year: its biomass, or its number if there are no weights."""
+    survey = data.read_length_age(file)
+    present = survey[survey.number > 0]
+    amount = survey.number
+    if "weight" in survey:
+        lacking = set(present.year[present.weight.isna()])
+        require(not lacking, f"{file}: column 'weight' is empty for some fish of {spans(lacking)}.")
+        amount = survey.number * survey.weight
+    shortest, longest = present.length.min(), present.length.max()
+    advice = f"{file}: the fish are {shortest:g}–{longest:g} cm long. Set length_bounds to where they mature."
+    require(shortest < middle < longest, advice)
+    return survey, amount.groupby(survey.year).sum()
