@@ -9,30 +9,23 @@
 # %% [markdown]
 # # One test for all five
 #
-# Each paper shows that its model can be made to fit the past. With enough parameters, so can almost any. A harder
-# test is the same for all of them: stand in some past year, knowing only what was known then, and say what the stock
-# will do next. Does any of the five explanations do better than a guess that needs no theory?
+# Each paper shows that its model can be made to fit the past. With enough parameters, so can almost any. A harder test
+# is the same for all of them: stand in some past year, knowing only what was known then, and say what the stock will do
+# next. This is a **hindcast**. Does any of the five explanations do better at it than a guess that needs no theory?
 
 # %% [markdown] tags=["answer-here"]
-# *The answer is computed in the last cell.*
-
-# %% [markdown]
-# None of the papers makes such forecasts, and a model can teach something without being able to. The forecasts here are
-# our constructions from their models, and not their authors'.
-#
-# ## Parameters
+# *The last cell computes the answer, and the book shows it here.*
 
 # %% tags=["hide-input"]
 from functools import partial
-from typing import Literal
 
-import pandas as pd
+from capelin_lib import find_support, hindcast
+from capelin_lib.page import Page
 
-from capelin_lib import cycles, data, hindcast, plots, require
-from capelin_lib import predator_prey as pp
-from capelin_lib.page import Page, listed, tally
+find_support()  # the folder `support` reads the inputs and draws
+from support.hindcast import figures, inputs
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "hide-input"]
 # The first year to forecast from.
 first_origin: int = 2000
 # Total biomass (million tonnes) below which a year counts as a collapse.
@@ -41,54 +34,34 @@ collapse_threshold: float = 1.0
 starts: int = 40
 # Seed of every random draw.
 seed: int = 0
-# The real survey, a made-up stock, or the survey if it can be had.
-data_mode: Literal["auto", "survey", "simulated"] = "auto"
+# Which data to use. With auto it is the survey, if that can be had.
+# One of: auto, survey, simulated.
+data_mode: str = "auto"
 
 # %% tags=["inputs", "hide-input"]
-require(
-    1999 <= first_origin <= 2011,
-    "first_origin must be from 1999 to 2011, to leave years to fit and to score.",
-)
-require(
-    collapse_threshold > 0 and starts >= 1 and seed >= 0,
-    "Use a positive threshold and starts, and a seed from 0.",
-)
-sea = data.load(data_mode)
-covariates = pd.DataFrame(
-    {
-        "cod": sea.cod_biomass.sum(axis=1),
-        "herring": sea.herring.spawning_biomass,
-        "temperature": sea.kola_temperature,
-    }
-)
-in_million_tonnes = sea.length_age.assign(weight=sea.length_age.weight / 1000)
-history = hindcast.History(in_million_tonnes, collapse_threshold, sea.catches, covariates)
-total = sea.total_biomass
-
-# %% tags=["remove-input"]
-page = Page("hindcast", origin=sea.origin)
+study = inputs.read(globals())  # checks the parameters above, and reads the data
+page = Page("hindcast", origin=study.origin, numbered=True)
+show = figures.Show(page, study)
 
 # %% [markdown]
 # ## The contestants
 #
-# The common target is **total biomass** in the autumn survey, one, two and three years ahead.
+# The target is **total biomass** in the autumn survey, one, two and three years ahead. None of the papers makes such
+# forecasts, and a model can teach us something without being able to. The forecasts here are our constructions from
+# their models, so a poor score may be our fault and not the authors'.
 #
-# | Model | Refitted at each origin | How it reaches total biomass |
+# | Model | Refitted each year | How it reaches total biomass |
 # |---|---|---|
-# | [Delay](dde_delay.py), [Crowding](ode_crowding.py) | The rates for ages 1, 2 and 3, from 1990 (1989 for age 2) | Run each curve on; add them; scale up for the older ages |
-# | [Nutation](nutation_cycles.py) | Survival, and waves of 6.2 and 18.6 years in recruits per spawner | Step the last survey through the stock matrix; multiply by mean weights |
-# | [Maturation](maturation_markov.py) | Yearly ogives, three clusters and their chain | Run the chain on; each state stands for its mean biomass |
+# | [Delay](dde_delay.py), [Crowding](ode_crowding.py) | The rates for ages 1, 2 and 3 | Run each curve on; add them; scale up for the older ages |
+# | [Nutation](nutation_cycles.py) | Survival, and two waves in recruits per spawner | Step the last survey through the stock matrix; multiply by mean weights |
+# | [Maturation](maturation_markov.py) | Yearly maturation curves, three clusters and their chain | Run the chain on; each state stands for its mean biomass |
 # | [Causality](mar_rpc.py) | An autoregression with cod and the stand-ins for herring and temperature | Put total biomass in the place of one age |
-# | Persistence | Nothing | Every year will be like the last |
-# | Mean | The mean | Every year will be average |
-# | AR(2) | Two coefficients | Log biomass follows from its last two years |
-# | Cohorts | Mean survival at age | Age the fish just counted; add median recruits; multiply by mean weights |
+#
+# A forecaster is just a function of the record so far and the number of years ahead. `partial` fixes its other settings.
 
 # %%
-first_years = {1: 1990, 2: 1989, 3: 1990}
-cycle = partial(
-    hindcast.predator_and_prey, first_years=first_years, starts=starts, seed=seed
-)
+first = {1: 1990, 2: 1989, 3: 1990}  # the year in which the papers start each age
+cycle = partial(hindcast.predator_and_prey, first_years=first, starts=starts, seed=seed)
 theories = {
     "Delay": cycle,
     "Crowding": partial(cycle, delay=False),
@@ -96,309 +69,139 @@ theories = {
     "Maturation": partial(hindcast.maturation_states, age=3, seed=seed),
     "Causality": partial(hindcast.multivariate, ages=[1, 2, 3], abiotic=["temperature"]),
 }
+
+# %% [markdown]
+# Is an error of a million tonnes good or bad? We cannot say until we know how well one can do with no theory at all.
+# So four simple rules, the **baselines**, enter too. A theory earns its keep as a forecaster only if it beats them.
+
+# %%
 baselines = {
-    "Persistence": hindcast.persistence,
-    "Mean": hindcast.historical_mean,
-    "AR(2)": hindcast.ar2,
-    "Cohorts": hindcast.cohort_survival,
+    "Persistence": hindcast.persistence,  # every year will be like the last
+    "Mean": hindcast.historical_mean,  # every year will be average
+    "AR(2)": hindcast.ar2,  # log biomass follows from its last two years
+    "Cohorts": hindcast.cohort_survival,  # age the fish just counted; add median recruits
 }
 
 # %% [markdown]
-# At each **origin**, `rolling` cuts the record off at that year before any model sees it. The test suite proves that
-# this works, by scrambling the later years and finding every forecast unchanged.
+# The year in which we stand is the **origin**. At each one, `rolling` cuts off the record, refits every model to what
+# is left, and asks for three years. In the figure a perfect forecast would lie along the black line. Look at the
+# turning points. Does a model see a fall coming, or only follow it down?
 
 # %%
-origins = range(first_origin, total.index[-1])
-forecasts = hindcast.rolling(
-    history, theories | baselines, page.progress(origins, "Refitting")
-)
-
-# %% tags=["hide-input"]
-colours = dict.fromkeys(theories, plots.PAPER) | dict.fromkeys(baselines, plots.OURS)
-totals = forecasts[forecasts.target == "total"]
-figure, grid = plots.panels(3, 3, height=6.0, sharex=True, sharey=True)
-for axes, (model, rows) in zip(grid.flat, totals.groupby("model", sort=False), strict=True):
-    for origin, path in rows.groupby("origin"):
-        axes.plot(
-            [origin, *path.year],
-            [total[origin], *path.forecast],
-            color=colours[model],
-            linewidth=1,
-            alpha=0.8,
-        )
-    plots.observed(axes, total.loc[first_origin - 2 :], markersize=2.5, linewidth=1.3)
-    axes.set_title(model, color=colours[model])
-for place in range(3):
-    grid[place, 0].set_ylabel("Biomass (Mt)")
-    grid[-1, place].set_xlabel("Year")
-page.figure(
-    figure,
-    "Every forecast, as a line that leaves the survey (black) at its origin and runs for three years. The papers' models are orange, and the baselines purple.",
-    alt="Nine panels, each with the observed biomass and short forecast lines branching from it.",
-)
-clipped = totals.groupby("model", sort=False).clipped.sum()
-page.say(f"""
-    So that one runaway cannot decide the contest, every forecast is held between zero and the highest biomass seen so far.
-    Of each model's {3 * len(origins)} forecasts, that changed: {listed(f"{count} for {model}" for model, count in clipped[clipped > 0].items())}.
-""")
-page.table(
-    forecasts.drop(columns="observed")
-    .query("target == 'total'")
-    .drop(columns="target")
-    .reset_index(drop=True),
-    "Every forecast of total biomass (Mt).",
-    name="forecasts",
-    fold=True,
-)
+origins = page.progress(range(first_origin, study.total.index[-1]), "Refitting")
+forecasts = hindcast.rolling(study.history, theories | baselines, origins)
+show.forecasts(forecasts)
 
 # %% [markdown]
+# Two habits are built into our forecasters. Delay and Crowding continue a curve fitted through many years, and take no
+# notice of how far it missed the latest survey, so their lines can leave the data with a jump. And a chain of states
+# soon forgets where it started, which leaves Maturation with little more than the mean. Compare it with Mean's panel.
+#
 # ## Who wins?
 #
-# The score is the mean absolute error. **Skill** is the share of persistence's error that a model saves: 1 is perfect,
-# 0 is no better than "like last year", and below 0 is worse. The intervals come from resampling the origins in blocks
-# of four years.
+# We score a model by its mean absolute error: how far it missed, on average, in either direction. **Skill** is the
+# share of persistence's error that it saves. A skill of 1 is perfect, 0 is no better than saying "like last year", and
+# below 0 is worse. Expect persistence to be hard to beat one year ahead, and easier later, when the stock has moved on.
+#
+# Another run of years would have given other scores. To see how different, `score` resamples the origins, in blocks of
+# four years because one bad forecast tends to follow another. The intervals aim at 95%, but with so few blocks they
+# come out too narrow. Read them as the least doubt that you should have.
 
 # %%
 scores = hindcast.score(forecasts, "Persistence", seed=seed)
+show.skill(scores)
 
+# %% [markdown]
+# Persistence is only one rival. For a stiffer test, take the best theory at each **horizon**, the number of years
+# ahead, and score it against the best baseline there. We pick both after seeing the errors, which flatters both: nobody
+# could have known at the time which to trust. A gap of less than 0.05 Mt counts as a draw.
 
-# %% tags=["hide-input"]
-def ahead_by(horizon):
-    return f"{horizon} year{'s' * (horizon > 1)} ahead"
-
-
-figure, grid = plots.panels(1, 3, height=3.2, sharex=True, sharey=True)
-for horizon, axes in enumerate(grid, start=1):
-    rows = scores.loc[horizon].loc[list(colours)]
-    axes.axvline(0, color=plots.MUTED, linewidth=0.8)
-    axes.hlines(rows.index, rows.low, rows.high, colors=list(colours.values()))
-    axes.scatter(rows.skill, rows.index, c=list(colours.values()), zorder=3)
-    axes.set(title=ahead_by(horizon), xlabel="Skill")
-grid[0].invert_yaxis()
-page.figure(
-    figure,
-    "Skill against persistence in forecasting total biomass, with 95% intervals. Further right is better.",
-    alt="For three horizons, each model's skill as a dot with an interval.",
-)
-errors = scores.error.unstack("horizon").loc[list(colours)]
-page.table(
-    errors.rename(columns=ahead_by).rename_axis(index="Model", columns=None),
-    "Mean absolute error in total biomass (Mt).",
-    name="errors",
-    digits=".2f",
-)
-page.table(scores.reset_index(), "All the scores.", name="skill", digits=".2f", fold=True)
-
-sentences, clear_wins = [], 0
-for horizon in errors:
-    theory, baseline = (
-        errors.loc[list(group), horizon].idxmin() for group in (theories, baselines)
-    )
-    duel = hindcast.score(forecasts, baseline, seed=seed).loc[horizon, theory]
-    clear_wins += duel.low > 0
-    margin = (
-        "a clear margin" if duel.low > 0 or duel.high < 0 else "a margin within the noise"
-    )
-    level = abs(errors.loc[theory, horizon] - errors.loc[baseline, horizon]) < 0.05
-    winner, loser = (theory, baseline) if duel.skill > 0 else (baseline, theory)
-    sentences.append(
-        f"- **{ahead_by(horizon)}:** {winner} ({errors.loc[winner, horizon]:.2f} Mt) {'draws with' if level else 'beats'} "
-        f"{loser} ({errors.loc[loser, horizon]:.2f} Mt){'' if level else f', by {margin}'}."
-    )
-page.say(
-    "The best of the papers' models against the best baseline, where a gap under 0.05 Mt is a draw:\n\n"
-    + "\n".join(sentences)
-)
-sure = [
-    f"{model} at {horizon} year{'s' * (horizon > 1)}"
-    for horizon, model in scores.index[scores.low > 0]
-]
-page.say(f"""
-    Against persistence alone, the intervals that lie wholly above zero are: {listed(sure)}. With
-    {len(scores) - len(errors.columns)} intervals, one could do so by luck.
-""")
+# %%
+duels = {}
+for horizon, error in scores.error.unstack("horizon").items():
+    theory, baseline = error[list(theories)].idxmin(), error[list(baselines)].idxmin()
+    against = hindcast.score(forecasts, baseline, seed=seed)
+    duels[horizon] = against.loc[horizon].loc[[theory, baseline]]
+show.duels(duels)
 
 # %% [markdown]
 # ### Age by age
 #
-# Most of next year's older fish have already been counted, a year younger. A model that looks at the last survey has that
-# advantage; a curve fitted through decades does not.
+# A total can hide where the skill comes from. Most of next year's older fish have already been counted, a year younger.
+# A model that starts from the last survey has that advantage, and a curve fitted through decades does not. But next
+# year's age 1 is in no survey of ours yet, and that is where a theory of recruitment should shine. Nutation and Cohorts
+# age the counted fish in the same way, so they can differ only in the first column.
 
-# %% tags=["hide-input"]
-by_age = pd.DataFrame(
-    {
-        f"Age {age}": hindcast.score(
-            forecasts, "Persistence", target=age, seed=seed
-        ).skill.loc[1]
-        for age in (1, 2, 3)
-    }
-)
-page.table(
-    by_age.reindex(list(colours)).dropna().drop("Persistence").rename_axis("Model"),
-    "Skill one year ahead in biomass at age, for the models that have ages.",
-    name="skill_by_age",
-    digits=".2f",
-)
+# %%
+by_age = {
+    age: hindcast.score(forecasts, "Persistence", target=age, seed=seed)
+    for age in (1, 2, 3)
+}
+show.by_age(by_age)
 
 # %% [markdown]
 # ### Calling a collapse
 #
-# Some models give a probability that the stock will be under the threshold. The **Brier score** is the mean squared gap
-# between that probability and what happened (1 or 0). Zero is perfect, and always saying 50% scores 0.25.
+# A manager may care less about the tonnage than about whether the stock will be under the threshold. Some models give a
+# probability for that. The **Brier score** is the mean squared gap between the probability and what happened, counted
+# as 1 or 0. Zero is perfect, and always saying 50% scores 0.25. Persistence is always certain, so it pays in full for
+# each mistake. The rival here is Mean, which gives the share of past years that were collapses.
 
-# %% tags=["hide-input"]
-brier = hindcast.score(forecasts, "Mean", target="collapse", seed=seed)
-cells = brier.apply(
-    lambda row: f"{row.error:.2f} (skill {row.low:z.1f} to {row.high:z.1f})".replace(
-        "-", "−"
-    ),
-    axis=1,
-)
-cells.loc[:, "Mean"] = brier.error.xs("Mean", level="model").map("{:.2f}".format).to_numpy()
-page.table(
-    cells.unstack("horizon")
-    .reindex(list(colours))
-    .dropna()
-    .rename(columns=ahead_by)
-    .rename_axis(index="Model", columns=None),
-    "Brier scores. In brackets is the 95% interval of the skill against always giving the historical share of collapses (Mean).",
-    name="brier",
-)
-collapses = total.loc[first_origin + 1 :] < collapse_threshold
-page.say(f"""
-    These rest on {collapses.sum()} years of collapse, in {(collapses & ~collapses.shift(fill_value=False)).sum()} episodes.
-    One year ahead, the lowest score is that of {brier.error.loc[1].idxmin()}.
-""")
+# %%
+show.brier(hindcast.score(forecasts, "Mean", target="collapse", seed=seed))
 
 # %% [markdown]
+# Be careful with a good score. It rewards saying that a collapse will go on as much as saying that one will begin, and
+# only the second would be a warning.
+#
 # ## What leaks regardless
 #
-# No model sees a later row of data, but the test is still kinder than real life.
+# No model sees a later row of data. The project's tests check that, by scrambling the later years and finding every
+# forecast unchanged. Even so, the contest is kinder than real life, because hindsight gets in by other doors.
 #
-# - **Cod and herring come from assessments made after 2020.** Each past year was re-estimated from catches taken since, so
-#   the causality model knows its covariates better than anyone did at the time.
-# - **The survey file is its latest version.** Old years may have been corrected, and a year's mean temperature includes
+# - **Cod and herring come from assessments made after 2020.** Each past year was re-estimated from catches taken since,
+#   so the causality model knows its covariates better than anyone did at the time.
+# - **The record is today's.** Old surveys may have been corrected, and a year's mean temperature includes
 #   the months after the autumn survey.
 # - **Four of the five papers were written after most of these years.** Their form, their first year and their bounds
 #   were chosen by people who had seen the outcome.
 #
 # ## The printed models, since
 #
-# One test leaks less. Freeze each model as its paper left it, and run it past the end of the paper's data. We take
-# the nutation paper's recruitment equation as meant, with our survival rates. The causality paper prints no fitted
-# coefficients, so it is represented by our own fit up to 2015.
+# One test leaks less. Freeze each model as its paper left it, and run it past the end of the paper's data, beside two
+# baselines frozen in the same year. We take the nutation paper's recruitment equation as it was meant, with our survival
+# rates. The causality paper prints no coefficients, so our own fit up to 2015 takes its place. Watch what happens to
+# the right of each dotted line, in years that the authors could not have seen.
 
+# %%
+paths = {}
+for name, end in inputs.LAST_SURVEY.items():
+    model = partial(theories[name], **study.printed[name])
+    rivals = {"The model": model} | {key: baselines[key] for key in ("Mean", "Persistence")}
+    made = hindcast.rolling(study.history, rivals, [end], steps=study.last_year - end)
+    totals = made[made.target == "total"]
+    paths[name] = totals.pivot(index="year", columns="model", values="forecast")
+show.frozen(paths)
 
-# %% tags=["hide-input"]
-def printed_fits(chapter):
-    return {
-        age: pp.evaluate(
-            sea.biomass[age].loc[row.first_year : row.last_year],
-            pp.Rates(*row[list("abcdeh")]),
-            row.prey0,
-            row.get("delay", 0.0),
-        )
-        for age, row in data.published(f"{chapter}_table1").iterrows()
-    }
+# %% [markdown]
+# The survey comes in [two vintages](survey_data.py), and only the later one goes beyond 2019. We score against each
+# apart, and once more on just the years after the paper appeared. Compare along a row, since the rows cover different
+# years.
 
+# %%
+misses = {}
+for name, path in paths.items():
+    for vintage, survey in study.vintages(name).items():
+        if len(gaps := path.sub(survey, axis=0).dropna()):
+            misses[name, vintage] = gaps.abs()
+show.misses(misses)
 
-row = data.published("nutation_cycles_equations").loc[20]
-waves = cycles.Harmonics(
-    row.level,
-    [6.2, 18.6],
-    [abs(row.amplitude_short), abs(row.amplitude_long)],
-    [row.phase_short, row.phase_long],
-    1900,
-    log=True,
-)
-frozen = {  # the last survey that the paper used, the year that it appeared, and its model
-    "Delay": (2018, 2021, partial(cycle, printed=printed_fits("dde_delay"))),
-    "Crowding": (2018, 2020, partial(cycle, printed=printed_fits("ode_crowding"))),
-    "Nutation": (2000, 2002, partial(theories["Nutation"], printed=waves)),
-    "Maturation": (
-        2019,
-        2021,
-        partial(theories["Maturation"], printed=data.published("maturation_markov_table1")),
-    ),
-    "Causality": (2015, 2018, theories["Causality"]),
-}
-vintages = {"Length–age file": total, "2023 re-estimate": sea.revised.total_biomass}
-last = max(survey.index[-1] for survey in vintages.values())
-figure, grid = plots.panels(2, 3, height=4.6, sharey=True)
-rows = {}
-for axes, (model, (end, appeared, forecaster)) in zip(
-    grid.flat, frozen.items(), strict=False
-):
-    made = hindcast.rolling(
-        history,
-        {
-            model: forecaster,
-            "Mean": hindcast.historical_mean,
-            "Persistence": hindcast.persistence,
-        },
-        [end],
-        steps=last - end,
-    )
-    paths = made[made.target == "total"].pivot(
-        index="year", columns="model", values="forecast"
-    )
-    afterwards = {
-        "The same, after publication": sea.revised.total_biomass.loc[appeared + 1 :]
-    }
-    for vintage, survey in (vintages | afterwards).items():
-        if len(miss := paths.sub(survey, axis=0).dropna().abs()):
-            rows[model, vintage] = {
-                "Years": "–".join(dict.fromkeys(map(str, miss.index[[0, -1]]))),
-                "The model": miss[model].mean(),
-                "Mean": miss["Mean"].mean(),
-                "Persistence": miss["Persistence"].mean(),
-            }
-    axes.plot(paths[model], color=plots.PAPER, label="The frozen model")
-    axes.plot(
-        vintages["2023 re-estimate"].loc[end - 3 :],
-        "o-",
-        color=plots.OTHER,
-        linewidth=1,
-        label="2023 re-estimate",
-    )
-    plots.observed(axes, total.loc[end - 3 :], label="Length–age file", markersize=2.5)
-    axes.axvline(appeared, color=plots.MUTED, linestyle=":", label="The paper appears")
-    axes.set(title=model, xlabel="Year", ylim=(0, 1.05 * total.max()))
-grid[0, 0].set_ylabel("Biomass (Mt)")
-grid[1, 0].set_ylabel("Biomass (Mt)")
-grid[-1, -1].set_axis_off()
-grid[-1, -1].legend(*grid[0, 0].get_legend_handles_labels(), loc="center")
-page.figure(
-    figure,
-    "Each model, frozen at the end of its paper's data, against both vintages of the survey. Forecasts are held under the highest biomass seen.",
-    alt="Five panels of a frozen forecast against later surveys.",
-)
-since = pd.DataFrame.from_dict(rows, orient="index").rename_axis(["Model", "Vintage"])
-page.table(
-    since,
-    "Mean absolute error (Mt), beside two baselines frozen in the same year. The vintages are scored apart and never joined.",
-    name="frozen",
-    digits=".2f",
-)
-latest = since.xs("2023 re-estimate", level="Vintage")
-ahead = latest.index[latest["The model"] < latest[["Mean", "Persistence"]].min(axis=1)]
-page.say(f"""
-    Against the re-estimate, both baselines are beaten by {tally(len(ahead), len(latest))} frozen models{f": {listed(ahead)}" * bool(len(ahead))}.
-    A few years, one of them the incomplete survey of 2022, can settle little. The nutation model has no ceiling, so
-    once it grows it grows for ever; its own chapter has [a kinder test](nutation_cycles.py).
-""")
+# %% [markdown]
+# A few years, one of them the incomplete survey of 2022, can settle little. The nutation model has a longer record, but
+# no ceiling, so once it grows it grows for ever. Its own chapter has [a kinder test](nutation_cycles.py).
+#
+# None of this refutes an explanation. A mechanism can be real and still forecast badly, if chance or a noisy survey
+# drowns it. But a good fit to the past is weak evidence for a theory, until it has done better than a simple rule.
 
 # %% tags=["answer"]
-best = errors[1].idxmin()
-best_theory = errors.loc[list(theories), 1].idxmin()
-lead = errors.loc[list(baselines)].min() - errors.loc[list(theories)].min()
-naive_wins = int((lead < 0.05).sum())  # under 0.05 Mt apart is a draw
-page.answer(
-    f"A forecast that needs no theory matches or beats the best of the five at {tally(naive_wins, len(errors.columns))} horizons"
-    + (f", and a paper's model is clearly ahead at {clear_wins}." if clear_wins else "."),
-    f"Over {len(origins)} origins, one year ahead, the best forecast ({best}) misses by {errors.loc[best, 1]:.2f} Mt on average"
-    + f", and the best of the five, {best_theory}, by {errors.loc[best_theory, 1]:.2f} Mt"
-    * (best != best_theory)
-    + f". Saying “like last year” misses by {errors.loc['Persistence', 1]:.2f} Mt. With so few collapses, the intervals are wide.",
-    values=errors[1].add_prefix("error of ").to_dict(),
-)
+show.answer(scores, duels)
