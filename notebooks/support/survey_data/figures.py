@@ -1,0 +1,95 @@
+"""The survey and its surroundings as figures, tables and sentences."""
+
+import pandas as pd
+
+from capelin_lib import data, plots
+from capelin_lib.page import number, spans
+from support.showing import Showing
+
+
+class Show(Showing[data.Dataset]):
+    def biomass(self, biomass: pd.DataFrame, collapsed: pd.Series) -> None:
+        figure, axes = plots.panels(height=3.3)
+        plots.shade(axes, collapsed)
+        axes.stackplot(biomass.index, biomass.T, colors=plots.AGES.values(), labels=[f"Age {n}" for n in biomass])
+        axes.plot(self.study.landings, color=plots.DATA, linewidth=1.4, label="Landings")
+        axes.set(xlabel="Year", ylabel="Biomass (Mt)", xlim=biomass.index[[0, -1]])
+        plots.legend(figure, columns=7)
+        caption = "Biomass in the autumn survey, stacked by age, and the year's landings. Collapses are shaded."
+        self.page.figure(figure, caption, alt="Tall peaks of biomass between deep troughs.", name="biomass")
+        total = biomass.sum(axis=1)
+        fall = 1 - total / total.shift()
+        self.say(f"""The stock peaked at {number(total.max(), 2)} Mt in {total.idxmax()}, and its lowest was
+            {number(total.min(), 2)} Mt in {total.idxmin()}. In the year to {fall.idxmax()} alone it lost
+            {fall.max():.0%} of its biomass. Years of collapse: {spans(total.index[collapsed])}.""")
+
+    def numbers_and_weight(self, ages: list[int], collapsed: pd.Series) -> None:
+        figure, grid = plots.panels(2, height=5.0, sharex=True)
+        for axes, table in zip(grid, [self.study.numbers, self.study.weight], strict=True):
+            plots.shade(axes, collapsed)
+            plots.by_age(axes, table[ages].where(table > 0))
+        grid[0].set(title="Numbers", ylabel="Billion fish (log scale)", yscale="log")
+        grid[1].set(title="Mean weight", ylabel="Grams", xlabel="Year")
+        plots.legend(figure, columns=5)
+        caption = "Numbers and weight at age. A line breaks where no fish were found. Age 5 is too rare to draw."
+        self.page.figure(figure, caption, alt="Numbers rise and fall a year apart at each age.", name="numbers")
+        weight = self.study.weight[2]
+        if collapsed.nunique() == 2:
+            self.say(f"""A fish of age 2 weighed {weight[collapsed].median():.1f} g in a typical year of
+                collapse, and {weight[~collapsed].median():.1f} g in other years.""")
+
+    def life(self, left: dict[int, float], share: pd.Series) -> None:
+        columns = {
+            "Median number (10⁹)": self.study.numbers.median(),
+            "Median weight (g)": self.study.weight.median(),
+            "Share of all biomass (%)": share,
+            "Left a year later (%)": 100 * pd.Series(left),
+        }
+        table = pd.DataFrame(columns, index=share.index).rename_axis("Age")
+        self.page.table(table, "The typical life of a year class.", name="at_age", digits=2)
+        self.say(
+            f"Fish of age {share.idxmax()} are the backbone of the stock, with {share.max():.0f}% of all biomass."
+        )
+
+    def surroundings(self, collapsed: pd.Series) -> None:
+        panels = [
+            ("Cod, age 3 and over", self.study.cod_biomass.sum(axis=1), "Mt"),
+            ("Capelin eaten by cod", self.study.consumption, "Index, mean 1"),
+            ("Herring recruits, age 2", self.study.herring.recruits, "Billion fish"),
+            ("Mesozooplankton", self.study.zooplankton, "g/m²"),
+            ("Kola section temperature", self.study.kola_temperature, "°C"),
+            ("Fugløya–Bear Island temperature", self.study.inflow_temperature, "°C"),
+        ]
+        figure, grid = plots.panels(3, 2, height=5.6, sharex=True)
+        for axes, (title, series, unit) in zip(grid.flat, panels, strict=True):
+            plots.shade(axes, collapsed)
+            plots.observed(axes, series.loc[1970:], markersize=2.5, linewidth=1)
+            axes.set(title=title, ylabel=unit, xlabel="Year" if axes in grid[-1] else "")
+        caption = "The capelin's surroundings since 1970, with its collapses shaded."
+        self.page.figure(figure, caption, alt="Six series of predators, food and temperature.", name="surroundings")
+
+    def vintages(self, change: pd.Series) -> None:
+        figure, axes = plots.panels(height=2.7)
+        axes.plot(self.study.revised.total_biomass, color=plots.OTHER, linewidth=2.5, label="Re-estimated in 2023")
+        plots.observed(axes, self.study.total_biomass, label="Length–age file")
+        axes.set(xlabel="Year", ylabel="Total biomass (Mt)", ylim=0)
+        plots.legend(figure)
+        self.page.figure(figure, "The two vintages of total biomass.", alt="Two close lines.", name="vintages")
+        gap = change.abs()
+        self.say(f"""The two are more than 3% apart in {(gap > 0.03).sum()} of {len(gap)} years
+            ({spans(gap.index[gap > 0.03])}). The widest gap is {gap.max():.0%}, in {gap.idxmax()}.""")
+
+    def sources(self, provenance: pd.DataFrame) -> None:
+        table = provenance[["content", "years", "credit", "repository", "licence"]].rename(columns=str.capitalize)
+        caption = "The sources. Each is a file in the GitHub repository named, with that repository's licence."
+        self.page.table(table.reset_index(drop=True), caption, name="sources")
+
+    def answer(self, total: pd.Series, collapsed: pd.Series, threshold: float) -> None:
+        episodes = int((collapsed & ~collapsed.shift(fill_value=False)).sum())
+        falls = {0: "never fell", 1: "once fell"}.get(episodes, f"on {episodes} separate occasions fell")
+        self.page.answer(
+            f"""In {len(total)} yearly surveys the capelin stock swung between {number(total.min(), 2)} and
+            {number(total.max(), 2)} million tonnes, and {falls} under {threshold:g} million.""",
+            "Any explanation of the collapses has only this short record to go on.",
+            values={"collapses": episodes, "lowest biomass": total.min(), "highest biomass": total.max()},
+        )
