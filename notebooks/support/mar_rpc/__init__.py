@@ -1,0 +1,1 @@
+"""Support for the chapter on who drives whom."""

@@ -1,0 +1,135 @@
+"""The causality chapter's own figures. Shares are arrays of [frequency, target, source], from 0 to 0.5 a year."""
+
+from collections.abc import Mapping
+from math import ceil
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.image import AxesImage
+
+from capelin_lib import mar, plots
+from support.mar_rpc.inputs import Key, Study
+
+
+def food_web() -> Figure:
+    figure, axes = plots.panels(height=2.6)
+    herring, others, faint = (
+        "Young herring",
+        "Seals, whales\nand seabirds",
+        {"linestyle": ":", "color": plots.MUTED},
+    )
+    boxes = {"Temperature": (0.1, 0.12), "Zooplankton": (0.38, 0.12), "Capelin": (0.5, 0.55)}
+    boxes |= {herring: (0.15, 0.7), "Cod": (0.52, 0.95), others: (0.87, 0.62)}
+    eaten = [("Zooplankton", "Capelin"), ("Zooplankton", herring), ("Capelin", "Cod"), ("Capelin", herring)]
+    rest = ("Temperature", "Zooplankton", faint), ("Capelin", others, faint)
+    plots.diagram(axes, boxes, [*eaten, (herring, "Cod"), *rest], focus="Capelin")
+    return figure
+
+
+def loop() -> Figure:
+    figure, axes = plots.panels(height=1.3)
+    boxes = {"Prey's surprise": 0.1, "Prey": 0.37, "Predator": 0.62, "Predator's surprise": 0.88}
+    arrows = [(f"{name}'s surprise", name) for name in ("Prey", "Predator")]
+    arrows += [("Prey", "Predator"), ("Predator", "Prey")]
+    plots.diagram(axes, {name: (x, 0.5) for name, x in boxes.items()}, arrows)
+    return figure
+
+
+def series(study: Study) -> Figure:
+    names = list(dict.fromkeys(name for key in study.focus[::-1] for name in study.frames[key]))
+    height = 0.9 + 1.1 * len(names)
+    figure, grid = plots.panels(len(names), len(study.focus), height=height, sharex="col", squeeze=False)
+    for column, (panel, label) in zip(grid.T, study.focus, strict=True):
+        frame = study.frames[panel, label]
+        for axes, name in zip(column, names, strict=True):
+            if name not in frame:
+                axes.set_axis_off()
+            elif name == study.stock and study.origin != "own":
+                ages = {age: study.frames[panel, f"Age {age}"][name] for age in (1, 2, 3, 4)}
+                plots.by_age(axes, pd.DataFrame(ages))
+                axes.set_ylabel(f"{name}\n(Mt)")
+            else:
+                plots.observed(axes, frame[name], label="", markersize=2.5, linewidth=1)
+                axes.set_ylabel(f"{name}\n({study.units[panel, name]})" if (panel, name) in study.units else name)
+        column[0].set_title(panel)
+        column[-1].set_xlabel("Year")
+    if study.origin != "own":
+        plots.legend(figure)
+    return figure
+
+
+def period_axis(axes: Axes) -> None:
+    ticks = np.array([16, 8, 5, 4, 3, 2])
+    axes.set_xticks(1 / ticks, [str(tick) for tick in ticks])
+    axes.set(xlim=(0, 0.5), xlabel="Period (years)")
+
+
+def strips(axes: Axes, shares: np.ndarray, model: mar.Model, target: str) -> AxesImage:
+    percent, extent = 100 * shares[:, model.names.index(target)].T, (0, 0.5, len(model.names) - 0.5, -0.5)
+    image = axes.imshow(percent, vmin=0, vmax=100, aspect="auto", extent=extent, interpolation="nearest")
+    axes.set_yticks(range(len(model.names)), model.names)
+    return image
+
+
+def example(model: mar.Model, frequencies: np.ndarray, shares: np.ndarray) -> Figure:
+    figure, grid = plots.panels(2, 2, height=3.9, sharex=True, height_ratios=[2.4, 1])
+    labels = [f"From the {name}" for name in model.names]
+    for target, (upper, lower) in enumerate(grid.T):
+        upper.stackplot(frequencies, 100 * shares[:, target].T, colors=[plots.OTHER, plots.OURS], labels=labels)
+        upper.set(title=f"The {model.names[target]}'s power", ylabel="Share (%)", ylim=(0, 100))
+        image = strips(lower, shares, model, model.names[target])
+        period_axis(lower)
+    figure.colorbar(image, ax=grid[1], label="Share (%)", aspect=6)
+    plots.legend(figure)
+    return figure
+
+
+def both_ways(frequencies: np.ndarray, shares: np.ndarray) -> Figure:
+    figure, axes = plots.panels(height=2.5)
+    axes.plot(frequencies, 100 * shares[:, 0, 1], color=plots.OURS, label="Predator's share in the prey")
+    axes.plot(frequencies, 100 * shares[:, 1, 0], color=plots.OTHER, label="Prey's share in the predator")
+    axes.set(ylabel="Share (%)", ylim=(0, 70))
+    period_axis(axes)
+    axes.legend()
+    return figure
+
+
+def correlations(tables: Mapping[str, pd.DataFrame]) -> Figure:
+    rows = ceil(len(tables) / 2)
+    figure, grid = plots.panels(rows, min(len(tables), 2), height=1.4 + 1.8 * rows, squeeze=False)
+    for axes, (label, table) in zip(grid.flat, tables.items(), strict=True):
+        plots.matrix(axes, table.rename_axis(index=None, columns=None), top=1, title=label, signed=True)
+    return figure
+
+
+def contributions(models: Mapping[Key, mar.Fit], shares: Mapping[Key, np.ndarray], target: str) -> Figure:
+    panels, labels = (len(set(part)) for part in zip(*models, strict=True))
+    figure, grid = plots.panels(labels, panels, height=max(1 + 1.25 * labels, 2.9), sharex=True, squeeze=False)
+    for axes, ((panel, label), model) in zip(grid.T.flat, models.items(), strict=True):
+        image = strips(axes, shares[panel, label], model, target)
+        axes.set_title(f"{label}, {panel.lower()}", size=9)
+    for axes in grid[-1]:
+        period_axis(axes)
+    figure.colorbar(image, ax=grid, label="Share (%)", aspect=30)
+    return figure
+
+
+def bands(names: list[str], f: np.ndarray, shares: np.ndarray, band: np.ndarray, level: np.ndarray) -> Figure:
+    links = [(0, source) for source in range(len(names))] + [(1, 0)]
+    rows = ceil(len(links) / 3)
+    figure, grid = plots.panels(rows, 3, height=0.7 + 1.7 * rows, sharey=True, squeeze=False)
+    for axes, (target, source) in zip(grid.flat, links, strict=False):
+        low, high = 100 * band[:, :, target, source]
+        axes.fill_between(f, low, high, color=plots.OURS, alpha=0.2, linewidth=0, label="95% band")
+        axes.plot(f, 100 * shares[:, target, source], label="Estimate")
+        axes.plot(f, 100 * level[:, target, source], "--", color=plots.PAPER, linewidth=1.2, label="Chance level")
+        axes.set_title(f"{names[source]} → {names[target]}", size=9)
+        period_axis(axes)
+    for axes in grid.flat[len(links) :]:
+        axes.set_axis_off()
+    for axes in grid[:, 0]:
+        axes.set(ylabel="Share (%)", ylim=(0, 100))
+    plots.legend(figure)
+    return figure

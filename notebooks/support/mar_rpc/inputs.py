@@ -1,0 +1,119 @@
+"""The causality chapter's parameters and files, as one `Study`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from capelin_lib import data, mar, require
+from support.parameters import Parameters
+
+LONG, RECENT = "Long panel", "Recent panel"
+Key = tuple[str, str]  # a panel of covariates and the label of a stock's series, such as (LONG, "Age 2")
+Columns = dict[str, pd.Series]
+Models = Mapping[Key, mar.Fit]
+Arrays = Mapping[Key, np.ndarray]
+Tables = Mapping[Key, pd.DataFrame]
+
+
+@dataclass(frozen=True)
+class Study:
+    origin: str  # survey, simulated or own
+    paper_settings: bool
+    frames: dict[Key, pd.DataFrame]  # the tables to fit, each with the stock as its first column
+    name: str  # the label of the series to examine in depth
+    abiotic: list[str]
+    constrain: bool
+    rule: str  # what picks the order: aic, aicc or paper
+    stand_ins: bool
+    units: dict[Key, str]  # by panel and column, where we know them
+    table2: pd.DataFrame  # the paper's AIC, as order × label
+    table3: pd.DataFrame  # the paper's residual correlations
+
+    @property
+    def focus(self) -> list[Key]:
+        """The series to examine in depth, in each panel."""
+        return [key for key in self.frames if key[1] == self.name]
+
+    @property
+    def frame(self) -> pd.DataFrame:
+        return self.frames[self.focus[0]]
+
+    @property
+    def stock(self) -> str:
+        return self.frame.columns[0]
+
+
+def read(variables: Mapping[str, Any]) -> Study:
+    given = Parameters(variables)
+    age, estimator = given.choice("age", 1, 2, 3, 4), given.choice("estimator", "burg", "yule-walker", "ols")
+    rule, max_order = given.choice("order_rule", "auto", "aic", "aicc"), given.whole("max_order", least=1)
+    first, last, constrain = given.year("first_year"), given.year("last_year"), given.flag("constrain")
+    wanted, abiotic = given.several("covariates", heading), given.several("abiotic", heading)
+    file, column, added = given.text("data_file"), given.text("column"), columns_of(given.text("covariate_file"))
+    given.whole("replicates", least=100)
+    given.whole("seed")
+    require(file or not column, "column needs a data_file.")
+    settings = estimator, rule, max_order, constrain, abiotic
+    as_paper = settings == ("burg", "auto", 5, True, ["temperature"]) and not (first or last or wanted or added)
+
+    if file:
+        others = columns_of(file)
+        own = data.read_series(file, column or next(iter(others), ""), min_years=12)
+        origin, stock, name, auto = "own", own.name, own.name, "aicc"
+        stocks, panels, ends = {name: own}, {"Your data": others | added}, {}
+    else:
+        sea = data.load(given.text("data_mode"))
+        origin, stock, name, auto = sea.origin, "capelin", f"Age {age}", "aic" if added else "paper"
+        stocks = {f"Age {each}": sea.biomass[each] for each in (1, 2, 3, 4)}
+        panels, ends = survey_panels(sea, added), {LONG: 2015, "Your covariates": 2015}
+
+    known = sorted({series for panel in panels.values() for series in panel} - {stock})
+    require(known, f"{file} has no column of numbers besides {stock!r}, and the method needs a covariate.")
+    unknown = sorted(set(wanted) - set(known))
+    require(not unknown, f"covariates must be among {known}, unlike {unknown}.")
+    require(abiotic == ["temperature"] or set(abiotic) <= set(known), f"abiotic must be among {known}.")
+    frames = {}
+    units: dict[Key, str] = {}
+    for panel, offered in panels.items():
+        if chosen := {series: offered[series] for series in offered if series in (wanted or known)}:
+            for label, values in stocks.items():
+                frames[panel, label] = side_by_side({stock: values, **chosen}, first, last or ends.get(panel))
+        if not file:
+            herring = "10⁹ fish" if panel == RECENT else "Mt"
+            ours = {"cod": "Mt", "herring": herring, "plankton": "g/m²", "temperature": "°C"}
+            units |= {(panel, series): ours[series] for series in ours if series not in added}
+
+    table2 = data.published("mar_rpc_table2").set_axis([f"Age {each}" for each in (1, 2, 3, 4)], axis=1)
+    table3, rule = data.published("mar_rpc_table3"), auto if rule == "auto" else rule
+    return Study(origin, as_paper, frames, name, abiotic, constrain, rule, auto == "paper", units, table2, table3)
+
+
+def heading(text: str) -> str:
+    """A name as the library reads it from the top of a column."""
+    return " ".join(text.lower().split())
+
+
+def columns_of(file: str) -> Columns:
+    names = data.read_table(file).select_dtypes("number") if file else []
+    return {name: data.read_series(file, name, signed=True) for name in names}
+
+
+def survey_panels(sea: data.Dataset, added: Columns) -> dict[str, Columns]:
+    cod = sea.cod_biomass.sum(axis=1)
+    long = {"cod": cod, "herring": sea.herring.spawning_biomass, "temperature": sea.kola_temperature}
+    recent = {"plankton": sea.zooplankton, "herring": sea.herring.recruits, "temperature": sea.inflow_temperature}
+    return {"Your covariates": long | added} if added else {LONG: long, RECENT: {"cod": cod, **recent}}
+
+
+def side_by_side(columns: Columns, first: int | None, last: int | None) -> pd.DataFrame:
+    """The series over the span that they all share."""
+    require(len(columns) <= 8, "Choose at most 7 series with covariates.")
+    frame = pd.DataFrame(columns).sort_index()
+    shared = frame.dropna().index
+    require(len(shared), f"The series {list(frame)} have no year in common.")
+    frame = frame.loc[shared[0] : shared[-1]].loc[first:last]
+    mar.fit(frame, 1)  # refuses a gap, a duplicate or too few years before the chapter begins
+    return frame
