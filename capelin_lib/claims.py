@@ -4,6 +4,7 @@ import inspect
 import math
 from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -13,14 +14,20 @@ from capelin_lib.errors import require
 __all__ = ["RECORDED", "Claims", "read", "rounding_error"]
 
 COLUMNS = ["id", "chapter", "kind", "claim", "published", "computed", "tolerance", "verdict", "data", "note"]
-VERDICTS = ("reproduced", "differs", "not checked")
+VERDICTS = ("reproduced", "differs", "inconclusive", "not checked")
 DATA = ("printed", "survey", "stand-in")
 RECORDED = PROJECT / "data" / "results"  #: the folder of results that we recorded on the survey data
 STAND_IN = "A stand-in series cannot refute the paper."
+LEVEL = 0.05
 
 
 class Claims:
     """The checkable statements of one paper.
+
+    Each way of recording one takes ``data``, which is ``"printed"``, ``"survey"`` or ``"stand-in"``, and may take
+    ``guess``: whatever the paper does not print and we had to supply, such as "the matrix". A claim that fails on
+    a stand-in or a guess is ``inconclusive``, and never ``differs``. ``if_differs`` joins the ``note`` whenever the
+    claim is not reproduced.
 
     Parameters
     ----------
@@ -53,20 +60,28 @@ class Claims:
         data: str,
         note: str = "",
         if_differs: str = "",
+        interval: tuple[float, float] | None = None,
+        guess: str = "",
     ) -> None:
         """Record a printed value, which is reproduced if ``|computed − published| ≤ tolerance``.
 
-        ``reason`` says where the tolerance comes from. ``data`` is ``"printed"``, ``"survey"`` or
-        ``"stand-in"``. ``if_differs`` joins the note only if the value does differ.
+        ``reason`` says where the tolerance comes from. Give the 95% ``interval`` of an estimate: a miss then
+        differs only if the interval misses too.
         """
         require(reason and 0 <= tolerance < math.inf, f"Claim {id} needs a finite tolerance and its reason.")
         require(self._unchecked or not math.isnan(computed), f"Claim {id} has no computed value.")
         # The slack lets a difference of exactly half a printed digit pass despite binary rounding.
         holds = abs(computed - published) <= tolerance * (1 + 1e-9)
-        note = f"{note} {'' if holds else if_differs} Tolerance: {reason.rstrip('.')}."
         places = min(max(1 - math.floor(math.log10(tolerance)), 0), 8) if tolerance else 4  # one past the tolerance
+        excluded = True
+        if interval is not None and not holds:
+            low, high = interval
+            excluded = published + tolerance < low or high < published - tolerance
+            span = " to ".join(f"{round(end, places):z.10g}".replace("-", "−") for end in interval)
+            note += f" Our 95% interval, {span}, {'excludes' if excluded else 'includes'} the paper's value."
+        verdict, why = _verdict(holds, excluded, data, guess, if_differs)
         shown = f"{published:.10g}", f"{round(computed, places):.10g}", f"{tolerance:.2g}"
-        self._add(id, "number", claim, *shown, holds, data, note)
+        self._add(id, "number", claim, *shown, verdict, data, f"{note} {why} Tolerance: {reason.rstrip('.')}.")
 
     def conclusion(
         self,
@@ -79,18 +94,59 @@ class Claims:
         data: str,
         note: str = "",
         if_differs: str = "",
+        contradicted: bool = True,
+        guess: str = "",
     ) -> None:
-        """Record a conclusion. ``test`` states the rule, ``holds`` is its outcome, ``computed`` the evidence."""
+        """Record a conclusion. ``test`` states the rule, ``holds`` is its outcome, ``computed`` the evidence.
+
+        One that does not hold differs if the evidence has ``contradicted`` it, as arithmetic does, and is
+        otherwise inconclusive.
+        """
         require(test, f"Claim {id} needs a stated test.")
-        note = f"{note} {'' if holds else if_differs}"
-        self._add(id, "conclusion", claim, "", computed, test, bool(holds), data, note)
+        verdict, why = _verdict(holds, contradicted, data, guess, if_differs)
+        if not holds and not (note or why):
+            why = "The evidence goes against it." if contradicted else "The data fit both it and its opposite."
+        self._add(id, "conclusion", claim, "", computed, test, verdict, data, f"{note} {why}")
+
+    def test(
+        self,
+        id: str,
+        claim: str,
+        *,
+        test: str,
+        p: float,
+        computed: str,
+        data: str,
+        p_against: float = 1.0,
+        draws: int | None = None,
+        power: float | None = None,
+        note: str = "",
+        if_differs: str = "",
+        guess: str = "",
+    ) -> None:
+        """Record a conclusion that a statistical test judges at the 5% level.
+
+        It is reproduced if ``p`` is significant, differs if ``p_against``, from a test that could contradict it, is
+        significant, and is otherwise inconclusive. For p-values from simulation give the number of ``draws``: one
+        within three standard errors of 5% decides nothing. ``power`` is the test's chance of finding an effect of
+        the paper's size.
+        """
+        require(self._unchecked or (0 <= p <= 1 and 0 <= p_against <= 1), f"Claim {id} needs p-values from 0 to 1.")
+        margin = 3 * math.sqrt(LEVEL * (1 - LEVEL) / draws) if draws else 0.0
+        holds, contradicted = p < LEVEL - margin, p_against < LEVEL - margin
+        if not (holds or contradicted) and min(p, p_against) <= LEVEL + margin:
+            if_differs += " The test sits on its threshold."
+        if power is not None:
+            if_differs += f" Were the paper right, this test would say so {power:.0%} of the time."
+        outcome: dict[str, Any] = {"holds": holds, "contradicted": contradicted, "if_differs": if_differs}
+        self.conclusion(id, claim, test=test, computed=computed, data=data, note=note, guess=guess, **outcome)
 
     def not_checked(
         self, id: str, claim: str, *, why: str, data: str, kind: str = "conclusion", published: str = ""
     ) -> None:
         """Record a statement that we have no means to check, and why."""
         require(kind in ("number", "conclusion"), f"Claim {id}: kind must be number or conclusion.")
-        self._add(id, kind, claim, published, "", "", None, data, why)
+        self._add(id, kind, claim, published, "", "", "not checked", data, why)
 
     def table(self) -> pd.DataFrame:
         """One row per claim: the columns of ``claims.csv``, then ``section`` and ``code``.
@@ -114,7 +170,7 @@ class Claims:
         published: str,
         computed: str,
         tolerance: str,
-        holds: bool | None,
+        verdict: str,
         data: str,
         note: str,
     ) -> None:
@@ -122,10 +178,18 @@ class Claims:
         id = f"{self.chapter}.{id}"
         # Running a cell again replaces its claims, but two statements must not share an id.
         require(self._rows.get(id, {"claim": claim})["claim"] == claim, f"Two claims have the id {id}.")
-        verdict = "not checked" if holds is None else "reproduced" if holds else "differs"
         note = " ".join(f"{note} {STAND_IN if data == 'stand-in' else ''}".split())
         row = id, self.chapter, kind, claim, published, computed, tolerance, verdict, data, note
         self._rows[id] = dict(zip(COLUMNS, row, strict=True), section=self._section, code=_judge())
+
+
+def _verdict(holds: bool, contradicted: bool, data: str, guess: str, why: str) -> tuple[str, str]:
+    """The verdict, and what the note should add."""
+    if holds:
+        return "reproduced", ""
+    if guess:
+        return "inconclusive", f"{why} The paper does not give {guess}, so our version cannot refute it."
+    return "differs" if contradicted and data != "stand-in" else "inconclusive", why
 
 
 def _judge() -> str:

@@ -51,3 +51,36 @@ def test_rounding_is_carried_through():
     assert claims.rounding_error(lambda a, b: 2 * a - b, {"a": 1.0, "b": 2.0}, {"a": 1, "b": 2}) == pytest.approx(
         0.105
     )
+
+
+def judged(method, **options):
+    found = claims.Claims("c")
+    usual = {"test": "A rule.", "computed": "Evidence."}
+    if method == "number":
+        usual = {"published": 0.3, "computed": 0.5, "tolerance": 0.01, "reason": "rounding"}
+    getattr(found, method)("x", "A claim.", **usual | {"data": "survey"} | options)
+    return found.table().iloc[0]
+
+
+@pytest.mark.parametrize(
+    ("method", "options", "verdict", "said"),
+    [
+        ("number", {"interval": (0.305, 0.7)}, "inconclusive", "includes"),
+        ("number", {"interval": (0.32, 0.7)}, "differs", "0.32 to 0.7, excludes"),
+        ("number", {"interval": (0.1, 0.28), "computed": 0.2}, "differs", "excludes"),
+        ("number", {"data": "stand-in"}, "inconclusive", "cannot refute"),
+        ("number", {"guess": "the matrix"}, "inconclusive", "does not give the matrix"),
+        ("conclusion", {"holds": False}, "differs", "against"),
+        ("conclusion", {"holds": False, "contradicted": False}, "inconclusive", "its opposite"),
+        ("conclusion", {"holds": True, "guess": "the matrix"}, "reproduced", ""),
+        ("test", {"p": 0.04}, "reproduced", ""),
+        ("test", {"p": 0.04, "draws": 1000}, "inconclusive", "threshold"),
+        ("test", {"p": 0.04, "draws": 100_000}, "reproduced", ""),
+        ("test", {"p": 0.3, "power": 0.2}, "inconclusive", "20% of the time"),
+        ("test", {"p": 0.99, "p_against": 0.01}, "differs", "against"),
+        ("test", {"p": 0.99, "p_against": 0.01, "data": "stand-in"}, "inconclusive", "cannot refute"),
+    ],
+)
+def test_only_a_contradiction_on_the_papers_own_ground_differs(method, options, verdict, said):
+    row = judged(method, **options)
+    assert row.verdict == verdict and said in row.note

@@ -69,6 +69,10 @@ class Correlation:
     years: int  #: how many the series share
     effective_years: float  #: how many independent ones those are worth
 
+    def one_sided(self, sign: int = 1) -> float:
+        """The p-value for a claim that the correlation is positive, or with ``sign=-1`` that it is negative."""
+        return self.p / 2 if sign * self.r > 0 else 1 - self.p / 2
+
 
 def correlation(first: pd.Series, second: pd.Series) -> Correlation:
     """Correlate two series over the years that they share.

@@ -20,7 +20,7 @@ from capelin_lib.plots.style import PAPER
 
 Digits = int | str  # significant digits, or a format such as ".2f"
 
-MARKS = {"reproduced": "✓", "differs": "≠", "not checked": "○"}
+MARKS = {"reproduced": "✓", "differs": "≠", "inconclusive": "?", "not checked": "○"}
 DATA_WORDS = {"printed": "printed values", "survey": "survey data", "stand-in": "stand-in series"}
 SHOW_FRAME = (
     "const box = this.closest('figure'), frames = [...box.querySelectorAll('img')];"
@@ -128,7 +128,8 @@ def claims(rows: pd.DataFrame, *, live: bool = False) -> str:
         if row.get("code", "").startswith("support/"):
             evidence += f' <a class="code" href="{cell["code"]}">Code</a>'
         items.append(
-            f'<li><span class="verdict {make_id(row["verdict"])}">{MARKS[row["verdict"]]} {cell["verdict"]}</span>'
+            f'<li data-verdict="{cell["verdict"]}">'
+            f'<span class="verdict {make_id(row["verdict"])}">{MARKS[row["verdict"]]} {cell["verdict"]}</span>'
             f'<div>{statement}<div class="evidence">{evidence}</div>'
             f'<div class="why">{cell["note"]}</div></div></li>'
         )

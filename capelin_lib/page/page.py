@@ -154,11 +154,10 @@ class Page:
             self.say(f"The paper's {len(rows)} claims are **not checked** here, because {self._unchecked}.")
             return
         counts = rows["verdict"].value_counts()
-        reproduced, differs, unchecked = (counts.get(verdict, 0) for verdict in VERDICTS)
+        tallies = ", ".join(f"{verdict} {counts[verdict]}" for verdict in VERDICTS if verdict in counts)
         self.say(
-            f"We recorded {len(rows)} statements. Reproduced: {reproduced}. Differ: {differs}. Not checked: "
-            f"{unchecked}. The [scorecard](scorecard.py) explains the verdicts. The figures and tables that a "
-            "claim names are the paper's."
+            f"We recorded {len(rows)} statements: {tallies}. The [scorecard](scorecard.py#how-to-read-a-verdict) "
+            "explains the verdicts. The figures and tables that a claim names are the paper's."
         )
         self.show_claims(rows)
 
