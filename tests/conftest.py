@@ -34,3 +34,12 @@ def survey(no_network):
 @pytest.fixture(scope="session")
 def simulated():
     return data.load("simulated")
+
+
+@pytest.fixture(scope="session")
+def released(survey, tmp_path_factory):
+    """A data folder as the first release had it."""
+    folder = tmp_path_factory.mktemp("released")
+    for source in sources.registry()[:10]:
+        (folder / source.file).symlink_to(sources.fetch() / source.file)
+    return folder

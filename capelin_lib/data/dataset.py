@@ -89,6 +89,15 @@ class Dataset:
         return self._read("herring")
 
     @cached_property
+    def young_herring(self) -> pd.Series:
+        """Herring at age 2, in 10⁹ fish, by the year in which they are that old.
+
+        From 1988 these are the recruits of `herring`. Before, they are an older assessment's recruits at age 0,
+        aged two years at a mortality of 0.9 a year. Without the file ``HERRNOR.dat`` the series starts in 1988.
+        """
+        return self._read("young_herring").rename("young_herring")
+
+    @cached_property
     def zooplankton(self) -> pd.Series:
         """Mesozooplankton, in g/m²."""
         return self._read("zooplankton").rename("zooplankton")
@@ -123,4 +132,4 @@ def load(mode: str = "auto") -> Dataset:
 def provenance() -> pd.DataFrame:
     """One row per upstream file: what it holds, its credit and licence, its address and its checksum."""
     rows = [asdict(source) | {"url": source.url} for source in sources.registry()]
-    return pd.DataFrame(rows).drop(columns="host").set_index("file")
+    return pd.DataFrame(rows).drop(columns=["host", "optional"]).set_index("file")

@@ -93,7 +93,7 @@ def _surroundings(rng: np.random.Generator) -> dict[str, Any]:
     cod = pd.DataFrame({age: red(1946, 2020, 0.6 * 0.6 ** (age - 3), 0.5, 0.8) for age in range(3, 16)})
     cod = cod.rename_axis(columns="age")
     eaten = red(1984, 2010, 1.0, 0.5)
-    return {
+    found = {
         "cod_numbers": cod,
         "cod_biomass": cod * (0.035 * cod.columns.to_numpy() ** 2.2),
         "consumption": eaten / eaten.mean(),
@@ -104,3 +104,5 @@ def _surroundings(rng: np.random.Generator) -> dict[str, Any]:
         "kola_temperature": red(1921, 2020, 4.0, 0.12),
         "inflow_temperature": red(1977, 2023, 5.6, 0.08),
     }
+    young = pd.concat([red(1952, 1987, 12.0, 0.9, 0.3), found["herring"]["recruits"].dropna()])
+    return found | {"young_herring": young}

@@ -33,6 +33,7 @@ class Source:
     path: str
     sha256: str
     host: str
+    optional: bool = False  # a folder or cache from an earlier release may lack it
 
     @property
     def url(self) -> str:
@@ -56,11 +57,12 @@ def fetch(sources: list[Source] | None = None) -> Path:
     """Return the folder that holds a verified copy of every source.
 
     That is ``CAPELIN_DATA`` if it is set, and nothing is then downloaded. Otherwise it is the user's cache
-    (or ``CAPELIN_CACHE``), into which missing files are downloaded.
+    (or ``CAPELIN_CACHE``), into which missing files are downloaded. An optional file that cannot be had is done
+    without.
     """
     sources = registry() if sources is None else sources
     given = os.environ.get("CAPELIN_DATA")
-    folder = Path(given or os.environ.get("CAPELIN_CACHE") or _user_cache()).expanduser().resolve()
+    folder = _folder()
     missing = [source for source in sources if not (folder / source.file).is_file()]
     for source in sources:  # before any download, so that being offline cannot hide an altered file
         if source not in missing and checksum(folder / source.file) != source.sha256:
@@ -68,14 +70,24 @@ def fetch(sources: list[Source] | None = None) -> Path:
                 f"{folder / source.file} has been altered: its SHA-256 is not {source.sha256}. "
                 f"Delete it, or replace it with {source.url}"
             )
-    if given and missing:
+    needed = [source.file for source in missing if not source.optional]
+    if given and needed:
         raise InputError(
-            f"CAPELIN_DATA is {folder}, which lacks {', '.join(source.file for source in missing)}. "
+            f"CAPELIN_DATA is {folder}, which lacks {', '.join(needed)}. "
             "Unset CAPELIN_DATA to have the files downloaded."
         )
-    for source in missing:
-        _download(source, folder)
+    for source in [] if given else missing:
+        try:
+            _download(source, folder)
+        except OfflineError:
+            if not source.optional:
+                raise
     return folder
+
+
+def present() -> list[Source]:
+    """The sources that are on this machine."""
+    return [source for source in registry() if (_folder() / source.file).is_file()]
 
 
 def resolve(mode: str) -> str:
@@ -95,6 +107,11 @@ def resolve(mode: str) -> str:
         )
         return "simulated"
     return "survey"
+
+
+def _folder() -> Path:
+    chosen = os.environ.get("CAPELIN_DATA") or os.environ.get("CAPELIN_CACHE")
+    return Path(chosen or _user_cache()).expanduser().resolve()
 
 
 def _user_cache() -> Path:

@@ -1,5 +1,6 @@
 """One reader per upstream file. Each returns tidy tables in the units that `Dataset` documents."""
 
+import math
 import warnings
 from pathlib import Path
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 OCTOBER_TO_SEPTEMBER = [10, 11, 12, *range(1, 10)]
+YOUNG_HERRING_MORTALITY = 0.9  # per year, at ages 0 and 1
 
 
 def length_age(folder: Path) -> pd.DataFrame:
@@ -74,6 +76,15 @@ def herring(folder: Path) -> pd.DataFrame:
     columns = ["Year", "HerringSSBValue", "HerringRecruitmentValue"]
     raw = _sheet(folder / "WGINOR_Dataset_2025.xlsx", "TimeSeries", columns)
     return pd.DataFrame({"spawning_biomass": raw[columns[1]] / 1e6, "recruits": raw[columns[2]] / 1e3})
+
+
+def young_herring(folder: Path) -> pd.Series:
+    recent = herring(folder)["recruits"].dropna()
+    if not (folder / "HERRNOR.dat").is_file():
+        return recent
+    born = pd.read_csv(folder / "HERRNOR.dat", sep=r"\s+", header=None, index_col=0)[2]
+    aged = born.set_axis(born.index + 2) * math.exp(-2 * YOUNG_HERRING_MORTALITY)
+    return pd.concat([aged.loc[: recent.index[0] - 1], recent]).astype(float).rename_axis("year")
 
 
 def _cod(folder: Path, sheet: str) -> pd.DataFrame:

@@ -100,8 +100,12 @@ def _data(_: argparse.Namespace) -> None:
     from capelin_lib.data import sources
 
     print(f"Verified in {sources.fetch()}:")
-    for source in sources.registry():
+    present = sources.present()
+    for source in present:
         print(f"  {source.file:<32}{source.years}  {source.content}. Credit: {source.credit}.")
+    for source in sources.registry():
+        if source not in present:
+            print(f"{source.file} is absent, so the book uses a shorter series. It is at {source.url}")
 
 
 def _check(options: argparse.Namespace) -> None:

@@ -52,7 +52,7 @@ class Job:
         """What ``run.json`` holds."""
         inputs = {str(self.values[name]): sources.checksum(path) for name, path in self.files.items()}
         if self.values.get("data_mode") == "survey" and "data_file" not in self.files:
-            inputs |= {source.file: source.sha256 for source in sources.registry()}
+            inputs |= {source.file: source.sha256 for source in sources.present()}
         return {
             "format": FORMAT,
             "chapter": self.chapter.name,

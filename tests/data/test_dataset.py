@@ -40,3 +40,12 @@ def test_unknown_names_list_the_choices():
         data.published("table1")
     with pytest.raises(InputError, match="auto, survey, simulated"):
         data.load("real")
+
+
+def test_young_herring_join_the_two_assessments_in_1988(survey):
+    young = survey.young_herring
+    assert young.loc[1988:].equals(survey.herring.recruits.dropna()) and list(young.index) == list(
+        range(1952, 2026)
+    )
+    assert young[1952] == pytest.approx(750.68 * 0.1653, rel=1e-3)
+    assert young.loc[1970:1987].idxmax() == 1985  # the strong year class of 1983

@@ -85,3 +85,10 @@ def test_a_given_folder_is_never_downloaded_into(server, cache, monkeypatch):
     with pytest.raises(InputError, match="lacks a file.dat"):
         data.load("auto")
     assert server.requests == []
+
+
+@pytest.mark.parametrize("variable", ["CAPELIN_DATA", "CAPELIN_CACHE"])
+def test_the_ten_released_files_still_serve_offline_on_the_shorter_herring(released, monkeypatch, variable):
+    monkeypatch.setenv(variable, str(released))
+    sea = data.load("auto")
+    assert sea.origin == "survey" and sea.young_herring.index[0] == 1988 and len(sources.present()) == 10
