@@ -8,7 +8,7 @@ export CAPELIN_DATA ?= $(abspath ../shared/data)
 endif
 
 .DEFAULT_GOAL := help
-.PHONY: help setup book lab test lint bench check-book check-wheel record pin clean
+.PHONY: help setup book lab test lint bench calibrate seeds check-book check-wheel record pin clean
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-12s %s\n", $$1, $$2}' Makefile
@@ -44,6 +44,12 @@ bench: $(READY) ## Time the library beside its peers, and the build
 	$(BIN)/python tests/benchmarks/peers.py
 	$(BIN)/python tests/benchmarks/scaling.py
 	$(BIN)/python tests/benchmarks/build.py
+
+calibrate: $(READY) ## Measure every test's false alarms, coverage and power (OPTIONS=--record keeps them)
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python tests/calibration/calibrate.py $(OPTIONS)
+
+seeds: $(READY) ## Check that no verdict changes over 20 seeds (OPTIONS=--record keeps the counts)
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python tests/calibration/seeds.py $(OPTIONS)
 
 check-book: $(READY) ## Check the built book, JupyterLab and every chapter's other inputs (needs Chromium)
 	$(BIN)/pytest -n auto -m book

@@ -1,0 +1,22 @@
+"""How the book's tests behave on simulated data, as `make calibrate` recorded it."""
+
+import pandas as pd
+
+from capelin_lib import claims
+
+BOUNDS = {"false alarms": (0.02, 0.08), "coverage": (0.90, 1.0), "power": (0.0, 1.0)}
+
+
+def table(chapter: str) -> pd.DataFrame:
+    """By id: test, measure, simulated, runs, used and rate."""
+    return pd.read_csv(claims.RECORDED / "calibration" / f"{chapter}.csv", index_col="id")
+
+
+def rate(chapter: str, id: str) -> float:
+    """One measured rate, for the survey's length and noise. It does not carry over to a reader's stock."""
+    return float(table(chapter).rate[id])
+
+
+def within_bounds(measure: str, rate: float) -> bool:
+    low, high = BOUNDS[measure]
+    return low <= rate <= high

@@ -1,0 +1,68 @@
+"""Measure false alarms, coverage and power by simulation, and print the table. Fails if a test is out of bounds."""
+
+import argparse
+import importlib
+import sys
+import time
+import zlib
+from functools import cache
+from pathlib import Path
+
+import pandas as pd
+from joblib import Parallel, delayed
+
+from capelin_lib import claims, data
+
+sys.path[:0] = [str(Path(__file__).parent), str(Path(__file__).parents[2] / "notebooks")]
+CHAPTERS = ["dde_delay", "ode_crowding", "nutation_cycles", "maturation_markov", "mar_rpc", "hindcast"]
+PARTS = 4  # of each case, to share among the cores
+
+
+@cache
+def cases(chapter):
+    return {case.id: case for case in importlib.import_module(f"for_{chapter}").cases(data.load("survey"))}
+
+
+def count(chapter, id, part):
+    case, first = cases(chapter)[id], zlib.crc32(f"{chapter}.{id}".encode()) // 2
+    return sum(bool(case.trial(first + run)) for run in range(part, case.runs, PARTS))
+
+
+def main():
+    from support.calibration import within_bounds
+
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("chapters", nargs="*", default=CHAPTERS)
+    parser.add_argument("--only", nargs="+", metavar="ID", help="just these cases")
+    parser.add_argument("--record", action="store_true", help="write data/results/calibration")
+    parser.add_argument("-j", "--jobs", type=int, default=-1)
+    options, faults = parser.parse_args(), 0
+    print("| Chapter | Test | Simulated data | Measure | Rate | Runs | Seconds |\n|---|---|---|---|---|---|---|")
+    for chapter in options.chapters:
+        path = claims.RECORDED / "calibration" / f"{chapter}.csv"
+        rates = dict(pd.read_csv(path, index_col="id").rate) if path.exists() else {}
+        for id in options.only or cases(chapter):
+            case, started = cases(chapter)[id], time.monotonic()
+            parts = Parallel(options.jobs, "multiprocessing")(delayed(count)(chapter, id, k) for k in range(PARTS))
+            rates[id] = round(sum(parts) / case.runs, 4)
+            wrong = case.used and not within_bounds(case.measure, rates[id])
+            faults += wrong
+            rate = f"{rates[id]:.1%}{' OUT OF BOUNDS' if wrong else ''}"
+            cells = (
+                chapter,
+                case.test,
+                case.simulated,
+                case.measure,
+                rate,
+                case.runs,
+                f"{time.monotonic() - started:.0f}",
+            )
+            print("|", " | ".join(map(str, cells)), "|", flush=True)
+        if options.record:
+            rows = [vars(case) | {"rate": rates[id]} for id, case in cases(chapter).items() if id in rates]
+            pd.DataFrame(rows).drop(columns="trial").to_csv(path, index=False)
+    return bool(faults)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
