@@ -55,7 +55,7 @@ show = figures.Show(page, study)
 # | [Delay](dde_delay.py), [Crowding](ode_crowding.py) | The rates for ages 1, 2 and 3 | Run each curve on; add them; scale up for the older ages |
 # | [Nutation](nutation_cycles.py) | Survival, and two waves in recruits per spawner | Step the last survey through the stock matrix; multiply by mean weights |
 # | [Maturation](maturation_markov.py) | Yearly maturation curves, three clusters and their chain | Run the chain on; each state stands for its mean biomass |
-# | [Causality](mar_rpc.py) | An autoregression with cod and the stand-ins for herring and temperature | Put total biomass in the place of one age |
+# | [Causality](mar_rpc.py) | An autoregression with cod, herring spawning biomass and Kola temperature | Put total biomass in the place of one age |
 #
 # A forecaster is just a function of the record so far and the number of years ahead. `partial` fixes its other settings.
 
@@ -103,26 +103,32 @@ show.forecasts(forecasts)
 # share of persistence's error that it saves. A skill of 1 is perfect, 0 is no better than saying "like last year", and
 # below 0 is worse. Expect persistence to be hard to beat one year ahead, and easier later, when the stock has moved on.
 #
-# Another run of years would have given other scores. To see how different, `score` resamples the origins, in blocks of
-# four years because one bad forecast tends to follow another. The intervals aim at 95%, but with so few blocks they
-# come out too narrow. Read them as the least doubt that you should have.
+# Another run of years would have given other scores. How different? One bad forecast tends to follow another, and
+# forecasts from neighbouring origins cover the same years, so twenty origins hold far fewer than twenty pieces of
+# evidence. `score` therefore judges the noise from the slowest swings in the errors, of which such a record has about
+# four. Student's t with so few degrees of freedom makes the intervals wide, and [they need to be](calibration.py).
 
 # %%
-scores = hindcast.score(forecasts, "Persistence", seed=seed)
+scores = hindcast.score(forecasts, "Persistence")
 show.skill(scores)
 
 # %% [markdown]
-# Persistence is only one rival. For a stiffer test, take the best theory at each **horizon**, the number of years
-# ahead, and score it against the best baseline there. We pick both after seeing the errors, which flatters both: nobody
-# could have known at the time which to trust. A gap of less than 0.05 Mt counts as a draw.
+# ### One test
+#
+# With so many dots to choose from, anyone can find a winner. A fair test leaves no choices to be made after the
+# errors are in, so ours has three rules.
+#
+# - **One rival.** It is persistence, the usual yardstick of a forecast. It has nothing to fit or tune, and any yearly
+#   series allows it. We do not take the baseline that did best, because part of its lead is luck.
+# - **One score.** We average the error over the three **horizons**: one, two and three years ahead.
+# - **Five tries.** Five theories have five chances of a fluke, so each p-value is multiplied by five.
+#
+# A large p-value does not say that a theory is no better. To see what is still possible, read its interval.
 
 # %%
-duels = {}
-for horizon, error in scores.error.unstack("horizon").items():
-    theory, baseline = error[list(theories)].idxmin(), error[list(baselines)].idxmin()
-    against = hindcast.score(forecasts, baseline, seed=seed)
-    duels[horizon] = against.loc[horizon].loc[[theory, baseline]]
-show.duels(duels)
+losses = hindcast.losses(forecasts)  # a row for each horizon and origin
+test = hindcast.compare(losses[[*theories, "Persistence"]], "Persistence")
+show.contest(test, scores)
 
 # %% [markdown]
 # ### Age by age
@@ -133,10 +139,7 @@ show.duels(duels)
 # age the counted fish in the same way, so they can differ only in the first column.
 
 # %%
-by_age = {
-    age: hindcast.score(forecasts, "Persistence", target=age, seed=seed)
-    for age in (1, 2, 3)
-}
+by_age = {age: hindcast.score(forecasts, "Persistence", target=age) for age in (1, 2, 3)}
 show.by_age(by_age)
 
 # %% [markdown]
@@ -148,7 +151,7 @@ show.by_age(by_age)
 # each mistake. The rival here is Mean, which gives the share of past years that were collapses.
 
 # %%
-show.brier(hindcast.score(forecasts, "Mean", target="collapse", seed=seed))
+show.brier(hindcast.score(forecasts, "Mean", target="collapse"))
 
 # %% [markdown]
 # Be careful with a good score. It rewards saying that a collapse will go on as much as saying that one will begin, and
@@ -204,4 +207,4 @@ show.misses(misses)
 # drowns it. But a good fit to the past is weak evidence for a theory, until it has done better than a simple rule.
 
 # %% tags=["answer"]
-show.answer(scores, duels)
+show.answer(test, scores)

@@ -6,15 +6,17 @@ column for any age that it has, and ``collapse``, a probability, if it gives one
 
 from capelin_lib.hindcast.baselines import ar2, cohort_survival, historical_mean, persistence
 from capelin_lib.hindcast.history import History
-from capelin_lib.hindcast.scoring import rolling, score
+from capelin_lib.hindcast.scoring import compare, losses, rolling, score
 from capelin_lib.hindcast.theories import cyclic_recruitment, maturation_states, multivariate, predator_and_prey
 
 __all__ = [
     "History",
     "ar2",
     "cohort_survival",
+    "compare",
     "cyclic_recruitment",
     "historical_mean",
+    "losses",
     "maturation_states",
     "multivariate",
     "persistence",

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 import pandas as pd
+from scipy import fft, stats
 
-from capelin_lib._series import block_draws
 from capelin_lib.errors import require
 from capelin_lib.hindcast.history import History
 
@@ -53,38 +53,84 @@ def rolling(
     return pd.concat(tables, ignore_index=True)[columns]
 
 
+def losses(forecasts: pd.DataFrame, *, target: object = "total") -> pd.DataFrame:
+    """What each forecast in the rows of `rolling` cost, by horizon and origin, with a column for each model.
+
+    The loss is the absolute error, or the squared error for the target ``"collapse"``. Only years that were
+    observed, and that every model forecast, are kept.
+    """
+    rows = forecasts[(forecasts["target"] == target) & forecasts["observed"].notna()]
+    rows = rows.assign(loss=(rows["forecast"] - rows["observed"]).abs() ** (2 if target == "collapse" else 1))
+    return rows.pivot(index=["horizon", "origin"], columns="model", values="loss")[rows["model"].unique()].dropna()
+
+
+def compare(losses: pd.DataFrame, reference: str, *, block: int | None = None) -> pd.DataFrame:
+    """Test whether each model's mean loss differs from that of a reference, which must be chosen beforehand.
+
+    Parameters
+    ----------
+    losses
+        A column for each model, of any loss that cannot be negative. It is indexed by origin, or by ``horizon``
+        and ``origin``, and then every horizon counts equally.
+    block
+        How many successive origins are worth one independent one. By default, the square root of their number.
+
+    Returns
+    -------
+    By model, the mean loss ``error``; ``skill``, which is ``1 − error / error of the reference``; its 95%
+    interval ``low`` to ``high``; the number of ``origins``; and a two-sided ``p``, multiplied by the number of
+    models compared (Bonferroni). The intervals are not so corrected.
+
+    Notes
+    -----
+    This is a Diebold–Mariano test of the log ratio of two mean losses. Successive losses are alike, so the
+    variance comes from their slowest swings alone, one cosine for each block, and is never less than independent
+    losses would give. Student's t has a degree of freedom for each cosine, but at most one for every three
+    origins. With a single origin, or a model that never lost anything, the interval is unbounded.
+    """
+    require(reference in losses, f"{reference!r} has no losses to compare with.")
+    values = losses.to_numpy(float)
+    require(values.size and np.isfinite(values).all(), "Every model needs a finite loss at every origin.")
+    require((values >= 0).all(), "Skill is a ratio of losses, so none may be negative.")
+    require(block is None or block >= 1, "block must be at least 1.")
+    if "horizon" in losses.index.names:  # the far horizons have fewer origins, so each of those weighs more
+        sizes = losses[reference].groupby("horizon").transform("size")
+        shares = losses.div(sizes * len(losses.index.unique("horizon")), axis=0).groupby("origin").sum()
+        losses = shares * len(shares)
+    values, count, at = losses.sort_index().to_numpy(float), len(losses), losses.columns.get_loc(reference)
+    error = values.mean(axis=0)
+    cosines = max(1, min(count - 1, round(count / (block or count**0.5))))
+    freedom = min(cosines, count / 3)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ratio, gaps = error / error[at], values / error - values[:, [at]] / error[at]
+        swings = fft.dct(gaps, axis=0, norm="ortho")[1:] ** 2
+        variance = np.maximum(swings[:cosines].sum(axis=0) / cosines, swings.sum(axis=0) / (count - 1))
+        deviation = np.sqrt(variance / count)
+        reach = np.exp(stats.t.ppf(0.975, freedom) * deviation)
+        p = 2 * stats.t.sf(np.abs(np.log(ratio)) / deviation, freedom) * (len(error) - 1)
+        low, high = 1 - ratio * reach, 1 - ratio / reach
+    unknown = np.isnan(deviation)
+    low[unknown], high[unknown], p = -np.inf, 1, np.fmin(p, 1)
+    ratio[at], low[at], high[at], p[at] = 1, 0, 0, np.nan
+    columns = {"error": error, "skill": 1 - ratio, "low": low, "high": high, "origins": count, "p": p}
+    return pd.DataFrame(columns, losses.columns.rename("model"))
+
+
 def score(
     forecasts: pd.DataFrame,
     reference: str,
     *,
     target: object = "total",
-    block: int = 4,
+    block: int | None = None,
     replicates: int = 2000,
     seed: int = 0,
 ) -> pd.DataFrame:
-    """Score the rows of `rolling` for one target, by horizon and model.
+    """Score the rows of `rolling` for one target, by horizon and model: `compare` at each horizon, without ``p``.
 
-    ``error`` is the mean absolute error, or the Brier score for the target ``"collapse"``. ``skill`` is
-    ``1 − error / error of the reference``. Its 95% interval (``low``, ``high``) resamples origins in blocks,
-    the same for every model, because successive errors are alike.
+    ``error`` is the mean absolute error, or the Brier score for the target ``"collapse"``. Nothing is drawn at
+    random, so ``replicates`` and ``seed`` have no effect.
     """
-    rows = forecasts[(forecasts["target"] == target) & forecasts["observed"].notna()]
-    require(reference in set(rows["model"]), f"{reference!r} has no forecasts of {target!r} to compare with.")
-    rows = rows.assign(loss=(rows["forecast"] - rows["observed"]).abs() ** (2 if target == "collapse" else 1))
-    rng, tables = np.random.default_rng(seed), {}
-    for horizon, part in rows.groupby("horizon"):
-        losses = part.pivot(index="origin", columns="model", values="loss")[part["model"].unique()].dropna()
-        count, error = len(losses), losses.mean()
-        drawn = block_draws(count, block, replicates, rng)
-        resampled = pd.DataFrame(losses.to_numpy()[drawn].mean(axis=1), columns=losses.columns)
-        skills = 1 - resampled.div(resampled[reference].clip(lower=1e-12), axis=0)
-        tables[horizon] = pd.DataFrame(
-            {
-                "error": error,
-                "skill": 1 - error / error[reference],
-                "low": skills.quantile(0.025),
-                "high": skills.quantile(0.975),
-                "origins": count,
-            }
-        )
-    return pd.concat(tables, names=["horizon", "model"])
+    table = losses(forecasts, target=target)
+    require(reference in table and len(table), f"{reference!r} has no forecasts of {target!r} to compare with.")
+    scores = {h: compare(table.loc[h], reference, block=block) for h in table.index.unique("horizon")}
+    return pd.concat(scores, names=["horizon", "model"]).drop(columns="p")

@@ -4,6 +4,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import signal, stats
 
 from capelin_lib import cycles, hindcast, stock_matrix
 from capelin_lib import predator_prey as pp
@@ -93,3 +94,40 @@ def test_scores_by_hand(target, error, skill):
     assert hindcast.score(table, "naive", target=target).loc[1, "good"].tolist() == pytest.approx(
         [error, skill, skill, skill, 9]
     )
+
+
+def of_totals(totals, collapse):
+    rows = pd.DataFrame({"year": range(len(totals)), "length": 10.0, "age": 1, "number": totals, "weight": 1.0})
+    return hindcast.History(rows, collapse)
+
+
+def test_persistence_and_the_mean_by_hand():
+    history = of_totals([6, 1, 8, 9, 1.5], collapse=2)
+    assert hindcast.persistence(history, 2).loc[6, ["total", "collapse"]].tolist() == [1.5, 1]
+    assert hindcast.historical_mean(history, 2).loc[6, ["total", "collapse"]].tolist() == pytest.approx([5.1, 0.4])
+
+
+def test_ar2_gives_the_median_and_the_chance_of_collapse_of_a_known_process():
+    logs = signal.lfilter([0.5], [1, -0.8], np.random.default_rng(0).normal(size=20000))
+    logs[-2:] = -1
+    made = hindcast.ar2(of_totals(np.exp(logs), collapse=np.exp(-0.3)), 2)
+    mean, deviation = np.array([-0.8, -0.64]), 0.5 * np.sqrt([1, 1.64])
+    assert made.total.tolist() == pytest.approx(np.exp(mean), rel=0.03)
+    assert made.collapse.tolist() == pytest.approx(stats.norm.cdf(-0.3, mean, deviation), abs=0.02)
+
+
+def test_the_multivariate_forecast_follows_a_known_driver():
+    driver, noise = np.random.default_rng(0).normal(size=(2, 5000))
+    driver[-1] = -2
+    history = of_totals(10 + np.roll(driver, 1) + 0.5 * noise, collapse=8.5)
+    made = hindcast.multivariate(replace(history, covariates=pd.DataFrame({"heat": driver})), 2, abiotic=["heat"])
+    assert made.total.tolist() == pytest.approx([8, 10], abs=0.1)
+    assert made.collapse.tolist() == pytest.approx(stats.norm.cdf(8.5, [8, 10], [0.5, 1.25**0.5]), abs=0.04)
+
+
+def test_a_chain_that_goes_round_three_states_is_forecast_in_step():
+    history = of_totals([1.0, 5, 9] * 6, collapse=2)
+    yearly = pd.DataFrame({"p1": [3.0, 0.5, 0.5] * 6, "p2": [14.0, 13, 16] * 6})[:-1]  # the last is not yet known
+    made = hindcast.maturation_states(history, 4, age=3, printed=yearly)
+    assert made.total.to_dict() == pytest.approx({18: 1, 19: 5, 20: 9, 21: 1})
+    assert made.collapse.tolist() == pytest.approx([1, 0, 0, 1])

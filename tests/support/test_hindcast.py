@@ -33,25 +33,36 @@ def test_a_bad_parameter_is_refused_by_name(name, value):
 
 
 @pytest.mark.parametrize(
-    ("error", "low", "high", "outcome", "headline"),
+    ("skills", "ps", "headline", "sentence"),
     [
-        (1.5, -0.9, -0.1, "Mean (1.00 Mt) beats Delay (1.50 Mt), clearly", "does no better"),
-        (0.97, -0.2, 0.2, "Delay (0.97 Mt) draws with Mean", "does no better"),
-        (0.8, -0.1, 0.4, "beats Mean (1.00 Mt), though that could be luck", "one year, though that could be luck"),
-        (0.5, 0.2, 0.7, "beats Mean (1.00 Mt), clearly", "at one year, clearly"),
+        ([-0.2, -0.5], [1, 0.3], "too few to tell", "For Delay and Crowding, the gap to persistence could be"),
+        ([0.4, 0.1], [0.06, 1], "too few to tell", "For Delay and Crowding"),
+        ([0.1, -0.9], [1, 0.01], "too few to tell", "finds Crowding worse"),
+        (
+            [0.6, -0.9],
+            [0.01, 0.01],
+            "the Delay model predict the stock one to three years ahead better",
+            "Delay better",
+        ),
+        ([-0.8, -0.9], [0.01, 0.01], "ahead worse than", "finds Delay and Crowding worse"),
     ],
 )
-def test_the_wording_follows_the_duel(study, error, low, high, outcome, headline):
-    duel = pd.DataFrame({"error": [error, 1], "low": [low, 0], "high": [high, 0], "origins": 19}, ["Delay", "Mean"])
+def test_the_wording_follows_the_corrected_test(study, skills, ps, headline, sentence):
+    test = pd.DataFrame(
+        {"skill": [*skills, 0], "p": [*ps, None]}, ["Delay", "Crowding", "Persistence"], dtype=float
+    )
+    test = test.assign(error=1 - test.skill, low=-1, high=1, origins=19)
+    scores = pd.concat({1: pd.concat([test, test[-1:].set_axis(["Mean"])])}, names=["horizon", "model"])
     show = figures.Show(page := Mock(), study)
-    show.duels({1: duel})
-    show.answer(pd.concat({1: duel}), {1: duel})
-    assert outcome in page.say.call_args.args[0]
-    assert headline in page.answer.call_args.args[0]
+    show.contest(test, scores)
+    show.answer(test, scores)
+    assert sentence in page.say.call_args.args[0]
+    assert headline in " ".join(page.answer.call_args.args[0].split())
+    assert "in 10" not in page.answer.call_args.args[1]  # the power was measured for the survey alone
 
 
 @pytest.mark.parametrize(("miss", "winner"), [(0.5, "Delay"), (1.5, "no model")])
 def test_a_frozen_model_must_beat_both_baselines(study, miss, winner):
     misses = pd.DataFrame({"The model": miss, "Mean": 1.0, "Persistence": 2.0}, [2020, 2021])
     figures.Show(page := Mock(), study).misses({("Delay", inputs.REVISED): misses})
-    assert f"{winner} did better" in page.say.call_args.args[0]
+    assert f"{winner} missed by less" in page.say.call_args.args[0]

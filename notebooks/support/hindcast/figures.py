@@ -1,18 +1,20 @@
 """The forecasts and their scores as figures, tables and sentences."""
 
+import math
 from collections.abc import Mapping
 
 import pandas as pd
 
 from capelin_lib import plots
-from capelin_lib.page import listed, spans
+from capelin_lib.page import listed, p_value, spans
+from support import calibration
 from support.hindcast.inputs import APPEARED, LAST_SURVEY, ORIGINAL, REVISED, Study
 from support.showing import Showing
 
-DRAW = 0.05  # errors closer than this, in Mt, are level
+RIVAL = "Persistence"
+CALIBRATED = 19  # the number of origins for which the power was measured
 YEARS = {1: "one year", 2: "two years", 3: "three years"}
 AHEAD = {1: "1 year ahead", 2: "2 years ahead", 3: "3 years ahead"}
-Duels = Mapping[int, pd.DataFrame]  # by horizon, the scores of the best theory and then of the best baseline
 
 
 def colour(model: str) -> str:
@@ -22,6 +24,16 @@ def colour(model: str) -> str:
 def by_horizon(cells: pd.Series) -> pd.DataFrame:
     table = cells.unstack("horizon").loc[cells.index.unique("model")]
     return table.rename(columns=AHEAD).rename_axis(index="Model", columns=None)
+
+
+def averaged(scores: pd.DataFrame) -> pd.Series:
+    return scores.error.groupby("model", sort=False).mean()
+
+
+def decided(test: pd.DataFrame) -> tuple[pd.Index, pd.Index]:
+    """The theories that the test finds better than the rival, and those that it finds worse."""
+    clear = test[test.p < 0.05]
+    return clear.index[clear.skill > 0], clear.index[clear.skill < 0]
 
 
 class Show(Showing[Study]):
@@ -55,41 +67,57 @@ class Show(Showing[Study]):
             axes.scatter(rows.skill, rows.index, c=rows.index.map(colour), zorder=3)
             axes.set(title=title, xlabel="Skill")
         grid[0].invert_yaxis()
-        caption = "Skill against persistence in forecasting total biomass, with intervals. Further right is better."
+        grid[0].set_xlim(min(scores.skill.min(), max(scores.low.min(), -4)) - 0.1, 1)
+        caption = "Skill against persistence for total biomass, with 95% intervals. Further right is better."
         self.page.figure(figure, caption, alt="Each model's skill as a dot with an interval.", name="skill")
         self.page.table(by_horizon(scores.error), "Mean absolute error (Mt).", name="errors", digits=".2f")
         self.page.table(scores.reset_index(), "All the scores.", name="skill", digits=".2f", fold=True)
         sure = listed((f"{model} at {YEARS[horizon]}" for horizon, model in scores.index[scores.low > 0]), empty="")
-        luck = f"Among {len(scores) - len(AHEAD)} intervals, one or two could do that by luck."
-        self.say(f"The interval clears zero for {sure}. {luck}" if sure else "No model clearly beats persistence.")
+        luck = f"Among {len(scores) - len(AHEAD)} intervals, one could do that by luck."
+        self.say(f"The interval is above zero for {sure}. {luck}" if sure else "No interval is wholly above zero.")
 
-    def duels(self, duels: Duels) -> None:
-        lines = []
-        for horizon, duel in duels.items():
-            winner, loser = (f"{model} ({error:.2f} Mt)" for model, error in duel.error.sort_values().items())
-            margin = "clearly" if duel.low.iloc[0] > 0 or duel.high.iloc[0] < 0 else "though that could be luck"
-            level = duel.error.max() - duel.error.min() < DRAW
-            outcome = f"draws with {loser}" if level else f"beats {loser}, {margin}"
-            lines.append(f"- **{YEARS[horizon].capitalize()} ahead,** {winner} {outcome}.")
-        self.page.say("\n".join(lines))
+    def contest(self, test: pd.DataFrame, scores: pd.DataFrame) -> None:
+        names = {"error": "Error (Mt)", "skill": "Skill", "low": "From", "high": "To", "p": "Corrected p"}
+        table = test.drop(RIVAL)[list(names)].rename(columns=names).rename_axis("Model")
+        caption = f"""The theories over all three horizons, against persistence's error of {test.error[RIVAL]:.2f}
+            Mt. Each skill has its own 95% interval, which unlike the p-value does not allow for five tries."""
+        self.page.table(table, " ".join(caption.split()), name="contest", digits=".2f")
+        (better, worse), rest = decided(test), table.index[table["Corrected p"] >= 0.05]
+        others = averaged(scores).drop(test.index)
+        self.say(
+            f"The test finds {listed(better)} better than persistence." if len(better) else "",
+            f"The test finds {listed(worse)} worse than persistence." if len(worse) else "",
+            f"For {listed(rest)}, the gap to persistence could be chance." if len(rest) else "",
+            self._power(test),
+            "Persistence is not the only simple rule, and beating it would be only a start. The others miss by",
+            listed(f"{error:.2f} Mt ({model})" for model, error in others.items()) + ".",
+        )
+
+    def _power(self, test: pd.DataFrame) -> str:
+        if self.study.origin != "survey" or test.origins.max() != CALIBRATED:
+            return ""
+        return f"""The test is weak on so short a record: a model that truly halved the error would pass it only
+            about {10 * calibration.rate("hindcast", "power_half"):.0f} times in 10."""
 
     def by_age(self, scores: Mapping[int, pd.DataFrame]) -> None:
         skill = pd.DataFrame({f"Age {age}": table.skill.loc[1] for age, table in scores.items()})
         caption = "Skill one year ahead in biomass at age, for the models that have ages."
         self.page.table(skill.drop("Persistence").rename_axis("Model"), caption, name="skill_by_age", digits=".2f")
         ahead = [model for model in skill.index[skill["Age 1"] > 0] if model in APPEARED]
-        self.say(f"At age 1, {listed(ahead, empty='none of the theories')} did better than persistence.")
+        self.say(f"""At age 1, {listed(ahead, empty="none of the theories")} missed by less than persistence. That
+            describes these years, and is not a test.""")
 
     def brier(self, scores: pd.DataFrame) -> None:
         def cell(row: pd.Series) -> str:
-            interval = "" if row.name[1] == "Mean" else f" (skill {row.low:z.1f} to {row.high:z.1f})"
+            bounded = row.name[1] != "Mean" and row.low > -math.inf
+            interval = f" (skill {row.low:z.1f} to {row.high:z.1f})" if bounded else ""
             return f"{row.error:.2f}{interval}".replace("-", "−")
 
-        caption = "Brier scores, where lower is better. In brackets is the interval of the skill against Mean."
+        caption = "Brier scores, where lower is better. In brackets is the 95% interval of the skill against Mean."
         self.page.table(by_horizon(scores.apply(cell, axis=1)), caption, name="brier")
         total = self.study.total.iloc[-scores.origins.max() :]
         years = spans(total.index[total < self.study.history.collapse])
-        self.say(f"One year ahead, {scores.error.loc[1].idxmin()} does best. Years of collapse: {years}.")
+        self.say(f"One year ahead, {scores.error.loc[1].idxmin()} scored lowest. Years of collapse: {years}.")
 
     def frozen(self, paths: Mapping[str, pd.DataFrame]) -> None:
         figure, grid = plots.panels(2, 3, height=4.6, sharey=True)
@@ -114,20 +142,35 @@ class Show(Showing[Study]):
         self.page.table(table.rename_axis(["Model", "Vintage"]), caption, name="frozen", digits=".2f")
         latest = table.xs(REVISED, level=1)
         ahead = latest.index[latest["The model"] < latest[["Mean", "Persistence"]].min(axis=1)]
-        self.say(f"Against the re-estimate, {listed(ahead, empty='no model')} did better than both baselines.")
+        self.say(f"Against the re-estimate, {listed(ahead, empty='no model')} missed by less than both baselines.")
 
-    def answer(self, scores: pd.DataFrame, duels: Duels) -> None:
-        leads = [YEARS[horizon] for horizon, duel in duels.items() if duel.error.diff().iloc[1] >= DRAW]
-        clear = [YEARS[horizon] for horizon, duel in duels.items() if duel.low.iloc[0] > 0]
-        verdict = "does no better than the best simple rule that needs no theory"
-        if leads or clear:
-            margin = "clearly" if clear else "though that could be luck"
-            verdict = f"beats the best simple rule at {listed(clear or leads)}, {margin}"
-        (theory, its_error), (baseline, rival_error) = duels[1].error.items()
-        self.page.answer(
-            f"At forecasting the stock one to three years ahead, the best of the five papers' models {verdict}.",
-            f"""One year ahead, over {scores.origins.max()} years, the best model ({theory}) misses by
-            {its_error:.2f} million tonnes on average, and the best rule ({baseline}) by {rival_error:.2f}. The best
-            on each side is picked afresh for each year ahead, and with so few collapses the ranking is unsure.""",
-            values=scores.error.loc[1].add_prefix("error of ").to_dict(),
+    def answer(self, test: pd.DataFrame, scores: pd.DataFrame) -> None:
+        (better, worse), theories, errors = decided(test), test.drop(RIVAL), averaged(scores)
+        task = "the stock one to three years ahead"
+        rule = "than assuming that it will not change"
+        headline = f"""Trial forecasts from {test.origins.max()} past years are too few to tell whether any of the
+            five papers' models predicts {task} better {rule}."""
+        if len(better):
+            models = "models" if len(better) > 1 else "model"
+            headline = f"Our forecasts from the {listed(better)} {models} predict {task} better {rule}."
+        elif len(worse) == len(theories):
+            headline = f"Our forecasts from all five papers' models predict {task} worse {rule}."
+        best, simple = theories.error.idxmin(), errors.drop(theories.index).idxmin()
+        closer = f"The closest of the simple rules, {simple}, missed by {errors[simple]:.2f}."
+        details = [
+            f"""The closest of the five, {best}, missed by {errors[best]:.2f} million tonnes on average, and
+            assuming no change by {errors[RIVAL]:.2f} ({p_value(test.p[best])}, allowing for five tries).""",
+            "" if simple == RIVAL else closer,
+            f"{listed(worse)} did worse than no change, by more than chance." if len(worse) else "",
+            "" if len(better) else self._power(test),
+            "The forecasts are our constructions: none of the papers makes any.",
+        ]
+        values = pd.concat(
+            [
+                scores.error.loc[1].add_prefix("error of "),
+                errors.add_prefix("error over all horizons of "),
+                theories.skill.add_prefix("skill of "),
+                theories.p.add_prefix("corrected p of "),
+            ]
         )
+        self.page.answer(headline, " ".join(" ".join(details).split()), values=values.to_dict())
