@@ -55,6 +55,25 @@ def test_forcing_comes_through_at_its_own_period_and_noise_at_its_own_size():
     assert cycles.periodogram(pd.Series(recruits), simulations=100).peak == pytest.approx(6.2, abs=0.02)
 
 
+def test_two_years_by_hand():
+    matrix = sm.system_matrix(4, [0.5, 1], [0.5])
+    numbers = sm.simulate(matrix, [2, 1], [2, 0.5], catch=[0.5, 0], capacity=8)[0]
+    # Half are caught, and the rest leave 4 recruits, doubled and then limited to 8/2. Next 10, halved, to 5/(13/8).
+    np.testing.assert_allclose(numbers, [[4, 0.5], [40 / 13, 2]])
+
+
+def test_each_survival_belongs_to_its_own_age():
+    assert STABLE.tolist() == [[0, 0.6, 2], [0.5, 0, 0], [0, 0.4, 0]]
+    lifetime = 10 * (0.3 * 0.5 + 0.5 * 0.4)
+    matrix = sm.system_matrix(10, [0, 0.3, 1], [0.5, 0.4])
+    assert sm.bearable_catch(matrix, spawners_only=True) == pytest.approx(1 - 1 / lifetime)
+
+
+def test_survival_is_a_ratio_of_sums():
+    numbers = pd.DataFrame({1: [10, 30, 1], 2: [8, 9, 3], 3: [1, 2, np.nan]}, [2000, 2001, 2002])
+    assert sm.survival(numbers).to_dict() == {1: 12 / 40, 2: 2 / 8}
+
+
 def test_survival_follows_cohorts_and_skips_gaps():
     numbers = pd.DataFrame({1: [10, 30, 99], 2: [7, 5, 77]}, [2000, 2001, 2005])
     assert sm.survival(numbers).to_dict() == {1: 0.5}

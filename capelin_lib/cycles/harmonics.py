@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import stats
 
 from capelin_lib.cycles import noise
 from capelin_lib.errors import require
@@ -54,10 +53,15 @@ class HarmonicFit:
     table: pd.DataFrame = field(repr=False)
     r_squared: float  #: the share of variance explained, of the logarithms for a log-linear model
     memory: float  #: the lag-one autocorrelation of the noise
+    level_interval: tuple[float, float] = (np.nan, np.nan)  #: the 95% interval of the model's level
 
 
 def fit(series: pd.Series, periods: Sequence[float], *, origin: float = 0.0, log: bool = False) -> HarmonicFit:
-    """Fit amplitudes and phases by least squares, with intervals that allow for red noise. Gaps are allowed."""
+    """Fit amplitudes and phases by least squares, with intervals that allow for red noise. Gaps are allowed.
+
+    A wave's intervals come from the joint region of its sine and cosine, so they pay for a phase that was free.
+    The amplitude's reaches zero, and the phase's spans the circle, unless ``p`` is under 0.05.
+    """
     require(len(periods) and min(periods) > 2, "Yearly data can only show periods longer than 2 years.")
     years, values = noise.yearly(series, 2 * len(periods) + 4)
     require(
@@ -68,31 +72,24 @@ def fit(series: pd.Series, periods: Sequence[float], *, origin: float = 0.0, log
     angles = _angles(years, periods, origin)
     design = np.column_stack([np.ones(len(years)), np.sin(angles), np.cos(angles)])
     require(np.linalg.cond(design) < 1e6, f"These years cannot tell the periods {list(periods)} apart.")
-    weights = np.linalg.pinv(design)
-    estimates = weights @ values
-    memory, variance = noise.estimate(years, values, design)
-    covariance = variance * noise.covariance_of_sums(years, weights.T, memory)
-
-    freedom = len(years) - design.shape[1] - 1
-    rows = []
+    found = noise.Regression(years, values, design)
+    estimates, rows = found.estimates, []
     for place in range(1, len(periods) + 1):
         pair = [place, place + len(periods)]
-        wave, spread = estimates[pair], covariance[np.ix_(pair, pair)]
-        amplitude, phase = np.hypot(*wave), np.arctan2(wave[1], wave[0])
-        along, across = (
-            stats.t.ppf(0.975, freedom) * np.sqrt(way @ spread @ way)
-            for way in np.array([[np.cos(phase), np.sin(phase)], [-np.sin(phase), np.cos(phase)]])
-        )
-        turn = (
-            np.arcsin(across / amplitude) if across < amplitude else np.pi
-        )  # a wave that may be absent has no phase
-        p = stats.f.sf(wave @ np.linalg.solve(spread, wave) / 2, 2, freedom)
+        wave = estimates[pair]
+        amplitude, phase, p = np.hypot(*wave), np.arctan2(wave[1], wave[0]), found.p(pair, wave)
+        along = found.margin(pair, np.array([np.cos(phase), np.sin(phase)]))
+        across = found.margin(pair, np.array([-np.sin(phase), np.cos(phase)]))
+        turn = np.arcsin(min(across / amplitude, 1)) if p < 0.05 else np.pi
         rows.append((amplitude, max(amplitude - along, 0), amplitude + along, phase, phase - turn, phase + turn, p))
     columns = ["amplitude", "amplitude_low", "amplitude_high", "phase", "phase_low", "phase_high", "p"]
     table = pd.DataFrame(rows, pd.Index(periods, name="period"), columns)
-    level = float(np.exp(estimates[0]) if log else estimates[0])
+    levels = estimates[0] + found.margin([0], np.ones(1)) * np.array([-1, 0, 1])
+    with np.errstate(over="ignore"):  # a very short record may set no upper limit
+        low, level, high = map(float, np.exp(levels) if log else levels)
     model = Harmonics(level, tuple(periods), tuple(table["amplitude"]), tuple(table["phase"]), origin, log)
-    return HarmonicFit(model, table, float(1 - np.var(values - design @ estimates) / np.var(values)), memory)
+    r_squared = float(1 - np.var(values - design @ estimates) / np.var(values))
+    return HarmonicFit(model, table, r_squared, found.memory, (low, high))
 
 
 def _angles(years: np.ndarray, periods: Sequence[float], origin: float) -> np.ndarray:

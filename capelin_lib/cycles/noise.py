@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy import linalg, optimize, signal, stats
+from scipy import linalg, optimize, signal, special, stats
 
 from capelin_lib._series import observations
 from capelin_lib.errors import require
@@ -20,29 +20,67 @@ def whitener(years: np.ndarray, memory: float) -> np.ndarray:
     return np.array([np.r_[0, -kept * scale], np.r_[1, scale]])
 
 
+def _cost(years: np.ndarray, columns: np.ndarray, memory: float) -> tuple[float, float]:
+    """Minus the restricted log-likelihood of the last column regressed on the others, and the noise's variance."""
+    freedom = len(years) - columns.shape[1] + 1
+    before, now = whitener(years, memory)
+    white = now[:, None] * columns + before[:, None] * np.roll(columns, 1, axis=0)
+    diagonal = np.maximum(np.abs(np.diag(np.linalg.qr(white, mode="r"))), 1e-150)
+    cost = np.log(diagonal[:-1]).sum() + freedom * np.log(diagonal[-1]) - np.log(now).sum()
+    return cost, diagonal[-1] ** 2 / freedom
+
+
 def estimate(years: np.ndarray, values: np.ndarray, design: np.ndarray) -> tuple[float, float]:
     """The memory and variance of the noise about a regression, by restricted likelihood.
 
     The plain autocorrelation of residuals is too low in a short series, and would flatter any cycle.
     """
     columns = np.column_stack([design, values])
-    freedom = len(years) - design.shape[1]
-
-    def parts(memory: float) -> tuple[float, float]:
-        before, now = whitener(years, memory)
-        white = now[:, None] * columns + before[:, None] * np.roll(columns, 1, axis=0)
-        diagonal = np.maximum(np.abs(np.diag(np.linalg.qr(white, mode="r"))), 1e-150)
-        cost = np.log(diagonal[:-1]).sum() + freedom * np.log(diagonal[-1]) - np.log(now).sum()
-        return cost, diagonal[-1] ** 2 / freedom
-
-    memory = optimize.minimize_scalar(lambda value: parts(value)[0], bounds=(-0.98, 0.98), method="bounded").x
-    return float(memory), parts(memory)[1]
+    best = optimize.minimize_scalar(lambda m: _cost(years, columns, m)[0], bounds=(-0.98, 0.98), method="bounded")
+    return float(best.x), _cost(years, columns, best.x)[1]
 
 
 def covariance_of_sums(years: np.ndarray, weights: np.ndarray, memory: float) -> np.ndarray:
     """The covariance of ``weights.T @ noise`` for noise of variance 1, in time linear in the length."""
     spread = linalg.solve_banded((0, 1), whitener(years, memory), weights)
     return spread.T @ spread
+
+
+class Regression:
+    """Least squares in red noise, with tests that average over every memory that the data allow.
+
+    A short series leaves its memory in doubt. Taking the best estimate for the truth would find a long wave in
+    pure noise about three times too often. So each memory counts by its restricted likelihood, under Jeffreys'
+    prior, which is flat in arcsin φ.
+    """
+
+    def __init__(self, years: np.ndarray, values: np.ndarray, design: np.ndarray) -> None:
+        sums, columns = np.linalg.pinv(design), np.column_stack([design, values])
+        self.estimates, self.freedom = sums @ values, len(years) - design.shape[1]
+        self.memory = estimate(years, values, design)[0]
+        reach = np.array([-7, 7]) / np.sqrt(self.freedom)  # in standard errors of arcsin φ
+        edges = np.linspace(*np.clip(np.arcsin(self.memory) + reach, -np.pi / 2, np.pi / 2), 21)
+        memories = np.sin((edges[1:] + edges[:-1]) / 2)
+        costs, variances = np.transpose([_cost(years, columns, memory) for memory in memories])
+        self.weights = special.softmax(-costs)
+        self.covariances = variances[:, None, None] * [covariance_of_sums(years, sums.T, m) for m in memories]
+
+    def p(self, places: list[int], offset: np.ndarray) -> float:
+        """The chance that the estimates in these places miss the truth by as much as ``offset``."""
+        return self._tail(self._distances(places, offset), len(places))
+
+    def margin(self, places: list[int], direction: np.ndarray) -> float:
+        """How far the 95% region of the estimates in these places reaches along a unit vector."""
+        unit = self._distances(places, direction)
+        scale = 1 / np.sqrt(unit.min())
+        size = optimize.brentq(lambda k: self._tail((k * scale) ** 2 * unit, len(places)) - 0.05, 0, 100)
+        return float(size * scale)
+
+    def _distances(self, places: list[int], offset: np.ndarray) -> np.ndarray:
+        return np.linalg.solve(self.covariances[:, places][:, :, places], offset) @ offset
+
+    def _tail(self, distances: np.ndarray, count: int) -> float:
+        return min(float(self.weights @ special.fdtrc(count, self.freedom, distances / count)), 1.0)
 
 
 def red_noise(length: int, memory: float, *, count: int = 1, seed: int = 0) -> np.ndarray:
@@ -74,18 +112,26 @@ class Correlation:
         return self.p / 2 if sign * self.r > 0 else 1 - self.p / 2
 
 
-def correlation(first: pd.Series, second: pd.Series) -> Correlation:
+def correlation(first: pd.Series, second: pd.Series, *, fixed: bool = False) -> Correlation:
     """Correlate two series over the years that they share.
 
     Smooth series agree by chance more easily than independent draws. So n is replaced by
     ``n / (1 + 2 Σ ρ₁(k) ρ₂(k))``, over lags up to n/5 and never above n.
+
+    That is too strict when ``second`` is a wave, or another curve drawn without sight of ``first``. Say so with
+    ``fixed=True``, and the test is instead a regression of ``first`` on the curve, in red noise.
     """
     both = pd.concat([first, second], axis=1, join="inner").dropna()
     years = yearly(both.iloc[:, 0], 5)[0]
     anomalies = np.zeros((2, years[-1] - years[0] + 1))
     anomalies[:, years - years[0]] = [stats.zscore(yearly(both.iloc[:, place], 5)[1]) for place in (0, 1)]
     n, lags = len(years), np.arange(1, len(years) // 5 + 1)
+    r = float(np.clip(anomalies[0] @ anomalies[1] / n, -1, 1))
+    if fixed:
+        values, curve = anomalies[:, years - years[0]]
+        line = Regression(years, values, np.column_stack([np.ones(n), curve]))
+        inflation = covariance_of_sums(years, curve[:, None], line.memory).item() / n
+        return Correlation(r, line.p([1], np.array([r])), n, n / inflation)
     own = [signal.correlate(row, row)[len(row) - 1 + lags] / n for row in anomalies]
     effective = max(n / max(1 + 2 * float(np.sum(own[0] * own[1] * n / (n - lags))), 1), 3)
-    r = float(np.clip(anomalies[0] @ anomalies[1] / n, -1, 1))
     return Correlation(r, float(stats.beta.sf(r**2, 0.5, effective / 2 - 1)), n, effective)

@@ -43,14 +43,19 @@ def periodogram(
 ) -> Periodogram:
     """Fit one wave at each period, from 2 years to the record's length, and compare with simulated red noise.
 
-    The noise has the series' own memory and gaps. ``named`` periods get rows of their own in the table.
+    The noise has the series' own memory and gaps, and in a short record is picked to be as smooth as the series,
+    so that an error in the memory hardly matters. ``named`` periods get rows of their own in the table.
     """
     years, values = noise.yearly(series, MIN_YEARS)
     require(min(named, default=3) > 2, "Yearly data can only show periods longer than 2 years.")
     require(simulations >= 100, "Use at least 100 simulations.")
     steps, span = years - years[0], int(years[-1] - years[0] + 1)
     memory, _ = noise.estimate(years, values, np.ones((len(years), 1)))
-    rows = np.vstack([values, noise.red_noise(span, memory, count=simulations, seed=seed)[:, steps]])
+    drawn = simulations * int(np.clip(500 // span, 1, 10))
+    rows = np.vstack([values, noise.red_noise(span, memory, count=drawn, seed=seed)[:, steps]])
+    if drawn > simulations:
+        roughness = np.log((np.diff(rows) ** 2).mean(axis=1) / rows.var(axis=1))
+        rows = rows[np.argsort(np.abs(roughness - roughness[0]), kind="stable")[: 1 + simulations]]
     size = fft.next_fast_len(12 * span)
     bins = np.arange(-(-size // span), int(0.49 * size))
     frequencies = 1 / np.asarray(named, dtype=float)

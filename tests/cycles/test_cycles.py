@@ -38,8 +38,50 @@ def test_the_memory_is_close_to_statsmodels():
 def test_intervals_cover_the_truth_in_red_noise():
     wave = cycles.Harmonics(0, [12], [1.5], [1]).evaluate(YEARS)
     rows = pd.concat(cycles.fit((wave + noise).drop([1970, 1971]), [12]).table for noise in red(0.7, 300))
-    assert 0.9 < ((rows.amplitude_low < 1.5) & (rows.amplitude_high > 1.5)).mean() < 0.99
-    assert 0.9 < ((rows.phase_low < 1) & (rows.phase_high > 1)).mean() < 0.99
+    assert 0.9 < ((rows.amplitude_low < 1.5) & (rows.amplitude_high > 1.5)).mean() < 1
+    assert 0.9 < ((rows.phase_low < 1) & (rows.phase_high > 1)).mean() < 1
+
+
+@pytest.mark.parametrize("log", [False, True])
+def test_a_fit_agrees_with_dense_matrix_algebra(log):
+    series = (cycles.Harmonics(3, [7], [1.2], [1]).evaluate(YEARS) + red(0.5, 1)[0]).drop([1952, 1960, 1961])[:25]
+    years, y = series.index.to_numpy(), series.to_numpy()
+    design = np.column_stack([np.ones(25), np.sin(2 * np.pi * years / 7), np.cos(2 * np.pi * years / 7)])
+    plain, sums, weights, spreads = sm.OLS(y, design).fit(), np.linalg.pinv(design), [], []
+    for memory in np.sin(np.linspace(-1.56, 1.56, 200)):
+        sigma = memory ** abs(years[:, None] - years)
+        gls = sm.GLS(y, design, sigma).fit()
+        weights.append(np.sqrt(np.linalg.det(gls.normalized_cov_params) / np.linalg.det(sigma)) / gls.ssr**11)
+        spreads.append(gls.scale * sums @ sigma @ sums.T)
+
+    def chance(places, miss):
+        sizes = [miss @ np.linalg.inv(spread[np.ix_(places, places)]) @ miss / len(places) for spread in spreads]
+        return np.average(stats.f.sf(sizes, len(places), 22), weights=weights)
+
+    found, back = cycles.fit(np.exp(series) if log else series, [7], log=log), np.log if log else np.array
+    row, wave = found.table.loc[7], plain.params[1:]
+    assert found.r_squared == pytest.approx(plain.rsquared)
+    assert row.p == pytest.approx(chance([1, 2], wave), rel=0.02)
+    for end in row.amplitude_low, row.amplitude_high:
+        assert chance([1, 2], wave * (1 - end / row.amplitude)) == pytest.approx(0.05, rel=0.02)
+    for end in row.phase_low, row.phase_high:
+        assert chance([1, 2], wave[::-1] * [-1, 1] * np.sin(end - row.phase)) == pytest.approx(0.05, rel=0.02)
+    misses = back(found.level_interval) - plain.params[0]
+    assert misses[0] < 0 < misses[1]
+    assert [chance([0], np.array([miss])) for miss in misses] == pytest.approx([0.05, 0.05], rel=0.05)
+
+
+def test_an_amplitude_reaches_zero_just_when_the_wave_may_be_absent():
+    wave = cycles.Harmonics(0, [12], [0.8], [1]).evaluate(YEARS)
+    rows = pd.concat(cycles.fit(wave + noise, [12]).table for noise in red(0.5, 20))
+    absent = rows.p > 0.05
+    assert 0 < absent.sum() < 20 and absent.equals(rows.amplitude_low == 0)
+    assert np.allclose((rows.phase_high - rows.phase_low)[absent], 2 * np.pi)
+
+
+def test_red_noise_has_its_variance_from_the_first_year_and_its_memory():
+    expected = 0.8 ** abs(np.arange(4)[:, None] - np.arange(4))
+    np.testing.assert_allclose(np.cov(cycles.red_noise(4, 0.8, count=50_000).T), expected, atol=0.02)
 
 
 def test_the_periodogram_is_scipys_lomb_scargle():
@@ -61,6 +103,21 @@ def test_red_noise_raises_false_alarms_no_more_than_it_should(memory):
     assert 2 <= sum(table.p[6.2] <= 0.05 for table in tables) <= most
     assert 1 <= sum(table.p_any.min() <= 0.05 for table in tables) <= most
     assert sum(table.p.min() <= 0.05 for table in tables) > 100  # which is why searching needs its own level
+
+
+def test_in_white_noise_the_periodogram_has_the_classical_level():
+    series = pd.Series(cycles.red_noise(400, 0)[0])
+    table = cycles.periodogram(series, named=[4], simulations=1500).table
+    row = table.loc[4]
+    assert row.level == pytest.approx(stats.beta.ppf(0.95, 1, 397 / 2), rel=0.12)
+    assert row.p == pytest.approx(stats.beta.sf(row.share, 1, 397 / 2), abs=0.04)
+    assert 2.5 < row.level_any / row.level < 3.6  # ln(M/0.05) / ln(1/0.05), for a few hundred separate periods
+
+
+def test_periods_look_alike_until_they_drift_by_half_a_turn():
+    found = cycles.periodogram(red(0, 1)[0].drop([1960]), simulations=100)
+    assert 60 / np.array(found.resolution(6)) == pytest.approx([10.5, 9.5])
+    assert found.resolution(200)[1] == np.inf
 
 
 def test_a_planted_cycle_is_found():
@@ -87,6 +144,31 @@ def test_correlation_allows_for_smoothness_where_pearson_does_not():
     assert np.mean([cycles.correlation(*pair).p < 0.05 for pair in pairs]) < 0.1
     assert np.mean([stats.pearsonr(*pair).pvalue < 0.05 for pair in pairs]) > 0.25
     assert cycles.correlation(pairs[0][0], pairs[0][0] + 0.3 * pairs[0][1]).p < 0.001
+
+
+def test_effective_years_are_bartletts():
+    first, second = red(0.8, 2)
+    own = [sm.tsa.acf(series, nlags=12)[1:] for series in (first, second)]
+    effective = 60 / (1 + 2 * np.sum(own[0] * own[1] * 60 / (60 - np.arange(1, 13))))
+    found = cycles.correlation(first, second)
+    t = found.r * np.sqrt((effective - 2) / (1 - found.r**2))
+    assert [found.effective_years, found.p] == pytest.approx([effective, 2 * stats.t.sf(abs(t), effective - 2)])
+
+
+@pytest.mark.parametrize(("sign", "side"), [(1, "greater"), (-1, "less")])
+def test_with_no_shared_smoothness_one_side_is_pearsons(sign, side):
+    smooth, jagged = red(0.8, 1)[0], red(-0.8, 1, seed=1)[0]
+    expected = stats.pearsonr(smooth, jagged, alternative=side).pvalue
+    assert cycles.correlation(smooth, jagged).one_sided(sign) == pytest.approx(expected)
+
+
+def test_a_fixed_wave_is_tested_against_the_noise_at_its_own_period():
+    noise = pd.Series(cycles.red_noise(4000, 0.6)[0])
+    wave = cycles.Harmonics(0, [12], [1], [0]).evaluate(noise.index)
+    spectrum = (1 - 0.6**2) / (1 + 0.6**2 - 1.2 * np.cos(2 * np.pi / 12))
+    found = cycles.correlation(noise + 0.05 * wave, wave, fixed=True)
+    assert found.effective_years == pytest.approx(4000 / spectrum, rel=0.03)
+    assert stats.norm.isf(found.p / 2) == pytest.approx(abs(found.r) * np.sqrt(4000 / spectrum), rel=0.03)
 
 
 def test_the_kola_amplitudes_match_an_independent_first_pass(survey):
