@@ -6,8 +6,10 @@
     y' = y (−c + d x(t − τ) − h y)   predator; t in years
 """
 
+from capelin_lib.predator_prey.comparison import Comparison, compare, interval
 from capelin_lib.predator_prey.fitting import Fit, evaluate, fit
 from capelin_lib.predator_prey.model import Rates, coexists, conditions, equilibrium, jacobian
+from capelin_lib.predator_prey.noise import simulate_noisy
 from capelin_lib.predator_prey.solver import simulate, simulate_many
 from capelin_lib.predator_prey.stability import (
     characteristic_roots,
@@ -18,11 +20,13 @@ from capelin_lib.predator_prey.stability import (
 from capelin_lib.predator_prey.uncertainty import bootstrap, profile
 
 __all__ = [
+    "Comparison",
     "Fit",
     "Rates",
     "bootstrap",
     "characteristic_roots",
     "coexists",
+    "compare",
     "conditions",
     "critical_delay",
     "critical_delays",
@@ -30,8 +34,10 @@ __all__ = [
     "equilibrium",
     "evaluate",
     "fit",
+    "interval",
     "jacobian",
     "profile",
     "simulate",
     "simulate_many",
+    "simulate_noisy",
 ]

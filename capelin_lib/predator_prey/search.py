@@ -87,11 +87,15 @@ class Problem:
         b, prey0 = a + rng.normal(0, 0.2, count), c + rng.normal(0, 0.7, count)
         return np.column_stack([a, b, c, e, h, prey0, rng.uniform(0, 0.5, count) ** 2])
 
-    def paths(self, points: np.ndarray, tolerance: float) -> np.ndarray:
-        """The predator at each observation, for points in any leading shape; NaN where it cannot be solved."""
+    def paths(self, points: np.ndarray, tolerance: float, observed: np.ndarray | None = None) -> np.ndarray:
+        """The predator at each observation, for points in any leading shape; NaN where it cannot be solved.
+
+        It starts at the first value of the series, or of ``observed``, which may differ from point to point.
+        """
+        first = (self.observed if observed is None else observed)[..., 0]
         values = _unlogged(points.reshape(-1, len(NAMES)))
         models = np.ones((len(values), len(solver.COLUMNS)))
-        models[:, [0, 1, 2, 4, 5, 6, 8]], models[:, 7] = values, self.observed[0]
+        models[:, [0, 1, 2, 4, 5, 6, 8]], models[:, 7] = values, np.broadcast_to(first, points.shape[:-1]).ravel()
         max_steps = int((20 + self.elapsed[-1]) * 4 / tolerance**0.2)  # no fit of yearly data needs more
         return solver.solve(models, self.elapsed, tolerance, max_steps)[0][:, :, 1].reshape(*points.shape[:-1], -1)
 
@@ -104,7 +108,7 @@ class Problem:
 
     def residuals(self, points: np.ndarray, observed: np.ndarray, tolerance: float) -> np.ndarray:
         """Values whose squares sum to the loss; for absolute loss, with its corner at zero rounded off."""
-        errors = self.errors(self.paths(points, tolerance), observed)
+        errors = self.errors(self.paths(points, tolerance, observed), observed)
         return errors / (errors**2 + 1e-4) ** 0.25 if self.loss == "absolute" else errors
 
 

@@ -16,7 +16,8 @@ def profile(fit: Fit, name: str, values: ArrayLike, *, starts: int = 24, seed: i
     """Hold one parameter at each value, and at its estimate, and refit the others.
 
     The deviance is ``n log(S / S_best)`` for a sum of squares S over n years, and twice that for absolute
-    loss. It treats residuals as independent, so autocorrelated ones make the true interval wider.
+    loss. The profile's own interval assumes an exact first value and no noise in the stock itself, and is
+    far too narrow otherwise: use `interval`.
     """
     problem = _problem(fit)
     require(name in NAMES, f"There is no parameter {name!r}. Choose from {', '.join(NAMES)}.")
@@ -38,7 +39,8 @@ def bootstrap(fit: Fit, replicates: int = 200, *, block: int = 3, seed: int = 0)
     """Refit to the fitted curve plus its own residuals, resampled in blocks of years.
 
     Returns one model per row, ready for `simulate_many`. Each refit starts from the estimate and keeps the
-    first observation, so the spread leaves out rival optima and error in that first year.
+    first observation, so the spread leaves out rival optima, error in that first year and noise in the stock
+    itself. It is no confidence interval: for that, use `interval`.
     """
     problem = _problem(fit)
     count = len(problem.observed) - 1

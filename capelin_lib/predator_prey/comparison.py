@@ -1,0 +1,153 @@
+"""Tests and intervals that allow for noise in the stock as well as the survey, by parametric bootstrap."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from capelin_lib.errors import require
+from capelin_lib.predator_prey import noise
+from capelin_lib.predator_prey.fitting import Loss
+from capelin_lib.predator_prey.search import NAMES, Bounds, Problem, descend
+
+LEVEL = 0.05
+ENOUGH = 20  # simulated deviances as large as the observed one, after which more would only refine a large p
+STARTS, HEATS = 16, ((12, 3), (30, 1))  # the quick search: rounds of descent, and the starts that then go on
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """A restricted model against the full one."""
+
+    deviance: float  #: how much worse the restricted model fits
+    simulated: np.ndarray = field(repr=False)  #: the same for each stock simulated from the restricted model
+    survey_noise: float  #: about the restricted model, as for `simulate_noisy`
+    stock_noise: float  #: likewise
+    among: int = 1  #: how many tests were searched together
+
+    @property
+    def p(self) -> float:
+        """The share of stocks, the real one included, with so large a deviance."""
+        return (1 + int((self.simulated >= self.deviance).sum())) / (1 + len(self.simulated))
+
+    @property
+    def corrected(self) -> float:
+        """The p-value with Bonferroni's correction for the tests searched together."""
+        return min(self.among * self.p, 1.0)
+
+
+def compare(
+    series: pd.Series,
+    restriction: Bounds,
+    *,
+    delay: bool = True,
+    loss: Loss = "squared",
+    replicates: int = 400,
+    among: int = 1,
+    seed: int = 0,
+) -> Comparison:
+    """Test whether a series needs more than a restricted model.
+
+    We fit both models, estimate the noise about the restricted one, simulate stocks from it, and fit both models to
+    each of those. The real and the simulated stocks all get one and the same search, which is quicker than that of
+    `fit` and does not depend on the seed. So the deviance may differ from that of a thorough search.
+
+    Parameters
+    ----------
+    series, delay, loss
+        The data and the full model, as for `fit`.
+    restriction
+        Narrower limits by name, such as ``{"delay": (0, 0)}`` for no delay, or ``{"h": (0, inf)}`` for a sign.
+    replicates
+        The most stocks to simulate, for each of the tests ``among`` which this is one. It stops sooner when the
+        result is plainly not significant.
+    """
+    require(replicates >= 0 and among >= 1, "replicates cannot be negative, and among is at least 1.")
+    require(restriction and set(restriction) <= set(NAMES), f"Restrict one or more of {', '.join(NAMES)}.")
+    require(all(low <= high for low, high in restriction.values()), "A restriction has its lower limit first.")
+    problem = Problem.of(series, loss)
+    (deviance,), (point,) = _deviances([problem], restriction, delay)
+    if not np.isfinite(deviance):  # every start blew up. That may be the search's fault, so it rejects nothing
+        return Comparison(math.inf, np.empty(0), math.nan, math.nan, among)
+    levels = noise.estimate(problem, point, _boxes(problem, restriction, delay)[0])
+
+    most = (replicates + 1) * among - 1 if deviance > 0 else 0
+    rng, first = np.random.default_rng(seed), problem.series.iloc[0]
+    stocks = noise.draw(problem.to_values(point), first, problem.elapsed, levels, 2 * most + 1, rng)
+    stocks = stocks[np.isfinite(stocks).all(axis=1)][:most]  # like the real one, they live to be surveyed
+    enough, simulated = min(ENOUGH, max(int(LEVEL * (replicates + 1)), 1)), np.empty(0)
+    while len(simulated) < len(stocks) and (simulated >= deviance).sum() < enough:
+        batch = stocks[len(simulated) :][: np.clip(len(simulated), 2 * enough, 64)]
+        problems = [replace(problem, scale=stock.mean(), observed=stock / stock.mean()) for stock in batch]
+        found = _deviances(problems, restriction, delay)[0]
+        simulated = np.r_[simulated, np.nan_to_num(found, nan=np.inf, posinf=np.inf)]  # a failure counts against us
+    return Comparison(float(deviance), simulated, *levels, among)
+
+
+def interval(
+    series: pd.Series,
+    name: str,
+    values: Iterable[float],
+    *,
+    delay: bool = True,
+    loss: Loss = "squared",
+    replicates: int = 99,
+    seed: int = 0,
+) -> tuple[float, float]:
+    """A 95% interval for one parameter: what lies between those of the ``values`` that `compare` rejects.
+
+    It tests from each end inwards, and stops at the first value that stands. So an end is the last value rejected,
+    or infinite if none was. Include the estimate among the values, in case the others all fall.
+    """
+
+    def end(ordered: list[float], found: float) -> float:
+        for value in ordered[:-1]:
+            held = {name: (value, value)}
+            if compare(series, held, delay=delay, loss=loss, replicates=replicates, seed=seed).p > LEVEL:
+                break
+            found = value
+        return found
+
+    grid = sorted(set(values))
+    require(len(grid) >= 2, "An interval needs at least two values to try.")
+    low = end(grid, -math.inf)
+    return low, end([value for value in grid[::-1] if value >= low], math.inf)
+
+
+def _boxes(problem: Problem, restriction: Bounds, delay: bool) -> tuple[np.ndarray, np.ndarray]:
+    """The limits of the restricted and of the full model."""
+    full = problem.bounds(delay, None)
+    narrowed = {name: tuple(np.clip(limits, *full[name])) for name, limits in restriction.items()}
+    return problem.box(full | narrowed), problem.box(full)
+
+
+def _deviances(problems: list[Problem], restriction: Bounds, delay: bool) -> tuple[np.ndarray, np.ndarray]:
+    """Fit both models to series of the same years, all at once: the deviances, and the restricted fits."""
+    observed = np.array([problem.observed for problem in problems])
+    narrow, wide = np.stack([_boxes(problem, restriction, delay) for problem in problems], axis=2)
+
+    def best(starts: np.ndarray, box: np.ndarray, rounds: int, kept: int) -> tuple[np.ndarray, np.ndarray]:
+        each = starts.shape[1]  # starts are [series, start, parameter]
+        points, costs, _ = descend(
+            problems[0],
+            starts.reshape(-1, len(NAMES)),
+            np.repeat(box, each, axis=1),
+            observed=np.repeat(observed, each, axis=0),
+            tolerance=1e-4,
+            rounds=rounds,
+            gain=1e-3,
+        )
+        costs = costs.reshape(-1, each)
+        order = costs.argsort(axis=1)[:, :kept, None]
+        return np.take_along_axis(points.reshape(starts.shape), order, axis=1), costs.min(axis=1)
+
+    starts = np.array([problem.starts(STARTS, np.random.default_rng(0)) for problem in problems])
+    restricted, full = (best(starts, box, *HEATS[0])[0] for box in (narrow, wide))
+    # Each model also starts from the other's best, so that the full one never fits worse.
+    restricted, worse = best(np.hstack([restricted, full]), narrow, *HEATS[1])
+    _, better = best(np.hstack([full, restricted]), wide, *HEATS[1])
+    factor = observed.shape[1] * (2 if problems[0].loss == "absolute" else 1)
+    with np.errstate(invalid="ignore"):
+        return factor * np.log(worse / better), restricted[:, 0]

@@ -1,0 +1,96 @@
+"""The model with two kinds of noise: good and bad years in the stock itself, and error in the survey."""
+
+import numpy as np
+import pandas as pd
+from scipy import linalg
+
+from capelin_lib.errors import require
+from capelin_lib.predator_prey.fitting import Fit
+from capelin_lib.predator_prey.search import Problem
+
+STEPS = 24  # a year. Beside the noise, the error of so plain a method is negligible
+NUDGE = 1e-5
+
+
+def simulate_noisy(model: Fit, *, survey: float, stock: float, count: int = 1, seed: int = 0) -> pd.DataFrame:
+    """Surveys of ``count`` stocks that follow a model, in the years that it has data for: one to a column.
+
+    Each year adds a normal deviate with standard deviation ``stock`` to the predator's growth rate. Each survey,
+    the first included, is off by a lognormal factor with standard deviation ``survey`` in logs. A stock that
+    blows up or dies out is missing throughout.
+    """
+    require(survey >= 0 and stock >= 0 and count >= 1, "The noise cannot be negative, and count is at least 1.")
+    years = model.observed.index
+    elapsed = (years - years[0]).to_numpy(float)
+    rng = np.random.default_rng(seed)
+    surveys = draw(model.estimates.to_numpy(), model.observed.iloc[0], elapsed, (survey, stock), count, rng)
+    return pd.DataFrame(surveys.T, years)
+
+
+def draw(
+    values: np.ndarray,
+    first: float,
+    elapsed: np.ndarray,
+    noise: tuple[float, float],
+    count: int,
+    rng: np.random.Generator,
+) -> np.ndarray:
+    survey, stock = noise
+    shocks = stock * rng.normal(size=(count, int(np.ceil(elapsed[-1]))))
+    logs = log_paths(values, first, elapsed, shocks) + survey * rng.normal(size=(count, len(elapsed)))
+    alive = (np.abs(logs - np.log(first)) < 50).all(axis=1, keepdims=True)
+    return np.exp(np.where(alive, logs, np.nan))
+
+
+def log_paths(values: np.ndarray, first: np.ndarray | float, elapsed: np.ndarray, shocks: np.ndarray) -> np.ndarray:
+    """The log of the predator, for one row of yearly shocks each, by Heun's method on the logs of both species."""
+    rows, years = shocks.shape
+    a, b, c, e, h, prey0, delay = np.broadcast_to(values, (rows, 7)).T
+    prey, each = np.empty((years * STEPS + 1, rows)), np.arange(rows)
+
+    def slopes(step: int, state: np.ndarray, shock: np.ndarray) -> np.ndarray:
+        prey[step], predator = np.exp(state)
+        then = np.maximum(step - delay * STEPS, 0)
+        before = then.astype(int)
+        early, late = prey[before, each], prey[np.minimum(before + 1, step), each]
+        food = early + (then - before) * (late - early)
+        return np.array([a - b * predator - e * prey[step], food - c - h * predator + shock])
+
+    states = [np.log([prey0, np.broadcast_to(first, rows)])]
+    with np.errstate(all="ignore"):
+        for step in range(years * STEPS):
+            shock = shocks[:, step // STEPS]
+            now = slopes(step, states[-1], shock)
+            ahead = slopes(step + 1, states[-1] + now / STEPS, shock)
+            states.append(states[-1] + (now + ahead) / (2 * STEPS))
+    return np.array(states)[np.rint(elapsed * STEPS).astype(int), 1].T
+
+
+def estimate(problem: Problem, point: np.ndarray, box: np.ndarray) -> tuple[float, float]:
+    """The noise of the survey and of the stock about a fitted path, by restricted likelihood.
+
+    A survey's error is gone the next year, while a shock to the stock bends all the path that follows. Linearised,
+    that makes the log residuals a mixed model: the fixed effects are the free parameters and the true first value,
+    and the random ones are the shocks.
+    """
+    free, years = np.flatnonzero(box[0] < box[1]), int(np.ceil(problem.elapsed[-1]))
+    nudges = NUDGE * np.eye(len(free) + 1 + years)
+    nudges = np.vstack([np.zeros(len(nudges)), nudges])
+    points = np.tile(point, (len(nudges), 1))
+    points[:, free] += nudges[:, : len(free)]
+    first = problem.scale * problem.observed[0] * np.exp(nudges[:, len(free)])
+    present = problem.observed > 0  # a zero has no logarithm
+    logs = log_paths(problem.to_values(points), first, problem.elapsed[present], nudges[:, -years:])
+    residuals = np.log(problem.scale * problem.observed[present]) - logs[0]
+    effects = (logs[1:] - logs[0]).T / NUDGE
+    if not np.isfinite(effects).all() or present.sum() < len(free) + 3:  # nothing to tell the two apart by
+        return float(np.log(problem.observed[present]).std()), 0.0
+
+    contrasts = linalg.null_space(effects[:, :-years].T, rcond=NUDGE)
+    axes, sizes, _ = np.linalg.svd(contrasts.T @ effects[:, -years:], full_matrices=False)
+    squares = (axes.T @ contrasts.T @ residuals) ** 2
+    shares = np.linspace(0, 0.99, 100)  # of the variance that is the stock's
+    spreads = 1 - shares[:, None] + shares[:, None] * sizes**2
+    variances = (squares / spreads).mean(axis=1)
+    best = (len(squares) * np.log(variances) + np.log(spreads).sum(axis=1)).argmin()
+    return float(np.sqrt(variances[best] * (1 - shares[best]))), float(np.sqrt(variances[best] * shares[best]))
