@@ -14,13 +14,16 @@ def estimate(
 
     Every method comes down to second moments of the present and the lagged values, from which each series'
     best predictor follows. Burg's moments are those that its unconstrained model implies.
+
+    The noise covariance is the mean product of the errors of prediction. Yule–Walker, as is its custom, counts
+    those beyond the ends of the series too.
     """
     size = series.shape[-1]
     allowed = np.ones((size, size), dtype=bool) if allowed is None else allowed
     if method == "burg" and order:
         coefficients, noise = _nuttall_strand(series, order)
         if allowed.all():
-            return coefficients, noise
+            return coefficients, _error_covariance(series, coefficients)
         moments = _implied_moments(coefficients, noise)
     else:
         margin = 0 if method == "ols" else order  # Yule–Walker takes the series to be zero beyond its ends
@@ -33,8 +36,15 @@ def estimate(
         lagged = moments[..., size + sources, :]
         wide[..., targets[:, None], sources] = np.linalg.solve(lagged[..., size + sources], lagged[..., targets]).mT
     coefficients = np.swapaxes(wide.reshape(*wide.shape[:-1], order, size), -3, -2)
+    if method == "burg":
+        return coefficients, _error_covariance(series, coefficients)
     errors = error_filter(coefficients)
     return coefficients, errors @ moments @ errors.mT
+
+
+def _error_covariance(series: np.ndarray, coefficients: np.ndarray) -> np.ndarray:
+    errors = windows(series, coefficients.shape[-3]) @ error_filter(coefficients).mT
+    return errors.mT @ errors / errors.shape[-2]
 
 
 def _nuttall_strand(series: np.ndarray, order: int) -> tuple[np.ndarray, np.ndarray]:

@@ -37,10 +37,11 @@ def fit(
         The number of lags, or None to choose it from 0 to ``max_order``, on the unconstrained model.
     method
         Multichannel Burg in the form of Nuttall and Strand, Yule–Walker, or least squares. Only least
-        squares can give an unstable model unaided; any unstable fit comes with a warning.
+        squares can give an unstable model unaided; any unstable fit comes with a warning. The noise
+        covariance Σ is that of the residuals, except that Yule–Walker takes its own from the autocovariances.
     criterion
         AIC, ``n log det Σ + 2k²M``, or its small-sample correction, whose penalty is
-        ``nk(n + kM)/(n − kM − k − 1)``.
+        ``nk(m + kM)/(m − kM − k − 1)`` when Σ rests on m errors of prediction.
     forbid
         (source, target) pairs whose coefficients are zero at every lag.
     """
@@ -113,8 +114,8 @@ def _criteria(series: np.ndarray, highest: int, method: str) -> pd.DataFrame:
         sample = series[highest - order :] if method == "ols" else series  # every order predicts the same years
         n = len(series) - highest * (method == "ols")
         misfit = n * np.linalg.slogdet(estimate(sample, order, method)[1])[1]
-        rows.append(
-            (misfit + 2 * size**2 * order, misfit + n * size * (n + size * order) / (n - size * order - size - 1))
-        )
+        m = n - order * (method == "burg")
+        corrected = n * size * (m + size * order) / (m - size * order - size - 1)
+        rows.append((misfit + 2 * size**2 * order, misfit + corrected))
     table = pd.DataFrame(rows, columns=["aic", "aicc"]).rename_axis("order")
     return table - table.min()

@@ -1,4 +1,4 @@
-"""How far to trust a fit: its residual correlations, bands on its contributions, and their chance level."""
+"""How far to trust a fit: tests of its residuals and links, bands on its contributions, and their chance level."""
 
 import itertools
 from dataclasses import dataclass, field
@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import stats
+from scipy import special, stats
 
 from capelin_lib.errors import require
 from capelin_lib.mar.estimators import estimate
@@ -20,6 +20,7 @@ def residual_correlations(model: Fit) -> pd.DataFrame:
     """Spearman's ρ and Kendall's τ for each pair of residual series.
 
     Each comes with ``_p``, two-sided, and ``_p_positive``, which looks only for a positive correlation.
+    These treat residuals as if they were observations, and so flag too many pairs: see `correlation_p`.
     """
     residuals = model.residuals
     rows: dict[tuple[Any, Any], dict[str, float]] = {}
@@ -33,16 +34,64 @@ def residual_correlations(model: Fit) -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis(["first", "second"])
 
 
+def correlation_p(rho: ArrayLike, years: ArrayLike, series: ArrayLike, order: ArrayLike) -> np.ndarray:
+    """Two-sided p-values for correlations between the residuals of a fit to so many ``years`` of ``series``.
+
+    Each coefficient in an equation uses up a degree of freedom, as for a partial correlation.
+    """
+    rho, freedom = np.asarray(rho), np.asarray(years) - (np.asarray(series) + 1) * np.asarray(order) - 2
+    require((freedom > 0).all(), "The order is too high to leave any freedom in the residuals.")
+    return stats.beta.sf(rho**2, 0.5, freedom / 2)
+
+
+def granger(model: Fit) -> pd.DataFrame:
+    """Granger's test of each direct link, as p-values ``[target, source]``. A forbidden link has p = 1.
+
+    Does the source's past improve a least-squares forecast of the target, at the model's order? The F test uses
+    standard errors that let the noise differ from year to year (HC3), so one shared boom does not pass for a link.
+    """
+    require(model.order, "A model of order 0 has no links to test.")
+    names, order = pd.Index(model.names), model.order
+    rows = windows(model.anomalies / model.anomalies.std(axis=0), order)
+    p = np.ones((len(names), len(names)))
+    for target, allowed in enumerate(allowed_links(model.names, model.forbid)):
+        kept = np.flatnonzero(np.tile(allowed, order))
+        design = np.column_stack([rows[:, len(names) + kept], np.ones(len(rows))])
+        weights = np.linalg.pinv(design)
+        slopes, leverage = weights @ rows[:, target], (design * weights.T).sum(axis=1)
+        influence = weights * (rows[:, target] - design @ slopes) / np.maximum(1 - leverage, 1e-12)
+        for source in np.flatnonzero(allowed):
+            lags = np.flatnonzero(kept % len(names) == source)
+            wald = slopes[lags] @ np.linalg.pinv(influence[lags] @ influence[lags].T) @ slopes[lags]
+            p[target, source] = special.fdtrc(order, len(rows) - design.shape[1], max(wald, 0) / order)
+    np.fill_diagonal(p, np.nan)
+    return pd.DataFrame(p, names.rename("target"), names.rename("source"))
+
+
 def bootstrap(model: Fit, frequencies: ArrayLike, replicates: int = 1000, *, seed: int = 0) -> np.ndarray:
     """Power contributions of refits to series rebuilt from the model and its own residuals.
 
     Each year keeps its residuals, with a random sign (the wild bootstrap), because a fish stock's surprises
     are far larger in its booms than in its collapses.
 
-    Returns ``[replicate, frequency, target, source]``; quantiles over the first axis are bands. The order,
-    method and constraints stay as they are, so doubt about the order is not included.
+    Returns ``[replicate, frequency, target, source]``; `interval` makes bands of it. The order, method and
+    constraints stay as they are, so doubt about the order is not included. With one seed, fits that end in the same
+    year give each year the same signs, so their replicates can be compared one by one.
     """
     return _refits(model, allowed_links(model.names, model.forbid), checked(frequencies), replicates, seed)
+
+
+def interval(estimate: ArrayLike, refits: ArrayLike, *, level: float = 0.95) -> np.ndarray:
+    """Low and high limits for a share, or a sum or difference of shares, from `bootstrap` refits on the first axis.
+
+    Refitting inflates a small share, so the refits' own quantiles often miss the truth. This interval reaches as
+    far on both sides of the estimate as they do on either. It is not clipped at 0 or 1.
+    """
+    require(0 < level < 1, "level must lie between 0 and 1.")
+    centre = np.asarray(estimate, dtype=float)
+    ends = np.quantile(np.asarray(refits), [(1 - level) / 2, (1 + level) / 2], axis=0)
+    reach = np.abs(ends - centre).max(axis=0)
+    return np.array([centre - reach, centre + reach])
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +100,7 @@ class Chance:
 
     level: np.ndarray = field(repr=False)  #: what chance exceeds 5% of the time, as [frequency, target, source]
     p: pd.DataFrame = field(repr=False)  #: for the share averaged over frequencies, as [target, source]
+    mean: np.ndarray = field(default_factory=lambda: np.empty((0, 0)), repr=False)  #: that share, by chance
 
 
 def chance_level(model: Fit, frequencies: ArrayLike, replicates: int = 1000, *, seed: int = 0) -> Chance:
@@ -63,6 +113,7 @@ def chance_level(model: Fit, frequencies: ArrayLike, replicates: int = 1000, *, 
     frequencies, names = checked(frequencies), pd.Index(model.names)
     observed = power_contribution(model, frequencies)
     level, p = np.empty_like(observed), np.empty(observed.shape[1:])
+    mean = np.empty_like(p)
     for source in range(len(names)):
         allowed = allowed_links(model.names, model.forbid)
         allowed[np.arange(len(names)) != source, source] = False
@@ -70,8 +121,9 @@ def chance_level(model: Fit, frequencies: ArrayLike, replicates: int = 1000, *, 
         level[..., source] = np.quantile(shares, 0.95, axis=0)
         as_large = shares.mean(axis=1) >= observed[..., source].mean(axis=0) - 1e-12
         p[:, source] = (1 + as_large.sum(axis=0)) / (1 + replicates)
-        level[:, source, source] = p[source, source] = np.nan
-    return Chance(level, pd.DataFrame(p, names.rename("target"), names.rename("source")))
+        mean[:, source] = shares.mean(axis=(0, 1))
+        level[:, source, source] = p[source, source] = mean[source, source] = np.nan
+    return Chance(level, pd.DataFrame(p, names.rename("target"), names.rename("source")), mean)
 
 
 def _refits(model: Fit, truth: np.ndarray, frequencies: np.ndarray, replicates: int, seed: int) -> np.ndarray:
@@ -80,7 +132,8 @@ def _refits(model: Fit, truth: np.ndarray, frequencies: np.ndarray, replicates: 
     series = model.anomalies / model.anomalies.std(axis=0)
     coefficients, _ = estimate(series, model.order, model.method, truth)
     residuals = windows(series, model.order) @ error_filter(coefficients).T
-    signs = np.random.default_rng(seed).choice([-1, 1], size=(replicates, len(residuals), 1))
+    signs = np.random.default_rng(seed).choice([-1, 1], size=(len(residuals), replicates))
+    signs = signs[::-1].T[..., None]  # drawn from the last year back
     rebuilt = generate(coefficients, series[: model.order], signs * residuals)
     rebuilt -= rebuilt.mean(axis=1, keepdims=True)
     refitted = estimate(rebuilt, model.order, model.method, allowed_links(model.names, model.forbid))

@@ -8,6 +8,7 @@ from statsmodels.regression.linear_model import OLS, burg, yule_walker
 from statsmodels.tsa.vector_ar.var_model import VAR, VARProcess
 
 from capelin_lib import InputError, mar
+from capelin_lib.mar.estimators import _nuttall_strand
 from capelin_lib.mar.spectra import many_contributions
 
 METHODS = ["burg", "yule-walker", "ols"]
@@ -59,6 +60,8 @@ def test_the_survey_shares_match_tsss_and_an_independent_burg(survey, method, sh
         axis=1,
     )
     model = mar.fit(frame.sort_index().loc[1972:2015], 2, method=method)
+    if method == "burg":  # the other program takes its noise from the recursion
+        model = mar.Model(model.coefficients, _nuttall_strand(model.anomalies, 2)[1], model.names)
     assert mar.power_contribution(model, 1 / 8)[0, 0] == pytest.approx(shares, abs=5e-4)
 
 

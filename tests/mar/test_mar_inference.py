@@ -1,0 +1,82 @@
+"""The noise, criteria, tests and intervals, against answers known by other means."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+from statsmodels.regression.linear_model import OLS
+
+from capelin_lib import InputError, mar
+
+FREQUENCIES = np.linspace(0, 0.5, 11)
+TRUTH = mar.Model(
+    [[[0.6, 0, 0], [0.5, 0.4, 0], [0, 0, 0.3]]], np.diag([1, 4, 9]), ["driver", "follower", "bystander"]
+)
+SHORT = mar.simulate(TRUTH, 40) + 10
+WHITE = pd.DataFrame(np.random.default_rng(0).normal(size=(400, 2)))
+
+
+@pytest.mark.parametrize("forbid", [(), [("follower", "driver")]])
+def test_burgs_noise_is_that_of_its_errors_of_prediction(forbid):
+    model, x = mar.fit(SHORT, 2, forbid=forbid), (SHORT - SHORT.mean()).to_numpy()
+    errors = x[2:] - x[1:-1] @ model.coefficients[0].T - x[:-2] @ model.coefficients[1].T
+    np.testing.assert_allclose(model.noise_covariance, errors.T @ errors / 38)
+
+
+def test_burgs_criteria_are_the_textbook_ones():
+    order = np.arange(4)
+    misfit = np.log([np.linalg.det(mar.fit(SHORT, each).noise_covariance) for each in order])
+    aic = 40 * misfit + 18 * order
+    aicc = 40 * (misfit + 3 * (40 + 2 * order) / (36 - 4 * order))
+    np.testing.assert_allclose(
+        mar.fit(SHORT, max_order=3).criteria.T, [aic - aic.min(), aicc - aicc.min()], atol=1e-8
+    )
+
+
+@pytest.mark.parametrize("forbid", [(), [("bystander", "follower")]])
+def test_grangers_test_is_statsmodels_robust_f_test(forbid):
+    p = mar.granger(mar.fit(SHORT, 2, forbid=forbid))
+    sources = SHORT.drop(columns=[source for source, _ in forbid])
+    lagged = sources.shift([1, 2]).dropna().assign(constant=1)
+    theirs = OLS(SHORT.follower[2:], lagged).fit(cov_type="HC3").f_test("driver_1 = 0, driver_2 = 0")
+    assert p.loc["follower", "driver"] == pytest.approx(theirs.pvalue)
+    assert (p.loc["follower", "bystander"] == 1) == bool(forbid) and np.isnan(np.diag(p)).all()
+
+
+def test_a_correlations_p_value_loses_a_degree_of_freedom_for_each_coefficient():
+    plain = stats.pearsonr(SHORT.driver, SHORT.bystander)
+    assert mar.correlation_p(plain.statistic, 40, 3, 0) == pytest.approx(plain.pvalue)
+    t = stats.t.isf(0.025, 30)  # 42 residuals, less 10 coefficients and the usual 2
+    assert mar.correlation_p(-t / np.hypot(t, 30**0.5), 44, 5, 2) == pytest.approx(0.05)
+
+
+def test_the_chance_level_of_white_noise_is_chi_squared():
+    """With one lag, a source's share is its coefficient squared, and that is about χ²(1)/n."""
+    chance = mar.chance_level(mar.fit(WHITE, 1), FREQUENCIES, 2000)
+    assert 400 * chance.level[:, 0, 1].mean() == pytest.approx(stats.chi2.ppf(0.95, 1), rel=0.2)
+    assert 400 * chance.mean[0, 1] == pytest.approx(1, rel=0.2)
+    assert chance.p.iloc[0, 1] == pytest.approx(mar.granger(mar.fit(WHITE, 1)).iloc[0, 1], abs=0.05)
+
+
+def test_an_interval_reaches_as_far_on_both_sides_as_the_refits_do_on_either():
+    refits = np.linspace([0, 0], [1, 1], 1001)
+    np.testing.assert_allclose(mar.interval([0.2, 0.9], refits), [[-0.575, 0.025], [0.975, 1.775]])
+    np.testing.assert_allclose(mar.interval(0.5, refits[:, 0], level=0.9), [0.05, 0.95])
+
+
+def test_fits_that_end_together_share_their_signs():
+    whole, later = (mar.bootstrap(mar.fit(WHITE[start:], 1), 0.1, 200)[:, 0, 0, 1] for start in (0, 5))
+    assert np.corrcoef(whole, later)[0, 1] > 0.8
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda: mar.granger(mar.fit(SHORT, 0)), "no links"),
+        (lambda: mar.interval(0.5, [0.4, 0.6], level=95), "between 0 and 1"),
+        (lambda: mar.correlation_p(0.3, 12, 5, 2), "too high"),
+    ],
+)
+def test_bad_input_is_named(call, cause):
+    with pytest.raises(InputError, match=cause):
+        call()
