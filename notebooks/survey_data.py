@@ -98,7 +98,8 @@ show.surroundings(collapsed)
 # |---|---|---|
 # | Volume of Atlantic water flowing in | [Delay](dde_delay.py) | Temperature of that water, Fugløya–Bear Island |
 # | Krill density | [Causality](mar_rpc.py) | Mesozooplankton, from 1990 |
-# | Young herring in the Barents Sea | [Nutation](nutation_cycles.py), [causality](mar_rpc.py) | Herring recruits at age 2 from 1988, or spawning biomass |
+# | Young herring in the Barents Sea | [Nutation](nutation_cycles.py), [causality](mar_rpc.py) | Herring at age 2 in the whole stock, as drawn above |
+# | The same | [The forecast test](hindcast.py) | Herring spawning biomass |
 # | August temperature of a section | [Causality](mar_rpc.py) | Annual mean temperature |
 # | Cod's yearly consumption of capelin | [Nutation](nutation_cycles.py) | Capelin eaten per cod × cod numbers, as an index |
 #
@@ -106,7 +107,7 @@ show.surroundings(collapsed)
 #
 # A survey is an estimate, and estimates get revised. Our length–age file ends in 2019, and comes from the software of
 # the maturation paper's authors. A working group re-estimated the series in 2023. We use that only to look beyond 2019.
-# We never join the two, because a step at the join could pass for a change in the stock.
+# We never join these two, because a step at the join could pass for a change in the stock.
 
 # %%
 change = (sea.revised.total_biomass / total - 1).dropna()
@@ -127,6 +128,9 @@ show.sources(data.provenance())
 # - Estimates of age 1 are incomplete before 1981, and the two predator–prey papers distrust every year before 1983.
 # - In 2018 the length–age file's own biomass column is lower than its numbers times its weights. We use the product.
 # - The same file gives a mean length of zero for every class in 1982. We take lengths from the class numbers.
+# - The 2016 survey cannot be squared with the next. Its fish of age 1 were nearly four times as many a year later, and
+#   those of age 2 twice as many. The working group judged 2016 an underestimate, so the stock probably fell less far,
+#   and recovered less fast, than it seems to. We use the figures as they stand.
 # - The 2022 survey did not cover the whole sea, and the re-estimate does not correct for that.
 # - Cod and herring are outputs of stock assessments, so each year's value has been revised with later data.
 # - The unit of cod's consumption is not documented, and other copies of the Kola series differ in 2018 and 2020.

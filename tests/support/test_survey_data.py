@@ -3,6 +3,7 @@ from unittest.mock import Mock
 import pandas as pd
 import pytest
 
+from capelin_lib import data
 from support.survey_data import figures
 
 
@@ -27,3 +28,14 @@ def test_weights_are_compared_only_if_there_was_a_collapse(simulated, quantile, 
     total = simulated.total_biomass
     figures.Show(page := Mock(), simulated).numbers_and_weight([1, 2], total < total.quantile(quantile))
     assert page.say.called == compared
+
+
+@pytest.mark.parametrize(("first", "words"), [(1952, "From 1988 it is"), (1988, "start only in 1988")])
+def test_the_page_gives_the_join_in_young_herring_or_says_that_the_early_years_are_absent(simulated, first, words):
+    sea = data.Dataset("survey", lambda name: getattr(simulated, name))
+    sea.young_herring = simulated.young_herring.loc[first:]
+    figures.Show(page := Mock(), sea).surroundings(simulated.total_biomass < 1)
+    figure, caption = page.figure.call_args.args
+    assert words in page.say.call_args.args[0]
+    assert ("dashed" in caption) == (first < 1988)
+    assert figure.axes[2].lines[0].get_xdata()[0] == max(first, 1970)

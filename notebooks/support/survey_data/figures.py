@@ -8,6 +8,12 @@ from support.showing import Showing
 
 
 class Show(Showing[data.Dataset]):
+    @property
+    def join(self) -> int | None:
+        """The year in which young herring pass from the older assessment to the newer, if we have the older."""
+        year = self.study.herring.recruits.first_valid_index()
+        return int(year) if self.study.young_herring.index[0] < year else None
+
     def biomass(self, biomass: pd.DataFrame, collapsed: pd.Series) -> None:
         figure, axes = plots.panels(height=3.3)
         plots.shade(axes, collapsed)
@@ -55,7 +61,7 @@ class Show(Showing[data.Dataset]):
         panels = [
             ("Cod, age 3 and over", self.study.cod_biomass.sum(axis=1), "Mt"),
             ("Capelin eaten by cod", self.study.consumption, "Index, mean 1"),
-            ("Herring recruits, age 2", self.study.herring.recruits, "Billion fish"),
+            ("Young herring, age 2", self.study.young_herring, "Billion fish"),
             ("Mesozooplankton", self.study.zooplankton, "g/m²"),
             ("Kola section temperature", self.study.kola_temperature, "°C"),
             ("Fugløya–Bear Island temperature", self.study.inflow_temperature, "°C"),
@@ -66,7 +72,18 @@ class Show(Showing[data.Dataset]):
             plots.observed(axes, series.loc[1970:], markersize=2.5, linewidth=1)
             axes.set(title=title, ylabel=unit, xlabel="Year" if axes in grid[-1] else "")
         caption = "The capelin's surroundings since 1970, with its collapses shaded."
+        note = f"""Young herring start only in {self.study.young_herring.index[0]}, because the file of earlier
+            years, `HERRNOR.dat`, is not on this machine. The chapters that use them make do with less."""
+        if self.join:
+            grid[1, 0].axvline(self.join - 0.5, color=plots.OURS, linestyle="--", linewidth=1)
+            caption += " The dashed line is where two assessments of herring are joined."
+            note = f"""The herring series has a join. From {self.join} it is the current assessment's estimate at
+                age 2. Earlier years come from an older one, which gives the fish at age 0, so we age them two years
+                at a mortality of 0.9 a year. Where the real assessments overlap they agree on average, but a single
+                year can be out by a factor of nearly three. Trust the early years to tell a strong year class from
+                a weak one, and no more."""
         self.page.figure(figure, caption, alt="Six series of predators, food and temperature.", name="surroundings")
+        self.say(note)
 
     def vintages(self, change: pd.Series) -> None:
         figure, axes = plots.panels(height=2.7)
@@ -81,8 +98,11 @@ class Show(Showing[data.Dataset]):
 
     def sources(self, provenance: pd.DataFrame) -> None:
         table = provenance[["content", "years", "credit", "repository", "licence"]].rename(columns=str.capitalize)
-        caption = "The sources. Each is a file in the GitHub repository named, with that repository's licence."
+        caption = (
+            f"The {len(table)} sources. Each is a file in the GitHub repository named, whose licence is shown."
+        )
         self.page.table(table.reset_index(drop=True), caption, name="sources")
+        self.say("" if self.join else "This build did without the older assessment of herring, `HERRNOR.dat`.")
 
     def answer(self, total: pd.Series, collapsed: pd.Series, threshold: float) -> None:
         episodes = int((collapsed & ~collapsed.shift(fill_value=False)).sum())
