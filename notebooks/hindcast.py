@@ -105,8 +105,8 @@ show.forecasts(forecasts)
 #
 # Another run of years would have given other scores. How different? One bad forecast tends to follow another, and
 # forecasts from neighbouring origins cover the same years, so twenty origins hold far fewer than twenty pieces of
-# evidence. `score` therefore judges the noise from the slowest swings in the errors, of which such a record has about
-# four. Student's t with so few degrees of freedom makes the intervals wide, and [they need to be](calibration.py).
+# evidence. `score` counts them as about four, and judges the noise from the slowest swings in the errors, which do not
+# average away. The intervals come out wide, and [simulation shows that they must](calibration.py).
 
 # %%
 scores = hindcast.score(forecasts, "Persistence")

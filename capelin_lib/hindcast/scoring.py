@@ -85,8 +85,9 @@ def compare(losses: pd.DataFrame, reference: str, *, block: int | None = None) -
     -----
     This is a Diebold–Mariano test of the log ratio of two mean losses. Successive losses are alike, so the
     variance comes from their slowest swings alone, one cosine for each block, and is never less than independent
-    losses would give. Student's t has a degree of freedom for each cosine, but at most one for every three
-    origins. With a single origin, or a model that never lost anything, the interval is unbounded.
+    losses would give. Student's t gets 0.85 of a degree of freedom for each cosine. That discount was set by
+    simulation, for skewed losses with good and bad spells. With a single origin, or a model that never lost
+    anything, the interval is unbounded.
     """
     require(reference in losses, f"{reference!r} has no losses to compare with.")
     values = losses.to_numpy(float)
@@ -100,7 +101,7 @@ def compare(losses: pd.DataFrame, reference: str, *, block: int | None = None) -
     values, count, at = losses.sort_index().to_numpy(float), len(losses), losses.columns.get_loc(reference)
     error = values.mean(axis=0)
     cosines = max(1, min(count - 1, round(count / (block or count**0.5))))
-    freedom = min(cosines, count / 3)
+    freedom = 0.85 * cosines
     with np.errstate(divide="ignore", invalid="ignore"):
         ratio, gaps = error / error[at], values / error - values[:, [at]] / error[at]
         swings = fft.dct(gaps, axis=0, norm="ortho")[1:] ** 2

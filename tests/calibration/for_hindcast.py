@@ -21,7 +21,7 @@ ERRORS = "The five models' errors overlap and are skewed, and three have good an
 
 def record(total):
     """By target, the losses as year × horizon × model. The first model is the reference."""
-    rng, level = np.random.default_rng(0), np.sqrt(total).mean()
+    rng, level = np.random.default_rng(1), np.sqrt(total).mean()
     root = np.sqrt(total.to_numpy()) - level
     lags = np.c_[root[1:-1], root[:-2]]
     weights = np.linalg.lstsq(lags, root[2:])[0]
@@ -72,8 +72,8 @@ def cases(sea):
         row = scores(target, seed % RUNS).loc[horizon, model]
         return row.low <= 1 - mean[model] / mean[0] <= row.high
 
-    def covers_overall(origins, seed):
-        model = 1 + seed % 5
+    def covers_overall(origins, seed, models=(1, 2, 3, 4, 5)):
+        model = models[seed % len(models)]
         row = hindcast.compare(stretch("total", seed, origins), 0).loc[model]
         return row.low <= 1 - overall[model] / overall[0] <= row.high
 
@@ -91,6 +91,7 @@ def cases(sea):
 
     test, interval = "Five models against persistence, over all horizons", "Interval of skill over all horizons"
     equal = f"{ERRORS} In the long run all are as good as persistence."
+    spells = "Only the hardest models, whose skewed errors have good and bad spells that last for years."
     rare = "Three models give the chance of a collapse, which comes in about one year of four."
     found = [
         case("contest", test, "false alarms", equal, partial(alarms, 19)),
@@ -104,6 +105,7 @@ def cases(sea):
             partial(detects, 0.2),
         ),
         case("skill", interval, "coverage", ERRORS, partial(covers_overall, 19)),
+        case("skill_spells", interval, "coverage", spells, partial(covers_overall, 19, models=(3, 4, 5))),
         case("skill_short", interval, "coverage", ERRORS, partial(covers_overall, 8), 8),
     ]
     for id, name, target, truth in ("skill", "skill", "total", ERRORS), ("brier", "Brier skill", "collapse", rare):

@@ -17,7 +17,7 @@ def swinging(order):
 
 @pytest.mark.parametrize(
     ("order", "block", "variance", "freedom"),
-    [(1, None, 1.28 / 4, 4), (4, None, 1.28 / 4, 4), (5, None, 1.28 / 15, 4), (2, 8, 1.28 / 2, 2)],
+    [(1, None, 1.28 / 4, 3.4), (4, None, 1.28 / 4, 3.4), (5, None, 1.28 / 15, 3.4), (2, 8, 1.28 / 2, 1.7)],
 )
 def test_the_interval_and_the_test_by_hand(order, block, variance, freedom):
     row = hindcast.compare(swinging(order), "rival", block=block).loc["model"]
@@ -27,9 +27,9 @@ def test_the_interval_and_the_test_by_hand(order, block, variance, freedom):
     assert row.p == pytest.approx(2 * stats.t.sf(np.log(2) / deviation, freedom))
 
 
-def test_a_short_record_has_a_degree_of_freedom_for_every_three_origins():
+def test_a_short_record_has_fewer_blocks():
     row = hindcast.compare(pd.DataFrame({"model": 1 + 0.4 * wave(1, 8), "rival": 2.0}), "rival").loc["model"]
-    assert row.p == pytest.approx(2 * stats.t.sf(np.log(2) / np.sqrt(0.64 / 3 / 8), 8 / 3))
+    assert row.p == pytest.approx(2 * stats.t.sf(np.log(2) / np.sqrt(0.64 / 3 / 8), 2.55))
 
 
 def test_what_two_models_suffer_together_is_not_noise():

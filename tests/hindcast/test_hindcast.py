@@ -1,5 +1,6 @@
 from dataclasses import replace
 from functools import partial
+from unittest.mock import Mock
 
 import numpy as np
 import pandas as pd
@@ -131,3 +132,31 @@ def test_a_chain_that_goes_round_three_states_is_forecast_in_step():
     made = hindcast.maturation_states(history, 4, age=3, printed=yearly)
     assert made.total.to_dict() == pytest.approx({18: 1, 19: 5, 20: 9, 21: 1})
     assert made.collapse.tolist() == pytest.approx([1, 0, 0, 1])
+
+
+def test_cohorts_age_by_their_survival_and_are_joined_by_the_median_recruits():
+    history = as_history(pd.DataFrame({1: [2.0, 4, 30], 2: [7.0, 1, 2]}, [2000, 2001, 2002]))
+    made = hindcast.cohort_survival(history, 2)
+    assert made.to_numpy() == pytest.approx(np.array([[4 * 2, 15 * 4, 68], [4 * 2, 2 * 4, 16]]))
+
+
+def test_the_ages_left_out_are_added_by_their_share_in_the_fitted_years():
+    history = as_history(pd.DataFrame({1: 1.0, 2: [50.0, 50, 1, 1]}, range(2000, 2004)))
+    level = Mock(predict=lambda year: pd.DataFrame({"predator": [5.0]}))
+    made = hindcast.predator_and_prey(history, 1, first_years={1: 2002}, printed={1: level})
+    assert made.loc[2004].tolist() == [5, 15]
+
+
+def test_each_forecast_is_set_beside_what_happened_in_its_year():
+    rows = hindcast.rolling(of_totals([3, 1, 2, 0.5], collapse=2), {"model": hindcast.persistence}, [0])
+    observed = rows.pivot(index="horizon", columns="target", values="observed")
+    assert observed[["total", "collapse"]].to_dict("index") == {
+        1: {"total": 1, "collapse": 1},
+        2: {"total": 2, "collapse": 0},
+        3: {"total": 0.5, "collapse": 1},
+    }
+
+
+def test_every_table_of_a_history_is_cut_at_the_origin(history):
+    known = history.until(2005)
+    assert known.survey.year.max() == known.catches.year.max() == known.covariates.index.max() == 2005

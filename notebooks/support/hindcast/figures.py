@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from capelin_lib import plots
-from capelin_lib.page import listed, p_value, spans
+from capelin_lib.page import listed, spans
 from support import calibration
 from support.hindcast.inputs import APPEARED, LAST_SURVEY, ORIGINAL, REVISED, Study
 from support.showing import Showing
@@ -67,7 +67,7 @@ class Show(Showing[Study]):
             axes.scatter(rows.skill, rows.index, c=rows.index.map(colour), zorder=3)
             axes.set(title=title, xlabel="Skill")
         grid[0].invert_yaxis()
-        grid[0].set_xlim(min(scores.skill.min(), max(scores.low.min(), -4)) - 0.1, 1)
+        grid[0].set_xlim(min(scores.skill.min(), max(scores.low.min(), -5)) - 0.1, 1)
         caption = "Skill against persistence for total biomass, with 95% intervals. Further right is better."
         self.page.figure(figure, caption, alt="Each model's skill as a dot with an interval.", name="skill")
         self.page.table(by_horizon(scores.error), "Mean absolute error (Mt).", name="errors", digits=".2f")
@@ -96,7 +96,7 @@ class Show(Showing[Study]):
     def _power(self, test: pd.DataFrame) -> str:
         if self.study.origin != "survey" or test.origins.max() != CALIBRATED:
             return ""
-        return f"""The test is weak on so short a record: a model that truly halved the error would pass it only
+        return f"""On so short a record, even a model that truly halved the error would pass our test only
             about {10 * calibration.rate("hindcast", "power_half"):.0f} times in 10."""
 
     def by_age(self, scores: Mapping[int, pd.DataFrame]) -> None:
@@ -157,13 +157,14 @@ class Show(Showing[Study]):
             headline = f"Our forecasts from all five papers' models predict {task} worse {rule}."
         best, simple = theories.error.idxmin(), errors.drop(theories.index).idxmin()
         closer = f"The closest of the simple rules, {simple}, missed by {errors[simple]:.2f}."
+        luck = ", a gap that could be chance" if test.p[best] >= 0.05 else ""
         details = [
             f"""The closest of the five, {best}, missed by {errors[best]:.2f} million tonnes on average, and
-            assuming no change by {errors[RIVAL]:.2f} ({p_value(test.p[best])}, allowing for five tries).""",
+            assuming no change by {errors[RIVAL]:.2f}{luck}.""",
             "" if simple == RIVAL else closer,
             f"{listed(worse)} did worse than no change, by more than chance." if len(worse) else "",
             "" if len(better) else self._power(test),
-            "The forecasts are our constructions: none of the papers makes any.",
+            "The forecasts are our own constructions from the papers' models.",
         ]
         values = pd.concat(
             [
