@@ -28,7 +28,7 @@ from typing import Literal, Optional
 
 import numpy as np
 import pandas as pd
-from scipy import signal
+from scipy import signal, stats
 
 from capelin_lib import cycles, find_support, require, stock_matrix
 from capelin_lib.page import Page
@@ -137,9 +137,14 @@ def recruitment_rate(lag=recruit_lag, youngest=spawning_age):
     return rate[np.isfinite(rate) & (rate > 0)]
 
 
+def a_year_on(table):
+    """Beside each year and age, the same cohort a year later."""
+    return table.shift(-1).shift(-1, axis=1)
+
+
 # %%
 past, rate = study.numbers.loc[:end], recruitment_rate()
-growth = (study.weight.shift(-1).shift(-1, axis=1) / study.weight)[[1, 2, 3, 4]]
+growth = (a_year_on(study.weight) / study.weight)[[1, 2, 3, 4]]
 mean_growth = (growth - growth.mean()).mean(axis=1).dropna() + growth.mean().mean()
 mature = study.large / past
 maturity = mature.loc[1988:, :4].mean(axis=1)  # the paper's records begin in 1988
@@ -169,36 +174,51 @@ show.equations(observed, as_meant, refitted)
 # %% [markdown]
 # The eye is generous to a wavy line, so we also correlate each version with its data. A refit must come out best, since
 # it chose its own phases, and on a dozen points it can look very good by luck. The paper's waves face the harder test:
-# all five equations take their timing from the temperature.
+# all five equations take their timing from the temperature. Runs of good and bad years can match a wave by chance, so
+# the p-value allows for the series' memory, and for our doubt about that memory. The wave is known exactly: `fixed`.
 
 
 # %%
-def agreement(eq, model):
-    data, curve = observed[eq], model.evaluate(observed[eq].index)
+def agreement(data, model):
     scale = np.log if model.log else np.positive
-    return cycles.correlation(scale(data), scale(curve))
+    return cycles.correlation(scale(data), scale(model.evaluate(data.index)), fixed=True)
 
 
-r_printed = {eq: agreement(eq, study.printed[eq]) for eq in refitted}
-r_meant = {eq: agreement(eq, as_meant[eq]) for eq in refitted}
+r_printed = {eq: agreement(observed[eq], study.printed[eq]) for eq in refitted}
+r_meant = {eq: agreement(observed[eq], as_meant[eq]) for eq in refitted}
 show.agreement(r_printed, r_meant, refitted)
+
+# %% [markdown]
+# A rate spans two surveys, so to which year does it belong? We dated growth by the first and recruitment by the second.
+# One year is a sixth of the short cycle, enough to hide a match, so we try the other dating too. Two tries give luck
+# two chances, and we pay for that by doubling the better p-value.
+
+# %%
+redated, phases = {}, {}
+for eq, shift in (18, 0), (18, 1), (20, 0), (20, -recruit_lag):
+    if eq in refitted:
+        data, model = observed[eq].set_axis(observed[eq].index + shift), as_meant[eq]
+        redated[eq, shift] = agreement(data, model)
+        waves = cycles.fit(data, model.periods, origin=1900, log=model.log)
+        phases[eq, shift] = waves.model.phases[0]
+show.datings(redated, phases)
 
 # %% [markdown]
 # ## Growth, numbers and recruits
 #
 # The paper goes on to compare series by eye. Young fish are said to grow best when the short cycle is warm, and older
 # ones when it is cold. Crowding offers a rival account: after a collapse there is more food for each fish, whatever the
-# Moon is doing. We turn each comparison into a correlation. Two smooth series match by luck far more easily than two
-# jagged ones, and `cycles.correlation` allows for that in its p-value.
+# Moon is doing. We turn each comparison into a correlation. Each names a direction, so its test is
+# **one-sided**: it asks how often chance would go as far in that direction.
 
 # %%
 links = {}
 if study.printed:
-    cycle = cycles.Harmonics(0, [6.2], [1], [-0.29], origin=1900).evaluate(past.index)
-    links["growth_age_1"] = cycles.correlation(growth[1], cycle)
-    links["growth_age_3"] = cycles.correlation(growth[3], cycle)
+    cycle = cycles.Harmonics(0, [6.2], [1], [-0.29], origin=1900)
+    links["growth_age_1"] = agreement(growth[1], cycle)
+    links["growth_age_3"] = agreement(growth[3], cycle)
     links["growth_density"] = cycles.correlation(mean_growth, np.log(past.sum(axis=1)))
-    links["recruits_cycle"] = cycles.correlation(past[1], cycle)
+    links["recruits_cycle"] = agreement(past[1], cycle)
 show.growth(growth, as_meant, links)
 
 # %% [markdown]
@@ -216,17 +236,17 @@ show.growth(growth, as_meant, links)
 
 
 # %%
-def typical(rate):
-    return np.exp(np.log(rate.loc[:end]).mean())
-
-
 survival, spawns = stock_matrix.survival(past), past.columns >= spawning_age
 
 
-def matrix(R, spawns=spawns, survival=survival, lag=recruit_lag):
-    unseen = lag - 1  # a longer lag puts the offspring through an unseen year first
-    spawns, survival = np.r_[[0] * unseen, spawns], np.r_[[1] * unseen, survival]
-    return stock_matrix.system_matrix(R, spawns, survival)
+def matrix(R=None, survival=survival, youngest=spawning_age, lag=recruit_lag, shares=None):
+    if R is None:
+        R = stats.gmean(recruitment_rate(lag, youngest).loc[:end])
+    if shares is None:
+        shares = past.columns >= youngest
+    if lag == 2:  # the offspring first pass through a year unseen
+        shares, survival = [0, *shares], [1, *survival]
+    return stock_matrix.system_matrix(R, shares, survival)
 
 
 # %% [markdown]
@@ -234,22 +254,24 @@ def matrix(R, spawns=spawns, survival=survival, lag=recruit_lag):
 # matrix. Trust a result only as far as it holds from one reading to the next.
 
 # %%
+spawners = (past[1] / rate).dropna()
+recruits = past[1][spawners.index]
+survived = a_year_on(past) / past.where(past > 0)
+other_lag, wait = (2, "2 years") if recruit_lag == 1 else (1, "1 year")
+
+# %%
 readings = {}
 if not past.empty:
-    R, spawners = typical(rate), (past[1] / rate).dropna()
-    pooled = past[1][spawners.index].sum() / spawners.sum()
-    median = (past.shift(-1).shift(-1, axis=1) / past.where(past > 0)).median().iloc[:-1]
-    lag, age = 3 - recruit_lag, spawning_age - 1
-    later = matrix(typical(recruitment_rate(lag=lag)), lag=lag)
-    younger = matrix(typical(recruitment_rate(youngest=age)), past.columns >= age)
-    readings["Our estimate"] = matrix(R)
-    readings["R as total recruits over total spawners"] = matrix(pooled)
-    readings["Median survival"] = matrix(R, survival=median)
-    readings[f"Recruits counted {'1 year' if lag == 1 else '2 years'} on"] = later
-    readings[f"Spawners from age {age}"] = younger
+    pooled = recruits.sum() / spawners.sum()
+    readings["Our estimate"] = matrix()
+    readings["R as total recruits over total spawners"] = matrix(R=pooled)
+    readings["Median survival"] = matrix(survival=survived.median().iloc[:-1])
+    readings[f"Recruits counted {wait} on"] = matrix(lag=other_lag)
+    readings[f"Spawners from age {spawning_age - 1}"] = matrix(youngest=spawning_age - 1)
 if study.printed:
-    readings["The printed R of 4.9"] = matrix(4.9)
-    readings["Printed R, maturity by length"] = matrix(4.9, mature.mean().fillna(1))
+    readings["The printed R of 4.9"] = matrix(R=4.9)
+    by_length = mature.mean().fillna(1)
+    readings["Printed R, maturity by length"] = matrix(R=4.9, shares=by_length)
 
 # %% [markdown]
 # Now shake the stock with a wave in its recruits. The **gain** is how large the wave is when it comes out in total
@@ -274,16 +296,22 @@ show.rhythm(readings, properties.T)
 # ## Predators and the fishery
 #
 # The paper does not blame the Moon alone. It sets each predator against the fish that it eats, and expects the two to
-# move in opposite directions. Its **catch rate** is the year's landings over the autumn biomass. That can pass 1,
-# because fish caught in spring are gone by the time of the survey. Watch for years in which the stock falls and the
-# rate climbs: a steady catch bites harder as the stock shrinks.
+# move in opposite directions. A predator takes a share, so we correlate it with the logarithm of its prey. One that eats
+# larvae does its work a year before they are counted, so we use the predators, aged 1 and 2, of that earlier year.
+#
+# The **catch rate** is the year's landings over the autumn biomass. That can pass 1, because fish caught in spring are
+# gone by the time of the survey. Watch for years in which the stock falls and the rate climbs: a steady catch bites
+# harder as the stock shrinks.
 
 # %%
 sea = study.context
 catch_rate, eaten = sea.landings / sea.biomass, (sea.consumption / sea.biomass).dropna()
-for predator, prey in ("cod", sea.maturing), ("herring", sea.young):
-    if sea[predator].count() >= 5:
-        links[predator] = cycles.correlation(sea[predator], prey)
+if study.printed:
+    last_summer = sea.herring.shift(1) + sea.herring  # each is counted when it is 2
+    links["cod"] = cycles.correlation(sea.cod, np.log(sea.maturing))
+    if last_summer.count() >= 5:
+        links["herring"] = cycles.correlation(last_summer, np.log(sea.young))
+        links["herring_same_year"] = cycles.correlation(sea.herring, np.log(sea.young))
 show.predators(catch_rate, eaten, links)
 
 # %% [markdown]
@@ -311,12 +339,12 @@ show.phases(pressures, collapsed, order)
 # ### Do the periods stand out from noise?
 #
 # Any series in which one year resembles the last seems to have cycles. The fair comparison is therefore with **red
-# noise**: made-up series that have the same memory, but no cycle. A **periodogram** fits one wave at every period, as
+# noise**: made-up series that are just as smooth, but have no cycle. A **periodogram** fits one wave at every period, as
 # the slider did, and we do the same to 2,000 series of noise. A period named in advance has to clear the lower line in
 # the figure. A period picked because it looked best has had many chances, and must clear the upper one.
 #
 # Read a failure with care. In a short, noisy record the lines lie so high that even a real cycle will often stay under
-# them. The second exercise shows how often.
+# them. The second exercise shows how often, and [calibration](calibration.py) measures it for the paper's own waves.
 
 # %%
 spectra = {}
@@ -342,34 +370,37 @@ show.wavelet(cycles.wavelet(study.series))
 # year: our own, and the paper's where it printed any.
 
 # %%
-trials, published = dict(study.targets), {}
+trials, forecasts = dict(study.targets), {}
 if study.printed:
     del trials["Recruitment"]  # the paper's equation is for recruits per spawner
-    trials["Recruitment rate"] = np.log10(rate)
-    published["Temperature"] = 13, as_meant[13].evaluate
-    published["Recruitment rate"] = 20, lambda t: np.log10(as_meant[20].evaluate(t))
-
-forecasts = {}
+    trials["Recruitment rate"] = np.log(rate)
+    in_logs = replace(as_meant[20], level=np.log(as_meant[20].level), log=False)
+    forecasts["Temperature", "Equation 13, as meant"] = as_meant[13]
+    forecasts["Recruitment rate", "Equation 20, as meant"] = in_logs
 for label, record in trials.items():
-    if study.can_forecast(record):
-        if label in published:
-            eq, forecast = published[label]
-            forecasts[label, f"Equation {eq}, as meant"] = forecast
-        waves = cycles.fit(record.loc[:end], study.periods, origin=1900).model
-        forecasts[label, "Refitted waves"] = waves.evaluate
+    waves = cycles.fit(record.loc[:end], study.periods, origin=1900)
+    forecasts[label, "Refitted waves"] = waves.model
 
 # %% [markdown]
 # The rival to beat is the dullest forecast there is, the mean of the earlier years. **Skill** is the share of its
-# squared error that the waves save: 1 is perfect, and below 0 is worse than no cycles at all.
+# squared error that the waves save: 1 is perfect, and below 0 is worse than no cycles at all. But a shift in the mean
+# can spoil the skill of waves that keep perfect time, and the paper promises only to say *when* the good years come. So
+# the test is of the correlation, given eight years or more.
+
 
 # %%
-scores = {}
-for (label, kind), forecast in forecasts.items():
-    before, after = trials[label].loc[:end], trials[label].loc[end + 1 :].dropna()
-    guess = forecast(after.index)
+def score(model, record):
+    before, after = record.loc[:end], record.loc[end + 1 :].dropna()
+    guess = model.evaluate(after.index)
     skill = 1 - ((guess - after) ** 2).sum() / ((before.mean() - after) ** 2).sum()
-    timing = guess.corr(after)
-    scores[label, kind] = {"Years": len(after), "Correlation": timing, "Skill": skill}
+    p = agreement(after, model).one_sided() if len(after) >= 8 else np.nan
+    return {"Years": len(after), "Correlation": guess.corr(after), "Skill": skill, "p": p}
+
+
+scores = {}
+for (label, kind), model in forecasts.items():
+    if study.can_forecast(trials[label]):
+        scores[label, kind] = score(model, trials[label])
 show.forecasts(trials, forecasts, scores)
 
 # %% [markdown]
@@ -435,21 +466,23 @@ else:
 # %% [markdown]
 # ## Claims
 #
-# Here are the paper's statements, each set against what we found above. Where a test in a short record finds nothing,
-# the statement is unconfirmed, which is not the same as shown to be false.
+# Here are the paper's statements, each set against what we found above. A test that finds nothing leaves a statement
+# inconclusive, and its note says how often the test would have found a wave of the paper's size.
 
 # %%
 if study.paper_settings:  # the statements name the paper's periods and years
     links["zooplankton"] = r_meant[17]
-    links["maturity_cycle"] = cycles.correlation(maturity, cycle)
+    links["maturity_cycle"] = agreement(maturity, cycle)
     claims.turning_points(page.claims, as_meant[13])
-    claims.equations(page.claims, refitted, growth, observed[20], links)
-    claims.rhythm(page.claims, properties.T)
+    claims.coefficients(page.claims, refitted, observed, growth)
+    claims.equations(page.claims, observed, study.weight, redated, links)
+    claims.growth_and_recruits(page.claims, growth, links)
+    claims.rhythm(page.claims, readings["Our estimate"], properties.T, sea)
     claims.predators_and_fishery(page.claims, pressures, eaten, links)
     claims.three_phases(page.claims, order)
-    claims.carried_cycles(page.claims, spectra)
+    claims.carried_cycles(page.claims, spectra, r_meant[13])
     claims.forecasts(page.claims, scores)
-    claims.catch_timing(page.claims, timed.T, steady)
+    claims.catch_timing(page.claims, timed.T)
 page.show_claims()
 
 # %% [markdown]
@@ -498,4 +531,5 @@ for age in 3, 4:
     page.say(f"Spawning at age {age} gives an echo of {period:.1f} years: one generation.")
 
 # %% tags=["answer"]
-show.answer(cycles.fit(values, study.periods, origin=1900), spectra, scores, properties.T)
+together = cycles.fit(values, study.periods, origin=1900)
+show.answer(together, spectra, scores, properties.T, redated)

@@ -15,17 +15,18 @@ from capelin_lib.errors import require
 
 def whitener(years: np.ndarray, memory: float) -> np.ndarray:
     """The two bands of W, for which W·noise is white. Across a gap of k years the memory is φᵏ."""
-    kept = memory ** np.diff(years)
+    kept = np.concatenate([[0], memory ** (years[1:] - years[:-1])])
     scale = 1 / np.sqrt(1 - kept**2)
-    return np.array([np.r_[0, -kept * scale], np.r_[1, scale]])
+    return np.array([-kept * scale, scale])
 
 
 def _cost(years: np.ndarray, columns: np.ndarray, memory: float) -> tuple[float, float]:
     """Minus the restricted log-likelihood of the last column regressed on the others, and the noise's variance."""
     freedom = len(years) - columns.shape[1] + 1
     before, now = whitener(years, memory)
-    white = now[:, None] * columns + before[:, None] * np.roll(columns, 1, axis=0)
-    diagonal = np.maximum(np.abs(np.diag(np.linalg.qr(white, mode="r"))), 1e-150)
+    white = now[:, None] * columns
+    white[1:] += before[1:, None] * columns[:-1]
+    diagonal = np.maximum(np.abs(linalg.lapack.dgeqrf(white)[0].diagonal()), 1e-150)  # of R, in QR
     cost = np.log(diagonal[:-1]).sum() + freedom * np.log(diagonal[-1]) - np.log(now).sum()
     return cost, diagonal[-1] ** 2 / freedom
 
@@ -42,7 +43,7 @@ def estimate(years: np.ndarray, values: np.ndarray, design: np.ndarray) -> tuple
 
 def covariance_of_sums(years: np.ndarray, weights: np.ndarray, memory: float) -> np.ndarray:
     """The covariance of ``weights.T @ noise`` for noise of variance 1, in time linear in the length."""
-    spread = linalg.solve_banded((0, 1), whitener(years, memory), weights)
+    spread = linalg.lapack.dtbtrs(whitener(years, memory), weights)[0]  # solves Wᵀ·spread = weights
     return spread.T @ spread
 
 

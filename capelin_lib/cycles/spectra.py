@@ -115,8 +115,9 @@ def wavelet(series: pd.Series) -> Wavelet:
     windows = np.exp(-0.5 * (scales * omega - MORLET) ** 2) * (omega > 0)
     windows /= np.sqrt((windows**2).mean(axis=1, keepdims=True))
     power = np.abs(fft.ifft(fft.fft(anomalies) * windows)[:, : len(every)]) ** 2
-    memory, _ = noise.estimate(years, values, np.ones((len(years), 1)))
+    memory, variance = noise.estimate(years, values, np.ones((len(years), 1)))
     red = (windows**2 * (1 - memory**2) / (1 + memory**2 - 2 * memory * np.cos(omega))).mean(axis=1)
+    red *= variance / values.var()  # a short stretch of red noise shows only part of its variance
     to_edge = np.minimum(every - every[0], every[-1] - every) + 0.5
     return Wavelet(
         pd.DataFrame(power, periods, every),

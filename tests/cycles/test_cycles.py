@@ -138,6 +138,11 @@ def test_red_noise_passes_the_wavelet_level_one_time_in_twenty():
     assert found.power.gt(found.level, axis=0).loc[:20].mean(axis=None) == pytest.approx(0.05, abs=0.01)
 
 
+def test_the_wavelet_level_holds_in_a_short_smooth_record():
+    found = [cycles.wavelet(series[:19]) for series in red(0.8, 150)]
+    assert 0.01 < np.mean([one.power[1959].gt(one.level).loc[3:7].mean() for one in found]) < 0.09
+
+
 def test_correlation_allows_for_smoothness_where_pearson_does_not():
     pairs = list(zip(red(0.8, 300), red(0.8, 300, seed=1), strict=True))
     assert cycles.correlation(*pairs[0]).r == pytest.approx(stats.pearsonr(*pairs[0]).statistic)

@@ -8,7 +8,7 @@ import pytest
 
 from capelin_lib import InputError, cycles
 from capelin_lib.claims import Claims
-from support.nutation_cycles import claims, figures, inputs
+from support.nutation_cycles import claims, evidence, figures, inputs
 
 DEFAULTS = {
     "periods": [6.2, 18.6],
@@ -72,7 +72,8 @@ def test_bad_input_is_refused(changes, cause):
 
 
 @pytest.mark.parametrize(
-    ("r", "p", "expected"), [(-0.6, 0.01, "reproduced"), (0.6, 0.01, "differs"), (-0.6, 0.2, "differs")]
+    ("r", "p", "expected"),
+    [(-0.6, 0.08, "reproduced"), (0.6, 0.08, "differs"), (-0.6, 0.2, "inconclusive"), (0.1, 0.6, "inconclusive")],
 )
 def test_a_correlation_needs_the_papers_sign_and_a_small_p(r, p, expected):
     assert verdict(claims.correlated, {"cod": cycles.Correlation(r, p, 28, 20)}, "cod") == expected
@@ -84,9 +85,18 @@ def test_a_peak_may_be_one_year_off(peak, expected):
     assert verdict(claims.peaks_near, "cod_peaks", pd.Series(years.isin([peak, 1994]), years, float)) == expected
 
 
+def test_a_search_is_paid_for():
+    tries = {(18, 0): (-0.5, 0.001), (18, 1): (0.5, 0.04), (20, 0): (0.9, 0.001)}
+    datings = {key: cycles.Correlation(r, p, 27, 20) for key, (r, p) in tries.items()}
+    assert evidence.either_dating(datings, 18) == pytest.approx(0.04)
+    assert evidence.best_of([0.02, np.nan, 0.5]) == 0.04 and evidence.best_of([np.nan]) == 1
+    found = cycles.Periodogram(pd.DataFrame({"p": [0.02, 0.03]}, [6.2, 18.6]), 0.5, 28)
+    assert evidence.standing_out(found, [6.2, 18.6]) == [6.2] and evidence.standing_out(found, [18.6]) == [18.6]
+
+
 def test_the_phases_must_come_in_order():
     assert verdict(claims.three_phases, {1985: [1984, 1985, 1985]}) == "reproduced"
-    assert verdict(claims.three_phases, {1985: [1984, 1985, 1985], 1993: [1994, 1993, 1995]}) == "differs"
+    assert verdict(claims.three_phases, {1985: [1984, 1985, 1985], 1993: [1994, 1993, 1995]}) == "inconclusive"
 
 
 @pytest.mark.parametrize(("period", "words"), [(6.2, "that is more than chance"), (11, "no more than chance")])
@@ -95,11 +105,17 @@ def test_the_headline_follows_the_test(period, words):
     series = cycles.Harmonics(5, [period], [2], [0]).evaluate(years) + cycles.red_noise(len(years), 0.2)[0]
     spectra = {("Biomass", 2000): cycles.periodogram(series, named=[6.2, 18.6], simulations=200)}
     page = Mock()
-    figures.Show(page, read()).answer(cycles.fit(series, [6.2, 18.6]), spectra, {}, pd.DataFrame())
+    figures.Show(page, read()).answer(cycles.fit(series, [6.2, 18.6]), spectra, {}, pd.DataFrame(), {})
     assert words in page.answer.call_args.args[0]
 
 
-def test_forecasts_are_sorted_by_their_skill():
-    scores = {("Biomass", "Refitted waves"): {"Skill": 0.2}, ("Temperature", "Refitted waves"): {"Skill": -0.1}}
+@pytest.mark.parametrize(
+    ("p", "words"), [(0.02, "For biomass their timing is better"), (0.03, "no better"), (np.nan, "So few years")]
+)
+def test_forecasts_are_sorted_by_their_skill_and_judged_by_their_timing(p, words):
+    scores = {("Biomass", "Refitted waves"): {"Skill": 0.2, "p": p}}
+    scores["Temperature", "Refitted waves"] = {"Skill": -0.1, "p": 10 * p}
     sentence = figures.Show(Mock(), read()).skill(scores)
-    assert sentence.endswith("better than the earlier average for biomass, but worse for temperature.")
+    assert (
+        "better than the earlier average for biomass, but worse for temperature." in sentence and words in sentence
+    )

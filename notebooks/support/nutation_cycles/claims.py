@@ -7,70 +7,54 @@ import numpy as np
 import pandas as pd
 from scipy import signal
 
-from capelin_lib import cycles
+from capelin_lib import cycles, stock_matrix
 from capelin_lib.claims import Claims
 from capelin_lib.page import listed, number, p_value
+from support import calibration
 from support.nutation_cycles.drawing import Spectra
-from support.nutation_cycles.figures import Fits, Links, strength
+from support.nutation_cycles.evidence import Datings, Links, either_dating, strength
+from support.nutation_cycles.figures import Fits
+from support.nutation_cycles.statements import COEFFICIENTS, CORRELATIONS, NOTES, PEAKS
 
 DIGIT = "the last printed digit"
-# Each id has its equation, its wording, the printed value and the tolerance.
-COEFFICIENTS = {
-    "temperature_mean": (13, "The mean Kola temperature, in °C", 3.9, 0.05),
-    "temperature_short": (13, "The 6.2-year amplitude in temperature, in °C", 0.4, 0.05),
-    "temperature_long": (13, "The 18.6-year amplitude in temperature, in °C", 0.6, 0.05),
-    "growth_mean": (18, "The mean growth factor", 1.8, 0.05),
-    "growth_short": (18, "The 6.2-year amplitude in growth", 0.5, 0.05),
-    "maturity_mean": (19, "The mean maturity", 0.46, 0.005),
-    "maturity_short": (19, "The 6.2-year amplitude in maturity", 0.1, 0.05),
-    "recruitment_mean": (20, "The typical number of recruits per spawner", 4.9, 0.05),
-    "recruitment_short": (20, "The size of the 6.2-year wave in log recruitment", 0.35, 0.005),
-    "recruitment_long": (20, "The size of the 18.6-year wave in log recruitment", 0.30, 0.005),
-}
-# Each id has its wording, the sign that it expects, and the kind of data.
-CORRELATIONS = {
-    "zooplankton": ("Zooplankton follow the two cycles (Figure 4).", 1, "stand-in"),
-    "maturity_cycle": ("Maturity runs against the 6.2-year cycle.", -1, "stand-in"),
-    "growth_age_1": ("Growth at age 1 follows the 6.2-year cycle.", 1, "survey"),
-    "growth_age_3": ("Growth at age 3 runs against the 6.2-year cycle.", -1, "survey"),
-    "growth_density": ("Growth is faster when there are fewer fish (Figures 5 and 6).", -1, "survey"),
-    "recruits_cycle": ("Recruits follow the 6.2-year cycle (Figure 8).", 1, "survey"),
-    "cod": ("Young cod and maturing capelin move in opposite directions (Figure 10).", -1, "survey"),
-    "herring": ("Young herring and age-1 capelin move in opposite directions (Figure 12).", -1, "stand-in"),
-}
-PEAKS = {
-    "recruitment_peaks": ("Recruits per spawner peaked around {} (Figure 7).", (1982, 1990, 1995)),
-    "growth_peaks": ("Growth at age 1 peaked around {} (Figure 5).", (1977, 1982, 1988, 1996)),
-    "cod_peaks": ("Predators were at their most in {}; here, cod (Figure 10).", (1987, 1994)),
-}
+DATING = "the year to which it assigns a rate"
+
+
+def power(id: str) -> float | None:
+    """The chance that a claim's test finds an effect of the paper's size, if the paper gives one."""
+    return calibration.table("nutation_cycles").rate.get(f"{id}_power")
 
 
 def correlated(claims: Claims, links: Links, *ids: str) -> None:
     for id in ids:
         (statement, sign, data), found = CORRELATIONS[id], links[id]
-        direction = "positive" if sign > 0 else "negative"
-        claims.conclusion(
+        claims.test(
             id,
             statement,
-            test=f"A {direction} correlation with p < 0.05, allowing for autocorrelation.",
-            holds=sign * found.r > 0 and found.p < 0.05,
-            computed=f"{strength(found)}.",
+            test=f"A {'positive' if sign > 0 else 'negative'} correlation at 5%, allowing for autocorrelation.",
+            p=found.one_sided(sign),
+            p_against=found.one_sided(-sign),
+            power=power(id),
+            computed=f"{strength(found, sign)}, over {found.years} years.",
             data=data,
-            note="Our series begins in 1990." if id == "zooplankton" else "",
+            note=NOTES[id],
             if_differs="The sign is the paper's, but chance could give as much." if sign * found.r > 0 else "",
         )
 
 
-def peaks_near(claims: Claims, id: str, series: pd.Series) -> None:
-    statement, years = PEAKS[id]
+def peaks_near(claims: Claims, id: str, series: pd.Series, data: str = "survey", guess: str = "") -> None:
+    (statement, years), series = PEAKS[id], series.dropna()
     tops = sorted(series.iloc[signal.find_peaks(series)[0]].nlargest(len(years) + 1).index)
+    missed = [year for year in years if not {year - 1, year, year + 1} & set(tops)]
     claims.conclusion(
         id,
         statement.format(listed(years)),
         test=f"Each is within a year of one of the series' {len(years) + 1} highest peaks.",
-        holds=all({year - 1, year, year + 1} & set(tops) for year in years),
+        holds=not missed,
         computed=f"Those are in {listed(tops)}.",
-        data="survey",
+        data=data,
+        guess=guess,
+        if_differs=f"Of its {len(years)} years we match all but {listed(missed)}.",
     )
 
 
@@ -87,41 +71,90 @@ def turning_points(claims: Claims, temperature: cycles.Harmonics) -> None:
             )
 
 
-def equations(claims: Claims, refitted: Fits, growth: pd.DataFrame, rate: pd.Series, links: Links) -> None:
+def coefficients(claims: Claims, refitted: Fits, observed: Mapping[int, pd.Series], growth: pd.DataFrame) -> None:
     claims.section("The paper's five equations")
     notes = {
         13: "Our temperatures begin in 1921, and the paper's in 1900.",
         18: f"We average all four steps in age; the first three alone give {growth[[1, 2, 3]].mean().mean():.2f}.",
         19: "The 14 cm rule stands in for maturity records.",
-        20: "The paper leaves the lag and the method of fitting unclear. The plain geometric mean is "
-        f"{np.exp(np.log(rate).mean()):.1f}.",
+        20: f"The plain geometric mean of the rate is {np.exp(np.log(observed[20]).mean()):.1f}.",
     }
+    guesses = {18: "the ages that it averaged", 20: "its method of fitting"}
     for id, (eq, statement, printed, slack) in COEFFICIENTS.items():
-        model, data = refitted[eq].model, "stand-in" if eq == 19 else "survey"
-        terms = dict(zip(("mean", "short", "long"), (model.level, *model.amplitudes), strict=False))
-        record = partial(claims.number, tolerance=slack, reason=DIGIT, data=data, note=notes[eq])
-        record(id, f"{statement} (equation {eq}).", published=printed, computed=terms[id.split("_")[1]])
-    correlated(claims, links, "zooplankton")
-    peaks_near(claims, "recruitment_peaks", rate)
-    correlated(claims, links, "maturity_cycle")
+        fit, note = refitted[eq], notes[eq]
+        interval: tuple[float, float] | None
+        estimate, interval = fit.model.level, fit.level_interval
+        if not id.endswith("mean"):
+            wave = fit.table.loc[6.2 if id.endswith("short") else 18.6]
+            estimate, interval = wave.amplitude, (wave.amplitude_low, wave.amplitude_high)
+            note += " With its phase free, our wave could be noise." if wave.amplitude_low == 0 else ""
+        elif eq in (19, 20):  # their intervals are too wide to be worth printing
+            interval, note = None, f"{note} So short and smooth a record hardly bounds the long-run level."
+        record = partial(claims.number, published=printed, computed=estimate, interval=interval, tolerance=slack)
+        data, guess = "stand-in" if eq == 19 else "survey", guesses.get(eq, "")
+        record(id, f"{statement} (equation {eq}).", reason=DIGIT, data=data, note=note, guess=guess)
+
+
+def equations(
+    claims: Claims, observed: Mapping[int, pd.Series], weight: pd.DataFrame, datings: Datings, links: Links
+) -> None:
+    claims.section("The paper's five equations")
+    for id, eq, name in ("growth_cycle", 18, "Mean growth"), ("recruitment_rate_cycle", 20, "Recruitment rate"):
+        ours, other = (number(found.r, 2) for (which, _), found in datings.items() if which == eq)
+        p = either_dating(datings, eq)
+        claims.test(
+            id,
+            f"{name} keeps time with equation {eq}.",
+            test="A positive correlation at 5% under either dating, allowing for the two tries.",
+            p=p,
+            power=power(id),
+            computed=f"r = {ours} as we date it, and {other} by the other survey; {p_value(p)}.",
+            data="survey",
+            note="A rate spans two surveys, and the paper does not say clearly which of them dates it.",
+        )
+    correlated(claims, links, "zooplankton", "maturity_cycle")
+    peaks_near(claims, "recruitment_peaks", observed[20], guess=DATING)
+    peaks_near(claims, "maturity_peaks", observed[19], "stand-in")
+    peaks_near(claims, "weight_peaks", weight[3].loc[1988:])
+
+
+def growth_and_recruits(claims: Claims, growth: pd.DataFrame, links: Links) -> None:
     claims.section("Growth, numbers and recruits")
-    peaks_near(claims, "growth_peaks", growth[1].dropna())
+    means = growth.mean()
+    claims.conclusion(
+        "growth_by_age",
+        "Growth is fastest early in life (Figure 5).",
+        test="The mean growth factor is largest at age 1.",
+        holds=means.idxmax() == 1,
+        computed=f"From ages 1 to 4 it is {listed(f'{mean:.2f}' for mean in means)}.",
+        data="survey",
+    )
+    peaks_near(claims, "growth_peaks", growth[1], guess=DATING)
+    peaks_near(claims, "growth_age_3_peaks", growth[3], guess=DATING)
     correlated(claims, links, "growth_age_1", "growth_age_3", "growth_density", "recruits_cycle")
 
 
-def rhythm(claims: Claims, properties: pd.DataFrame) -> None:
+def rhythm(claims: Claims, matrix: np.ndarray, properties: pd.DataFrame, sea: pd.DataFrame) -> None:
     claims.section("The stock's own rhythm")
-    ours, record = properties.loc["Our estimate"], partial(claims.number, reason=DIGIT, data="survey")
+    fished = sea.landings.sum() / sea.biomass.sum()  # the survival in the matrix is what this fishing left
+    readings = properties.assign(total=1 - (1 - fished) * (1 - properties["Catch, all ages"]))
+    ours = readings.loc["Our estimate"]
+    as_rate = "Read as a rate, as in the paper's formula, our matrix gives {:.2f}.".format
+    unstable = "" if stock_matrix.is_stable(matrix) else "Our stock never settles, so its gain is only formal. "
+    notes = {
+        "resonance": as_rate(stock_matrix.resonance(matrix, continuous=True)),
+        "gain": unstable + as_rate(stock_matrix.long_run_gain(matrix, continuous=True)),
+        "catch_limit": f"Ours is roughly the total: the {fished:.0%} of the biomass landed in these years, "
+        f"and {ours['Catch, all ages']:.0%} of the rest.",
+    }
     for id, statement, printed, measure, slack in (
         ("resonance", "The frequency of the resonance, in rad/year (Figure 9).", 1.8, "ω (rad/year)", 0.05),
         ("gain", "The long-run gain (Figure 9).", 2, "Gain at ω = 0", 0.5),
-        ("catch_limit", "The catch rate below which the stock grows.", 0.5, "Catch, all ages", 0.05),
+        ("catch_limit", "The catch rate below which the stock grows.", 0.5, "total", 0.05),
     ):
-        reach = f"{number(properties[measure].min(), 2)} to {number(properties[measure].max(), 2)}"
-        note = f"The paper does not print its matrix. Our readings give {reach}."
-        if id == "catch_limit":
-            note += f" Taken from spawners alone, the limit is {ours['Catch, spawners']:.2f}."
-        record(id, statement, published=printed, computed=ours[measure], tolerance=slack, note=note)
+        note = f"Our readings give {number(readings[measure].min(), 2)} to {number(readings[measure].max(), 2)}."
+        record = partial(claims.number, reason=DIGIT, data="survey", guess="its matrix", note=f"{notes[id]} {note}")
+        record(id, statement, published=printed, computed=ours[measure], tolerance=slack)
     claims.conclusion(
         "half_period",
         "The stock resonates at about half of 6.2 years.",
@@ -130,17 +163,19 @@ def rhythm(claims: Claims, properties: pd.DataFrame) -> None:
         computed=f"The period is {ours['Period (years)']:.2f} years.",
         data="survey",
         note="The echo is about one generation long, so it depends on the lag that is assumed.",
+        guess="its matrix",
     )
 
 
 def predators_and_fishery(claims: Claims, pressures: pd.DataFrame, eaten: pd.Series, links: Links) -> None:
     claims.section("Predators and the fishery")
-    why = "Our landings and biomass are later compilations than the paper's, which may be why."
+    why, guess = "Our landings and biomass are later compilations.", "the tonnages that it divided"
+    rough = {1974: 0.05, 1991: 0.05, 1993: 0.025}
     for year, printed in {1974: 0.2, 1983: 0.45, 1985: 1.78, 1991: 0.2, 1993: 0.75}.items():
-        slack = 0.05 if printed == round(printed, 1) else 0.005
-        record = partial(claims.number, published=printed, tolerance=slack, reason=DIGIT, data="survey")
-        statement = f"The catch rate in {year} (equation 21)."
-        record(f"catch_rate_{year}", statement, computed=pressures.fishing[year], if_differs=why)
+        reason = f'the paper says "about", so the nearest {2 * rough[year]:g}' if year in rough else DIGIT
+        record = partial(claims.number, published=printed, tolerance=rough.get(year, 0.005), reason=reason)
+        statement, ours = f"The catch rate in {year} (equation 21).", pressures.fishing[year]
+        record(f"catch_rate_{year}", statement, computed=ours, data="survey", if_differs=why, guess=guess)
     correlated(claims, links, "cod", "herring")
     peaks_near(claims, "cod_peaks", pressures.predators.loc[1980:])
     named = eaten.index.isin([1985, 1986, 1987, 1993, 1994, 1995])
@@ -165,21 +200,31 @@ def three_phases(claims: Claims, order: Mapping[int, list[int]]) -> None:
         data="survey",
         note="The cooling is that of equation 13, not of the thermometer, and there are only two collapses. "
         "Dated by first onset, the order is less clear.",
+        guess="a rule for dating the phases",
     )
 
 
-def carried_cycles(claims: Claims, spectra: Spectra) -> None:
+def carried_cycles(claims: Claims, spectra: Spectra, equation_13: cycles.Correlation) -> None:
     claims.section("Do the periods stand out from noise?")
-    for label in "Temperature", "Recruitment", "Biomass":
+    notes = {
+        "Temperature": f"Equation 13 as a whole does follow the record (r = {number(equation_13.r, 2)}), but its "
+        "phases were fitted to it. A wave smaller than the printed one could escape this test.",
+        "Recruitment": "We take the size of the wave from equation 20.",
+        "Biomass": "The paper gives no size for this wave, and 28 years could hide a large one.",
+    }
+    for label, note in notes.items():
         for cycle, period in ("short", 6.2), ("long", 18.6):
-            row = spectra[label, 2000].table.loc[period]
-            claims.conclusion(
-                f"{label.lower()}_{cycle}_cycle",
+            id, row = f"{label.lower()}_{cycle}_cycle", spectra[label, 2000].table.loc[period]
+            claims.test(
+                id,
                 f"{label} carries the {period:g}-year cycle.",
-                test="It stands out from red noise up to 2000, with p < 0.05.",
-                holds=row.p < 0.05,
+                test="A wave of any phase stands out from red noise up to 2000, at 5%.",
+                p=row.p,
+                draws=2000,
+                power=power(id),
                 computed=f"It explains {row.share:.0%}, {p_value(row.p)}.",
                 data="survey",
+                if_differs=note,
             )
 
 
@@ -187,28 +232,28 @@ def forecasts(claims: Claims, scores: Mapping[tuple[str, str], Mapping[str, floa
     claims.section("The forecast")
     for label, eq in ("Temperature", 13), ("Recruitment rate", 20):
         score = scores[label, f"Equation {eq}, as meant"]
-        claims.conclusion(
+        claims.test(
             f"forecast_{eq}",
             f"The cycles can predict: {label.lower()} after 2000 (equation {eq}).",
-            test="The equation beats the old mean.",
-            holds=score["Skill"] > 0,
-            computed=f"Skill {number(score['Skill'], 2)}, correlation {number(score['Correlation'], 2)}.",
+            test="The equation is positively correlated with what followed, at 5%.",
+            p=score["p"],
+            p_against=1 - score["p"],
+            power=power(f"forecast_{eq}"),
+            computed=f"r = {number(score['Correlation'], 2)}, one-sided {p_value(score['p'])}.",
             data="survey",
+            note=f"The paper promises only timing. Skill against the old mean is {number(score['Skill'], 2)}.",
         )
 
 
-def catch_timing(claims: Claims, timed: pd.DataFrame, steady: pd.Series) -> None:
+def catch_timing(claims: Claims, timed: pd.DataFrame) -> None:
     claims.section("Would a resonance amplify the cycle?")
-    bad, swing = timed["Bad years"], 100 * np.ptp(timed["Mean"])
-    claims.conclusion(
+    bad = timed["Bad years"]
+    claims.not_checked(
         "catch_timing",
         "The timing of the catch within the cycle matters for the risk of collapse.",
-        test="In the simulated stock, timing moves the level of the worst years by more than a tenth.",
-        holds=np.ptp(bad) > 0.1 * steady["Bad years"],
-        computed=f"It moves them from {bad.min():.0%} to {bad.max():.0%} of the unfished mean.",
-        data="survey",
-        note="This is a simulation with the survey's survival rates. "
-        f"The mean stock moves by only {swing:.1f} points.",
+        why="The paper gives no model or size to test. In a simulated stock of our own making, timing moves the "
+        f"worst years from {bad.min():.0%} to {bad.max():.0%} of the unfished mean.",
+        data="stand-in",
     )
     statement = "The fluctuations are an adaptation for long-run survival."
     claims.not_checked("adaptation", statement, why="No series that we have could contradict it.", data="survey")

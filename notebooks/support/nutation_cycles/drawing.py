@@ -1,6 +1,6 @@
 """The nutation chapter's figures."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ from support.nutation_cycles.inputs import Study
 
 Models = Mapping[int, cycles.Harmonics]
 Spectra = Mapping[tuple[str, int], cycles.Periodogram]  # by series and last year
-Forecasts = Mapping[tuple[str, str], Callable[..., pd.Series]]  # by series and kind
+Forecasts = Mapping[tuple[str, str], cycles.Harmonics]  # by series and kind
 EQUATIONS = {
     13: ("Kola temperature", "°C"),
     17: ("Mesozooplankton (stand-in)", "g/m²"),
@@ -185,7 +185,7 @@ def forecasts(trials: Mapping[str, pd.Series], made: Forecasts, study: Study) ->
     for (label, kind), forecast in made.items():
         colour, name = (OURS, kind) if kind == "Refitted waves" else (PAPER, "The paper's waves")
         times = np.linspace(study.start, trials[label].last_valid_index(), 500)
-        panel[label].plot(forecast(times), color=colour, linewidth=1.3, label=name)
+        panel[label].plot(forecast.evaluate(times), color=colour, linewidth=1.3, label=name)
     for label, axes in panel.items():
         axes.axvspan(study.end + 0.5, trials[label].index[-1] + 0.5, color=plots.SHADE, zorder=0, label="Forecast")
         plots.observed(axes, trials[label].loc[study.start :], markersize=3)

@@ -7,14 +7,15 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from capelin_lib import cycles, stock_matrix
-from capelin_lib.page import listed, literal, number, p_value
+from capelin_lib.page import listed, literal, number, p_value, tally
+from support import calibration
 from support.nutation_cycles import drawing
 from support.nutation_cycles.drawing import EQUATIONS, Forecasts, Models, Spectra
+from support.nutation_cycles.evidence import Datings, Links, best_of, either_dating, reply, standing_out, strength
 from support.nutation_cycles.inputs import Study
 from support.showing import Showing
 
 Fits = Mapping[int, cycles.HarmonicFit]
-Links = Mapping[str, cycles.Correlation]
 PAPER_MAP = [
     ("Figure 1", "Biomass, maturing stock and catch", "stock.png"),
     ("Figure 2", "The system", "system.png"),
@@ -28,17 +29,6 @@ PAPER_MAP = [
 def table_of(rows: Mapping, *index: str, columns: list[str] | None = None) -> pd.DataFrame:
     frame = pd.DataFrame(list(rows.values()), pd.Index(list(rows)), columns)
     return frame.rename_axis(list(index))
-
-
-def strength(found: cycles.Correlation) -> str:
-    return f"r = {number(found.r, 2)}, {p_value(found.p)}"
-
-
-def reply(found: cycles.Correlation, sign: int) -> str:
-    """The answer to a question that expects a correlation of this sign."""
-    if found.p < 0.05:
-        return f"{'Yes' if sign * found.r > 0 else 'No, the opposite'} ({strength(found)})."
-    return f"{'Perhaps, but it could be chance' if sign * found.r > 0.2 else 'Not visibly'} ({strength(found)})."
 
 
 class Show(Showing[Study]):
@@ -96,21 +86,30 @@ class Show(Showing[Study]):
         caption = "The correlation of each version with the data (of logarithms, for recruitment)."
         self.page.table(table_of(rows, "Equation", columns=columns), caption, name="equations", digits=2)
         self.say(f"""As meant, equation 13 explains {meant[13].r ** 2:.0%} of the variance in temperature
-            ({strength(meant[13])}), though its phases were fitted to much the same record. The paper's
-            temperatures began in 1900, and ours begin in {self.study.measured[13].index[0]}.""")
+            ({strength(meant[13])}), which flatters it, as its phases were fitted to much the same record. The
+            paper's temperatures began in 1900, and ours begin in {self.study.measured[13].index[0]}.""")
         columns = ["Printed amplitude", "Refitted amplitude", "95% interval", "Refitted phase", "p for no wave"]
         table = table_of(waves, "Equation", "Period", columns=columns)
-        caption = """The refitted waves. Every printed phase is −0.29 at 6.2 years, and 1.52 at 18.6. An interval
-            takes the fitted phase as given. The p-value also pays for having chosen it, and so is the stricter."""
+        caption = """The refitted waves. Every printed phase is −0.29 at 6.2 years, and 1.52 at 18.6. Where an
+            interval holds both zero and the printed size, the data allow either. Equation 17 is in another unit,
+            and has too few years for its p-values to be trusted."""
         self.page.table(table, caption, name="waves", digits=2)
-        p = table["p for no wave"]
-        clear = listed((f"{period} years in equation {eq}" for eq, period in p.index[p < 0.05]), empty="")
-        self.say(
-            f"At the 5% level we can tell a wave from noise at {clear}."
-            if clear
-            else f"No single wave can be told from noise at the 5% level. The nearest has {p_value(p.min())}.",
-            "Look at the intervals too: where one holds both zero and the printed size, the data allow either.",
-        )
+
+    def datings(self, found: Datings, phases: Mapping[tuple[int, int], float]) -> None:
+        if self.own:
+            return self.left_out()
+        rows = {}
+        for (eq, shift), link in found.items():
+            year = "Second survey" if (eq == 18) == bool(shift) else "First survey"
+            rows[EQUATIONS[eq][0], year] = [link.r, link.one_sided(), phases[eq, shift]]
+        table = table_of(rows, "Series", "Dated by", columns=["r, as meant", "One-sided p", "Refitted phase"])
+        caption = """Equations 18 and 20 under each dating. The printed phase at 6.2 years is −0.29. The peak years
+            that the paper names for growth at age 1 suggest the first survey."""
+        self.page.table(table, caption, name="datings", digits=2)
+        for eq in 18, 20:
+            p = either_dating(found, eq)
+            outcome = "keeps time with the paper's equation" if p < 0.05 else "matches no better than chance might"
+            self.say(f"{EQUATIONS[eq][0]} {outcome}, allowing for the two tries ({p_value(p)}).")
 
     def growth(self, ratios: pd.DataFrame, meant: Models, links: Links) -> None:
         if self.own:
@@ -150,12 +149,17 @@ class Show(Showing[Study]):
             return self.left_out()
         figure = drawing.predators(self.study.context, catch_rate, eaten)
         alt = "Cod and maturing capelin, cod's consumption, herring and young capelin, and the catch rate, by year."
-        caption = "Predators and fishing. Herring recruits begin in 1988, and consumption in 1984."
+        caption = "Predators and fishing. Consumption begins in 1984. Herring " + (
+            "begin in 1988, because this run lacks the older assessment."
+            if self.study.context.herring.hasnans
+            else "before 1988 come from an older assessment, joined to the present one in that year."
+        )
         self.page.figure(figure, caption, alt=alt, name="predators")
         self.say(f"Are maturing capelin scarcer when there are more cod? {reply(links['cod'], -1)}")
         if "herring" in links:
-            self.say(f"""Are young capelin scarcer in years with more herring? {reply(links["herring"], -1)} This
-                comparison may miss an effect, since herring eat larvae, which the survey counts a year later.""")
+            self.say(f"""Are young capelin scarcer after a summer with more young herring?
+                {reply(links["herring"], -1)} With no lag, and herring of age 2 alone, r is
+                {number(links["herring_same_year"].r, 2)}.""")
 
     def phases(self, pressures: pd.DataFrame, collapsed: pd.Series, order: Mapping[int, list[int]]) -> None:
         if self.own:
@@ -167,31 +171,26 @@ class Show(Showing[Study]):
             self.say(f"""Around the collapse of {onset}, equation 13 was coldest in {cold}, the catch rate highest
                 in {catch}, and the cod most abundant in {cod}.""")
 
-    def standing_out(self, spectra: Spectra, label: str, stop: int) -> str:
-        """The named periods that clear red noise in one record, or "" if none does."""
-        p = spectra[label, stop].table.p
-        return listed((f"{period:g}" for period in self.study.periods if p[period] < 0.05), empty="")
-
     def periodograms(self, spectra: Spectra) -> None:
-        periods, rows, clear = self.study.periods, {}, []
+        periods, rows = self.study.periods, {}
         caption = "Periodograms, with the levels that red noise passes one time in twenty."
         alt = "Variance explained against period for each series, with two significance lines."
         self.page.figure(drawing.periodograms(spectra, self.study), caption, alt=alt, name="periodograms")
         for (label, stop), found in spectra.items():
             best = found.table.loc[found.peak]
             rows[label, stop] = [*found.table.p[periods], found.peak, 100 * best.share, best.p_any]
-            if named := self.standing_out(spectra, label, stop):
-                clear.append(f"{named} years in {self.called(label)} up to {stop}")
         columns = [f"p at {period:g} years" for period in periods]
         columns += ["Best period", "It explains (%)", "p, having searched"]
         table = table_of(rows, "Series", "Up to", columns=columns)
         self.page.table(table, "The named periods, and those that the data prefer.", name="periodogram", digits=2)
-        label, stop = strongest = table["p, having searched"].idxmin()
+        named = table.iloc[:, : len(periods)] < 0.05
+        label, stop = min(spectra, key=lambda record: spectra[record].table.p_any.min())
+        clearest = spectra[label, stop].table.sort_values(["p_any", "share"], ascending=[True, False]).iloc[0]
         self.say(
-            f"A named period stands out at {listed(clear)}." if clear else "No named period stands out from noise.",
-            f"""Of the periods that the data prefer, the clearest is {table["Best period"][strongest]:.1f} years, in
-            {self.called(label)} up to {stop} ({p_value(table["p, having searched"].min())}, allowing for the search
-            within that record).""",
+            f"""A named period clears its line in {tally(named.to_numpy().sum(), named.size)} tests, where noise
+            alone would clear one in twenty. Of all periods, the clearest is {clearest.name:.1f} years, in
+            {self.called(label)} up to {stop} ({p_value(clearest.p_any)}, allowing for that search).""",
+            f"That is the best of {len(spectra)} records, so take it as a hint." if len(spectra) > 1 else "",
         )
         found = spectra[self.study.name, self.study.end]
         low, high = found.resolution(min(periods))
@@ -199,8 +198,9 @@ class Show(Showing[Study]):
             looks like any from {number(low, 2)} to {number(high, 2)}.""")
 
     def wavelet(self, found: cycles.Wavelet) -> None:
-        caption = f"""{self.study.name}: the wavelet spectrum. Any white line encloses power beyond red noise. The
-            pale part is too near the ends of the record to trust. Dotted lines mark the periods tested."""
+        caption = f"""{self.study.name}: the wavelet spectrum. Any white line encloses power beyond red noise, as a
+            twentieth of the map would be by chance. The pale part is too near the ends of the record to trust.
+            Dotted lines mark the periods tested."""
         figure = drawing.wavelet(found, self.study.periods)
         self.page.figure(figure, caption, alt="A map of power by year and period.", name="wavelet")
 
@@ -209,18 +209,25 @@ class Show(Showing[Study]):
             return self.say(f"*Left out: too few years after {self.study.end} are kept back to test a forecast.*")
         caption = f"Waves fitted up to {self.study.end}, against what happened next."
         alt = "Each series with its fitted waves continued into a shaded forecast period."
+        made = {key: made[key] for key in scores}
         self.page.figure(drawing.forecasts(trials, made, self.study), caption, alt=alt, name="forecast")
-        caption = "The forecasts, scored. Correlation scores the timing alone, and so forgives a shift in the mean."
+        caption = "The forecasts, scored. The p-value is one-sided, and tests the correlation."
         self.page.table(table_of(scores, "Series", "Forecast"), caption, name="forecast", digits=".2f")
         self.say(self.skill(scores))
 
     def skill(self, scores: Mapping) -> str:
-        ours = {label: score["Skill"] for (label, kind), score in scores.items() if kind == "Refitted waves"}
-        better = listed((self.called(label) for label in ours if ours[label] > 0), empty="")
-        worse = listed((self.called(label) for label in ours if ours[label] <= 0), empty="")
+        ours = {label: score for (label, kind), score in scores.items() if kind == "Refitted waves"}
+        better = listed((self.called(label) for label in ours if ours[label]["Skill"] > 0), empty="")
+        worse = listed((self.called(label) for label in ours if ours[label]["Skill"] <= 0), empty="")
         parts = [f"better than the earlier average for {better}"] if better else []
         parts += [f"worse {'' if better else 'than the earlier average '}for {worse}"] if worse else []
-        return f"Carried past {self.study.end}, our waves forecast {', but '.join(parts)}." if ours else ""
+        timing = "So few years cannot tell that from luck."
+        if best_of(score["p"] for score in ours.values()) < 0.05:
+            best = pd.DataFrame(ours).loc["p"].idxmin()
+            timing = f"For {self.called(best)} their timing is better than luck would readily give."
+        elif any(score["p"] >= 0 for score in ours.values()):
+            timing = "Their timing is no better than luck might give."
+        return f"Carried past {self.study.end}, our waves forecast {', but '.join(parts)}. {timing}" if ours else ""
 
     def amplification(self, power: Mapping[str, pd.Series], toy: np.ndarray, gains: list[float]) -> None:
         """``gains`` are those of the cycle with the stock's echo, and without."""
@@ -250,15 +257,24 @@ class Show(Showing[Study]):
     def paper_map(self) -> None:
         self.counterparts(PAPER_MAP)
 
-    def answer(self, fit: cycles.HarmonicFit, spectra: Spectra, scores: Mapping, properties: pd.DataFrame) -> None:
+    def answer(
+        self, fit: cycles.HarmonicFit, spectra: Spectra, scores: Mapping, properties: pd.DataFrame, datings: Datings
+    ) -> None:
         name, end, periods = self.study.name, self.study.end, self.study.periods
         subject = self.on_survey("sea " if name == "Temperature" else "capelin ") + self.called(name)
         lengths = listed(f"{period:g}" for period in periods)
         waves = f"Cycles of {lengths} years account" if periods[1:] else f"A cycle of {lengths} years accounts"
-        if clear := self.standing_out(spectra, name, end):
-            verdict, caveat = f"and at {clear} years that is more than chance would readily give", ""
-        else:
-            verdict, caveat = "no more than chance might give", "But a short record can hide a real cycle."
+        verdict = f"no more than chance might give, though {spectra[name, end].years} years can hide a real cycle"
+        if clear := listed((f"{period:g}" for period in standing_out(spectra[name, end], periods)), empty=""):
+            verdict = f"and at {clear} years that is more than chance would readily give"
+        caveat = ""
+        if self.study.paper_settings and self.study.origin == "survey":
+            power = calibration.rate("nutation_cycles", "recruitment_short_cycle_power")
+            caveat = (
+                f"Were the paper's 6.2-year wave in recruitment real, we would find it {power:.0%} of the time."
+            )
+            if either_dating(datings, 18) < 0.05:
+                caveat += " Growth does keep time with that cycle, under one of two ways of dating it."
         peak, echo = spectra[name, end].peak, ""
         if not properties.empty:
             echo = (

@@ -90,10 +90,10 @@ def survey(given: Parameters, periods: list[float]) -> Study:
     large = fish.assign(number=fish.number * (fish.length >= 14))
     maturing = (large.number * large.weight / 1000).groupby(large.year).sum()
     cod = sea.cod_biomass.loc[:, :7].sum(axis=1)
-    context = [biomass, maturing, sea.biomass[1], sea.landings, cod, sea.herring.recruits, sea.consumption]
+    context = [biomass, maturing, sea.biomass[1], sea.landings, cod, sea.young_herring, sea.consumption]
     equations = data.published("nutation_cycles_equations").to_dict("index")
     return replace(
-        Study(periods, start, end, targets, units | {"Recruitment rate": "log₁₀ per spawner"}, name, numbers),
+        Study(periods, start, end, targets, units | {"Recruitment rate": "ln per spawner"}, name, numbers),
         origin=sea.origin,
         printed={eq: as_printed(eq, row) for eq, row in equations.items()},
         measured={13: sea.kola_temperature.loc[:end], 17: sea.zooplankton.loc[:end]},
