@@ -60,7 +60,8 @@ class Regression:
         self.estimates, self.freedom = sums @ values, len(years) - design.shape[1]
         self.memory = estimate(years, values, design)[0]
         reach = np.array([-7, 7]) / np.sqrt(self.freedom)  # in standard errors of arcsin φ
-        edges = np.linspace(*np.clip(np.arcsin(self.memory) + reach, -np.pi / 2, np.pi / 2), 21)
+        low, high = np.clip(np.arcsin(self.memory) + reach, -np.pi / 2, np.pi / 2)
+        edges = np.linspace(low, high, 21)
         memories = np.sin((edges[1:] + edges[:-1]) / 2)
         costs, variances = np.transpose([_cost(years, columns, memory) for memory in memories])
         self.weights = special.softmax(-costs)

@@ -114,6 +114,12 @@ def test_in_white_noise_the_periodogram_has_the_classical_level():
     assert 2.5 < row.level_any / row.level < 3.6  # ln(M/0.05) / ln(1/0.05), for a few hundred separate periods
 
 
+def test_the_periodogram_does_not_depend_on_the_unit():
+    series = red(0.5, 1)[0][:28]
+    tables = [cycles.periodogram(scale * series + 7, simulations=200).table for scale in (1, 1000)]
+    pd.testing.assert_frame_equal(*tables, atol=1e-4)
+
+
 def test_periods_look_alike_until_they_drift_by_half_a_turn():
     found = cycles.periodogram(red(0, 1)[0].drop([1960]), simulations=100)
     assert 60 / np.array(found.resolution(6)) == pytest.approx([10.5, 9.5])
@@ -131,6 +137,13 @@ def test_the_wavelet_places_a_cycle_in_period_and_time():
     found = cycles.wavelet(pd.Series(np.sin(2 * np.pi * years / np.where(years < 100, 5, 12))))
     assert found.power[[50, 150]].idxmax().tolist() == pytest.approx([5, 12], rel=0.04)
     assert found.cone[0] < 1 and found.cone[100] == pytest.approx(100 * 1.033 / np.sqrt(2), rel=0.01)
+
+
+def test_a_steady_wave_has_the_morlet_power_in_every_year():
+    power = cycles.wavelet(pd.Series(np.sin(2 * np.pi * np.arange(400) / 8))).power.iloc[24, 100:300]
+    scale = 8 / 1.033
+    expected = np.sqrt(np.pi) * scale * np.exp(-((2 * np.pi * scale / 8 - 6) ** 2))
+    np.testing.assert_allclose(power, expected, rtol=1e-3)
 
 
 def test_red_noise_passes_the_wavelet_level_one_time_in_twenty():
