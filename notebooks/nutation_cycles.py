@@ -175,7 +175,8 @@ show.equations(observed, as_meant, refitted)
 # The eye is generous to a wavy line, so we also correlate each version with its data. A refit must come out best, since
 # it chose its own phases, and on a dozen points it can look very good by luck. The paper's waves face the harder test:
 # all five equations take their timing from the temperature. Runs of good and bad years can match a wave by chance, so
-# the p-value allows for the series' memory, and for our doubt about that memory. The wave is known exactly: `fixed`.
+# the p-value allows for the series' memory, and for our doubt about that memory. We pass `fixed=True` because
+# the wave, unlike the data, has no noise in it.
 
 
 # %%

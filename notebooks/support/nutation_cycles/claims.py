@@ -137,7 +137,7 @@ def growth_and_recruits(claims: Claims, growth: pd.DataFrame, links: Links) -> N
 def rhythm(claims: Claims, matrix: np.ndarray, properties: pd.DataFrame, sea: pd.DataFrame) -> None:
     claims.section("The stock's own rhythm")
     fished = sea.landings.sum() / sea.biomass.sum()  # the survival in the matrix is what this fishing left
-    readings = properties.assign(total=1 - (1 - fished) * (1 - properties["Catch, all ages"]))
+    readings = properties.assign(total=1 - (1 - fished) / properties["Growth λ"])
     ours = readings.loc["Our estimate"]
     as_rate = "Read as a rate, as in the paper's formula, our matrix gives {:.2f}.".format
     unstable = "" if stock_matrix.is_stable(matrix) else "Our stock never settles, so its gain is only formal. "
