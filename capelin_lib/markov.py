@@ -11,7 +11,6 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
-from scipy.sparse import csgraph
 
 from capelin_lib.errors import require
 
@@ -19,6 +18,7 @@ __all__ = [
     "leavable",
     "markov_test",
     "mean_passage_times",
+    "memory_test",
     "passage_intervals",
     "simulate",
     "stationary",
@@ -54,13 +54,15 @@ def stationary(P: ArrayLike | pd.DataFrame) -> pd.Series:
     return pd.Series(shares, labels.rename("state"), name="stationary")
 
 
-def mean_passage_times(P: ArrayLike | pd.DataFrame) -> pd.DataFrame:
+def mean_passage_times(P: ArrayLike | pd.DataFrame, *, spells: bool = False) -> pd.DataFrame:
     """The mean steps to first reach each state from each, with return times on the diagonal.
 
     They solve ``m[i, j] = 1 + Σ P[i, k] m[k, j]`` over k ≠ j, and are ``inf`` where arrival is uncertain.
+    Staying put counts as a return. With ``spells`` it does not: the diagonal then runs from the start of one
+    spell in a state to the start of the next.
     """
     matrix, labels = _chain(P)
-    return _labelled(_passage_times(matrix), labels)
+    return _labelled(_passage_times(matrix, spells), labels)
 
 
 def simulate(
@@ -73,22 +75,25 @@ def simulate(
     return pd.DataFrame(labels.to_numpy()[_walk(matrix, first, length, count, seed)])
 
 
-def passage_intervals(states: Iterable[Any], *, replicates: int = 500, seed: int = 0) -> pd.DataFrame:
+def passage_intervals(
+    states: Iterable[Any], *, replicates: int = 500, seed: int = 0, spells: bool = False
+) -> pd.DataFrame:
     """Mean passage times with 95% bootstrap intervals: ``estimate``, ``low`` and ``high``, by from and to.
 
     Chains as long as the observed one are simulated from its matrix, and estimated afresh. A state that a
     replicate never enters takes an infinite time to reach, and one that it never leaves keeps its row.
+    ``spells`` is as in `mean_passage_times`.
     """
     states = _series(states)
     P = transition_matrix(states)
     matrix, (_, before, _) = P.to_numpy(), _steps(states)
-    times = []
-    for walk in _walk(matrix, np.eye(len(P))[before[0]], len(before) + 1, replicates, seed).T:
-        counts = _counts(walk[:-1], walk[1:], len(P))
-        counts = np.where(counts.any(axis=1, keepdims=True), counts, matrix)
-        times.append(_passage_times(counts / counts.sum(axis=1, keepdims=True)).ravel())
+    walks = _walk(matrix, np.eye(len(P))[before[0]], len(before) + 1, replicates, seed)
+    counts = np.zeros((replicates, *matrix.shape))
+    np.add.at(counts, (np.arange(replicates), walks[:-1], walks[1:]), 1)
+    counts = np.where(counts.any(axis=-1, keepdims=True), counts, matrix)
+    times = _passage_times(counts / counts.sum(axis=-1, keepdims=True), spells).reshape(replicates, -1)
     low, high = np.quantile(times, [0.025, 0.975], axis=0, method="inverted_cdf")
-    table = {"estimate": _passage_times(matrix).ravel(), "low": low, "high": high}
+    table = {"estimate": _passage_times(matrix, spells).ravel(), "low": low, "high": high}
     return pd.DataFrame(table, pd.MultiIndex.from_product([P.index, P.columns]))
 
 
@@ -115,6 +120,23 @@ def markov_test(states: Iterable[Any], *, replications: int = 100, lags: int = 2
     independent, uniform = stats.chi2.sf(box, lags), stats.ks_1samp(uniforms, stats.uniform.cdf, axis=1).pvalue
     combined = np.minimum(2 * np.minimum(independent, uniform), 1)
     return pd.DataFrame({"p_independent": independent, "p_uniform": uniform, "p": combined})
+
+
+def memory_test(states: Iterable[Any], *, state: Any = None) -> float:
+    """The p-value for the next state depending on the present one at all: Pearson's χ² on the table of steps.
+
+    For one ``state`` it is the one-sided p-value for its following itself more often than it follows the others
+    (Fisher's mid-p). One minus that is the p-value for less often.
+    """
+    labels, before, after = _steps(states)
+    if state is None:
+        counts = _counts(before, after, len(labels))
+        seen = counts[np.ix_(counts.any(axis=1), counts.any(axis=0))]
+        return float(stats.chi2_contingency(seen, correction=False).pvalue)
+    require(state in labels, f"There is no state {state!r}.")
+    leaves, enters = before == labels.get_loc(state), after == labels.get_loc(state)
+    table = (leaves & enters).sum(), len(before), leaves.sum(), enters.sum()
+    return float(stats.hypergeom.sf(*table) + stats.hypergeom.pmf(*table) / 2)
 
 
 def _series(states: Iterable[Any]) -> pd.Series:
@@ -151,21 +173,24 @@ def _labelled(matrix: np.ndarray, labels: pd.Index) -> pd.DataFrame:
 
 def _reach(matrix: np.ndarray) -> np.ndarray:
     """Whether each state leads to each, in no steps or more."""
-    return np.isfinite(csgraph.floyd_warshall(np.ascontiguousarray(matrix > 0, dtype=float)))
+    reach = (matrix > 0) | np.eye(matrix.shape[-1], dtype=bool)
+    for _ in range(matrix.shape[-1].bit_length()):  # each squaring doubles the length of the paths
+        reach = reach.astype(float) @ reach > 0
+    return reach
 
 
-def _passage_times(matrix: np.ndarray) -> np.ndarray:
-    reach, times = _reach(matrix), np.full(matrix.shape, np.inf)
-    for target in range(len(matrix)):
-        elsewhere = matrix * (np.arange(len(matrix)) != target)  # the steps that miss the target
-        lost = ~reach[:, target]
-        sure = ~_reach(elsewhere)[:, lost].any(axis=1) if lost.any() else ~lost
-        system = np.eye(sure.sum()) - elsewhere[np.ix_(sure, sure)]
-        require(
-            not sure.any() or np.linalg.cond(system) < 1e14, "A transition is too rare for its time to be computed."
-        )
-        times[sure, target] = np.linalg.solve(system, np.ones(sure.sum()))
-    return times
+def _passage_times(matrix: np.ndarray, spells: bool) -> np.ndarray:
+    """Of one matrix, or of a stack of them."""
+    reach, times, identity = _reach(matrix), np.empty(matrix.shape), np.eye(matrix.shape[-1])
+    for target, arrives in enumerate(identity):
+        elsewhere = matrix * (1 - arrives)  # the steps that miss the target
+        lost = ~reach[..., None, :, target]
+        sure = ~(_reach(elsewhere) & lost if lost.any() else lost).any(axis=-1, keepdims=True)
+        system = identity - elsewhere * sure
+        require((np.linalg.cond(system, 1) < 1e14).all(), "A transition is too rare for its time to be computed.")
+        times[..., target] = np.where(sure, np.linalg.solve(system, np.ones((len(identity), 1))), np.inf)[..., 0]
+    with np.errstate(divide="ignore"):  # a share 1 − P[j, j] of the visits to j begin a spell
+        return times / (1 - matrix * identity) if spells else times
 
 
 def _walk(matrix: np.ndarray, first: np.ndarray, length: int, count: int, seed: int) -> np.ndarray:

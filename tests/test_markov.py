@@ -95,3 +95,33 @@ def test_true_chains_are_seldom_rejected(P):
 @pytest.mark.parametrize("pattern", ["aabb", "abacb"])
 def test_a_longer_memory_is_caught(pattern):
     assert (markov.markov_test(pattern * 60).p < 0.05).all()
+
+
+def test_spells_begin_one_stay_and_one_absence_apart():
+    times = markov.mean_passage_times([[0.9, 0.1], [0.4, 0.6]], spells=True)
+    np.testing.assert_allclose(times, [[10 + 2.5, 10], [2.5, 10 + 2.5]])
+    assert markov.mean_passage_times([[0.5, 0.5], [0, 1]], spells=True).loc[1, 1] == INF
+
+
+def test_a_long_ring_is_walked_all_the_way_round():
+    assert markov.mean_passage_times(np.roll(np.eye(11), 1, axis=1)).loc[0].tolist() == [11, *range(1, 11)]
+
+
+def test_passage_intervals_are_as_wide_as_the_delta_method_says():
+    states = markov.simulate([[0.7, 0.3], [0.5, 0.5]], 2000)[0]
+    found = markov.passage_intervals(states, replicates=2000, spells=True)
+    leave, years = markov.transition_matrix(states).to_numpy()[[0, 1], [1, 0]], states.value_counts().sort_index()
+    variance = leave * (1 - leave) / years / leave**4  # of the mean stay in each state
+    for cell, stays in ((0, 1), [0]), ((1, 0), [1]), ((0, 0), [0, 1]):
+        assert found.estimate[cell] == pytest.approx((1 / leave[stays]).sum())
+        assert found.high[cell] - found.low[cell] == pytest.approx(3.92 * variance[stays].sum() ** 0.5, rel=0.07)
+
+
+def test_the_memory_tests_match_a_table_worked_by_hand():
+    states = "aaaabbbba"  # the steps are [[3, 1], [1, 3]], as in Fisher's tea tasting
+    assert markov.memory_test(states) == pytest.approx(stats.chi2.sf(2, 1))
+    assert markov.memory_test(states, state="a") == pytest.approx((1 + 16 / 2) / 70)
+    assert markov.memory_test("ab" * 10, state="b") > 0.999
+    assert markov.memory_test("aaab") == 1
+    with pytest.raises(InputError, match="no state 'c'"):
+        markov.memory_test(states, state="c")

@@ -3,16 +3,17 @@
 import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import optimize, special
+from scipy import optimize, special, stats
 
 from capelin_lib.errors import require
 from capelin_lib.likelihood import Profile
-from capelin_lib.maturation.model import Cohorts
+from capelin_lib.maturation.model import Cohorts, ogive, project, smooth_floor
 
 Bounds = Mapping[str, tuple[float, float]]
 # The paper leaves p₁ and p₃ open above. At these ends the ogive is a step, and 1 fish in 400 survives a year.
@@ -35,8 +36,53 @@ class _Problem:
     places: np.ndarray  # [p1 p2 p3, year]: which of the names applies
     box: np.ndarray  # [low high, name]
 
+    @cached_property
+    def arrays(self) -> tuple[np.ndarray, ...]:
+        parts = self.cohorts.numbers, self.cohorts.numbers.columns, self.cohorts.catches, self.cohorts.observed
+        return tuple(part.to_numpy(float) for part in parts)
+
     def ratios(self, point: np.ndarray) -> np.ndarray:
-        return self.cohorts.observed.to_numpy() / self.cohorts.predict(*np.moveaxis(point[..., self.places], -2, 0))
+        numbers, lengths, catches, observed = self.arrays
+        p1, p2, p3 = point[..., self.places].swapaxes(0, -2)
+        left = (numbers * ogive(lengths, -p1[..., None], p2[..., None])).sum(axis=-1)
+        return observed / smooth_floor(project(left, catches, p3), self.cohorts.floor)
+
+    def slopes(self, point: np.ndarray) -> np.ndarray:
+        """The derivatives of the log predictions, as [year, p1 p2 p3]."""
+        (numbers, lengths, catches, _), floor = self.arrays, self.cohorts.floor
+        p1, p2, p3 = point[self.places]
+        stay = ogive(lengths, -p1[:, None], p2[:, None])
+        left, turning = (numbers * stay).sum(axis=1), 4 * numbers * stay * (1 - stay) * np.exp(-12 * p3)[:, None]
+        by_p3 = -project(12 * left, catches * (11.5 - np.arange(12)), p3)
+        raw = np.array([(turning * (p2[:, None] - lengths)).sum(axis=1), p1 * turning.sum(axis=1), by_p3])
+        projected = project(left, catches, p3)
+        predicted = smooth_floor(projected, floor)
+        return (raw * np.where(projected >= floor, 1, predicted / floor - 0.5) / predicted).T
+
+    def design(self, point: np.ndarray) -> np.ndarray:
+        """The same derivatives, as [year, name]."""
+        design = np.zeros((self.places.shape[1], len(point)))
+        np.put_along_axis(design, self.places.T, self.slopes(point), axis=1)
+        return design
+
+    def jackknife(self, point: np.ndarray, design: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """A gamma regression of the misses on the design, and how far each pair of neighbouring years moves it.
+
+        The moves are scaled so that their squares sum to the variance.
+        """
+        years, place = np.unique(self.cohorts.observed.index, return_inverse=True)
+        lag = place - np.arange(-2, len(years))[:, None]  # the first row keeps every year
+        kept, scale = (lag != 0) & (lag != 1), np.maximum(np.linalg.norm(design, axis=0), 1e-100)
+        design, ratios, found = design / scale, self.ratios(point), np.zeros((len(kept), len(scale)))
+        for _ in range(30):  # Newton's steps, none of which changes a prediction more than e-fold
+            left = kept * ratios * np.exp(-(found @ design.T) * kept)
+            curvature = (design.T * left[:, None]) @ design + 1e-10 * np.eye(len(scale))
+            steps = np.linalg.solve(curvature, ((left - kept) @ design)[..., None])[..., 0]
+            largest = np.abs(kept * (steps @ design.T)).max(axis=1, keepdims=True)
+            found += steps / np.maximum(largest, 1)
+            if largest.max() < 1e-6:
+                break
+        return found[0] / scale, (found[0] - found[1:]) / scale * np.sqrt(max(0.5 - 1 / len(years), 0))
 
     def residuals(self, point: np.ndarray) -> np.ndarray:
         """Gamma deviance residuals. Their least squares are the maximum likelihood, whatever ν is."""
@@ -44,22 +90,25 @@ class _Problem:
         return np.sign(excess) * np.sqrt(2 * np.maximum(excess - np.log1p(np.maximum(excess, -1 + 1e-16)), 0))
 
     def descend(self, start: np.ndarray, held: int | None = None) -> np.ndarray:
-        free = np.arange(len(start)) != held
-
-        def full(values: np.ndarray) -> np.ndarray:
-            point = start.copy()
-            point[free] = values
-            return point
-
-        found = optimize.least_squares(
-            lambda values: self.residuals(full(values)),
-            start[free],
-            bounds=self.box[:, free],
-            x_scale="jac",
-            ftol=1e-10,
-            max_nfev=200,
-        )
-        return full(found.x)
+        """Fisher scoring, damped as by Levenberg. A parameter that is pushed against its bound stays there."""
+        (low, high), point, damping = self.box, start.copy(), 0.01
+        cost, movable = (self.residuals(point) ** 2).sum(), np.arange(len(start)) != held
+        for _ in range(200):
+            design = self.design(point) * (high - low)
+            pull = design.T @ (self.ratios(point) - 1)
+            free = movable & np.where(pull > 0, point < high, point > low)
+            information, step = design[:, free].T @ design[:, free], np.zeros(len(point))
+            while True:
+                step[free] = np.linalg.solve(information + damping * np.eye(free.sum()), pull[free])
+                trial = np.where(free, (point + step * (high - low)).clip(low, high), point)
+                if (tried := (self.residuals(trial) ** 2).sum()) < cost:
+                    break
+                if (damping := 4 * damping) > 1e15:
+                    return point
+            if cost - tried < 1e-11 * cost:
+                return trial
+            point, cost, damping = trial, tried, max(damping / 4, 1e-12 * information.max(), 1e-12)
+        return point
 
     def likelihood(self, point: np.ndarray) -> tuple[float, float]:
         """The best ν at a point, and the negative log-likelihood there. An exact fit has no finite ν."""
@@ -85,6 +134,7 @@ class Fit:
     negative_log_likelihood: float
     by_year: pd.DataFrame = field(repr=False)  #: p1, p2, p3, predicted and observed
     _problem: Any = field(repr=False)
+    _inflation: Any = field(repr=False)  # by name: the robust variance over the likelihood's
 
     @property
     def estimates(self) -> pd.Series:
@@ -103,6 +153,7 @@ def fit(
     groups: pd.Series | None = None,
     shared: Sequence[str] = ("p3",),
     bounds: Bounds | None = None,
+    robust: bool = False,
 ) -> Fit:
     """Estimate p₁, p₂, p₃ and ν from all the cohorts' years together.
 
@@ -115,6 +166,9 @@ def fit(
         A label for each year. Each group gets its own parameters, apart from the ``shared`` ones and ν.
     bounds
         Limits by name, in place of the paper's: p₁ from 0.06 (to 5), p₂ from 12 to 16, p₃ from 0 (to 0.5).
+    robust
+        The likelihood takes all misses to be independent and equally large. If true, standard errors and
+        `profile` are widened wherever a jackknife over the years finds more doubt than that.
     """
     cohorts = cohorts if isinstance(cohorts, Cohorts) else _stacked(cohorts)
     years, allowed = cohorts.observed.index, limits(bounds)
@@ -141,11 +195,14 @@ def fit(
     nu, likelihood = problem.likelihood(point)
     width = box[1] - box[0]
     on_bound = (np.abs(point - box) < 1e-5 * width).any(axis=0)
-    errors = np.full(len(point), np.nan)
+    errors, inflation = np.full(len(point), np.nan), np.ones(len(point))
     if len(years) > len(point) + 1 and np.isfinite(nu):
-        slopes = optimize.approx_fprime(point, lambda at: np.log(problem.ratios(at)))
+        slopes = problem.design(point)
         _, sizes, directions = np.linalg.svd(slopes, full_matrices=False)  # Fisher's information is ν slopes²
         errors = np.sqrt(((directions / np.maximum(sizes, 1e-12)[:, None]) ** 2).sum(axis=0) / nu)
+        if robust:
+            inflation = np.maximum(np.linalg.norm(problem.jackknife(point, slopes)[1], axis=0) / errors, 1) ** 2
+            errors *= np.sqrt(inflation)
     room = np.where(np.equal(kinds, 0), point * np.log(high1 / low1), width)  # p₁ is judged on a log scale
     identified = ~on_bound & (2 * 1.96 * errors < room / 2)
     table = pd.DataFrame(
@@ -159,7 +216,41 @@ def fit(
     )
     by_year = pd.DataFrame(point[problem.places].T, years, list(allowed))
     by_year = by_year.assign(predicted=cohorts.observed / problem.ratios(point), observed=cohorts.observed)
-    return Fit(table, nu, likelihood, by_year, problem)
+    return Fit(table, nu, likelihood, by_year, problem, inflation)
+
+
+def p_higher(
+    cohorts: Cohorts | Sequence[Cohorts],
+    parameter: str,
+    among: pd.Series,
+    *,
+    shared: Sequence[str] = ("p3",),
+    bounds: Bounds | None = None,
+) -> float:
+    """The one-sided p-value for a parameter being higher in the years for which ``among`` is true.
+
+    One minus it is the p-value for its being lower. This is a score test. The two groups of years are fitted with
+    the parameter the same in both, and the misses are regressed on what a change in each parameter would do,
+    and on what a difference would do. That last coefficient is set against its jackknife error, from leaving out
+    two years at a time. So the ages of one survey may err together, as may neighbouring surveys, and one group may
+    be noisier than the other. Hall's transformation removes the skew of the ratio, and its degrees of freedom are
+    the number of years that carry the weight.
+    """
+    require(parameter in BOUNDS, "The parameter must be p1, p2 or p3.")
+    tied = fit(cohorts, groups=among, shared=(parameter, *shared), bounds=bounds)
+    problem, point, years = tied._problem, tied.estimates.to_numpy(), tied.by_year.index
+    chosen = among[years].to_numpy(bool)
+    require(chosen.any() and not chosen.all(), "The test needs years of both kinds.")
+    difference = chosen * problem.slopes(point)[:, list(BOUNDS).index(parameter)]
+    design = np.column_stack([problem.design(point), difference])
+    step, moves = (part[..., -1] for part in problem.jackknife(point, design))
+    if not (error := np.linalg.norm(moves)) > 0:
+        return 0.5
+    t, skew = step / error, np.sqrt(2) * ((moves / error) ** 3).sum()  # √2, since each year is in two pairs
+    weights = pd.Series(np.linalg.pinv(design)[-1]).groupby(years.to_numpy()).sum() ** 2
+    return float(
+        stats.t.sf(t + skew * t**2 / 3 + skew**2 * t**3 / 27 + skew / 6, weights.sum() ** 2 / (weights**2).sum())
+    )
 
 
 def _stacked(parts: Sequence[Cohorts]) -> Cohorts:
@@ -184,4 +275,4 @@ def profile(fit: Fit, name: str, values: ArrayLike) -> Profile:
             point = problem.descend(point, place)
             likelihoods[value] = problem.likelihood(point)[1]
     curve = pd.Series(likelihoods, name="deviance").sort_index().rename_axis(name)
-    return Profile(2 * (curve - curve.min()))
+    return Profile(2 * (curve - curve.min()) / fit._inflation[place])

@@ -128,3 +128,8 @@ def test_a_knife_edge_ogive_gives_the_fixed_length_rule(simulated):
     survey = simulated.length_age
     expected = (survey.number * survey.weight)[survey.length > 14].groupby(survey.year).sum()
     np.testing.assert_allclose(maturation.maturing_biomass(survey, 100, pd.Series(14.0, expected.index)), expected)
+
+
+def test_more_starts_never_give_worse_hidden_states():
+    table = data.published("maturation_markov_table1")
+    assert maturation.hidden_states(table, 4, starts=4).bic <= maturation.hidden_states(table, 4, starts=1).bic
