@@ -26,7 +26,7 @@ from typing import Optional
 
 import numpy as np
 import pandas as pd
-from scipy import optimize, stats
+from scipy import optimize
 
 from capelin_lib import cycles, find_support, markov, maturation
 from capelin_lib.page import Page, number
@@ -45,7 +45,7 @@ last_year: Optional[int] = None
 clusters: int = 3
 # The smallest projection allowed, in the survey's unit. The paper prints 0.5.
 floor: float = 5e-5
-# Years with the fishery closed. None derives them from the landings or catches.
+# Surveys after which the fishery was closed. None derives them from landings or catches.
 moratorium_years: Optional[list[int]] = None
 # The range allowed for the length at which half mature, in cm.
 length_bounds: list[float] = [12, 16]
@@ -144,7 +144,8 @@ reference = next(iter(estimates))  # the paper's if there are any, or else ours
 # %% [markdown]
 # The paper smooths its estimates over three years, and sets them against the size of the stock. Its main finding is
 # that the intensity is high when the stock is low. If so, the peaks at the top right should stand over the troughs in
-# the grey. Smoothing makes a chance match easier, and `cycles.correlation` allows for that in its p-value.
+# the grey. Smoothing makes a chance match easier, and `cycles.correlation` allows for that in its p-value. The
+# claim has a direction, so the test is one-sided.
 
 # %%
 every_year = range(study.size.index[0], study.size.index[-1] + 1)
@@ -177,7 +178,10 @@ show.clusters(estimates, elbows, states)
 # If the states mark collapse and plenty, each kind of marker should keep to its own height.
 
 # %%
-show.states(states)
+marks = {}
+for label, sequence in states.items():
+    marks[label] = cycles.correlation(1.0 * (sequence == "steep"), study.size)
+show.states(states, marks)
 
 # %% [markdown]
 # ## The chain
@@ -190,8 +194,8 @@ show.states(states)
 # $$m_{ij} = 1 + \sum_{k \ne j} P_{ik}\,m_{kj}.$$
 #
 # Read the diagonal with care. It is the time to return, and staying put counts as a return after one year. So it is
-# not the time from one spell in a state to the next, which can be much longer. Compare the rows of $P$ as well. If they are
-# alike, this year's state says little about next year's.
+# not the time from one spell in a state to the next. Only a share $1 - P_{jj}$ of the years in state $j$ begin a spell,
+# so spells begin $m_{jj}/(1 - P_{jj})$ years apart.
 
 # %%
 chains, P, long_run, passage = {}, {}, {}, {}
@@ -204,22 +208,24 @@ show.chain(states, chains, P, long_run, passage)
 
 # %% [markdown]
 # All this assumes that the memory is no longer than a year. Hart and Martínez's test looks for any pattern that $P$
-# leaves unexplained. It uses random numbers, so we run it 100 times. Mind what a pass means: states drawn from a hat,
-# with no memory at all, would pass too.
+# leaves unexplained. It uses random numbers, so we run it 1,000 times. Mind what a pass means: states drawn from a hat,
+# with no memory at all, would pass too. So we also ask whether the rows of $P$ differ by more than such draws would.
 
 # %%
 lags = min(20, len(yearly) // 2)
-passes = {}
+passes, memory = {}, {}
 for label, chain in chains.items():
-    passes[label] = (markov.markov_test(chain, lags=lags, seed=seed).p > 0.05).sum()
-show.markov_test(passes)
+    tests = markov.markov_test(chain, replications=1000, lags=lags, seed=seed)
+    passes[label] = 100 * (tests.p > 0.05).mean()
+    memory[label] = markov.memory_test(chain)
+show.markov_test(passes, memory)
 
 # %% [markdown]
 # ## Closed and open years
 #
 # Does fishing change the way that fish mature? The paper fits one ogive to all the years in which the fishery was
-# closed, and one to the rest. We label a cohort by the year of its survey. That is rough, since its twelve months of
-# catch run on into the next year, when the fishery may have opened or closed.
+# closed, and one to the rest. A cohort counted in autumn is fished mostly in the next calendar year, so we label it by
+# the year that holds most of its twelve months.
 #
 # In the table, compare each pooled fit with the mean of the yearly ones. We call an estimate **identified** if it is
 # off its bounds, and its interval covers less than half the range allowed. Any other deserves little trust.
@@ -248,34 +254,27 @@ def ratio_curve(closed_p1, closed_p2, open_p1, open_p2):
 
 
 # %% [markdown]
-# Two fitted ogives will always differ a little, so we add a test. Fit two groups of years with a parameter free to
-# differ, and again with it shared. If the groups are really alike, twice the loss in log-likelihood is roughly
-# $\chi^2$ with one degree of freedom. A much larger loss counts against their being alike.
-
-
-# %%
-def compare(fish, groups, parameter, shared=()):
-    """A fit by group, and the p-value for `parameter` being the same in both."""
-    free = maturation.fit(fish, groups=groups, shared=shared, bounds=bounds)
-    tied = maturation.fit(fish, groups=groups, shared=(parameter, *shared), bounds=bounds)
-    loss = tied.negative_log_likelihood - free.negative_log_likelihood
-    return free, stats.chi2.sf(2 * loss, 1)
-
-
-# %% [markdown]
-# We ask this of $p_2$. On the left, an ogive that lies further to the right means later maturity. On the right, a ratio
-# under 1 means that fish of that length were less likely to mature in the closed years.
+# Two fitted ogives will always differ a little, so we add a test. Fit both groups of years with the same $p_2$, and ask
+# whether the misses lean the way that a real difference would push them. That is a **score test**. To see how far they
+# might lean by chance, `p_higher` leaves out two years at a time and watches the answer move: a **jackknife**. It
+# needs no promise that the survey is as precise for a small stock as for a large one. The test is one-sided, so a p-value
+# near 1 would be evidence for the opposite.
+#
+# On the left, an ogive that lies further to the right means later maturity. On the right, a ratio under 1 means that
+# fish of that length were less likely to mature in the closed years.
 
 # %%
-p_same_length = None
+higher_if_closed = {}
 if pooled:
     ours = pd.DataFrame({kind: fit.estimates for kind, fit in pooled.items()}).T
     pairs, ratios = {**study.printed_pooled, "Our refit": ours}, {}
     for label, pair in pairs.items():
         closed, fished = pair.loc["moratorium"], pair.loc["fishery"]
         ratios[label] = ratio_curve(closed.p1, closed.p2, fished.p1, fished.p2)
-    _, p_same_length = compare(cohorts, study.regime, "p2")
-    show.ratios(pairs, ratios, p_same_length)
+    fish, shut = study.follow(age, study.regime.index), study.regime == "moratorium"
+    for p in "p1", "p2":
+        higher_if_closed[p] = maturation.p_higher(fish, p, shut, shared=(), bounds=bounds)
+    show.ratios(pairs, ratios, higher_if_closed["p2"])
 
 # %% [markdown]
 # ## How firm is it?
@@ -310,14 +309,19 @@ for draw, table in page.progress(draws.groupby("draw"), "Clustering"):
 show.redrawn(pd.DataFrame(steep).mean(axis=1), waits, states, reference)
 
 # %% [markdown]
-# ### Slopes that are identified
+# ### Pooling the years
 #
 # The cure is more observations per parameter. We give all the low-stock years one ogive and the other years another,
-# with one mortality throughout, and test whether the slopes differ. That puts the paper's main question directly.
+# with one mortality throughout, and test whether the slope is higher at low stock. That puts the paper's main question
+# directly.
 #
 # Younger ages should help. Their fish are shorter, so they show where along the length axis the losses begin. The
 # price is the assumption that natural mortality does not depend on age. We add them one at a time: watch whether the
 # slopes become identified, and whether the same one stays the steeper.
+#
+# Three ages are not three times the evidence, since a survey that misses fish misses them at every age. A plain
+# likelihood-ratio test would overlook that. The jackknife leaves out whole years, and so allows for it. The
+# [calibration](calibration.py) page shows how often each test here raises a false alarm.
 
 # %%
 parts = [cohorts]
@@ -326,22 +330,25 @@ for younger, years in study.younger.items():
     parts = [study.follow(younger, years), *parts]
     poolings[f"Ages {younger}–{age}"] = parts
 
-fits, p_values = {}, {}
+fits, p_values, low = {}, {}, study.level == "low"
 for ages, parts in poolings.items():
-    fits[ages], p_values[ages] = compare(parts, study.level, "p1", shared=("p3",))
+    fits[ages] = maturation.fit(parts, groups=study.level, bounds=bounds, robust=True)
+    p_values[ages] = maturation.p_higher(parts, "p1", low, bounds=bounds)
 show.slopes(fits, p_values)
 
 # %% [markdown]
 # Take the last row, which has the most data. Hold one slope at a value, refit everything else, and see how much worse
 # the fit gets. This is a **profile likelihood**. A narrow valley is a slope that the data know well. Two valleys that
-# overlap widely under the dashed line are slopes that the data cannot tell apart.
+# overlap widely under the dashed line are slopes that the data cannot tell apart. Each valley is widened to match
+# the jackknife. The paper also says that fish mature at a shorter length when the stock is low, so we test $p_2$ too.
 
 # %%
 widest = list(fits)[-1]
-by_level, p_same_slope = fits[widest], p_values[widest]
+by_level, p_steeper = fits[widest], p_values[widest]
+p_shorter = 1 - maturation.p_higher(poolings[widest], "p2", low, bounds=bounds)
 slopes = np.geomspace(*bounds["p1"], 31)
 profiles = {k: maturation.profile(by_level, f"p1[{k}]", slopes) for k in ("low", "high")}
-show.profiles(widest, by_level, profiles, p_same_slope)
+show.profiles(widest, by_level, profiles, p_steeper, p_shorter)
 
 # %% [markdown]
 # ### What can one short chain tell?
@@ -351,12 +358,15 @@ show.profiles(widest, by_level, profiles, p_same_slope)
 # from each. Look at the upper ends of the intervals before you quote any of these times to the year.
 
 # %%
-show.passage_intervals(markov.passage_intervals(chains[reference], seed=seed), reference)
+bootstrap = {"replicates": 5000, "seed": seed}
+returns = markov.passage_intervals(chains[reference], **bootstrap)
+spells = markov.passage_intervals(chains[reference], **bootstrap, spells=True)
+show.passage_intervals(returns, spells, reference)
 
 # %% [markdown]
 # And would the Markov test notice a longer memory? We can give it some to find. In these simulated chains a share of
 # the years copy the state of two years before, which breaks the Markov rule. With no copying the test should reject
-# about 5% of the 200 chains. With a lot of it, a good test would reject nearly all.
+# at most about 5% of the 200 chains. With a lot of it, a good test would reject nearly all.
 
 # %%
 rng, length = np.random.default_rng(seed), len(chains[reference])
@@ -419,9 +429,9 @@ show.maturing(maturing)
 
 # %%
 claims.record_yearly(page.claims, study, smoothed, elbows)
-claims.record_chain(page.claims, study, states, passes, long_run, passage)
-claims.record_regimes(page.claims, study, pooled, p_same_length, ratio_curve)
-claims.record_firmness(page.claims, study, draws, fits, p_same_slope)
+claims.record_chain(page.claims, study, states, marks, passes, memory, long_run, passage)
+claims.record_regimes(page.claims, study, pooled, higher_if_closed, ratio_curve)
+claims.record_firmness(page.claims, study, draws, fits, p_steeper, p_shorter, spells)
 page.show_claims()
 
 # %% [markdown]
@@ -471,4 +481,4 @@ page.say(f"""
 """)
 
 # %% tags=["answer"]
-show.answer(by_level, p_same_slope, waits)
+show.answer(by_level, p_steeper, p_shorter, waits)

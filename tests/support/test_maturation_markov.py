@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from capelin_lib import InputError
+from capelin_lib import InputError, cycles
 from capelin_lib.claims import Claims
-from support.maturation_markov import claims, figures, inputs
+from support.maturation_markov import chain_claims, claims, inputs, wording
 
 DEFAULTS = {
     **dict.fromkeys(["first_year", "last_year", "moratorium_years", "low_stock"]),
@@ -82,25 +82,48 @@ def test_a_file_that_does_not_suit_is_refused(simulated, saved):
         read(data_file=saved(survey.assign(weight=survey.weight.where(survey.year != 1990))))
 
 
+def test_a_cohort_is_labelled_by_the_year_in_which_it_is_mostly_fished(survey):
+    autumn, spring = read(data_mode="survey").regime, read(data_mode="survey", first_month=3).regime
+    assert set(autumn[[1986, 1993, 2003, 2015]]) == set(spring[[1990, 1998]]) == {"moratorium"}
+    assert set(spring[[1986, 1993, 2003, 2015]]) == set(autumn[[1990, 1998]]) == {"fishery"}
+    assert autumn.index[-1] == 2016  # the landings end in 2017
+
+
 @pytest.mark.parametrize(
-    ("low", "p", "words", "verdict"),
+    ("p", "words", "verdict"),
     [
-        (0.9, 0.01, "in more sharply with", "reproduced"),
-        (0.1, 0.01, "gradually", "differs"),
-        (0.9, 0.3, "no clear sign", "differs"),
+        (0.01, "find that maturity sets in more sharply", "reproduced"),
+        (0.99, "more gradually when the stock is low (p = 0.010)", "differs"),
+        (0.3, "neither confirm nor rule out", "inconclusive"),
+        (0.7, "neither confirm nor rule out", "inconclusive"),
     ],
 )
-def test_the_main_finding_needs_both_the_direction_and_the_evidence(low, p, words, verdict):
-    assert words in figures.slope_finding(fit(low, 0.3), p)
-    assert verdicts(claims.steeper_when_low, [fit(0.3, low), fit(low, 0.3)], p) == [verdict]
+def test_the_main_finding_needs_both_the_direction_and_the_evidence(p, words, verdict):
+    assert words in wording.finding(p, *wording.SLOPE)
+    assert verdicts(claims.steeper_when_low, [fit(0.4, 0.3)], p, {"low": 0.5, "high": 0.2}) == [verdict]
 
 
-def test_the_names_of_the_states_are_judged_by_their_biomass():
-    names = ["steep", "early", "late"]
-    assert verdicts(claims.state_names, pd.Series([1, 2, 3], names)) == ["reproduced", "reproduced"]
-    assert verdicts(claims.state_names, pd.Series([2.5, 3, 2], names)) == ["differs", "differs"]
+@pytest.mark.parametrize(
+    ("sizes", "expected"),
+    [
+        ([1, 5, 9], ["reproduced", "reproduced"]),
+        ([9, 5, 1], ["differs", "differs"]),
+        ([1, 5, 5], ["reproduced", "inconclusive"]),
+    ],
+)
+def test_the_names_of_the_states_are_judged_by_their_biomass(sizes, expected):
+    rng, names = np.random.default_rng(0), ["steep", "early", "late"]
+    states = pd.Series(rng.choice(names, 60))
+    size = states.map(dict(zip(names, sizes, strict=True))) + rng.normal(size=60)
+    steep = cycles.correlation(1.0 * (states == "steep"), size)
+    assert verdicts(chain_claims.state_names, states, size, steep) == expected
+
+
+@pytest.mark.parametrize(("low", "verdict"), [(6.5, "inconclusive"), (7.5, "differs")])
+def test_the_time_between_episodes_differs_only_if_its_interval_does(low, verdict):
+    assert verdicts(chain_claims.episodes, 9.2, low, 20) == [verdict]
 
 
 def test_an_endless_wait_is_put_in_words():
-    assert figures.wait_range([4, 12]) == "lies between 4.0 and 12 years"
-    assert "may have no end" in figures.wait_range([4, np.inf])
+    assert wording.wait_range([4, 12]) == "lies between 4.0 and 12 years"
+    assert "may have no end" in wording.wait_range([4, np.inf])

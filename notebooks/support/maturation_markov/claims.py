@@ -11,6 +11,9 @@ from capelin_lib import cycles, maturation
 from capelin_lib.claims import Claims, rounding_error
 from capelin_lib.maturation import Fit
 from capelin_lib.page import number, p_value, spans, tally
+from support.calibration import rate
+from support.maturation_markov import chain_claims
+from support.maturation_markov.chain_claims import CHAPTER
 from support.maturation_markov.drawing import SYMBOLS
 from support.maturation_markov.inputs import PRINTED, States, Study, Tables
 
@@ -22,42 +25,63 @@ def record_yearly(claims: Claims, study: Study, smoothed: Tables, elbows: States
         claims.section("One ogive a year")
         pooled_likelihood(claims, study)
         table_1(claims, study, study.printed[PRINTED])
-        spikes(claims, study.printed[PRINTED].p1)
+        spikes(claims, study.printed[PRINTED].p1, study.size)
         trends(claims, smoothed[PRINTED], study.size)
         claims.section("From ogives to states")
         elbow(claims, elbows[PRINTED])
 
 
 def record_chain(
-    claims: Claims, study: Study, states: States, passes: Mapping[str, int], long_run: States, passage: Tables
+    claims: Claims,
+    study: Study,
+    states: States,
+    marks: Mapping[str, cycles.Correlation],
+    passes: Mapping[str, float],
+    memory: Mapping[str, float],
+    long_run: States,
+    passage: Tables,
 ) -> None:
     if study.printed and states[PRINTED].nunique() == 3:
+        claims.section("From ogives to states")
+        chain_claims.state_names(claims, states[PRINTED], study.size, marks[PRINTED])
         claims.section("The chain")
-        state_names(claims, study.size.groupby(states[PRINTED]).mean())
-        markov_test(claims, passes[PRINTED])
-        stationary(claims, long_run[PRINTED])
-        passage_times(claims, passage[PRINTED]["steep"])
+        chain_claims.markov_test(claims, passes[PRINTED])
+        chain_claims.memory(claims, states[PRINTED], memory[PRINTED])
+        chain_claims.stationary(claims, long_run[PRINTED])
+        chain_claims.passage_times(claims, passage[PRINTED]["steep"])
 
 
 def record_regimes(
-    claims: Claims, study: Study, pooled: Mapping[str, Fit], p: float, ratio_curve: Callable
+    claims: Claims, study: Study, pooled: Mapping[str, Fit], p: Mapping[str, float], ratio_curve: Callable
 ) -> None:
     if study.printed and pooled:
         table2 = study.printed_pooled[PRINTED]
         claims.section("Closed and open years")
         pooled_estimates(claims, table2, pooled)
         averages(claims, study.printed[PRINTED], table2)
-        earlier_when_fished(claims, pooled, p)
+        when_fished(claims, pooled, p)
         ratio(claims, table2, ratio_curve)
 
 
-def record_firmness(claims: Claims, study: Study, draws: pd.DataFrame, fits: Mapping[str, Fit], p: float) -> None:
+def record_firmness(
+    claims: Claims,
+    study: Study,
+    draws: pd.DataFrame,
+    fits: Mapping[str, Fit],
+    p: float,
+    p_shorter: float,
+    spells: pd.DataFrame,
+) -> None:
     if study.printed:
         claims.section("The ridge")
         standard_deviations(claims, draws, study.printed[PRINTED].p2_sd.max())
-        claims.section("Slopes that are identified")
-        steeper_when_low(claims, list(fits.values()), p)
+        claims.section("Pooling the years")
+        steeper_when_low(claims, list(fits.values()), p, study.printed[PRINTED].p1.groupby(study.level).mean())
+        shorter_when_low(claims, list(fits.values())[-1], p_shorter)
         age_2(claims)
+        if ("steep", "steep") in spells.index:
+            claims.section("What can one short chain tell?")
+            chain_claims.episodes(claims, *spells.loc["steep"].loc["steep"])
 
 
 def half_digit(printed: Any) -> Any:
@@ -93,13 +117,26 @@ def table_1(claims: Claims, study: Study, table1: pd.DataFrame) -> None:
         computed=f"They do in {len(years) - len(off)} of {len(years)} years.",
         data="survey",
         note=f"The exceptions: {spans(off)}. The fit needs a floor far below the 0.5 of equation 9.",
+        guess="the floor that its fits used",
     )
 
 
-def spikes(claims: Claims, p1: pd.Series) -> None:
-    count = ((p1 > 0.6) & (p1.shift(fill_value=0) <= 0.6)).sum()
+def spikes(claims: Claims, p1: pd.Series, size: pd.Series) -> None:
+    spike = ((p1 > 0.6) & (p1.shift(fill_value=0) <= 0.6)).cumsum()[p1 > 0.6]
+    lowest = size.groupby(spike).min()
     statement = "The number of spikes in which p₁ passes 0.6 (Figure 3)."
-    claims.number("spikes", statement, published=4, computed=count, tolerance=0, reason="a count", data="printed")
+    claims.number(
+        "spikes", statement, published=4, computed=len(lowest), tolerance=0, reason="a count", data="printed"
+    )
+    claims.conclusion(
+        "spikes_when_low",
+        "The spikes of p₁ come when the stock is low (Figure 4a).",
+        test="Each takes in a year under 1 Mt.",
+        holds=bool((lowest < 1).all()),
+        computed=f"That is so for {tally((lowest < 1).sum(), len(lowest))}.",
+        data="survey",
+        note="This describes Table 1, and is not a test against chance.",
+    )
 
 
 def trends(claims: Claims, smoothed: pd.DataFrame, size: pd.Series) -> None:
@@ -110,73 +147,25 @@ def trends(claims: Claims, smoothed: pd.DataFrame, size: pd.Series) -> None:
         ("p3_synchronous", "p₃ moves with biomass in 1990–2018 (Figure 4c).", smoothed.p3.loc[1990:2018], 1),
     ]:
         found = cycles.correlation(series, size)
-        claims.conclusion(
+        worth = f"These {found.years} smoothed years are worth about {found.effective_years:.0f} independent ones."
+        claims.test(
             key,
             statement,
-            test="Table 1's three-year means correlate that way with p < 0.05, allowing for autocorrelation.",
-            holds=sign * found.r > 0 and found.p < 0.05,
-            computed=f"r = {number(found.r, 2)}, {p_value(found.p)}.",
+            test="Table 1's three-year means correlate that way: one-sided p < 0.05, allowing for autocorrelation.",
+            p=found.one_sided(sign),
+            p_against=found.one_sided(-sign),
+            computed=f"r = {number(found.r, 2)}, {p_value(found.one_sided(sign))}.",
             data="survey",
-            if_differs="The sign is the paper's, but chance could give as much." if sign * found.r > 0 else "",
+            note="The test does not allow for the break at 1990 being chosen by eye." if "p3" in key else "",
+            if_differs=f"The sign is {'' if sign * found.r > 0 else 'not '}the paper's. {worth}",
         )
 
 
 def elbow(claims: Claims, curve: pd.Series) -> None:
     bend = int(curve.diff().diff().shift(-1).idxmax())
     statement = "The number of clusters at the elbow (Figure 5)."
-    note = "We take the elbow to be where the curve bends most."
-    claims.number(
-        "elbow", statement, published=3, computed=bend, tolerance=0, reason="a count", data="printed", note=note
-    )
-
-
-def state_names(claims: Claims, stock: pd.Series) -> None:
-    steep, late, early = stock[["steep", "late", "early"]]
-    means = f"Mean biomass is {steep:.1f} Mt when steep, {late:.1f} when late and {early:.1f} when early."
-    judge = partial(claims.conclusion, computed=means, data="survey")
-    statement = "The steep state goes with collapse (Figure 7)."
-    note = "That is so for Table 1's own points on the ridges."
-    judge(
-        "collapse_state",
-        statement,
-        test="It has the lowest mean biomass.",
-        holds=steep < min(late, early),
-        note=note,
-    )
-    statement = "The state with large p₂ marks high biomass, and the third state moderate (Figure 7)."
-    judge("high_state", statement, test="The first has the higher mean biomass.", holds=late > early)
-
-
-def markov_test(claims: Claims, passes: int) -> None:
-    claims.number(
-        "markov_test",
-        "The runs in 100 that do not reject the Markov property.",
-        published=99,
-        computed=passes,
-        tolerance=2,
-        reason="two binomial standard deviations, since the test is randomised",
-        data="printed",
-        note="The test has little power on so short a chain.",
-    )
-
-
-def stationary(claims: Claims, shares: pd.Series) -> None:
-    judge = partial(claims.number, tolerance=0.005, reason="printed to two decimals", data="printed")
-    note = "The discussion words this as a transition probability. It is the stationary one."
-    for state, word, published in ("early", "moderate", 0.48), ("steep", "collapse", 0.17):
-        statement = f"The long-run propensity of the {word} state (Figure 8b)."
-        judge(f"stationary_{word}", statement, published=published, computed=shares[state], note=note)
-
-
-def passage_times(claims: Claims, to_steep: pd.Series) -> None:
-    judge = partial(claims.number, tolerance=0.5, reason="printed as a whole number", data="printed")
-    excuse = "The paper gives one approximate figure for both passages."
-    for state, word in ("early", "moderate"), ("late", "high"):
-        statement = f"The years from the {word} state to collapse (Figure 8c)."
-        judge(f"{word}_to_collapse", statement, published=7, computed=to_steep[state], if_differs=excuse)
-    statement = "The years from one collapse to the next (Figure 8c)."
-    note = "A collapse year that follows another counts as a return after one year."
-    judge("collapse_return", statement, published=6, computed=to_steep["steep"], note=note)
+    judge = partial(claims.number, tolerance=0, reason="a count", data="printed", guess="a rule for the elbow")
+    judge("elbow", statement, published=3, computed=bend, note="We take it to be where the curve bends most.")
 
 
 def pooled_estimates(claims: Claims, table2: pd.DataFrame, pooled: Mapping[str, Fit]) -> None:
@@ -204,8 +193,12 @@ def averages(claims: Claims, table1: pd.DataFrame, table2: pd.DataFrame) -> None
         holds=low - 0.0005 <= mean <= high + 0.0005,
         computed=f"It is {mean:.4f}, against {low:.4f} and {high:.4f}.",
         data="printed",
+        if_differs="The gap is small, and no conclusion rests on it. Some years may have been left out: without "
+        f"1987, whose next count is zero, the mean is {table1.p3.drop(1987).mean():.4f}.",
     )
     apart = (table2.p2 - table2.p2_average).abs().max()
+    gap = table2.diff().iloc[-1]
+    alike = tally(sum(gap[p] * gap[f"{p}_average"] > 0 for p in SYMBOLS), 3)
     claims.conclusion(
         "pooled_equals_mean",
         "Pooling and averaging give identical results (Table 2).",
@@ -213,20 +206,28 @@ def averages(claims: Claims, table1: pd.DataFrame, table2: pd.DataFrame) -> None
         holds=apart <= 0.5,
         computed=f"They are up to {apart:.1f} cm apart.",
         data="printed",
+        if_differs=f"They do rank closed and open years alike in {alike} parameters, which may be what is meant.",
     )
 
 
-def earlier_when_fished(claims: Claims, pooled: Mapping[str, Fit], p: float) -> None:
-    closed, fished = pooled["moratorium"].estimates["p2"], pooled["fishery"].estimates["p2"]
-    claims.conclusion(
-        "earlier_when_fished",
-        "Capelin mature at a shorter length in years with a fishery (Figure 9a).",
-        test="The pooled p₂ is lower then, with p < 0.05.",
-        holds=fished < closed and p < 0.05,
-        computed=f"{fished:.1f} against {closed:.1f} cm, {p_value(p)}.",
-        data="stand-in",
-        note=LANDINGS,
-    )
+def when_fished(claims: Claims, pooled: Mapping[str, Fit], p_values: Mapping[str, float]) -> None:
+    for key, p, statement in [
+        ("earlier_when_fished", "p2", "Capelin mature at a shorter length in years with a fishery (Figure 9a)."),
+        ("gentler_when_fished", "p1", "Maturation is less intense in years with a fishery (Table 2)."),
+    ]:
+        closed, fished = pooled["moratorium"].estimates[p], pooled["fishery"].estimates[p]
+        claims.test(
+            key,
+            statement,
+            test=f"The pooled {SYMBOLS[p]} is lower then, by a score test with one-sided p < 0.05.",
+            p=p_values[p],
+            p_against=1 - p_values[p],
+            power=rate(CHAPTER, f"regime_{p}_power"),
+            computed=f"{fished:.2f} against {closed:.2f}, {p_value(p_values[p])}.",
+            data="stand-in",
+            note=LANDINGS,
+            if_differs="" if pooled["moratorium"].table.identified[p] else "The closed years do not identify it.",
+        )
 
 
 def ratio(claims: Claims, table2: pd.DataFrame, ratio_curve: Callable) -> None:
@@ -251,23 +252,39 @@ def standard_deviations(claims: Claims, draws: pd.DataFrame, largest: float) -> 
         holds=spread <= 10 * largest,
         computed=f"They spread by {spread:.1f} cm; the largest printed is {largest:.4f} cm.",
         data="survey",
-        if_differs="Each fit has four parameters and one observation.",
+        if_differs="Each fit has four parameters and one observation, so very different values fit it exactly.",
     )
 
 
-def steeper_when_low(claims: Claims, fits: list[Fit], p: float) -> None:
+def steeper_when_low(claims: Claims, fits: list[Fit], p: float, table1: pd.Series) -> None:
     slopes = [fit.estimates[["p1[low]", "p1[high]"]].tolist() for fit in fits]
     leaning = tally(sum(low > high for low, high in slopes), len(slopes))
     low, high = slopes[-1]
-    claims.conclusion(
+    claims.test(
         "steeper_when_low",
         "Maturation is more intense when the stock is low.",
-        test="With ages pooled, p₁ is higher in years under 1 Mt, with p < 0.05.",
-        holds=low > high and p < 0.05,
+        test="With ages pooled, p₁ is higher in years under 1 Mt, by a score test with one-sided p < 0.05.",
+        p=p,
+        p_against=1 - p,
+        power=rate(CHAPTER, "slope_power"),
         computed=f"{low:.2f} against {high:.2f}, {p_value(p)}.",
         data="survey",
-        if_differs=f"The data cannot tell the two apart. The estimate leans the paper's way in {leaning} ways of "
-        "pooling the ages.",
+        note=f"Table 1's own means are {table1['low']:.2f} and {table1['high']:.2f}.",
+        if_differs=f"Our estimate leans the paper's way in {leaning} ways of pooling the ages.",
+    )
+
+
+def shorter_when_low(claims: Claims, fit: Fit, p: float) -> None:
+    claims.test(
+        "shorter_when_low",
+        "Capelin mature at a shorter length when the stock is low (abstract).",
+        test="With ages pooled, p₂ is lower in years under 1 Mt, by a score test with one-sided p < 0.05.",
+        p=p,
+        p_against=1 - p,
+        power=rate(CHAPTER, "length_power"),
+        computed=f"{fit.estimates['p2[low]']:.1f} against {fit.estimates['p2[high]']:.1f} cm, {p_value(p)}.",
+        data="survey",
+        if_differs="Table 1's steep years do have a low p₂, but Table 2 has the longer length in the closed years.",
     )
 
 

@@ -13,48 +13,18 @@ from capelin_lib.maturation import Fit, HiddenStates
 from capelin_lib.page import listed, number, p_value, spans, tally
 from support.maturation_markov import drawing
 from support.maturation_markov.drawing import SYMBOLS
-from support.maturation_markov.inputs import OURS, PRINTED, States, Study, Tables
+from support.maturation_markov.inputs import OURS, States, Study, Tables
+from support.maturation_markov.wording import (
+    PAPER_MAP,
+    SLOPE,
+    WHOSE,
+    finding,
+    interval,
+    steep_return,
+    unidentified,
+    wait_range,
+)
 from support.showing import Showing
-
-WHOSE = {PRINTED: "the paper's estimates", OURS: "our estimates"}
-PAPER_MAP = [
-    ("Figure 1", "Numbers in the survey and the catch", "numbers.png"),
-    ("Figure 2", "What the ogive's parameters do", "ogive.png"),
-    ("Table 1, Figures 3 and 4", "The yearly estimates, and their means against biomass", "yearly.png yearly.csv"),
-    ("Figures 5 and 6", "The elbow, the clusters and their ogives", "clusters.png"),
-    ("Figure 7", "Each year's state", "states.png"),
-    ("Figure 8", "Transitions, long-run shares and passage times", "states.csv chain.png"),
-    ("Table 2, Figure 9", "Closed against open years", "moratorium.csv moratorium.png"),
-]
-
-
-def slope_finding(fit: Fit, p: float) -> str:
-    """What the pooled fit says of the paper's main conclusion."""
-    if p >= 0.05:
-        return f"we find no clear sign that maturity sets in more sharply when the stock is low ({p_value(p)})"
-    how = "more sharply" if fit.estimates["p1[low]"] > fit.estimates["p1[high]"] else "more gradually"
-    return f"we find that maturity sets in {how} with length when the stock is low ({p_value(p)})"
-
-
-def wait_range(waits: list[float]) -> str:
-    low, high = np.quantile(waits, [0.05, 0.95], method="inverted_cdf")
-    if np.isinf(high):
-        return "has no end" if np.isinf(low) else f"is {number(low, 2)} years or more, and may have no end"
-    return f"lies between {number(low, 2)} and {number(high, 2)} years"
-
-
-def steep_return(passage: pd.DataFrame) -> str:
-    return number(passage["steep"]["steep"] if "steep" in passage else np.nan, 2)
-
-
-def unidentified(fit: Fit) -> list[str]:
-    """Parameters as a reader would name them, such as "$p_2$ at low stock"."""
-    names = fit.table.index[~fit.table.identified]
-    return [f"$p_{name[1]}$" + (f" at {name[3:-1]} stock" if "[" in name else "") for name in names]
-
-
-def interval(profile: Profile) -> str:
-    return profile.describe().replace("(open", "(or further")
 
 
 class Show(Showing[Study]):
@@ -93,9 +63,11 @@ class Show(Showing[Study]):
         caption = "The yearly estimates (left), and their moving averages against the size of the stock (right)."
         alt = "Three parameters against year, raw and smoothed."
         self.page.figure(drawing.yearly(self.study, estimates, smoothed), caption, alt=alt, name="yearly")
-        found = listed(f"{number(c.r, 2)} for {WHOSE[label]} ({p_value(c.p)})" for label, c in links.items())
+        found = listed(
+            f"{number(c.r, 2)} for {WHOSE[label]} ({p_value(c.one_sided(-1))})" for label, c in links.items()
+        )
         table = estimates[OURS]
-        self.say(f"""The correlation of the smoothed $p_1$ with stock size is {found}, by a two-sided test. Our
+        self.say(f"""The correlation of the smoothed $p_1$ with stock size is {found}. Our
             estimates match the next survey exactly in {tally(table.exact.sum(), len(table))} years. An exact match
             is less of a feat than it sounds, [as we shall see](#the-ridge).""")
         for printed in self.study.printed.values():
@@ -110,16 +82,17 @@ class Show(Showing[Study]):
         alt = "A falling elbow curve, a scatter of years in clusters, and the ogives coloured by cluster."
         self.page.figure(drawing.clusters(self.study, estimates, elbows, states), caption, alt=alt, name="clusters")
 
-    def states(self, states: States) -> None:
+    def states(self, states: States, marks: Mapping[str, Correlation]) -> None:
         caption = "Each year's state, placed on the size of the stock."
         alt = "Stock size against year, with a marker for each year's state."
         self.page.figure(drawing.states_on_stock(self.study, states), caption, alt=alt, name="states")
         names = "The paper calls the late state *high* biomass, the early one *moderate*, and the steep *collapse*."
         sentences = [self.on_survey(names)]
         for label, sequence in states.items():
-            means = self.study.size.groupby(sequence).mean()
+            means, p = self.study.size.groupby(sequence).mean(), marks[label].one_sided(-1)
             sentences.append(f"""By {WHOSE[label]}, the stock is on average smallest in the {means.idxmin()} years
-                and largest in the {means.idxmax()} ones.""")
+                and largest in the {means.idxmax()} ones. The link between steep years and a small stock is
+                {"more than" if p < 0.05 else "no more than"} chance would give ({p_value(p)}).""")
         self.say(*sentences)
 
     def chain(self, states: States, chains: States, P: Tables, long_run: States, passage: Tables) -> None:
@@ -138,9 +111,11 @@ class Show(Showing[Study]):
         )
         self.page.figure(drawing.chain(P, passage), caption, alt="Grids of numbers by state.", name="chain")
 
-    def markov_test(self, passes: Mapping[str, int]) -> None:
-        runs = listed(f"{count} runs of the 100 with {WHOSE[label]}" for label, count in passes.items())
-        self.say(f"The test finds nothing against the assumption in {runs}.")
+    def markov_test(self, passes: Mapping[str, float], memory: Mapping[str, float]) -> None:
+        for label, p in memory.items():
+            verdict = "do depend on the year before" if p < 0.05 else "cannot be told from independent draws"
+            self.say(f"""With {WHOSE[label]}, {passes[label]:.0f} runs in 100 find no sign of a longer memory. The
+                states {verdict} ({p_value(p)}).""")
 
     def regimes(self, pooled: Mapping[str, Fit], yearly: pd.DataFrame) -> None:
         if not pooled:
@@ -148,16 +123,17 @@ class Show(Showing[Study]):
                 closed ones in `moratorium_years`.*""")
         regime, parameters, rows = self.study.regime, list(SYMBOLS), {}
         self.say(
-            f"Of the years that we can use, the closed ones are {spans(regime.index[regime == 'moratorium'])}.",
+            f"We count the cohorts surveyed in {spans(regime.index[regime == 'moratorium'])} as unfished.",
             self.on_survey("""The paper marks its own in bold type, which our copy has lost. So unless you name
-                others, we take the years with under 50 kt landed."""),
+                others, we take those with under 50 kt landed in the next year,
+                as far as the landings go."""),
         )
         for kind in "moratorium", "fishery":
             for table in self.study.printed_pooled.values():
                 rows[kind, "printed, pooled"] = table[parameters].loc[kind]
                 rows[kind, "printed, mean of years"] = table.iloc[:, 3:].set_axis(parameters, axis=1).loc[kind]
             rows[kind, "ours, pooled"] = pooled[kind].estimates.round(10)
-            rows[kind, "ours, mean of years"] = yearly.loc[regime == kind, parameters].mean()
+            rows[kind, "ours, mean of years"] = yearly.loc[regime.index[regime == kind], parameters].mean()
         table = pd.DataFrame(rows).T.rename(columns=SYMBOLS).rename_axis(["Years", "Estimate"])
         self.page.table(table, "Closed years (moratorium) against open ones (fishery).", name="moratorium")
         loose = {"closed": unidentified(pooled["moratorium"]), "open": unidentified(pooled["fishery"])}
@@ -169,10 +145,9 @@ class Show(Showing[Study]):
         caption = "The two ogives and their ratio. Where the ratio is S-shaped, a line shows the fitted curve."
         alt = "Pooled ogives for closed and open years, and their ratio against length."
         self.page.figure(drawing.closed_and_open(self.study, pairs, ratios), caption, alt=alt, name="moratorium")
-        half = pairs[OURS].p2
+        half, found = pairs[OURS].p2, finding(p, "fish mature at a {} length in closed years", "greater", "shorter")
         self.say(f"""By our fits, half the fish mature at {half["moratorium"]:.1f} cm in closed years and at
-            {half["fishery"]:.1f} cm in open ones. Chance could {"hardly" if p < 0.05 else "well"} give such a gap
-            ({p_value(p)}).""")
+            {half["fishery"]:.1f} cm in open ones. We {found}.""")
 
     def ridge(self, year: int, draws: pd.DataFrame, slopes: tuple[float, float]) -> None:
         rivals = draws.query(f"exact and year == {year}")
@@ -202,16 +177,18 @@ class Show(Showing[Study]):
     def slopes(self, fits: Mapping[str, Fit], p_values: Mapping[str, float]) -> None:
         rows = {}
         for label, fit in fits.items():
-            slopes = fit.table.loc[["p1[low]", "p1[high]"]]
-            rows[label] = [len(fit.by_year), *slopes.estimate, slopes.identified.all(), p_values[label]]
+            slopes, p = fit.table.loc[["p1[low]", "p1[high]"]], p_values[label]
+            rows[label] = [len(fit.by_year), *slopes.estimate, slopes.identified.all(), 2 * min(p, 1 - p), p]
         columns = ["Observations", "p₁, low stock", "p₁, high stock", "Both identified", "p for no difference"]
-        table = pd.DataFrame.from_dict(rows, orient="index", columns=columns).rename_axis("Pooled")
+        table = pd.DataFrame.from_dict(
+            rows, orient="index", columns=[*columns, "p for steeper when low"]
+        ).rename_axis("Pooled")
         caption = (
             f"The intensity when the stock is under and over {number(self.study.threshold)} {self.study.unit}."
         )
         self.page.table(table, caption, name="pooled_by_state", digits=2)
 
-    def profiles(self, label: str, fit: Fit, profiles: Mapping[str, Profile], p: float) -> None:
+    def profiles(self, label: str, fit: Fit, profiles: Mapping[str, Profile], p: float, p_shorter: float) -> None:
         caption = f"{label}: the profile likelihood of each intensity. Values under the dashed line fit the data."
         alt = "Two curves of deviance against intensity."
         self.page.figure(drawing.profiles(profiles), caption, alt=alt, name="profiles")
@@ -219,16 +196,20 @@ class Show(Showing[Study]):
         self.page.table(table.rename_axis("Parameter"), f"{label}: all the parameters.", name="pooled_parameters")
         self.say(
             f"""The 95% interval for $p_1$ is {interval(profiles["low"])} at low stock, and
-            {interval(profiles["high"])} otherwise. Testing the difference, {slope_finding(fit, p)}.""",
-            "That does not show the slopes to be equal: a real difference could be missed." if p >= 0.05 else "",
+            {interval(profiles["high"])} otherwise. We {finding(p, *SLOPE)}.""",
+            f"As for $p_2$, we {finding(p_shorter, 'fish then mature at a {} length', 'shorter', 'greater')}.",
             "" if fit.identified else f"Even this fit leaves {listed(unidentified(fit))} unidentified.",
         )
 
-    def passage_intervals(self, spread: pd.DataFrame, reference: str) -> None:
+    def passage_intervals(self, spread: pd.DataFrame, spells: pd.DataFrame, reference: str) -> None:
         table = spread.set_axis(["Mean years", "95% from", "to"], axis=1).rename_axis(["From", "To"])
         endless = "∞ means that some simulated chains never get there." if np.isinf(spread.high).any() else ""
         caption = f"Passage times by {WHOSE[reference]}, with bootstrap intervals. {endless}"
         self.page.table(table, caption, name="passage_intervals", digits=2)
+        if ("steep", "steep") in spells.index:
+            apart, low, high = (number(years, 2) for years in spells.loc["steep"].loc["steep"])
+            self.say(f"""Spells in the steep state begin {apart} years apart on average, with a 95% interval from
+                {low} to {high}.""")
 
     def power(self, rejected: Mapping[float, float], years: int) -> None:
         percent = {f"{copying:.0%}": 100 * share for copying, share in rejected.items()}
@@ -280,18 +261,16 @@ class Show(Showing[Study]):
     def paper_map(self) -> None:
         self.counterparts(PAPER_MAP)
 
-    def answer(self, fit: Fit, p: float, waits: list[float]) -> None:
-        table_1 = self.page.claims.table().query("id == 'maturation_markov.table_1'")
-        credit = (
-            "The paper's own do fit the survey, but"
-            if "reproduced" in set(table_1.verdict)
-            else "Ours are one choice, and"
-        )
+    def answer(self, fit: Fit, p: float, p_shorter: float, waits: list[float]) -> None:
+        held = set(self.page.claims.table().query("verdict == 'reproduced'").id.str.partition(".")[2])
+        opening = "One year's count of survivors cannot fix a maturity curve,"
+        if {"table_1", "collapse_state"} <= held:
+            opening = """The paper's yearly maturity curves fit the survey and are steepest at low stock, but one
+                count a year cannot fix a curve,"""
         self.page.answer(
-            "One year's count of survivors cannot reveal the length at which fish mature, and when we pool the "
-            f"years {slope_finding(fit, p)}.",
-            f"The method sorts the years into states by their maturity curves. {credit} many other curves fit as "
-            "well. In nine such fits out of ten, the mean wait for the state with the steepest curves"
+            f"{opening} and with the years pooled we {finding(p, *SLOPE)}.",
+            "The method sorts the years into states by their curves, and many other curves fit each year as well. "
+            "In nine such fits out of ten, the mean wait for the state with the steepest curves"
             f"{self.on_survey(', which the paper reads as a collapse,')} {wait_range(waits)}.",
-            values={**fit.estimates, "p_same_slope": p},
+            values={**fit.estimates, "p_same_slope": 2 * min(p, 1 - p), "p_steeper": p, "p_shorter": p_shorter},
         )

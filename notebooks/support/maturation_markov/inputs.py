@@ -31,7 +31,7 @@ class Study:
     floor: float
     first_month: int
     bounds: dict[str, tuple[float, float]]  # of p1 and p2
-    closed: list[int]  # the years with no fishery
+    closed: pd.Series  # by the year of its survey, whether a cohort then met no fishery; as far as is known
     printed: Tables  # the paper's Table 1; empty for a reader's stock
     printed_pooled: Tables  # its Table 2, likewise
 
@@ -54,10 +54,9 @@ class Study:
     @property
     def regime(self) -> pd.Series:
         """Each usable year's "moratorium" or "fishery". Empty unless there are three years of each."""
-        usable = self.cohorts.observed.index
-        closed = pd.Series(usable.isin(self.closed), usable)
+        closed = self.closed[self.closed.index.isin(self.cohorts.observed.index)]
         regime = closed.map({True: "moratorium", False: "fishery"})
-        return regime if 3 <= closed.sum() <= len(usable) - 3 else regime.iloc[:0]
+        return regime if 3 <= closed.sum() <= len(closed) - 3 else regime.iloc[:0]
 
     @property
     def younger(self) -> dict[int, range]:
@@ -90,12 +89,16 @@ def read(variables: Mapping[str, Any]) -> Study:
         survey, size = own_survey(data_file, sum(limits) / 2)
         catches = data.read_catches(catch_file) if catch_file else None
         origin, unit, threshold = "own", given.text("unit") or "file's unit", size.quantile(1 / 3)
-        closed = [] if catches is None else list(size.index.difference(list(catches.year[catches.number > 0])))
+        fished = size.index if catches is None else catches.year[catches.number > 0]
+        closed = pd.Series(~size.index.isin(fished), size.index)
     else:
         sea = data.load(given.text("data_mode"))
         survey, size, catches = sea.length_age, sea.total_biomass, sea.catches
         origin, unit, threshold = sea.origin, "Mt", 1.0
-        closed = list(sea.landings.index[sea.landings < 0.05])  # less than that is research catch
+        closed = sea.landings.dropna() < 0.05  # less than that is research catch
+    closed.index -= int(
+        first_month > 7
+    )  # after a late survey, most of a cohort's twelve months are in the next year
 
     defaults = (age, clusters, floor, limits, first_month) == (3, 3, 5e-5, [12, 16], 10)
     width = limits[1] - limits[0]
@@ -112,7 +115,7 @@ def read(variables: Mapping[str, Any]) -> Study:
         floor=floor,
         first_month=first_month,
         bounds={"p1": (0.24 / width, 20 / width), "p2": (limits[0], limits[1])},  # from 0.06 at the paper's width
-        closed=closed if "moratorium_years" in unset else named,
+        closed=closed if "moratorium_years" in unset else pd.Series(size.index.isin(named), size.index),
         printed={} if data_file else {PRINTED: data.published("maturation_markov_table1")},
         printed_pooled={} if data_file else {PRINTED: data.published("maturation_markov_table2")},
     )
