@@ -27,7 +27,7 @@ from typing import Optional
 
 import numpy as np
 import pandas as pd
-from statsmodels.tsa.vector_ar.var_model import VAR
+from statsmodels.stats.multitest import multipletests
 
 from capelin_lib import find_support, mar
 from capelin_lib.page import Page
@@ -46,8 +46,8 @@ last_year: Optional[int] = None
 covariates: list[str] = []
 # How to estimate the coefficients. One of: burg, yule-walker, ols.
 estimator: str = "burg"
-# How to choose the number of lags. With auto it is aicc for your own stock, aic if you
-# only add covariates, and otherwise the paper's orders. One of: auto, aic, aicc.
+# How to choose the number of lags. With auto it is aicc for your own stock, and
+# otherwise the paper's orders. One of: auto, aic, aicc.
 order_rule: str = "auto"
 # The most lags to consider, if the series are long enough.
 max_order: int = 5
@@ -181,8 +181,9 @@ for key, frame in study.frames.items():
 
 # %% [markdown]
 # Two more choices remain. The paper estimates the coefficients by Burg's method, which for several series can mean
-# several things; ours is that of Nuttall and Strand. And fish do not warm the sea, so we can hold at zero every
-# coefficient that would let a living thing drive a physical one.
+# several things; ours is that of Nuttall and Strand. Like the paper, we take the variances $\sigma_j^2$ from the errors
+# of prediction. And fish do not warm the sea, so we can hold at zero every coefficient that would let a living thing
+# drive a physical one.
 
 
 # %%
@@ -215,9 +216,15 @@ show.orders(criteria, models)
 #
 # The residuals of the fit are our estimates of the surprises. Like the paper, we test each pair of them with two rank
 # correlations. In the figure, we hope for pale squares everywhere off the diagonal.
+#
+# Residuals are not fresh observations, though. Every fitted coefficient uses up a degree of freedom, and a test that
+# forgets this flags too many pairs. So we also work out p-values that allow for the fit.
 
 # %%
 tests = {key: mar.residual_correlations(model) for key, model in models.items()}
+for key, table in tests.items():
+    years, series = models[key].data.shape
+    table["allowing"] = mar.correlation_p(table.spearman, years, series, models[key].order)
 pairs = pd.concat(tests, names=["Panel", "Series"])
 show.residuals(models, pairs)
 
@@ -257,37 +264,45 @@ chance = {
 }
 
 # %% [markdown]
-# The same device, with every link left in, gives a band around each estimate. Compare each solid curve with the dashed
-# one, and not with zero. A band that stays clear of zero proves nothing here, as no estimate can be negative.
+# The same device, with every link left in, gives a band around each estimate. Here we vary the size of the surprises as
+# well. Refitting inflates a small share, so the middle 95% of the copies would sit too high, and on a short record they
+# also vary too little. So we centre the band on the estimate, and let it reach half as far again as the copies do.
+# Compare each solid curve with the dashed one, and not with zero.
 
 # %%
-bands = {}
+refits, bands = {}, {}
+for key, model in models.items():
+    refits[key] = mar.bootstrap(model, frequencies, replicates, seed=seed)
 for key in study.focus:  # the series that we examine in depth
-    refits = mar.bootstrap(models[key], frequencies, replicates, seed=seed)
-    bands[key] = np.quantile(refits, [0.025, 0.975], axis=0)
+    bands[key] = mar.interval(shares[key], refits[key]).clip(0, 1)
 show.bands(frequencies, shares, bands, chance)
 
 # %% [markdown]
-# With so many periods to look at, a curve may cross the line somewhere by luck. So we make just one test of each link,
-# on its share averaged over frequencies. We test every link into the stock, and the one from the stock to the first
-# covariate.
+# ### Which links are real?
 #
-# For a second opinion there is Granger's test, which asks whether the source's past improves a least-squares forecast
-# of the target. It sees only direct links, while a power contribution also counts those that pass through a third
-# series. So the two need not agree.
+# With so many periods to look at, a curve may cross the line somewhere by luck. So we give each link just one p-value
+# against chance, for its share averaged over frequencies. We take every link into the stock, and the one from the stock
+# to the first covariate.
+#
+# But there are many links too, and one false link in twenty will pass. Holm's correction raises the p-values until
+# there is only one chance in twenty that *any* false link passes. That calls for very small p-values, which simulation
+# gives poorly, so we correct those of Granger's test. It asks whether the source's past improves a forecast of the
+# target. Our form of it allows for larger surprises in a boom, and gives the target one more lag of its own, lest its
+# rhythm be credited to the source. It sees only direct links, while a share also counts those that pass through a third
+# series. The [calibration](calibration.py) page has the false alarms of both.
 
 # %%
 rows = []
 for key, model in models.items():
-    least_squares = VAR(model.data.to_numpy()).fit(model.order)
+    mean_share, granger = shares[key].mean(axis=0), mar.granger(model)
     into_stock = [(0, j) for j in range(1, len(model.names))]
     for i, j in [*into_stock, (1, 0)]:  # from source j to target i
-        share, p = shares[key].mean(axis=0)[i, j], chance[key].p.iloc[i, j]
-        granger = least_squares.test_causality(i, j).pvalue
-        rows.append((*key, model.names[j], model.names[i], share, p, granger))
+        found = mean_share[i, j], chance[key].mean[i, j], chance[key].p.iloc[i, j]
+        rows.append((*key, model.names[j], model.names[i], *found, granger.iloc[i, j]))
 
-columns = ["panel", "label", "source", "target", "share", "p", "granger"]
+columns = ["panel", "label", "source", "target", "share", "by_chance", "p", "granger"]
 links = pd.DataFrame(rows, columns=columns)
+links["corrected"] = multipletests(links.granger, method="holm")[1]
 show.links(links)
 
 # %% [markdown]
@@ -347,68 +362,79 @@ show.choices(choices)
 #
 # The paper tested its own residuals, and judged them uncorrelated enough. But its strongest correlation, a negative
 # one, has a p-value close to 1. That is the mark of a one-sided test, which looks only for positive correlation. A
-# negative one breaks the method's assumption just as much. To count both, take the smaller tail and double it.
+# negative one breaks the method's assumption just as much. To count both, take the smaller tail and double it. In
+# fairness we must then make the two allowances that work in the paper's favour: for the fit, and for the number of pairs.
 
 # %%
-two_sided = (2 * np.minimum(study.table3.p, 1 - study.table3.p)).round(3)
-show.both_tails(two_sided)
+printed = study.table3
+orders = study.table2.idxmin().to_numpy()[printed.index - 1]
+retested = pd.DataFrame({"both": (2 * np.minimum(printed.p, 1 - printed.p)).round(3)})
+retested["allowing"] = mar.correlation_p(printed.rho, years=44, series=5, order=orders)
+retested["corrected"] = multipletests(retested.allowing, method="holm")[1]
+show.both_tails(retested)
 
 # %% [markdown]
 # ### Can the method find a direction in so few years?
 #
 # The way to trust a method is to try it where we know the answer. We simulate two cycling series, in which a driver
-# acts on a follower and nothing acts back. We can also blur the driver with as much measurement error as signal, which
-# surveys can do. Then we cut the simulation into a hundred records, each as long as our data.
+# acts on a follower and nothing acts back. Bystanders bring the number of series up to that of our first panel, for
+# each one costs coefficients. We can also blur the driver with as much measurement error as signal, which surveys can
+# do. Then we cut the simulation into a hundred records, each as long as that panel.
 
 
 # %%
 def records(coupling, blur, rng):
-    lags = [[[1.0, 0], [coupling, 1.0]], [[-0.5, 0], [0, -0.5]]]
-    truth, years = mar.Model(lags, np.eye(2), ["driver", "follower"]), len(study.frame)
+    years, series = study.frame.shape
+    lags = np.array([np.eye(series), -0.5 * np.eye(series)])
+    lags[0, 1, 0] = coupling  # series 0 is the driver, and series 1 the follower
+    truth = mar.Model(lags, np.eye(series), range(series))
     world = mar.simulate(truth, 100 * years, seed=seed)
-    world["driver"] += blur * rng.normal(0, world.driver.std(), len(world))
+    world[0] += blur * rng.normal(0, world[0].std(), len(world))
     return [world.iloc[start : start + years] for start in range(0, len(world), years)]
 
 
 # %% [markdown]
-# We put three questions to each record. Does the larger share point the right way? Does the true link exceed chance?
-# And does the false one?
+# We put four questions to each record. Does the larger share point the right way? Does the true link pass Granger's
+# test? Does the false one? And would the true link still pass as the only real one among all those that we tried?
 
 
 # %%
-def trial(record, seed):
-    model, coarse = mar.fit(record, 2, method=estimator), frequencies[::5]
-    share = mar.power_contribution(model, coarse).mean(axis=0)
-    passes = mar.chance_level(model, coarse, 99, seed=seed).p.to_numpy() <= 0.05
-    return share[1, 0] > share[0, 1], passes[1, 0], passes[0, 1]
+def trial(record):
+    model = mar.fit(record, min(2, mar.largest_order(record)), method=estimator)
+    share, p = mar.power_contribution(model, frequencies).mean(axis=0), mar.granger(model)
+    forward, reverse = p.iloc[1, 0], p.iloc[0, 1]
+    corrected = forward * len(links)
+    return share[1, 0] > share[0, 1], forward < 0.05, reverse < 0.05, corrected < 0.05
 
 
 # %% [markdown]
-# With no coupling, the first answer should be a coin toss, and the other two are false alarms. Watch how strong the
-# coupling must be before it is found nearly every time.
+# With no coupling, the first answer should be a coin toss, and the others are false alarms. Watch how strong the
+# coupling must be before it is found nearly every time. Luck can move each count by ten, and now and then by more.
 
 # %%
 rng, counts = np.random.default_rng(seed), {}
 cases = [(0, 0), (0.15, 0), (0.3, 0), (0.6, 0), (0.3, 1), (0.6, 1)]
 for coupling, blur in page.progress(cases, "Simulating"):
-    simulated = records(coupling, blur, rng)
-    answers = [trial(record, run) for run, record in enumerate(simulated)]
+    answers = [trial(record) for record in records(coupling, blur, rng)]
     counts["Blurred" if blur else "Exact", f"{coupling:g}"] = np.sum(answers, axis=0)
-detection = pd.DataFrame(counts, index=["larger", "found", "reverse"]).T
+detection = pd.DataFrame(counts, index=["larger", "found", "reverse", "corrected"]).T
 show.detection(detection)
 
 # %% [markdown]
-# So a link that fails to exceed chance may still be there. And this trial is a kind one, with only two series and the
-# right order given. A panel with more series, or fewer years, will miss more.
+# So a link that fails the test may still be there. And this trial is a kind one, with well-behaved noise and no doubt
+# about the order.
 #
 # ## Claims
 #
-# Here are the paper's statements, each set against what we found above.
+# Here are the paper's statements, each set against what we found above. To call a share small, or larger than another,
+# we ask that its bound from the refitted copies say so too. Failing to find a link does not show that there is none.
 
 # %%
 log_shares = {key: mar.power_contribution(logged[key], frequencies) for key in logged}
-claims.from_print(page.claims, study, fine, worked, two_sided, detection)
-claims.from_survey(page.claims, study, criteria, models, pairs, shares, log_shares, links)
+claims.from_print(page.claims, study, fine, worked, retested, detection)
+claims.from_survey(
+    page.claims, study, criteria, models, pairs, shares, refits, log_shares, links
+)
 page.show_claims()
 
 # %% [markdown]

@@ -11,7 +11,7 @@ from scipy import special, stats
 
 from capelin_lib.errors import require
 from capelin_lib.mar.estimators import estimate
-from capelin_lib.mar.fitting import allowed_links
+from capelin_lib.mar.fitting import allowed_links, largest_order
 from capelin_lib.mar.model import Fit, error_filter, generate, windows
 from capelin_lib.mar.spectra import checked, many_contributions, power_contribution
 
@@ -49,14 +49,15 @@ def granger(model: Fit) -> pd.DataFrame:
 
     Does the source's past improve a least-squares forecast of the target, at the model's order? The F test uses
     standard errors that let the noise differ from year to year (HC3), so one shared boom does not pass for a link.
+    The target gets one more lag of its own, or any rhythm that the order misses would be credited to the source.
     """
     require(model.order, "A model of order 0 has no links to test.")
     names, order = pd.Index(model.names), model.order
-    rows = windows(model.anomalies / model.anomalies.std(axis=0), order)
+    rows = windows(model.anomalies / model.anomalies.std(axis=0), order + 1)
     p = np.ones((len(names), len(names)))
     for target, allowed in enumerate(allowed_links(model.names, model.forbid)):
         kept = np.flatnonzero(np.tile(allowed, order))
-        design = np.column_stack([rows[:, len(names) + kept], np.ones(len(rows))])
+        design = np.column_stack([rows[:, len(names) + kept], rows[:, target - len(names)], np.ones(len(rows))])
         weights = np.linalg.pinv(design)
         slopes, leverage = weights @ rows[:, target], (design * weights.T).sum(axis=1)
         influence = weights * (rows[:, target] - design @ slopes) / np.maximum(1 - leverage, 1e-12)
@@ -71,26 +72,30 @@ def granger(model: Fit) -> pd.DataFrame:
 def bootstrap(model: Fit, frequencies: ArrayLike, replicates: int = 1000, *, seed: int = 0) -> np.ndarray:
     """Power contributions of refits to series rebuilt from the model and its own residuals.
 
-    Each year keeps its residuals, with a random sign (the wild bootstrap), because a fish stock's surprises
-    are far larger in its booms than in its collapses.
+    Each year keeps its residuals, times a random factor (the wild bootstrap), because a fish stock's surprises
+    are far larger in its booms than in its collapses. The factor has a random sign, and its square is exponential:
+    a share is a ratio of variances, and signs alone would treat those as known.
 
     Returns ``[replicate, frequency, target, source]``; `interval` makes bands of it. The order, method and
     constraints stay as they are, so doubt about the order is not included. With one seed, fits that end in the same
-    year give each year the same signs, so their replicates can be compared one by one.
+    year give each year the same factors, so their replicates can be compared one by one.
     """
-    return _refits(model, allowed_links(model.names, model.forbid), checked(frequencies), replicates, seed)
+    factors = _signs(model, replicates, seed)
+    factors = factors * np.sqrt(np.random.default_rng([seed, 1]).exponential(size=factors.shape))
+    return _refits(model, allowed_links(model.names, model.forbid), model.order, factors, checked(frequencies))
 
 
 def interval(estimate: ArrayLike, refits: ArrayLike, *, level: float = 0.95) -> np.ndarray:
     """Low and high limits for a share, or a sum or difference of shares, from `bootstrap` refits on the first axis.
 
-    Refitting inflates a small share, so the refits' own quantiles often miss the truth. This interval reaches as
-    far on both sides of the estimate as they do on either. It is not clipped at 0 or 1.
+    Refitting inflates a small share, so the refits' own quantiles often miss the truth. This interval is centred on
+    the estimate, and reaches half as far again as they do on either side: simulation shows that a few decades of
+    skewed data need that much. For long series it is cautious. It is not clipped at 0 or 1.
     """
     require(0 < level < 1, "level must lie between 0 and 1.")
     centre = np.asarray(estimate, dtype=float)
     ends = np.quantile(np.asarray(refits), [(1 - level) / 2, (1 + level) / 2], axis=0)
-    reach = np.abs(ends - centre).max(axis=0)
+    reach = 1.5 * np.abs(ends - centre).max(axis=0)
     return np.array([centre - reach, centre + reach])
 
 
@@ -106,18 +111,19 @@ class Chance:
 def chance_level(model: Fit, frequencies: ArrayLike, replicates: int = 1000, *, seed: int = 0) -> Chance:
     """The share that each source reaches when it has no influence. An estimated share is never zero.
 
-    For each source, series are rebuilt as in `bootstrap` from a model in which it drives no other series,
-    directly or through a third. They are then fitted in the same way as the data. With few years
-    for each coefficient, false alarms run somewhat above 5%.
+    For each source, series are rebuilt from a model in which it drives no other series, directly or through a
+    third, with a random sign on each year's residuals. They are then fitted in the same way as the data. That model
+    has one more lag if the years allow, so that it keeps more of the rhythms that make unrelated series look alike.
     """
     frequencies, names = checked(frequencies), pd.Index(model.names)
     observed = power_contribution(model, frequencies)
     level, p = np.empty_like(observed), np.empty(observed.shape[1:])
-    mean = np.empty_like(p)
+    mean, signs = np.empty_like(p), _signs(model, replicates, seed)
+    order = min(model.order + 1, largest_order(model.data))
     for source in range(len(names)):
         allowed = allowed_links(model.names, model.forbid)
         allowed[np.arange(len(names)) != source, source] = False
-        shares = _refits(model, allowed, frequencies, replicates, seed)[..., source]
+        shares = _refits(model, allowed, order, signs, frequencies)[..., source]
         level[..., source] = np.quantile(shares, 0.95, axis=0)
         as_large = shares.mean(axis=1) >= observed[..., source].mean(axis=0) - 1e-12
         p[:, source] = (1 + as_large.sum(axis=0)) / (1 + replicates)
@@ -126,15 +132,20 @@ def chance_level(model: Fit, frequencies: ArrayLike, replicates: int = 1000, *, 
     return Chance(level, pd.DataFrame(p, names.rename("target"), names.rename("source")), mean)
 
 
-def _refits(model: Fit, truth: np.ndarray, frequencies: np.ndarray, replicates: int, seed: int) -> np.ndarray:
-    """Generate series from the fit that has only the links in ``truth``, and fit each like the data."""
+def _signs(model: Fit, replicates: int, seed: int) -> np.ndarray:
+    """As [year, replicate], from the last year back."""
     require(replicates >= 1, "Use at least one replicate.")
+    return np.random.default_rng(seed).choice([-1, 1], size=(len(model.data), replicates))
+
+
+def _refits(model: Fit, truth: np.ndarray, order: int, factors: np.ndarray, frequencies: np.ndarray) -> np.ndarray:
+    """Generate series from a fit of this order with only the links in ``truth``, and fit each like the data."""
     series = model.anomalies / model.anomalies.std(axis=0)
-    coefficients, _ = estimate(series, model.order, model.method, truth)
-    residuals = windows(series, model.order) @ error_filter(coefficients).T
-    signs = np.random.default_rng(seed).choice([-1, 1], size=(len(residuals), replicates))
-    signs = signs[::-1].T[..., None]  # drawn from the last year back
-    rebuilt = generate(coefficients, series[: model.order], signs * residuals)
+    coefficients, _ = estimate(series, order, model.method, truth)
+    rows = windows(series, order)
+    leverage = (np.linalg.qr(rows[:, len(truth) :])[0] ** 2).sum(axis=1, keepdims=True)
+    residuals = rows @ error_filter(coefficients).T / np.sqrt(np.maximum(1 - leverage, 0.1))  # fitting shrank them
+    rebuilt = generate(coefficients, series[:order], factors[: len(rows)][::-1].T[..., None] * residuals)
     rebuilt -= rebuilt.mean(axis=1, keepdims=True)
     refitted = estimate(rebuilt, model.order, model.method, allowed_links(model.names, model.forbid))
     return many_contributions(*refitted, frequencies)

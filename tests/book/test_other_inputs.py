@@ -115,7 +115,7 @@ def test_a_readers_stock_gets_a_chapter_of_its_own(files, chapter, parameters, l
             {"age": 2, "clusters": 4, "floor": 0.5, "first_year": 1983, "moratorium_years": "1988,1989,1995,1996"},
             False,
         ),
-        ("mar_rpc", {"covariate_file": "originals.xlsx"}, False),
+        ("mar_rpc", {"covariate_file": "originals.xlsx"}, True),
         (
             "mar_rpc",
             {"age": 4, "estimator": "ols", "order_rule": "aic", "constrain": "false", "covariates": "herring"},

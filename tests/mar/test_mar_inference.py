@@ -1,5 +1,7 @@
 """The noise, criteria, tests and intervals, against answers known by other means."""
 
+from unittest import mock
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,6 +9,7 @@ from scipy import stats
 from statsmodels.regression.linear_model import OLS
 
 from capelin_lib import InputError, mar
+from capelin_lib.mar import uncertainty
 
 FREQUENCIES = np.linspace(0, 0.5, 11)
 TRUTH = mar.Model(
@@ -37,8 +40,8 @@ def test_burgs_criteria_are_the_textbook_ones():
 def test_grangers_test_is_statsmodels_robust_f_test(forbid):
     p = mar.granger(mar.fit(SHORT, 2, forbid=forbid))
     sources = SHORT.drop(columns=[source for source, _ in forbid])
-    lagged = sources.shift([1, 2]).dropna().assign(constant=1)
-    theirs = OLS(SHORT.follower[2:], lagged).fit(cov_type="HC3").f_test("driver_1 = 0, driver_2 = 0")
+    lagged = sources.shift([1, 2]).assign(own=SHORT.follower.shift(3), constant=1).dropna()
+    theirs = OLS(SHORT.follower[3:], lagged).fit(cov_type="HC3").f_test("driver_1 = 0, driver_2 = 0")
     assert p.loc["follower", "driver"] == pytest.approx(theirs.pvalue)
     assert (p.loc["follower", "bystander"] == 1) == bool(forbid) and np.isnan(np.diag(p)).all()
 
@@ -58,15 +61,30 @@ def test_the_chance_level_of_white_noise_is_chi_squared():
     assert chance.p.iloc[0, 1] == pytest.approx(mar.granger(mar.fit(WHITE, 1)).iloc[0, 1], abs=0.05)
 
 
-def test_an_interval_reaches_as_far_on_both_sides_as_the_refits_do_on_either():
+def test_an_interval_reaches_half_as_far_again_as_the_refits_do_on_either_side():
     refits = np.linspace([0, 0], [1, 1], 1001)
-    np.testing.assert_allclose(mar.interval([0.2, 0.9], refits), [[-0.575, 0.025], [0.975, 1.775]])
-    np.testing.assert_allclose(mar.interval(0.5, refits[:, 0], level=0.9), [0.05, 0.95])
+    np.testing.assert_allclose(mar.interval([0.2, 0.9], refits), [[-0.9625, -0.4125], [1.3625, 2.2125]])
+    np.testing.assert_allclose(mar.interval(0.5, refits[:, 0], level=0.9), [-0.175, 1.175])
 
 
-def test_fits_that_end_together_share_their_signs():
+def test_fits_that_end_together_share_their_random_factors():
     whole, later = (mar.bootstrap(mar.fit(WHITE[start:], 1), 0.1, 200)[:, 0, 0, 1] for start in (0, 5))
     assert np.corrcoef(whole, later)[0, 1] > 0.8
+
+
+def test_a_refit_is_an_ordinary_fit_to_a_rebuilt_series():
+    """With no lags, a copy is the data with random signs, and its fit must remove the copy's own mean."""
+    model = mar.fit(SHORT, 0)
+    factors = np.random.default_rng(0).choice([-1, 1], (40, 1))
+    with mock.patch.object(uncertainty, "estimate", wraps=uncertainty.estimate) as estimate:
+        uncertainty._refits(model, np.ones((3, 3), dtype=bool), 0, factors, FREQUENCIES)
+    copy = factors[::-1] * model.anomalies / model.anomalies.std(axis=0)
+    np.testing.assert_allclose(estimate.call_args.args[0][0], copy - copy.mean(axis=0))
+
+
+@pytest.mark.parametrize(("years", "order"), [(12, 1), (13, 2), (16, 2), (17, 3)])
+def test_the_largest_order_leaves_two_more_errors_than_series_after_the_coefficients(years, order):
+    assert mar.largest_order(SHORT[:years]) == order
 
 
 @pytest.mark.parametrize(

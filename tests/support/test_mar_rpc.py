@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from capelin_lib import InputError
+from capelin_lib import InputError, data
 from capelin_lib.claims import Claims
-from support.mar_rpc import claims, figures, inputs
+from support.mar_rpc import figures, inputs, model_claims
 from support.mar_rpc.inputs import LONG, RECENT
 
 DEFAULTS = {"age": 2, "first_year": None, "last_year": None, "covariates": [], "estimator": "burg"}
@@ -44,7 +44,8 @@ def test_text_from_plain_papermill_is_read_as_lists_and_flags():
 
 def test_added_covariates_replace_the_stand_ins(file):
     study = read(covariate_file=file, covariates=["food"])
-    assert (study.focus, study.rule, study.stand_ins) == ([("Your covariates", "Age 2")], "aic", False)
+    assert (study.focus, study.rule, study.stand_ins) == ([("Your covariates", "Age 2")], "paper", False)
+    assert not study.paper_settings  # the paper had no such series
 
 
 @pytest.mark.parametrize(
@@ -68,25 +69,68 @@ def test_a_gap_is_refused_by_its_year(file):
         read(data_file=file)
 
 
-@pytest.mark.parametrize(
-    ("passed", "tested", "words"),
-    [(0, 3, "nothing beyond chance"), (1, 28, "could well be luck"), (1, 2, "follow food"), (6, 28, "follow food")],
-)
-def test_the_headline_weighs_the_links_that_pass_against_luck(passed, tested, words):
-    links = pd.DataFrame({"source": "food", "p": [0.01] * passed + [0.5] * (tested - passed)})
-    assert words in figures.headline(links, "the stock")
+def test_the_long_panel_has_young_herring():
+    study = read()
+    assert (
+        study.frame.herring.equals(data.load("simulated").young_herring.loc[1972:2015]) and not study.short_herring
+    )
+
+
+def test_without_the_older_herring_the_long_panel_is_shorter(monkeypatch):
+    monkeypatch.setattr(data.Dataset, "young_herring", data.load("simulated").young_herring.loc[1988:])
+    study = read()
+    assert (study.frame.index[0], study.short_herring, study.full_span) == (1988, True, False)
+    assert not read(covariates="cod").short_herring
 
 
 @pytest.mark.parametrize(
-    ("p", "absent", "present"), [(0.01, "differs", "reproduced"), (0.5, "reproduced", "differs")]
+    ("corrected", "words"),
+    [
+        ([0.06, 1], "cannot say what drives ssb: no link"),
+        ([0.04, 1], "Past values of food help to predict ssb"),
+        ([1, 0.04], "but they do show that ssb helps to predict food"),
+    ],
 )
-def test_claims_of_an_effect_and_of_none_flip_in_opposite_ways(p, absent, present):
-    rows = [
-        (LONG, "Age 1", "cod"),
-        (LONG, "Age 2", "cod"),
-        (RECENT, "Age 1", "herring"),
-        (LONG, "Age 1", "capelin"),
-    ]
+def test_the_headline_rests_on_the_corrected_test(corrected, words):
+    links = pd.DataFrame({"source": ["food", "ssb"], "target": ["ssb", "food"], "granger": 0.001})
+    assert words in figures.headline(links.assign(corrected=corrected), "ssb")
+
+
+def judged(tmp_path, supplied, share, spread, first=1972):
+    """The claims, if every covariate had this share at every age, and its refits this spread."""
+    values = np.random.default_rng(0).uniform(1, 2, (2016 - first, len(supplied)))
+    pd.DataFrame(values, pd.RangeIndex(first, 2016, name="year"), supplied).to_csv(tmp_path / "theirs.csv")
+    study = read(covariate_file=str(tmp_path / "theirs.csv") if supplied else "")
+    shares = {key: np.full((51, 5, 5), share) for key in study.frames}
+    refits = {key: shares[key] + np.linspace(-spread, spread, 101)[:, None, None, None] for key in shares}
     record = Claims("mar_rpc")
-    claims.significance(record, pd.DataFrame(rows, columns=["panel", "label", "source"]).assign(p=p))
-    assert list(record.table().verdict) == [absent, present, present, present]
+    model_claims.Judge(record, study, shares, refits).other_shares()
+    assert study.paper_settings
+    return record.table().set_index("id").rename(lambda id: id.partition(".")[2])
+
+
+ALL = ["cod", "krill", "herring", "temperature"]
+
+
+@pytest.mark.parametrize(
+    ("supplied", "share", "spread", "first", "verdict", "kind"),
+    [
+        (ALL, 0.02, 0.02, 1972, "reproduced", "survey"),
+        (ALL, 0.02, 0.2, 1972, "inconclusive", "survey"),  # a small estimate alone shows nothing
+        (ALL, 0.3, 0.02, 1972, "differs", "survey"),
+        (ALL, 0.3, 0.02, 1980, "inconclusive", "survey"),
+        (["cod"], 0.3, 0.02, 1972, "inconclusive", "survey"),
+        ([], 0.3, 0.02, 1972, "inconclusive", "stand-in"),
+    ],
+)
+def test_no_effect_needs_a_bound_and_only_the_originals_can_refute_it(
+    tmp_path, supplied, share, spread, first, verdict, kind
+):
+    row = judged(tmp_path, supplied, share, spread, first).loc["cod_age_1"]
+    assert (row.verdict, row["data"]) == (verdict, kind)
+
+
+def test_each_claim_is_marked_by_its_own_series(tmp_path):
+    table = judged(tmp_path, ["herring"], 0.02, 0.02)
+    assert list(table["data"][["herring_weak", "temperature"]]) == ["survey", "stand-in"]
+    assert table.verdict.krill == "not checked"

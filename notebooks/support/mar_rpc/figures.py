@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from capelin_lib import mar
-from capelin_lib.page import listed, literal, p_value
+from capelin_lib.page import listed, literal, p_value, tally
 from support.mar_rpc import drawing
 from support.mar_rpc.inputs import LONG, RECENT, Arrays, Key, Models, Study, Tables
 from support.showing import Showing
@@ -22,10 +22,11 @@ PAPER_MAP = [
     ("Figure 6", "Contributions to capelin", "to_stock.png"),
     ("Figure 7", "Contributions to cod", "from_stock.png"),
 ]
+ALLOWING = "p, allowing for the fit"
 STAND_INS = [
     ("Cod", "Biomass at age 3 and over", "The same"),
     ("Krill", "Left out", "Mesozooplankton"),
-    ("Young herring", "Spawning biomass", "Recruits at age 2"),
+    ("Young herring", "Numbers at age 2, from two assessments", "Numbers at age 2"),
     ("August temperature", "Kola section, annual", "Fugløya–Bear Island, annual"),
 ]
 
@@ -34,16 +35,27 @@ def percent_range(shares: list[float]) -> str:
     return " to ".join(dict.fromkeys(f"{share:.0%}" for share in (min(shares), max(shares))))
 
 
-def headline(links: pd.DataFrame, subject: str) -> str:
-    """What the tests of the links into the stock come to."""
-    passed = links[links.p < 0.05]
-    if len(passed) > round(len(links) / 20):
-        sources = listed(map(literal, passed.source.unique()))
-        return f"The ups and downs of {subject} follow {sources} more closely than chance would readily explain."
-    tested = f"{len(links)} possible links" if len(links) > 1 else "one possible link"
-    found = {0: "found nothing beyond chance", 1: "the one that passed could well be luck"}
-    outcome = found.get(len(passed), "the few that passed could well be luck")
-    return f"These records do not show what drives {subject}: we tested {tested}, and {outcome}."
+def established(links: pd.DataFrame) -> pd.DataFrame:
+    """The links that pass once we allow for having tried them all."""
+    return links[links.corrected < 0.05]
+
+
+def headline(links: pd.DataFrame, stock: str) -> str:
+    """What the tests of the links come to."""
+    passed, subject = established(links), literal(stock)
+    drivers, driven = passed.source[passed.target == stock], passed.target[passed.source == stock]
+    back = f"{subject} helps to predict {literal(driven.iloc[0])}" if len(driven) else ""
+    if len(drivers):
+        return (
+            f"Past values of {listed(map(literal, drivers.unique()))} help to predict {subject}, by more than "
+            f"chance would readily explain{f', and {back}' if back else ''}."
+        )
+    if back:
+        return f"These records cannot say what drives {subject}, but they do show that {back}."
+    return (
+        f"These records cannot say what drives {subject}: no link stands clear of chance once we allow for the "
+        f"{len(links)} that we tried, though a real one could be missed."
+    )
 
 
 class Show(Showing[Study]):
@@ -57,11 +69,17 @@ class Show(Showing[Study]):
             self.page.figure(drawing.food_web(), caption, alt=alt, name="food_web")
         if self.study.stand_ins:
             self.say("""The paper follows capelin of each age together with cod, krill, young herring and the August
-                temperature, from 1972 to 2015. We lack three of those four, so we use two panels of **stand-ins**.
-                The long one has the paper's years. The recent one starts in 1990, but has young herring and
-                plankton. If you have the originals, pass them as `covariate_file` to fit them instead.""")
+                temperature, from 1972 to 2015. Our cod is a later assessment and we lack the other three, so we use
+                two panels of **stand-ins**. The long one ends with the paper's years, and judges its claims. The
+                recent one starts in 1990, but has plankton. If you have the originals, pass them as
+                `covariate_file`, and the claims are checked on those.""")
             table = pd.DataFrame(STAND_INS, columns=["The paper's series", LONG, RECENT])
             self.page.table(table, "What we use in place of the paper's series.", name="stand_ins")
+        if self.study.short_herring:
+            self.say(f"""**Our young herring start only in 1988, because the file `HERRNOR.dat` is absent.** So this
+                run's first panel has {len(self.study.frame)} years where the paper had 44.""")
+        elif self.study.origin == "survey" and "herring" in set(self.study.frame) - self.study.supplied:
+            self.say("Our young herring join two assessments: an older one up to 1987, and today's from 1988.")
         caption = "The series, over the years that they all share."
         self.page.figure(drawing.series(self.study), caption, alt="Each series against year.", name="series")
 
@@ -106,8 +124,9 @@ class Show(Showing[Study]):
         scores = pd.concat(full, names=["Panel", "Series"]).reset_index()
         self.page.table(scores, "Each criterion at every order, less its lowest value.", name="criteria", fold=True)
         rules = {
-            "paper": "With stand-ins we use the paper's own orders, whatever the criteria say.",
-            "aic": "We use the order that AIC picks, as the paper does, but at least 1.",
+            "paper": "We use the paper's own orders, whatever the criteria say.",
+            "aic": "We use the order that AIC picks, as the paper does, but at least 1. If it is too high, "
+            "the tests below will raise more false alarms than they should.",
             "aicc": "We use the order that AICc picks, but at least 1.",
         }
         held = sorted({literal(target) for model in models.values() for _, target in model.forbid})
@@ -125,16 +144,12 @@ class Show(Showing[Study]):
         tables = {label: model.residuals.corr() for (panel, label), model in models.items() if panel == first}
         caption = f"{first}: the correlations between the residuals. Purple is positive and orange negative."
         self.page.figure(drawing.correlations(tables), caption, alt="Grids of correlations.", name="residuals")
-        table = pairs.set_axis(["ρ", "p", "p, one-sided", "τ", "p for τ", "one-sided"], axis=1).reset_index()
+        table = pairs.set_axis(["ρ", "p", "p, one-sided", "τ", "p for τ", "one-sided", ALLOWING], axis=1)
         caption = "Spearman's ρ and Kendall's τ for every pair of residuals."
-        self.page.table(table, caption, name="residual_correlations", digits=2, fold=True)
-        spearman, kendall = (pairs[["spearman_p", "kendall_p"]] < 0.05).sum()
-        self.say(
-            f"Spearman's test flags {spearman} of the {len(pairs)} pairs, and Kendall's {kendall}."
-            if spearman or kendall
-            else "Neither test finds a correlation.",
-            "Even with no true correlation, about one pair in twenty would be flagged.",
-        )
+        self.page.table(table.reset_index(), caption, name="residual_correlations", digits=2, fold=True)
+        spearman, kendall, allowing = (pairs[["spearman_p", "kendall_p", "allowing"]] < 0.05).sum()
+        self.say(f"""Spearman's test flags {tally(spearman, len(pairs))} pairs, and Kendall's {kendall or "none"}.
+            Allowing for the fit, Spearman's flags {allowing or "none"}, where chance would flag one in twenty.""")
 
     def contributions(self, models: Models, shares: Arrays) -> None:
         stock, partner = self.study.frame.columns[:2]
@@ -161,28 +176,34 @@ class Show(Showing[Study]):
         table = pd.DataFrame(
             {"Panel": links.panel, "Series": links.label, "Link": links.source + " → " + links.target}
         )
-        table["Mean share (%)"], table["p against chance"], table["p, Granger"] = (
-            100 * links.share,
-            links.p,
-            links.granger,
-        )
+        table["Mean share (%)"], table["By chance (%)"] = 100 * links.share, 100 * links.by_chance
+        table[["p against chance", "p, Granger", "p, corrected"]] = links[["p", "granger", "corrected"]]
         chosen = table[table.Series == self.study.name].drop(columns="Series").set_index(["Panel", "Link"])
         self.page.table(chosen, f"{self.study.name}: each link, tested in two ways.", name="links", digits=2)
         if not self.own:
             self.page.table(table, "The same for every age.", name="all_links", digits=2, fold=True)
-        self.say(self.passing(links), "A link that does not exist passes about one time in twenty, or a bit more.")
+        alone = tally((links.granger < 0.05).sum(), len(links))
+        self.say(
+            f"Taken one by one, {alone} links would pass Granger's test.",
+            f"After the correction that leaves {len(established(links)) or 'none'}.",
+            self.firmest(links),
+        )
 
-    def passing(self, links: pd.DataFrame) -> str:
-        """The links that exceed chance, and the firmest test of each."""
+    def firmest(self, links: pd.DataFrame) -> str:
+        """In each direction, the share that stands furthest above chance, if any does."""
         sentences = []
-        for (source, target), tests in links.groupby(["source", "target"], sort=False):
-            best, passes = tests.loc[tests.p.idxmin()], (tests.p < 0.05).sum()
-            where = f" in {passes} of its {len(tests)} tests" if len(tests) > 1 else ""
-            which = self.on_survey(f"{best.label} in the {best.panel}, ".lower())
-            if passes:
-                sentences.append(f"""The link from {literal(source)} to {literal(target)} exceeds chance{where}
-                    ({"most clearly at " if passes > 1 else ""}{which}{p_value(best.p)}).""")
-        return " ".join(" ".join(sentences).split()) or "No link exceeds chance."
+        for way, tests in links.groupby(
+            np.where(links.target == self.study.stock, "a driver", "an effect going the other way")
+        ):
+            best = tests.loc[tests.p.idxmin()]
+            where = self.on_survey(f" at {best.label} in the {best.panel}".lower().replace("the your", "your"))
+            if best.p < 0.05:
+                sentences.append(
+                    f"The clearest sign of {way} is the share of {literal(best.source)} in {literal(best.target)}"
+                    f"{where}: {best.share:.0%}, where chance gives {best.by_chance:.0%} (before correction, "
+                    f"{p_value(best.p)}, and by Granger's test {p_value(best.granger)})."
+                )
+        return " ".join(sentences)
 
     def choices(self, tables: Tables) -> None:
         for place, (key, table) in enumerate(tables.items(), start=1):
@@ -192,23 +213,27 @@ class Show(Showing[Study]):
             self.say(f"""Leaving the last row aside, the stock's share in itself runs from {own.min():.0%}
                 (“{own.idxmin()}”) to {own.max():.0%} (“{own.idxmax()}”).""")
 
-    def both_tails(self, two_sided: pd.Series) -> None:
+    def both_tails(self, retested: pd.DataFrame) -> None:
         if self.own:
             return self.left_out()
-        printed = self.study.table3
-        table = printed.assign(both=two_sided).set_axis(
-            ["First", "Second", "ρ", "p as printed", "p, two-sided"], axis=1
-        )
-        flagged = table[(printed.p < 0.05) | (two_sided <= 0.05)].rename_axis("Age")
+        printed, both = self.study.table3, retested.both
+        columns = ["First", "Second", "ρ", "p as printed", "p, two-sided", ALLOWING, "p, corrected"]
+        table = pd.concat([printed, retested], axis=1).set_axis(columns, axis=1)
+        flagged = table[(printed.p < 0.05) | (both <= 0.05)].rename_axis("Age")
         caption = "The pairs in the paper's Table 3 that are significant on either reading."
         self.page.table(flagged, caption, name="table3_two_sided", digits=".3f")
         self.say(f"""As printed, {(printed.p < 0.05).sum()} of its {len(printed)} pairs are significant. Counting
-            both signs makes it {len(flagged)}, of which {(two_sided == 0.05).sum()} is right on the line.""")
+            both signs makes it {len(flagged)}, of which {(both == 0.05).sum()} is right on the line. Allowing for
+            the fit leaves {(retested.allowing < 0.05).sum()}, and correcting for the number of pairs leaves
+            {(retested.corrected < 0.05).sum() or "none"}.""")
 
     def detection(self, counts: pd.DataFrame) -> None:
         columns = ["Larger share is the driver's", "Driver → follower found", "Follower → driver found"]
-        table = counts.set_axis(columns, axis=1).rename_axis(["Driver", "Coupling"])
-        self.page.table(table, f"Out of 100 simulated pairs of {len(self.study.frame)} years.", name="detection")
+        table = counts.set_axis([*columns, "Found after correction"], axis=1).rename_axis(["Driver", "Coupling"])
+        years, series = self.study.frame.shape
+        self.page.table(
+            table, f"Out of 100 simulated records of {series} series and {years} years.", name="detection"
+        )
         self.say(f"""A coupling of 0.3 is found {counts.found["Exact", "0.3"]} times in 100 when the driver is
             measured exactly, and {counts.found["Blurred", "0.3"]} times when it is blurred. The reverse link,
             which does not exist, is reported up to {counts.reverse.max()} times in 100.""")
@@ -218,13 +243,15 @@ class Show(Showing[Study]):
 
     def answer(self, models: Models, shares: Arrays, links: pd.DataFrame, counts: pd.DataFrame) -> None:
         main, subject = self.study.focus[0], "the stock" if self.own else f"biomass at {self.study.name.lower()}"
-        outside = percent_range([1 - shares[key][:, 0, 0].mean() for key in self.study.focus])
+        into = links[(links.target == self.study.stock) & (links.panel == main[0]) & (links.label == main[1])]
         sources = pd.Series(shares[main].mean(axis=0)[0], models[main].names)
         self.page.answer(
-            headline(links[links.target == self.study.stock], literal(self.study.stock)),
-            f"The method gives the other series{', mostly stand-ins here,' if self.study.stand_ins else ''} a mean "
-            f"share of {outside} in {subject}, but even unrelated series get a share. {self.passing(links)} A real "
-            "link can be missed: in simulated pairs of series as long as these, a moderate one is found "
-            f"{counts.found['Exact', '0.3']} times in 100.",
+            headline(links, self.study.stock),
+            f"Averaged over frequencies, the method gives the other series"
+            f"{', mostly stand-ins here,' if self.study.stand_ins else ''} {into.share.sum():.0%} of the power in "
+            f"{subject}. On average, chance alone would give them about {into.by_chance.sum():.0%}. "
+            f"{self.firmest(links)} In simulated records of this size, a moderate link is found "
+            f"{counts.found['Exact', '0.3']} times in 100 when tested alone, and "
+            f"{counts.corrected['Exact', '0.3']} times after the correction.",
             values={"order": models[main].order, **sources.add_prefix("share of ")},
         )

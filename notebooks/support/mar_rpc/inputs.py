@@ -10,7 +10,9 @@ import pandas as pd
 from capelin_lib import data, mar, require
 from support.parameters import Parameters
 
-LONG, RECENT = "Long panel", "Recent panel"
+LONG, RECENT, YOURS = "Long panel", "Recent panel", "Your covariates"
+ORIGINALS = frozenset({"cod", "herring", "krill", "temperature"})  # the paper's covariates
+FIRST, LAST = 1972, 2015  # the paper's years
 Key = tuple[str, str]  # a panel of covariates and the label of a stock's series, such as (LONG, "Age 2")
 Columns = dict[str, pd.Series]
 Models = Mapping[Key, mar.Fit]
@@ -27,7 +29,9 @@ class Study:
     abiotic: list[str]
     constrain: bool
     rule: str  # what picks the order: aic, aicc or paper
-    stand_ins: bool
+    stand_ins: bool  # whether every covariate is ours
+    supplied: frozenset[str]  # the columns of the reader's covariate file
+    short_herring: bool  # whether our young herring start too late for the paper's years
     units: dict[Key, str]  # by panel and column, where we know them
     table2: pd.DataFrame  # the paper's AIC, as order × label
     table3: pd.DataFrame  # the paper's residual correlations
@@ -45,6 +49,11 @@ class Study:
     def stock(self) -> str:
         return self.frame.columns[0]
 
+    @property
+    def full_span(self) -> bool:
+        """Whether the first panel has just the paper's years."""
+        return (self.frame.index[0], self.frame.index[-1]) == (FIRST, LAST)
+
 
 def read(variables: Mapping[str, Any]) -> Study:
     given = Parameters(variables)
@@ -57,18 +66,20 @@ def read(variables: Mapping[str, Any]) -> Study:
     given.whole("seed")
     require(file or not column, "column needs a data_file.")
     settings = estimator, rule, max_order, constrain, abiotic
-    as_paper = settings == ("burg", "auto", 5, True, ["temperature"]) and not (first or last or wanted or added)
+    as_paper = settings == ("burg", "auto", 5, True, ["temperature"]) and not (first or last)
 
     if file:
         others = columns_of(file)
         own = data.read_series(file, column or next(iter(others), ""), min_years=12)
         origin, stock, name, auto = "own", own.name, own.name, "aicc"
         stocks, panels, ends = {name: own}, {"Your data": others | added}, {}
+        short_herring = False
     else:
         sea = data.load(given.text("data_mode"))
-        origin, stock, name, auto = sea.origin, "capelin", f"Age {age}", "aic" if added else "paper"
+        origin, stock, name, auto = sea.origin, "capelin", f"Age {age}", "paper"
         stocks = {f"Age {each}": sea.biomass[each] for each in (1, 2, 3, 4)}
-        panels, ends = survey_panels(sea, added), {LONG: 2015, "Your covariates": 2015}
+        panels, ends = survey_panels(sea, added), {LONG: LAST, YOURS: LAST}
+        short_herring = "herring" not in added and sea.young_herring.index[0] > FIRST
 
     known = sorted({series for panel in panels.values() for series in panel} - {stock})
     require(known, f"{file} has no column of numbers besides {stock!r}, and the method needs a covariate.")
@@ -82,13 +93,15 @@ def read(variables: Mapping[str, Any]) -> Study:
             for label, values in stocks.items():
                 frames[panel, label] = side_by_side({stock: values, **chosen}, first, last or ends.get(panel))
         if not file:
-            herring = "10⁹ fish" if panel == RECENT else "Mt"
-            ours = {"cod": "Mt", "herring": herring, "plankton": "g/m²", "temperature": "°C"}
+            ours = {"cod": "Mt", "herring": "10⁹ fish", "plankton": "g/m²", "temperature": "°C"}
             units |= {(panel, series): ours[series] for series in ours if series not in added}
 
     table2 = data.published("mar_rpc_table2").set_axis([f"Age {each}" for each in (1, 2, 3, 4)], axis=1)
     table3, rule = data.published("mar_rpc_table3"), auto if rule == "auto" else rule
-    return Study(origin, as_paper, frames, name, abiotic, constrain, rule, auto == "paper", units, table2, table3)
+    used = {series for frame in frames.values() for series in frame} - {stock}
+    as_paper = as_paper and (used | {"krill"} == ORIGINALS if added else not wanted)
+    whose = not (file or added), frozenset(added), short_herring and "herring" in used
+    return Study(origin, as_paper, frames, name, abiotic, constrain, rule, *whose, units, table2, table3)
 
 
 def heading(text: str) -> str:
@@ -103,9 +116,9 @@ def columns_of(file: str) -> Columns:
 
 def survey_panels(sea: data.Dataset, added: Columns) -> dict[str, Columns]:
     cod = sea.cod_biomass.sum(axis=1)
-    long = {"cod": cod, "herring": sea.herring.spawning_biomass, "temperature": sea.kola_temperature}
+    long = {"cod": cod, "herring": sea.young_herring, "temperature": sea.kola_temperature}
     recent = {"plankton": sea.zooplankton, "herring": sea.herring.recruits, "temperature": sea.inflow_temperature}
-    return {"Your covariates": long | added} if added else {LONG: long, RECENT: {"cod": cod, **recent}}
+    return {YOURS: long | added} if added else {LONG: long, RECENT: {"cod": cod, **recent}}
 
 
 def side_by_side(columns: Columns, first: int | None, last: int | None) -> pd.DataFrame:

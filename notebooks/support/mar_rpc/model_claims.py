@@ -1,0 +1,244 @@
+"""The paper's statements about its fitted models.
+
+The first panel judges a claim, as it has the paper's years. Only the recent one has plankton.
+"""
+
+import numpy as np
+import pandas as pd
+
+from capelin_lib import mar
+from capelin_lib.claims import Claims
+from capelin_lib.page import listed, p_value
+from support import calibration
+from support.mar_rpc.inputs import ORIGINALS, RECENT, Arrays, Study, Tables
+
+AGES = ["Age 1", "Age 2", "Age 3"]  # the paper sets age 4 aside
+WEAK = 0.1  # our reading of a weak share
+UNLIKE = "Only a model with all four of the paper's covariates, over its years, could contradict it."
+
+
+def bounds(values: np.ndarray, together: int = 1) -> np.ndarray:
+    """One-sided 95% bounds from an estimate followed by its refits, widened if several are searched together."""
+    return mar.interval(values[0], values[1:], level=1 - 0.1 / together)
+
+
+def firm_bounds(values: np.ndarray, together: int = 1) -> np.ndarray:
+    """`bounds`, moved out by three standard errors of the simulation, so that no verdict turns on the seed."""
+    tail = 0.05 / together
+    tail = max(tail - 3 * np.sqrt(tail * (1 - tail) / len(values)), 1e-6)
+    return mar.interval(values[0], values[1:], level=1 - 2 * tail)
+
+
+class Judge:
+    """The claims about the fitted models."""
+
+    def __init__(self, claims: Claims, study: Study, shares: Arrays, refits: Arrays) -> None:
+        self.claims, self.study, self.shares, self.refits = claims, study, shares, refits
+        self.panel = study.focus[0][0]
+        self.as_paper = study.supplied >= ORIGINALS and study.full_span
+        self.where = f"{self.panel}, {study.frame.index[0]}–{study.frame.index[-1]}."
+
+    def data(self, *series: str) -> str:
+        """Whether the reader supplied the series that a claim is about. One that names none is about them all."""
+        return "survey" if self.study.supplied >= set(series or ORIGINALS) else "stand-in"
+
+    def caveat(self, *series: str) -> str:
+        return UNLIKE if self.data(*series) == "survey" and not self.as_paper else ""
+
+    def share(
+        self, source: str, age: str, shortest: float = 2, longest: float = np.inf, panel: str = ""
+    ) -> np.ndarray:
+        """A source's mean share in the stock over a range of periods: the estimate, then each refit."""
+        key = panel or self.panel, age
+        place, f = list(self.study.frames[key]).index(source), np.linspace(0, 0.5, len(self.shares[key]))
+        curves = np.vstack([self.shares[key][:, 0, place], self.refits[key][:, :, 0, place]])
+        return curves[:, (f > 1 / longest - 1e-9) & (f < 1 / shortest + 1e-9)].mean(axis=1)
+
+    def positive(
+        self, id: str, claim: str, test: str, margins: list[np.ndarray], shown: str, *series: str, where: str = ""
+    ) -> None:
+        """A claim that every margin is above zero: all lower bounds must say so, or one upper bound deny it."""
+        least = min(margins, key=lambda values: bounds(values)[0])
+        low, high = 100 * bounds(least)
+        against = any(firm_bounds(values, len(margins))[1] < 0 for values in margins)
+        side = "on the paper's side" if all(values[0] > 0 for values in margins) else "not all on the paper's side"
+        reach = f"go from {-low:.0f} points against the claim to {high:.0f} in its favour"
+        if high < 0:
+            reach = f"go against the claim by {-high:.0f} to {-low:.0f} points"
+        elif low > -1:
+            reach = "sit on the threshold"
+        self.claims.conclusion(
+            id,
+            claim,
+            test=f"{test}, by one-sided 95% bounds.",
+            holds=all(firm_bounds(values)[0] > 0 for values in margins),
+            contradicted=against and self.as_paper,
+            computed=shown,
+            data=self.data(*series),
+            note=where or self.where,
+            if_differs=f"Our estimates are {side}, and the bounds {reach}. {self.caveat(*series)}",
+        )
+
+    def orders(self, criteria: Tables) -> None:
+        self.claims.section("Choosing the order")
+        for label, order in self.study.table2.idxmin().items():
+            best = criteria[self.panel, label].idxmin()
+            self.claims.number(
+                f"order_{label[-1]}",
+                f"The order that AIC picks at {label.lower()} (Table 2).",
+                published=order,
+                computed=best.aic,
+                tolerance=0,
+                reason="a count",
+                data=self.data(),
+                note=f"{self.where} AICc picks {best.aicc}.",
+                guess="its form of Burg's method or of AIC",
+            )
+
+    def kendall(self, pairs: pd.DataFrame) -> None:
+        self.claims.section("Are the surprises uncorrelated?")
+        alike = (pairs.spearman_p < 0.05) == (pairs.kendall_p < 0.05)
+        self.claims.conclusion(
+            "kendall",
+            "Kendall's test agrees with Spearman's.",
+            test="They give the same verdict on at least 95% of pairs.",
+            holds=alike.mean() >= 0.95,
+            computed=f"They do on {alike.sum()} of {len(alike)}.",
+            data=self.data(),
+            guess="a measure of agreement",
+        )
+
+    def own_share(self) -> None:
+        """These two only describe the heat maps, so an estimate can reproduce them. It takes a bound to differ."""
+        self.claims.section("The contributions")
+        for id, claim, periods, longest in [
+            ("autonomous", "Capelin's swings are mostly its own, at over 80% (Figure 6).", "all periods", np.inf),
+            ("own_periods", "Capelin's share in itself is strong at periods of 2–5 years.", "those periods", 5),
+        ]:
+            own = [self.share("capelin", age, longest=longest) for age in AGES]
+            low, high = bounds(min(own, key=lambda values: values[0])).clip(0, 1)
+            self.claims.conclusion(
+                id,
+                claim,
+                test=f"Averaged over {periods}, its share in itself is over 80% at ages 1–3.",
+                holds=all(values[0] > 0.8 for values in own),
+                contradicted=self.as_paper and any(firm_bounds(values, 3)[1] < 0.8 for values in own),
+                computed=by_age(own),
+                data=self.data(),
+                note=f"{self.where} The least of these could truly be anything from {low:.0%} to {high:.0%}.",
+                if_differs=self.caveat(),
+            )
+
+    def other_shares(self) -> None:
+        cod, herring, heat = ([self.share(name, age) for age in AGES] for name in ("cod", "herring", "temperature"))
+        weak, most = f"share is under {WEAK:.0%}", "mean share is larger there than at the other two ages"
+        claim, shown = (
+            "Cod has no significant effect on age 1.",
+            f"{cod[0][0]:.1%}, and at most {bounds(cod[0])[1]:.1%}.",
+        )
+        self.positive("cod_age_1", claim, f"Its mean {weak}", [WEAK - cod[0]], shown, "cod")
+        margins = [cod[1] - cod[0], cod[1] - cod[2]]
+        self.positive("cod_age_2", "Cod affects age 2 most.", f"Its {most}", margins, by_age(cod), "cod")
+        slow, fast = self.share("cod", "Age 3", shortest=9), self.share("cod", "Age 3", longest=9)
+        claim, test = (
+            "Cod acts on age 3 at periods of 9 years and more.",
+            "Its share is larger there than elsewhere",
+        )
+        self.positive("cod_age_3", claim, test, [slow - fast], f"{slow[0]:.1%} against {fast[0]:.1%}.", "cod")
+
+        claim = "The link from krill is weak."
+        if self.study.stand_ins or "krill" in self.study.supplied:
+            name, panel, where = ("plankton", RECENT, f"{RECENT}.") if self.study.stand_ins else ("krill", "", "")
+            food = [self.share(name, age, panel=panel) for age in AGES]
+            test, margins = f"The mean {weak} at ages 1–3", [WEAK - values for values in food]
+            self.positive("krill", claim, test, margins, by_age(food), "krill", where=where)
+        else:
+            self.claims.not_checked("krill", claim, why="The covariate file has no column krill.", data="stand-in")
+
+        margins = [herring[0] - herring[1], herring[0] - herring[2]]
+        self.positive(
+            "herring_age_1", "Herring affects age 1 most.", f"Its {most}", margins, by_age(herring), "herring"
+        )
+        quick, claim = self.share("herring", "Age 1", longest=5), "Herring acts on age 1 at periods of 2–5 years."
+        test = f"Its share there is over {WEAK:.0%}"
+        self.positive("herring_periods", claim, test, [quick - WEAK], f"{quick[0]:.1%}.", "herring")
+        claim, margins = "Herring's effect on ages 2 and 3 is weak.", [WEAK - values for values in herring[1:]]
+        self.positive("herring_weak", claim, f"Its mean {weak} at both", margins, by_age(herring), "herring")
+
+        claim, test = (
+            "Temperature matters most at age 1, and less with each age.",
+            "Its mean share falls at each step",
+        )
+        self.positive(
+            "temperature", claim, test, [heat[0] - heat[1], heat[1] - heat[2]], by_age(heat), "temperature"
+        )
+
+    def herring_at_16_years(self, model: mar.Fit) -> None:
+        place, f = model.names.index("herring"), np.linspace(0, 0.5, len(self.shares[self.panel, "Age 1"]))
+        share = mar.power_contribution(model, 1 / 16)[0, 0, place]
+        refits = [np.interp(1 / 16, f, curve) for curve in self.refits[self.panel, "Age 1"][:, :, 0, place]]
+        low, high = mar.interval(share, refits).clip(0, 1)
+        self.claims.number(
+            "herring_16_years",
+            "Herring's share in age 1 at a period of 16 years (Figure 6).",
+            published=0.6,
+            computed=share,
+            interval=(low, high),
+            tolerance=0.05,
+            reason="printed to the nearest tenth",
+            data=self.data("herring"),
+            note=self.where,
+            guess="its series" if self.caveat("herring") else "",
+        )
+
+    def significance(self, links: pd.DataFrame) -> None:
+        self.claims.section("Which links are real?")
+        table = links.set_index(["panel", "label", "source"])
+        recorded = self.study.stand_ins and self.study.full_span
+        for id, claim, age, source, series in [
+            ("cod_significant", "Cod drives age 2.", "Age 2", "cod", "cod"),
+            ("herring_significant", "Herring drives age 1.", "Age 1", "herring", "herring"),
+            (
+                "capelin_to_cod",
+                "Capelin of age 1 contributes significantly to cod (Figure 7).",
+                "Age 1",
+                "capelin",
+                "cod",
+            ),
+        ]:
+            link, note = table.loc[self.panel, age, source], self.where
+            if self.study.stand_ins:
+                note += f" In the recent one, taken alone, {p_value(table.granger[RECENT, age, source])}."
+            self.claims.test(
+                id,
+                claim,
+                test=f"Granger's test, corrected for the {len(links)} links that we tried.",
+                p=link.corrected,
+                computed=f"A mean share of {link.share:.1%}. Alone, {p_value(link.granger)}; corrected, "
+                f"{p_value(link.corrected)}.",
+                data=self.data(series),
+                power=calibration.rate("mar_rpc", "herring_power") if recorded and source == "herring" else None,
+                note=note,
+                if_differs="The paper's effect is a share of 60% at 16 years. A weaker one could be missed."
+                if source == "herring"
+                else "The paper prints no size for this link, and one of moderate size would usually be missed.",
+            )
+
+    def no_transform(self, logged: Arrays) -> None:
+        self.claims.section("Do the analyst's choices matter?")
+        moves = {key: abs(logged[key] - self.shares[key])[:, 0].mean(axis=0).max() for key in logged}
+        panel, age = max((key for key in moves if key[1] in AGES), key=moves.__getitem__)
+        self.claims.conclusion(
+            "no_transform",
+            "The data need no logarithms.",
+            test="At ages 1–3, taking them moves no share by more than 10 points on average.",
+            holds=moves[panel, age] <= 0.1,
+            computed=f"The most is {100 * moves[panel, age]:.0f} points.",
+            data=self.data(),
+            note=f"That is at {age.lower()} ({panel.lower()}).",
+            guess="its check for nonlinearity",
+        )
+
+
+def by_age(shares: list[np.ndarray]) -> str:
+    return f"{listed(f'{values[0]:.1%}' for values in shares)} at ages 1–3."
