@@ -262,9 +262,9 @@ class Show(Showing[Study]):
         self.counterparts(PAPER_MAP)
 
     def answer(self, fit: Fit, p: float, p_shorter: float, waits: list[float]) -> None:
-        held = set(self.page.claims.table().query("verdict == 'reproduced'").id.str.partition(".")[2])
+        held = set(self.page.claims.table().query("verdict == 'reproduced'").id)
         opening = "One year's count of survivors cannot fix a maturity curve,"
-        if {"table_1", "collapse_state"} <= held:
+        if {"maturation_markov.table_1", "maturation_markov.collapse_state"} <= held:
             opening = """The paper's yearly maturity curves fit the survey and are steepest at low stock, but one
                 count a year cannot fix a curve,"""
         self.page.answer(
