@@ -77,8 +77,9 @@ class Claims:
         if interval is not None and not holds:
             low, high = interval
             excluded = published + tolerance < low or high < published - tolerance
+            reach = "excludes" if excluded else "includes" if low <= published <= high else "all but includes"
             span = " to ".join(f"{round(end, places):z.10g}".replace("-", "−") for end in interval)
-            note += f" Our 95% interval, {span}, {'excludes' if excluded else 'includes'} the paper's value."
+            note += f" Our 95% interval, {span}, {reach} the paper's value."
         verdict, why = _verdict(holds, excluded, data, guess, if_differs)
         shown = f"{published:.10g}", f"{round(computed, places):.10g}", f"{tolerance:.2g}"
         self._add(id, "number", claim, *shown, verdict, data, f"{note} {why} Tolerance: {reason.rstrip('.')}.")
@@ -137,7 +138,8 @@ class Claims:
         if not (holds or contradicted) and min(p, p_against) <= LEVEL + margin:
             if_differs += " The test sits on its threshold."
         if power is not None:
-            if_differs += f" Were the paper right, this test would say so {power:.0%} of the time."
+            often = "under 1%" if power < 0.01 else "over 99%" if power > 0.99 else f"{power:.0%}"
+            if_differs += f" Were the paper right, this test would say so {often} of the time."
         outcome: dict[str, Any] = {"holds": holds, "contradicted": contradicted, "if_differs": if_differs}
         self.conclusion(id, claim, test=test, computed=computed, data=data, note=note, guess=guess, **outcome)
 
@@ -178,7 +180,7 @@ class Claims:
         id = f"{self.chapter}.{id}"
         # Running a cell again replaces its claims, but two statements must not share an id.
         require(self._rows.get(id, {"claim": claim})["claim"] == claim, f"Two claims have the id {id}.")
-        note = " ".join(f"{note} {STAND_IN if data == 'stand-in' else ''}".split())
+        note = " ".join(f"{note} {STAND_IN if (data, verdict) == ('stand-in', 'inconclusive') else ''}".split())
         row = id, self.chapter, kind, claim, published, computed, tolerance, verdict, data, note
         self._rows[id] = dict(zip(COLUMNS, row, strict=True), section=self._section, code=_judge())
 
