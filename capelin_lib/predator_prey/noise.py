@@ -10,6 +10,7 @@ from capelin_lib.predator_prey.search import Problem
 
 STEPS = 24  # a year. Beside the noise, the error of so plain a method is negligible
 NUDGE = 1e-5
+LIVING = 50  # a stock whose logarithm strays further than this has blown up or died out
 
 
 def simulate_noisy(model: Fit, *, survey: float, stock: float, count: int = 1, seed: int = 0) -> pd.DataFrame:
@@ -38,7 +39,7 @@ def draw(
     survey, stock = noise
     shocks = stock * rng.normal(size=(count, int(np.ceil(elapsed[-1]))))
     logs = log_paths(values, first, elapsed, shocks) + survey * rng.normal(size=(count, len(elapsed)))
-    alive = (np.abs(logs - np.log(first)) < 50).all(axis=1, keepdims=True)
+    alive = (np.abs(logs - np.log(first)) < LIVING).all(axis=1, keepdims=True)
     return np.exp(np.where(alive, logs, np.nan))
 
 
@@ -82,10 +83,10 @@ def estimate(problem: Problem, point: np.ndarray, box: np.ndarray) -> tuple[floa
     present = problem.observed > 0  # a zero has no logarithm
     logs = log_paths(problem.to_values(points), first, problem.elapsed[present], nudges[:, -years:])
     residuals = np.log(problem.scale * problem.observed[present]) - logs[0]
-    effects = (logs[1:] - logs[0]).T / NUDGE
-    if not np.isfinite(effects).all() or present.sum() < len(free) + 3:  # nothing to tell the two apart by
-        return float(np.log(problem.observed[present]).std()), 0.0
+    if not (np.abs(logs - np.log(problem.scale)) < LIVING).all() or present.sum() < len(free) + 3:
+        return float(np.log(problem.observed[present]).std()), 0.0  # nothing to tell the two apart by
 
+    effects = (logs[1:] - logs[0]).T / NUDGE
     contrasts = linalg.null_space(effects[:, :-years].T, rcond=NUDGE)
     axes, sizes, _ = np.linalg.svd(contrasts.T @ effects[:, -years:], full_matrices=False)
     squares = (axes.T @ contrasts.T @ residuals) ** 2
