@@ -15,6 +15,7 @@ parts:
     chapters:
       - file: hindcast
       - file: scorecard
+      - file: calibration
   - caption: Run it yourself
     chapters:
       - file: commands

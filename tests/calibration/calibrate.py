@@ -29,7 +29,7 @@ def count(chapter, id, part):
 
 
 def main():
-    from support.calibration import within_bounds
+    from support.calibration import acceptable
 
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("chapters", nargs="*", default=CHAPTERS)
@@ -45,7 +45,7 @@ def main():
             case, started = cases(chapter)[id], time.monotonic()
             parts = Parallel(options.jobs, "multiprocessing")(delayed(count)(chapter, id, k) for k in range(PARTS))
             rates[id] = round(sum(parts) / case.runs, 4)
-            wrong = case.used and not within_bounds(case.measure, rates[id])
+            wrong = case.used and not acceptable(chapter, id, case.measure, rates[id])
             faults += wrong
             rate = f"{rates[id]:.1%}{' OUT OF BOUNDS' if wrong else ''}"
             cells = (

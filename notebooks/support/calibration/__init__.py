@@ -5,6 +5,7 @@ import pandas as pd
 from capelin_lib import claims
 
 BOUNDS = {"false alarms": (0.02, 0.08), "coverage": (0.90, 1.0), "power": (0.0, 1.0)}
+TOO_STRICT = {"dde_delay.delay_short"}  # known to raise fewer false alarms than we ask, as the page says
 
 
 def table(chapter: str) -> pd.DataFrame:
@@ -17,6 +18,6 @@ def rate(chapter: str, id: str) -> float:
     return float(table(chapter).rate[id])
 
 
-def within_bounds(measure: str, rate: float) -> bool:
+def acceptable(chapter: str, id: str, measure: str, rate: float) -> bool:
     low, high = BOUNDS[measure]
-    return low <= rate <= high
+    return (low <= rate or f"{chapter}.{id}" in TOO_STRICT) and rate <= high

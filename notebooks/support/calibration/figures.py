@@ -1,0 +1,63 @@
+"""The calibration page's figure and tables."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from capelin_lib import claims, data, plots
+from capelin_lib.page import Page
+from support import calibration
+
+NAMES = {**data.published("papers").name, "hindcast": "Hindcast"}
+
+
+@dataclass
+class Show:
+    page: Page
+
+    def overview(self) -> None:
+        every = pd.concat({name: calibration.table(chapter) for chapter, name in NAMES.items()})
+        used, ranges = every[every.used], {}
+        figure, grid = plots.panels(1, 2, height=3.4, sharey=True)
+        for axes, (measure, nominal) in zip(grid, {"false alarms": 5, "coverage": 95}.items(), strict=True):
+            rows = used[used.measure == measure]
+            for place, name in enumerate(NAMES.values()):
+                own = rows[rows.index.get_level_values(0) == name]
+                heights = place + np.linspace(-0.45, 0.45, len(own) + 2)[1:-1]
+                errors = 100 * np.sqrt(own.rate * (1 - own.rate) / own.runs)
+                axes.errorbar(100 * own.rate, heights, xerr=errors, fmt="o", color=plots.OURS, ms=3, elinewidth=0.7)
+            axes.axvspan(*np.multiply(100, calibration.BOUNDS[measure]), color=plots.SHADE, zorder=0)
+            axes.axvline(nominal, color=plots.MUTED, linewidth=0.8)
+            axes.set(xlabel=f"{measure.capitalize()} (%)", xlim=(0, 12) if nominal == 5 else (85, 100.5))
+            ranges[measure] = f"{rows.rate.min():.1%} to {rows.rate.max():.1%}"
+        grid[0].set_yticks(range(len(NAMES)), NAMES.values())
+        grid[0].invert_yaxis()
+        self.page.figure(
+            figure,
+            "Each test and interval that we rely on, on simulated data, ± one standard error. We ask for the band.",
+            alt="Rates of false alarms and of coverage as dots, by chapter, over a band of acceptable values.",
+            name="rates",
+        )
+        self.page.say(f"False alarms run from {ranges['false alarms']}, and coverage from {ranges['coverage']}.")
+        lowest = calibration.BOUNDS["false alarms"][0]
+        for row in used[(used.measure == "false alarms") & (used.rate < lowest)].itertuples():
+            self.page.say(f"""**Outside the band:** “{row.test}” raises {row.rate:.1%} false alarms. It is too
+                strict, so a pass can be trusted, but it will miss more real effects than it need.""")
+
+    def tables(self) -> None:
+        for chapter, name in NAMES.items():
+            rows = calibration.table(chapter).reset_index()
+            columns = {
+                "Test": rows.test.where(rows.used, rows.test + " (for comparison)"),
+                "Simulated data": rows.simulated,
+                "Measure": rows.measure,
+                "Rate (%)": 100 * rows.rate,
+                "Runs": rows.runs,
+            }
+            self.page.table(pd.DataFrame(columns), f"{name}.", name=chapter, digits=".1f")
+
+    def seeds(self) -> None:
+        table = pd.read_csv(claims.RECORDED / "seeds.csv", index_col="chapter").rename(NAMES)
+        table = table.set_axis(["Seeds", "Claims", "Verdicts that changed"], axis=1).rename_axis("Paper")
+        self.page.table(table, "The verdicts on the survey data, from one seed to another.", name="seeds")
