@@ -11,7 +11,8 @@
 #
 # A fish does not grow the moment that it eats. Can a predator and its food, with a lag of a few weeks between the
 # two, make a stock boom and bust? This chapter follows [Frank, Subbey, Kobras and Gjøsæter (2021)](references.md),
-# who fitted such a model and worked out the delay at which it loses its balance.
+# who fitted such a model and worked out the delay at which it loses its balance. They argue that food regulates the
+# stock, and expressly stop short of saying that it explains the collapses.
 
 # %% [markdown] tags=["answer-here"]
 # *The last cell computes the answer, and the book shows it here.*
@@ -46,8 +47,8 @@ last_year: Optional[int] = None
 loss: str = "squared"
 # Random starting points for each fit.
 starts: int = 150
-# Bootstrap refits behind the uncertainty band.
-replicates: int = 200
+# The most stocks to simulate for each test.
+replicates: int = 400
 # Seed of every random draw.
 seed: int = 0
 # Which data to use. With auto it is the survey, if that can be had.
@@ -222,6 +223,17 @@ model = models[study.name]
 show.dynamics(model, refit)
 
 # %% [markdown]
+# Is that a good fit? R² needs a yardstick. Any model that cycles will explain something of a series that cycles, so we
+# compare it with the plainest one there is: a sine wave of whatever period fits best.
+
+# %%
+waves = {}
+for label, fit in models.items():
+    periods = np.geomspace(3, len(fit.fitted), 60)
+    waves[label] = max(cycles.fit(fit.observed, [period]).r_squared for period in periods)
+show.yardstick(models, waves)
+
+# %% [markdown]
 # ## Three delays
 #
 # Now keep every rate and change only the delay. The right-hand panels plot predator against prey, so that a cycle is a
@@ -247,7 +259,7 @@ show.delay_slider(model)
 # prediction. If it is real, it should follow a measure of food that played no part in the fit.
 #
 # Two smooth series can match by luck far more easily than two jagged ones, because neighbouring years repeat each
-# other. `cycles.correlation` allows for that in its p-value.
+# other. `cycles.correlation` allows for that in its p-value. The claim has a direction, so the test is one-sided.
 
 # %%
 prey = {label: fit.predict(fit.fitted.index).prey for label, fit in models.items()}
@@ -297,29 +309,63 @@ show.bifurcation(model, long_run(model.rates, delays))
 # value, refit everything else, and see how much worse the fit gets. If the data knew the delay, the curve would be a
 # narrow valley.
 #
-# We measure "worse" by the **deviance**, $n\log(S/S_\text{best})$, where $S$ is the sum of squares over $n$ years. By
-# the usual rule a value is rejected, at the 5% level, when its deviance passes 3.84.
+# We measure "worse" by the **deviance**, $n\log(S/S_\text{best})$, where $S$ is the sum of squares over $n$ years.
 
 # %%
 profiles = {
     label: pp.profile(fit, "delay", np.linspace(0, 1, 11), seed=seed)
     for label, fit in page.progress(refits.items(), "Profiling")
 }
-show.profiles(refits, profiles)
+show.profiles(profiles)
 
 # %% [markdown]
-# ### How much could the curves move?
+# ### How large a deviance could chance give?
 #
-# Had the noise fallen differently, we would have fitted other curves. The bootstrap imitates that. It shuffles the
-# residuals in blocks of three years, adds them back to the fitted curve, and refits. Each refit starts from ours, so
-# the bands leave out rival solutions and are, if anything, too narrow. Compare the predator, which is held in place
-# by the data, with the prey, which is not.
+# A textbook would reject any delay whose deviance passes 3.84. That rule is for independent errors about a fixed
+# curve. But a real stock has good and bad years, and each one shifts the whole cycle that follows. Our curve also
+# starts from the first survey, errors and all. A model with one more dial to turn can soak up some of that, and so
+# look better than it is.
+#
+# The remedy is to find out by experiment. Fit the model with no delay, and estimate the noise in the survey and in the
+# stock. Simulate stocks like that, fit each with and without a delay, and see what deviances come up when there is
+# nothing to find. This is a **parametric bootstrap**. The p-value is the share of them that match the real one. So
+# that the contest is fair, `compare` gives real and simulated stocks the same quick search. Trying several series
+# gives chance several tries, and `among` corrects for that.
+
 
 # %%
-resampled = pp.bootstrap(refit, replicates, seed=seed)
-times = np.linspace(refit.observed.index[0], refit.observed.index[-1], 300)
-band = np.nanquantile(pp.simulate_many(resampled, times), [0.025, 0.975], axis=0)
-show.bands(refit, resampled, times, band)
+def test_delay(stocks, loss):
+    options = {"loss": loss, "replicates": replicates, "among": len(stocks), "seed": seed}
+    return {
+        label: pp.compare(series, {"delay": (0, 0)}, **options)
+        for label, series in page.progress(stocks.items(), "Simulating")
+    }
+
+
+tests = test_delay(study.stocks, loss)
+show.chance(tests[study.name], "a delay", usual=3.84)
+
+# %% [markdown]
+# The same test gives an interval: the delays that it does not reject. We try them from both ends inwards.
+
+# %%
+intervals = {}
+for label, fit in page.progress(refits.items(), "Simulating"):
+    tried = [0, 0.25, 0.5, 0.75, 1, fit.delay]
+    intervals[label] = pp.interval(fit.observed, "delay", tried, loss=loss, seed=seed)
+show.intervals(refits, profiles, intervals)
+
+# %% [markdown]
+# A conclusion that hangs on one year, or on how we score a miss, is not worth much. So we repeat the test with any
+# later years that we have, and with the residuals on another scale. On a log scale the troughs count as much as the
+# peaks. The [calibration](calibration.py) page shows how often this test raises a false alarm, and how seldom it
+# finds a real delay of a few weeks.
+
+# %%
+every_way = {"As fitted": tests}
+for way, (stocks, its_loss) in study.variations(loss).items():
+    every_way[way] = test_delay(stocks, its_loss)
+show.survival(every_way, "a delay", name="delay_tests")
 
 # %% [markdown]
 # ### The prey has no scale
@@ -341,7 +387,8 @@ show.rescaling((rescaled.fitted / model.fitted - 1).abs().max())
 # Here are the paper's statements, each set against what we found above.
 
 # %%
-claims.record(page.claims, study, refits, prey, agreement, profiles)
+claims.record(page.claims, study, refits, waves, agreement)
+claims.record_delays(page.claims, study, every_way, intervals, replicates)
 page.show_claims()
 
 # %% [markdown]
@@ -381,20 +428,18 @@ page.say(f"""
 """)
 
 # %% [markdown]
-# **3. What data would it take?** Simulate a stock whose delay you know, add 2% noise, and profile the delay. Then
-# try 30%, which is kinder than most surveys.
+# **3. What data would it take?** Simulate a stock whose delay you know, with 2% noise in the survey and in the stock,
+# and test for a delay. Then try 30%, which is kinder than most surveys.
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
-truth = pp.simulate(toy, 3.0, 1.0, range(30), delay=0.4).predator
-luck = np.r_[0, np.random.default_rng(seed).normal(size=29)]
+path = pp.simulate(toy, 3.0, 1.0, range(30), delay=0.4).predator
+truth = pp.evaluate(path, toy, 3.0, delay=0.4)
 for noise in 0.02, 0.3:
-    fit = pp.fit(truth * np.exp(noise * luck), loss="log", starts=40, seed=seed)
-    found = pp.profile(fit, "delay", np.linspace(0, 1, 11), starts=8, seed=seed)
-    low, high = np.clip(found.interval, 0, 1)
-    page.say(f"""
-        With {noise:.0%} noise, a simulated delay of 0.4 years could be anything from
-        {low:.2f} to {high:.2f}, in a search from 0 to 1.
-    """)
+    stock = pp.simulate_noisy(truth, survey=noise, stock=noise, seed=seed)[0]
+    found = pp.compare(stock, {"delay": (0, 0)}, loss="log", replicates=59, seed=seed)
+    page.say(
+        f"With {noise:.0%} noise, a simulated delay of 0.4 years has p = {found.p:.2f}."
+    )
 
 # %% tags=["answer"]
-show.answer(refit, profiles[study.name])
+show.answer(refit, tests[study.name], intervals[study.name])

@@ -7,7 +7,6 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from capelin_lib import plots
-from capelin_lib import predator_prey as pp
 from capelin_lib.likelihood import Profile
 
 WEEKS = 365.25 / 7
@@ -37,19 +36,8 @@ def bifurcation(scan: pd.DataFrame, marks: Mapping[str, float], unit: str) -> Fi
 def profiles(found: Mapping[str, Profile]) -> Figure:
     figure, axes = plots.panels(height=2.9)
     for age, (label, profile) in enumerate(found.items(), start=1):
-        plots.profile(axes, profile, label=label, color=plots.AGES[age] if len(found) > 1 else plots.OURS)
-    axes.set_xlabel("Delay τ (years)")
+        axes.plot(profile.deviance, "o-", label=label, color=plots.AGES[age] if len(found) > 1 else plots.OURS)
+    axes.set(xlabel="Delay τ (years)", ylabel="Deviance")
+    axes.set_ylim(-0.2, max(axes.get_ylim()[1], 8))
     plots.legend(figure)
-    return figure
-
-
-def bands(refit: pp.Fit, times: np.ndarray, low: np.ndarray, high: np.ndarray, unit: str) -> Figure:
-    centre = refit.predict(times)
-    figure, (left, right) = plots.panels(1, 2)
-    for axes, species, colour in (left, 1, plots.OURS), (right, 0, plots.OTHER):
-        axes.fill_between(times, low[:, species], high[:, species], color=colour, alpha=0.25, linewidth=0)
-        axes.plot(centre.iloc[:, species], color=colour)
-    plots.observed(left, refit.observed)
-    left.set(title="Predator", xlabel="Year", ylabel=f"Biomass ({unit})", ylim=0)
-    right.set(title="Prey", xlabel="Year", ylabel="d·x (per year)", ylim=0)
     return figure

@@ -9,15 +9,16 @@ from matplotlib.figure import Figure
 
 from capelin_lib import predator_prey as pp
 from capelin_lib.cycles import Correlation
-from capelin_lib.likelihood import CUTOFF, Profile
+from capelin_lib.likelihood import Profile
 from capelin_lib.page import number, p_value
 from capelin_lib.plots import predator_prey as draw
 from support.dde_delay import drawing
 from support.dde_delay.drawing import WEEKS
 from support.dde_delay.inputs import STAND_IN
-from support.predator_prey.figures import ORBIT_ALT, SYMBOLS, ShowModel, search_outcome, unconverged
+from support.predator_prey.figures import ORBIT_ALT, SYMBOLS, ShowModel, search_outcome, span, unconverged
 from support.predator_prey.inputs import Fits
 
+Interval = tuple[float, float]
 PAPER_MAP = [
     ("Figure 1", "Biomass at age", "biomass.png"),
     ("Table 1", "Rates, delays and critical delays", "rates.csv windows.csv"),
@@ -86,7 +87,8 @@ class Show(ShowModel):
         )
         self.say(
             self._critical_delays_agree(),
-            "The windows in its text are coarser than its table: most of their ends are multiples of four weeks.",
+            """The windows in its text are coarser than its table. Most of their ends are multiples of four weeks,
+                so we read them as rounded to the month.""",
         )
 
     def _critical_delays_agree(self) -> str:
@@ -144,9 +146,9 @@ class Show(ShowModel):
         self.say(
             f"Over {found.years} years the correlation {self.at([self.study.name])} is {number(found.r, 2)}.",
             "The two rise and fall together more closely than chance would have them"
-            if found.p < 0.05 and found.r > 0
-            else "That is no evidence that the two rise and fall together",
-            f"({p_value(found.p)}).",
+            if found.one_sided() < 0.05
+            else "Chance could give as much",
+            f"({p_value(found.one_sided())}).",
         )
 
     def bifurcation(self, model: pp.Fit, scan: pd.DataFrame) -> None:
@@ -165,15 +167,18 @@ class Show(ShowModel):
             self.say(f"""The root crosses zero at {crossing * WEEKS:.1f} weeks, and the formula says
                 {critical(model) * WEEKS:.1f}.""")
 
-    def profiles(self, refits: Fits, profiles: Mapping[str, Profile]) -> None:
-        self.page.figure(
-            drawing.profiles(profiles),
-            "The profile likelihood of the delay. Wherever a curve is under the dashed line, the delay fits.",
-            alt="Deviance against delay from zero to one year, with a dashed line at 3.84.",
-            name="profiles",
-        )
+    def profiles(self, profiles: Mapping[str, Profile]) -> None:
+        caption = "How much worse the best fit gets when the delay is held at each value."
+        alt = "Deviance against delay, from zero to one year."
+        self.page.figure(drawing.profiles(profiles), caption, alt=alt, name="profiles")
+        deviance = profiles[self.study.name].deviance
+        self.say(f"""With no delay at all the deviance {self.at([self.study.name])} is {deviance[0.0]:.1f}, and
+            the most that it reaches is {deviance.max():.1f}. Is that much?""")
+
+    def intervals(self, refits: Fits, profiles: Mapping[str, Profile], intervals: Mapping[str, Interval]) -> None:
         rows = {
-            label: [refits[label].delay, found.describe(), found.deviance[0.0]] for label, found in profiles.items()
+            label: [fit.delay, span(intervals[label], (0, 1)), profiles[label].deviance[0.0]]
+            for label, fit in refits.items()
         }
         columns = ["Best delay (years)", "95% interval (years)", "Deviance with no delay"]
         self.page.table(
@@ -182,23 +187,6 @@ class Show(ShowModel):
             name="delay_intervals",
             digits=".2f",
         )
-        needing = [label for label, found in profiles.items() if found.deviance[0.0] > CUTOFF]
-        self.say(
-            f"Without a delay the fit is clearly worse {self.at(needing)}."
-            if needing
-            else """A model with no delay at all fits about as well as the best one. Whatever delay we impose, the
-                other rates shift to make up for it."""
-        )
-
-    def bands(self, refit: pp.Fit, resampled: pd.DataFrame, times: np.ndarray, band: np.ndarray) -> None:
-        self.page.figure(
-            drawing.bands(refit, times, band[0], band[1], self.study.unit),
-            f"{self.study.name}: our refit, and the band that holds 95% of {len(resampled)} bootstrap refits.",
-            alt="Fitted predator and prey curves, each inside a shaded band. Dots are the data.",
-            name="bands",
-        )
-        shortest, longest = resampled.delay.quantile([0.025, 0.975]) * WEEKS
-        self.say(f"In 95% of the refits the delay lies between {shortest:.0f} and {longest:.0f} weeks.")
 
     def rescaling(self, difference: float) -> None:
         change = "less than one part in a billion" if difference < 1e-9 else f"a share of {difference:.0e}"
@@ -207,14 +195,14 @@ class Show(ShowModel):
     def paper_map(self) -> None:
         self.counterparts(PAPER_MAP)
 
-    def answer(self, refit: pp.Fit, profile: Profile) -> None:
-        low, high = profile.interval
-        if profile.deviance[0.0] > CUTOFF:
-            verdict = "and it does so clearly better with a feeding delay than without"
+    def answer(self, refit: pp.Fit, test: pp.Comparison, interval: Interval) -> None:
+        low, high = interval
+        if test.corrected < 0.05:
+            verdict = "and a feeding delay improves the fit by more than chance would"
         else:
-            verdict = "but it does so about as well without a feeding delay as with one"
+            verdict = "but the data cannot show whether a feeding delay plays any part"
         if np.isinf(low) and np.isinf(high):
-            reach = "but the data cannot tell a delay of a year from none"
+            reach = "though a delay of a year fits as well, and so does none"
         else:
             longest = "a year or more" if np.isinf(high) else f"{high * WEEKS:.0f} weeks"
             shortest = "none" if np.isinf(low) else f"{low * WEEKS:.0f} weeks"

@@ -13,7 +13,6 @@ STAND_IN = "Inflow temperature (stand-in)"
 
 def read(variables: Mapping[str, Any]) -> inputs.Study:
     given = Parameters(variables)
-    given.whole("replicates", least=20)
     study = inputs.read("dde_delay", given)
     file, column = given.text("inflow_file"), given.text("inflow_column")
     if file or column:

@@ -1,11 +1,14 @@
 """The statements that the delay and the crowding paper both make."""
 
+from collections.abc import Mapping
+
 from capelin_lib.claims import Claims
 from capelin_lib.page import listed
-from support.predator_prey.inputs import Fits
+from support import calibration
+from support.predator_prey.inputs import Fits, Tests
 
 
-def quality_of_fit(claims: Claims, printed: Fits, refits: Fits) -> None:
+def quality_of_fit(claims: Claims, printed: Fits, refits: Fits, waves: Mapping[str, float]) -> None:
     explained = [fit.r_squared for fit in printed.values()]
     claims.conclusion(
         "replicates_data",
@@ -14,6 +17,8 @@ def quality_of_fit(claims: Claims, printed: Fits, refits: Fits) -> None:
         holds=min(explained) >= 0.5,
         computed=f"R² is {listed(f'{share:.2f}' for share in explained)} at ages 1–3.",
         data="survey",
+        contradicted=False,
+        note=f"The best plain sine wave has {listed(f'{share:.2f}' for share in waves.values())}.",
     )
     gains = [1 - refits[label].sse / fit.sse for label, fit in printed.items()]
     claims.conclusion(
@@ -23,5 +28,23 @@ def quality_of_fit(claims: Claims, printed: Fits, refits: Fits) -> None:
         holds=max(gains) <= 0.01,
         computed=f"Refits lower it by {listed(f'{gain:.0%}' for gain in gains)} at ages 1–3.",
         data="survey",
-        if_differs="The paper does not name its norm, and one Nelder–Mead search can stop short of the best fit.",
+        guess="its norm",
+        if_differs="One Nelder–Mead search can also stop short of the best fit.",
+    )
+
+
+def needed(claims: Claims, id: str, claim: str, what: str, tests: Mapping[str, Tests], replicates: int) -> None:
+    """That the model needs a delay, or crowding. The first set of tests decides, and the others are reported."""
+    main, *others = (min(test.corrected for test in found.values()) for found in tests.values())
+    variations = listed(f"{p:.2f} ({way.lower()})" for way, p in zip(list(tests)[1:], others, strict=True))
+    claims.test(
+        id,
+        claim,
+        test=f"At one age or more, {what} improves the fit by more than in noisy stocks simulated without it.",
+        p=main,
+        draws=replicates,
+        computed=f"The least p, corrected for three ages, is {main:.2f}; otherwise {variations}.",
+        data="survey",
+        power=calibration.rate(claims.chapter, "power"),
+        if_differs=f"That is no evidence against {what}: these series are too short and noisy to reveal it.",
     )

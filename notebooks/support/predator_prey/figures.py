@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterable, Mapping
 
+import numpy as np
 import pandas as pd
 
 from capelin_lib import plots
 from capelin_lib import predator_prey as pp
-from capelin_lib.page import listed, literal, number
+from capelin_lib.page import listed, literal, number, p_value
 from capelin_lib.plots import predator_prey as draw
-from support.predator_prey.inputs import Fits, Study
+from support.predator_prey.inputs import Fits, Study, Tests
 from support.showing import Showing
 
 SYMBOLS = {"e": "e/d", "prey0": "d·x₀", "delay": "τ"}
@@ -87,6 +88,56 @@ class ShowModel(Showing[Study]):
             self.on_survey(f"Our refit explains {refit.r_squared:.0%}."),
         )
 
+    def yardstick(self, models: Fits, waves: Mapping[str, float]) -> None:
+        rows = {label: (fit.r_squared, waves[label]) for label, fit in models.items()}
+        table = pd.DataFrame.from_dict(rows, orient="index", columns=["The model", "The best sine wave"])
+        caption = f"R² under {self.source}, beside that of a plain wave."
+        self.page.table(table.rename_axis("Series"), caption, name="yardstick", digits=".2f")
+        ahead = [label for label, (model, wave) in rows.items() if model > wave]
+        behind = [label for label in rows if label not in ahead]
+        self.say(
+            f"The model does better than the wave {self.at(ahead)}." if ahead else "",
+            f"The wave does better {self.at(behind)}." if behind else "",
+        )
+
+    def chance(self, test: pp.Comparison, lacking: str, usual: float) -> None:
+        """The deviances of simulated stocks that lack something, against the real one and the usual cut-off."""
+        if not len(test.simulated):
+            return self.say(
+                f"The fit without {lacking} is as good as any, so there is nothing for chance to explain."
+            )
+        figure, axes = plots.panels(height=2.5)
+        top = 1.2 * max(test.deviance, usual, np.quantile(test.simulated, 0.9, method="lower"))
+        top = min(top, 200)
+        axes.hist(
+            test.simulated.clip(max=top), np.linspace(0, top, 25), color=plots.OTHER, label="Simulated stocks"
+        )
+        axes.axvline(min(test.deviance, top), color=plots.DATA, label="The data")
+        axes.axvline(usual, color=plots.MUTED, linestyle="--", label=f"The usual limit, {usual:.2f}")
+        axes.set(xlabel="Deviance", ylabel="Stocks")
+        plots.legend(figure)
+        caption = f"""{self.study.name}: what {lacking} seems to be worth in {len(test.simulated)} simulated stocks
+            that have none. The last bar holds all the larger values."""
+        self.page.figure(figure, caption, alt="A histogram of deviances, with the data's marked.", name="chance")
+        self.say(f"""We estimate the noise, on a log scale, at {test.survey_noise:.2f} in the survey and
+            {test.stock_noise:.2f} a year in the stock. The usual limit would find {lacking} in
+            {(test.simulated > usual).mean():.0%} of these stocks. The data's deviance is {test.deviance:.1f}, which
+            gives {p_value(test.p)}.""")
+
+    def survival(self, tests: Mapping[str, Tests], what: str, name: str) -> None:
+        """A test's p-values under each way of setting it up."""
+        table = pd.DataFrame(tests).map(lambda test: test.corrected).rename_axis("Series")
+        together = " They are corrected for being tried together." if len(table) > 1 else ""
+        self.page.table(table, f"The p-values of the test for {what}.{together}", name=name, digits=".2f")
+        found = {way: list(table.index[table[way] < 0.05]) for way in table}
+        if not any(found.values()):
+            return self.say(
+                f"However we set up the test, the evidence for {what} is no more than chance would give."
+            )
+        for way, labels in found.items():
+            outcome = f"evidence for {what} {self.at(labels)}" if labels else "no more than chance would give"
+            self.say(f"*{way}:* {outcome}.")
+
     def prey_against_food(self, models: Fits) -> None:
         self.page.figure(
             draw.prey_against(models, self.study.food, self.study.food_name),
@@ -99,6 +150,13 @@ class ShowModel(Showing[Study]):
 def search_outcome(fit: pp.Fit) -> dict[str, object]:
     on_bound = [SYMBOLS.get(name, name) for name in fit.on_bound]
     return {"Converged": fit.converged, "On a bound": listed(on_bound, empty="–")}
+
+
+def span(interval: tuple[float, float], tried: tuple[float, float]) -> str:
+    """An interval in words. An open end is given as the last value tried."""
+    low, high = (number(float(end), 2) for end in np.clip(interval, *tried))
+    sides = [side for side, end in zip(("below", "above"), interval, strict=True) if np.isinf(end)]
+    return f"{low} to {high}" + (f" (open {' and '.join(sides)})" if sides else "")
 
 
 def unconverged(fit: pp.Fit) -> str:

@@ -11,6 +11,7 @@ from support.parameters import Parameters
 
 MIN_YEARS = 10
 Fits = Mapping[str, pp.Fit]
+Tests = Mapping[str, pp.Comparison]
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,7 @@ class Study:
     origin: str  # survey, simulated or own
     paper_settings: bool
     stocks: dict[str, pd.Series]  # the biomass to fit: three ages, or a reader's one series
+    longer: dict[str, pd.Series]  # the same to the latest survey; empty if that adds nothing
     name: str  # the label of the one that the figures show
     unit: str
     printed: dict[str, pp.Fit]  # the paper's models; none for a reader's stock
@@ -31,6 +33,16 @@ class Study:
     @property
     def series(self) -> pd.Series:
         return self.stocks[self.name]
+
+    def variations(self, loss: str) -> dict[str, tuple[dict[str, pd.Series], str]]:
+        """Other ways to set up a test, by name: the series and the loss. Logarithms cannot take a zero."""
+        found = {}
+        if self.longer:
+            found[f"Through {self.longer[self.name].last_valid_index()}"] = self.longer, loss
+        other = "squared" if loss == "log" else "log"
+        if all(series.min() > 0 for series in self.stocks.values()):
+            found[f"{other.capitalize()} residuals"] = self.stocks, other
+        return found
 
     @property
     def weight_at_age(self) -> pd.DataFrame:
@@ -44,25 +56,29 @@ def read(chapter: str, given: Parameters) -> Study:
     first_year, last_year = given.year("first_year"), given.year("last_year")
     data_file, column = given.text("data_file"), given.text("column")
     given.whole("starts", least=1)
+    given.whole("replicates", least=20)
     given.whole("seed")
     require(data_file or not column, "column needs a data_file.")
     table1 = data.published(f"{chapter}_table1").reset_index()
     table1.index = pd.Index([f"Age {row_age}" for row_age in table1.age], name="Series")
-    sea, stocks, printed = None, {}, {}
+    sea, stocks, longer, printed = None, {}, {}, {}
     if data_file:
         own = data.read_series(data_file, column, min_years=MIN_YEARS)
         name, unit = column or own.name, given.text("unit") or "file's unit"
-        stocks[name] = own.loc[first_year:last_year]
+        stocks[name], longer[name] = own.loc[first_year:last_year], own.loc[first_year:]
     else:
         sea, name, unit = data.load(given.text("data_mode")), f"Age {age}", "Mt"
         for label, row in table1.to_dict("index").items():
             biomass = sea.biomass[row["age"]]
             stocks[label] = biomass.loc[first_year or row["first_year"] : last_year or row["last_year"]]
+            longer[label] = biomass.loc[first_year or row["first_year"] :]
             printed[label] = printed_model(row, biomass.loc[row["first_year"] : row["last_year"]])
     years = stocks[name].count()
     require(years >= MIN_YEARS, f"first_year and last_year leave {years} years; {MIN_YEARS} are needed.")
     paper_settings = not (first_year or last_year) and loss == "squared"
-    return Study(sea.origin if sea else "own", paper_settings, stocks, name, unit, printed, table1, sea, {}, "")
+    longer = longer if longer[name].count() > years else {}
+    origin = sea.origin if sea else "own"
+    return Study(origin, paper_settings, stocks, longer, name, unit, printed, table1, sea, {}, "")
 
 
 def printed_model(row: Mapping[str, float], biomass: pd.Series) -> pp.Fit:

@@ -1,0 +1,43 @@
+"""The test of a delay, its interval, and the correlation of the prey with inflow."""
+
+from cases import Case
+from predator_prey import MILD, Stock, against_prey, false_alarms, printed, rejects, restricted, usual_cutoff
+
+from capelin_lib import predator_prey as pp
+
+NO_DELAY = {"delay": (0, 0)}
+
+
+def cases(sea):
+    models = [printed(sea, "dde_delay", age) for age in (1, 2, 3)]
+    papers = [Stock(model, {"delay": (model.delay, model.delay)}, True) for model in models]
+    series, truth = models[2].observed, "Age 3 fitted without delay"
+    real, short = restricted(series, NO_DELAY, True), restricted(series.loc[2004:], NO_DELAY, True)
+    plain = pp.fit(series, delay=False, bounds={"e": (0, 0), "h": (0, 0)})
+    mild = Stock(plain, NO_DELAY, True, MILD)
+
+    def covers(seed):
+        low, high = pp.interval(papers[2](seed), "delay", [0, 0.25, 0.5, 0.75, 1], replicates=19, seed=seed + 1)
+        return low <= models[2].delay <= high
+
+    def finds(seed):
+        return any(rejects(stock(seed + 2**32 * k), NO_DELAY, seed, among=3) for k, stock in enumerate(papers))
+
+    return [
+        false_alarms("delay", "A delay", truth, real, NO_DELAY),
+        false_alarms("delay_mild", "A delay", "Age 3 fitted without delay or crowding", mild, NO_DELAY),
+        false_alarms("delay_log", "A delay, on log residuals", truth, real, NO_DELAY, loss="log"),
+        false_alarms("delay_absolute", "A delay, on absolute residuals", truth, real, NO_DELAY, loss="absolute"),
+        false_alarms("delay_short", "A delay, in a short series", truth, short, NO_DELAY),
+        usual_cutoff("delay_cutoff", "A delay, by a deviance over 3.84", truth, real, NO_DELAY, 3.84, True),
+        Case("interval", "The interval of the delay", "coverage", f"The paper's age 3: {papers[2]}", 100, covers),
+        Case(
+            "power",
+            "A delay at any of three ages",
+            "power",
+            "The paper's models, as noisy as the survey",
+            100,
+            finds,
+        ),
+        against_prey("inflow", "inflow temperature", models[2], sea.inflow_temperature),
+    ]
