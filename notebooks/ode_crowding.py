@@ -11,7 +11,8 @@
 #
 # A crowd usually hurts: there is less food to go round. It can also help, as when a large school confuses its
 # predators. Which of the two a stock feels decides whether its cycles fade or grow. This chapter follows
-# [Subbey, Frank and Kobras (2020)](references.md), who let the data choose the sign.
+# [Subbey, Frank and Kobras (2020)](references.md), who let the data choose the sign. They argue that crowding
+# regulates the stock, and expressly stop short of saying that it explains the collapses.
 
 # %% [markdown] tags=["answer-here"]
 # *The last cell computes the answer, and the book shows it here.*
@@ -47,6 +48,8 @@ last_year: Optional[int] = None
 loss: str = "squared"
 # Random starting points for each fit.
 starts: int = 150
+# The most stocks to simulate for each test.
+replicates: int = 400
 # Seed of every random draw.
 seed: int = 0
 # Which data to use. With auto it is the survey, if that can be had.
@@ -129,9 +132,9 @@ def growth(rates):
 #
 # $$h^* = \frac{-e\,b\,c}{ad + ea - ec}, \qquad e^* = \frac{-h\,a\,d}{bc + ha - hc}.$$
 #
-# The paper names three conditions. C1 is $ad > ce$, which with the usual signs gives an equilibrium with both species
-# present. C2 is that the trace is negative and the roots complex, so that cycles fade. C3 is that the trace is
-# positive, so that they grow.
+# The paper names three conditions. C1 is $ad > ce$, which gives an equilibrium with both species present so long as no
+# rate is negative. With a negative one it may not, so we check that separately. C2 is that the trace is negative and
+# the roots complex, so that cycles fade. C3 is that the trace is positive, so that they grow.
 #
 # ### Fitting
 #
@@ -168,6 +171,17 @@ show.thresholds()
 models = study.printed or refits
 model = models[study.name]
 show.dynamics(model, refit)
+
+# %% [markdown]
+# Is that a good fit? R² needs a yardstick. Any model that cycles will explain something of a series that cycles, so we
+# compare it with the plainest one there is: a sine wave of whatever period fits best.
+
+# %%
+waves = {}
+for label, fit in models.items():
+    periods = np.geomspace(3, len(fit.fitted), 60)
+    waves[label] = max(cycles.fit(fit.observed, [period]).r_squared for period in periods)
+show.yardstick(models, waves)
 
 # %% [markdown]
 # A negative crowding rate is a dangerous thing to allow: the more fish there are, the faster they multiply. A fit can
@@ -235,7 +249,7 @@ show.crowding_slider(model, thresholds)
 #
 # The prey curve was made up to explain the predator, so it needs a check from outside. Well-fed fish are heavy. If the
 # inferred prey is real, it should rise and fall with mean weight, in the same year or a little ahead of it. The check
-# is not wholly independent, since biomass is numbers times weight.
+# is not wholly independent, since biomass is numbers times weight. The claim has a direction, so the test is one-sided.
 
 # %%
 same_year, year_later = {}, {}
@@ -283,15 +297,16 @@ for rates in random_rates:
         trials["Lemma 2"].append(not grows)
 
 # %% [markdown]
-# Lemma 3 says that when one crowd helps, stability changes at the threshold of the other. So we step just under that
-# threshold and just over it. The growth rate should change sign, with the roots still complex.
+# Lemma 3 says that under C1, when one crowd helps, stability changes at the threshold of the other. So we step a hair
+# under that threshold and a hair over it. The growth rate should change sign, with the roots still complex.
 
 # %%
 for rates in random_rates:
     for helping, rate in "eh", "he":
         value = pp.crowding_thresholds(rates)[rate]
-        under, over = (replace(rates, **{rate: value * nudge}) for nudge in (0.999, 1.001))
-        if getattr(rates, helping) < 0 < value and pp.coexists(under) and pp.coexists(over):
+        under, over = (replace(rates, **{rate: value + hair}) for hair in (-1e-8, 1e-8))
+        covered = getattr(rates, helping) < 0 < value and pp.conditions(over)["C1"]
+        if covered and pp.coexists(under) and pp.coexists(over):
             circles = pp.characteristic_roots(over)[0].imag != 0
             trials["Lemma 3"].append(growth(under) * growth(over) < 0 and circles)
 show.lemmas(trials)
@@ -315,46 +330,73 @@ for e_value in e_values:
 show.stability_map(model, plane, thresholds)
 
 # %% [markdown]
+# ### Is crowding needed?
+#
+# Set both crowding rates to zero, refit the rest, and see how much worse the fit gets. With $S$ the sum of squares of
+# $n$ years, we measure that by the **deviance**, $n\log(S/S_\text{best})$. A textbook would say that two rates earn
+# their place if it passes 5.99.
+#
+# Here that rule would fool us. Without crowding the model's booms are all of one height, while in a real stock a few
+# good years make one boom higher than the last. Crowding lets the fitted booms fade or grow, so it can imitate luck.
+# To see how well, we simulate stocks that have no crowding, but do have noise in the stock and in the survey, and fit
+# each both ways. The p-value is the share whose deviance matches the real one. The
+# [delay chapter](dde_delay.py#how-large-a-deviance-could-chance-give) says more about this **parametric bootstrap**.
+
+
+# %%
+def test(restriction, stocks=study.stocks, loss=loss, most=replicates, rates=1):
+    """Test every series, with a correction for all the series and rates that are tried."""
+    options = {"delay": False, "loss": loss, "replicates": most, "seed": seed}
+    return {
+        label: pp.compare(series, restriction, among=rates * len(stocks), **options)
+        for label, series in page.progress(stocks.items(), "Simulating")
+    }
+
+
+no_crowding = {"e": (0, 0), "h": (0, 0)}
+needed = test(no_crowding)
+show.chance(needed[study.name], "crowding", usual=5.99)
+
+# %% [markdown]
+# Does the outcome hang on one year, or on how we score a miss? We repeat the test with any later years that we have,
+# and with the residuals on another scale. On a log scale the troughs count as much as the peaks. No verdict rests on
+# these repeats, so fewer stocks will do.
+
+# %%
+setups = {"As fitted": (study.stocks, loss, replicates)}
+every_way = {"As fitted": needed}
+for way, (stocks, its_loss) in study.variations(loss).items():
+    setups[way] = stocks, its_loss, 99
+    every_way[way] = test(no_crowding, *setups[way])
+show.survival(every_way, "crowding", name="crowding_tests")
+
+# %% [markdown]
 # ### Do the data fix the signs?
 #
-# The ecological reading rests on the signs of $e$ and $h$. To test a sign, forbid it, refit the rest, and see how much
-# worse the fit gets. With $S$ the sum of squares of $n$ years, we measure that by the **deviance**,
-# $n\log(S/S_\text{best})$.
-
-
-# %%
-def misfit(fit):
-    """The part of −2 log-likelihood that differs between fits."""
-    errors = (
-        np.log(fit.fitted / fit.observed) if loss == "log" else fit.fitted - fit.observed
-    )
-    total = errors.abs().sum() ** 2 if loss == "absolute" else (errors**2).sum()
-    return errors.count() * np.log(total)
-
-
-# %% [markdown]
-# By the usual rule, the other sign is rejected at the 5% level if its deviance passes 3.84. That rule treats the
-# stock itself as free of chance, so it leans towards calling a sign fixed.
+# The ecological reading rests on the signs of $e$ and $h$. To show that a rate is negative, forbid it to be, and test
+# whether the fit suffers by more than chance. To show that it is positive, do the opposite. If neither test rejects,
+# the data fit a crowd that helps and a crowd that hurts.
 
 # %%
-other_sign = {}
-for label, best in page.progress(refits.items(), "Forcing signs"):
+signs = {}
+for way, setup in setups.items():
     for rate in "eh":
-        low, high = best.bounds[rate]
-        flipped = (0, high) if best.estimates[rate] < 0 else (low, 0)
-        forced = pp.fit(study.stocks[label], bounds={rate: flipped}, **search)
-        other_sign[label, rate] = max(misfit(forced) - misfit(best), 0)
-show.signs(refits, other_sign)
+        signs[way, rate, "negative"] = test({rate: (0, np.inf)}, *setup, rates=2)
+        signs[way, rate, "positive"] = test({rate: (-np.inf, 0)}, *setup, rates=2)
+show.signs(refits, signs)
 
 # %% [markdown]
-# We can ask in the same way whether crowding is needed at all. Dropping two rates, the usual limit is 5.99.
+# An interval tells the same story with more detail. It holds the values that the test does not reject, among those
+# that the search allows. The [calibration](calibration.py) page has the error rates of all these tests.
 
 # %%
-without = {}
-for label, best in refits.items():
-    plain = pp.fit(study.stocks[label], bounds={"e": (0, 0), "h": (0, 0)}, **search)
-    without[label] = misfit(plain) - misfit(best)
-show.no_crowding(without)
+intervals = {}
+for rate in "eh":
+    low, high = refit.bounds[rate]
+    tried = [*np.linspace(low, high, 7), refit.estimates[rate]]
+    options = {"delay": False, "loss": loss, "seed": seed}
+    intervals[rate] = pp.interval(study.series, rate, tried, **options)
+show.intervals(refit, intervals)
 
 # %% [markdown]
 # ### A limit cycle, or a centre?
@@ -400,17 +442,8 @@ show.orbits(paths[study.name], drifts[study.name])
 # Here are the paper's statements, each set against what we found above.
 
 # %%
-claims.record(
-    page.claims,
-    study,
-    refits=refits,
-    weight=(same_year, year_later),
-    gain=gain,
-    trials=trials,
-    other_sign=other_sign,
-    without=without,
-    drifts=drifts,
-)
+claims.record(page.claims, study, refits, waves, same_year, gain, trials, drifts)
+claims.record_tests(page.claims, study, refits, every_way, signs, replicates)
 page.show_claims()
 
 # %% [markdown]
@@ -457,4 +490,4 @@ page.say(f"""
 """)
 
 # %% tags=["answer"]
-show.answer(refit, blow_up, without[study.name])
+show.answer(refit, blow_up, needed[study.name])

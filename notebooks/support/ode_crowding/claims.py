@@ -8,11 +8,11 @@ import pandas as pd
 from capelin_lib import predator_prey as pp
 from capelin_lib.claims import Claims, rounding_error
 from capelin_lib.cycles import Correlation
-from capelin_lib.likelihood import CUTOFF
 from capelin_lib.page import listed, number, p_value
-from support.ode_crowding.figures import TWO_RATES, behaviour, printed_thresholds
-from support.predator_prey.claims import quality_of_fit
-from support.predator_prey.inputs import Fits, Study
+from support import calibration
+from support.ode_crowding.figures import Signs, behaviour, printed_thresholds
+from support.predator_prey.claims import needed, quality_of_fit
+from support.predator_prey.inputs import Fits, Study, Tests
 
 LEMMAS = {
     "Lemma 1": "The equilibrium is stable under C1 and C2, and unstable under C1 and C3",
@@ -24,34 +24,39 @@ LEMMAS = {
 def record(
     claims: Claims,
     study: Study,
-    *,
     refits: Fits,
-    weight: tuple[Mapping[str, Correlation], Mapping[str, Correlation]],
+    waves: Mapping[str, float],
+    weight: Mapping[str, Correlation],
     gain: pd.DataFrame,
     trials: Mapping[str, list[bool]],
-    other_sign: Mapping[tuple[str, str], float],
-    without: Mapping[str, float],
     drifts: Mapping[str, pd.Series],
 ) -> None:
     if not study.printed:
         return
     claims.section("Rates and thresholds")
     thresholds(claims, study)
-    quality_of_fit(claims, study.printed, refits)
+    quality_of_fit(claims, study.printed, refits, waves)
     claims.section("Crossing the thresholds")
     stabilising(claims, study)
     one_rate_only(claims, study.printed)
     claims.section("Prey against mean weight")
-    prey_follows_weight(claims, *weight)
+    prey_follows_weight(claims, weight)
     claims.section("Why age 3 might match best")
     weight_gain(claims, gain)
     claims.section("The three lemmas")
     lemmas(claims, trials)
-    claims.section("Do the data fix the signs?")
-    crowding_matters(claims, without)
-    signs(claims, refits, other_sign)
     claims.section("A limit cycle, or a centre?")
     limit_cycle(claims, drifts["Age 3"])
+
+
+def record_tests(
+    claims: Claims, study: Study, refits: Fits, crowding: Mapping[str, Tests], tests: Signs, replicates: int
+) -> None:
+    if study.printed:
+        claims.section("Is crowding needed?")
+        needed(claims, "crowding_matters", "Crowding regulates the dynamics.", "crowding", crowding, replicates)
+        claims.section("Do the data fix the signs?")
+        signs(claims, refits, tests, replicates)
 
 
 def thresholds(claims: Claims, study: Study) -> None:
@@ -100,15 +105,17 @@ def one_rate_only(claims: Claims, printed: Fits) -> None:
     )
 
 
-def prey_follows_weight(claims: Claims, same: Mapping[str, Correlation], later: Mapping[str, Correlation]) -> None:
-    strongest = max(same["Age 3"], later["Age 3"], key=lambda found: found.r)
-    claims.conclusion(
+def prey_follows_weight(claims: Claims, same: Mapping[str, Correlation]) -> None:
+    oldest = same["Age 3"]
+    claims.test(
         "weight",
         "The modelled prey of age 3 moves in step with mean weight, perhaps with a slight lag (Figure 2c).",
-        test="A positive correlation in the same year or the next, with p < 0.025 for having tried both.",
-        holds=strongest.r > 0 and strongest.p < 0.025,
-        computed=f"r = {strongest.r:.2f}, {p_value(strongest.p)}.",
+        test="A positive correlation in the same year, as the paper draws it, by a one-sided test.",
+        p=oldest.one_sided(),
+        p_against=oldest.one_sided(-1),
+        computed=f"r = {oldest.r:.2f}, {p_value(oldest.one_sided())}.",
         data="survey",
+        note="Weight is part of the biomass that the model was fitted to, so the check is not wholly independent.",
         if_differs="Three cycles are too few to tell a correlation of this size from chance.",
     )
     claims.conclusion(
@@ -118,6 +125,8 @@ def prey_follows_weight(claims: Claims, same: Mapping[str, Correlation], later: 
         holds=same["Age 1"].r < same["Age 2"].r < same["Age 3"].r,
         computed=f"r is {listed(f'{found.r:.2f}' for found in same.values())}.",
         data="survey",
+        contradicted=False,
+        note="This describes the figures, and is no test of a difference.",
     )
 
 
@@ -131,8 +140,8 @@ def weight_gain(claims: Claims, gain: pd.DataFrame) -> None:
             tolerance=0.025,
             data="survey",
             reason="an approximate reading of a box plot, taken as good to the nearest 5 points",
-            if_differs=f"We take the median; the mean is {gain[age].mean():.2f}. The paper gives both 2008 and "
-            "2018 as the last year.",
+            guess="the summary that it used",
+            if_differs=f"We take the median to 2018; the mean is {gain[age].mean():.2f}. The text also names 2008.",
         )
 
 
@@ -148,31 +157,20 @@ def lemmas(claims: Claims, trials: Mapping[str, list[bool]]) -> None:
         )
 
 
-def crowding_matters(claims: Claims, without: Mapping[str, float]) -> None:
-    claims.conclusion(
-        "crowding_matters",
-        "Crowding regulates the dynamics.",
-        test="A model without crowding is rejected (deviance over 5.99) at one age or more.",
-        holds=max(without.values()) > TWO_RATES,
-        computed=f"The deviance is {listed(f'{value:.1f}' for value in without.values())} at ages 1–3.",
-        data="survey",
-        note="The test takes the residuals to be independent, which favours the claim.",
-    )
-
-
-def signs(claims: Claims, refits: Fits, other_sign: Mapping[tuple[str, str], float]) -> None:
+def signs(claims: Claims, refits: Fits, tests: Signs, replicates: int) -> None:
     for age, rate in (1, "h"), (2, "e"), (3, "e"), (3, "h"):
-        best, deviance = refits[f"Age {age}"].estimates[rate], other_sign[f"Age {age}", rate]
-        claims.conclusion(
+        negative, positive = (tests["As fitted", rate, sign][f"Age {age}"] for sign in ("negative", "positive"))
+        claims.test(
             f"{rate}_negative_{age}",
             f"At age {age}, {rate} is negative: a crowd helps the {'prey' if rate == 'e' else 'predator'}.",
-            test="The best fit is negative, and a positive value is rejected (deviance over 3.84).",
-            holds=best < 0 and deviance > CUTOFF,
-            computed=f"The best fit is {number(best, 2)}; the other sign has deviance {deviance:.2f}.",
+            test="A one-sided test against noisy simulated stocks, corrected for the six rates.",
+            p=negative.corrected,
+            p_against=positive.corrected,
+            draws=replicates,
+            computed=f"Our best fit is {number(refits[f'Age {age}'].estimates[rate], 2)}. For a negative rate "
+            f"{p_value(negative.corrected)}, and for a positive one {p_value(positive.corrected)}.",
             data="survey",
-            if_differs="The data prefer the opposite sign."
-            if deviance > CUTOFF
-            else "Either sign fits about as well.",
+            power=calibration.rate(claims.chapter, f"power_{rate}_{age}"),
         )
 
 

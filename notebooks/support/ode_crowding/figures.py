@@ -2,20 +2,20 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
 from capelin_lib import predator_prey as pp
 from capelin_lib.cycles import Correlation
-from capelin_lib.likelihood import CUTOFF
 from capelin_lib.page import listed, number, p_value
 from capelin_lib.plots import predator_prey as draw
 from support.ode_crowding import drawing
-from support.predator_prey.figures import ORBIT_ALT, SYMBOLS, ShowModel, search_outcome, unconverged
-from support.predator_prey.inputs import Fits, Study
+from support.predator_prey.figures import ORBIT_ALT, SYMBOLS, ShowModel, search_outcome, span, unconverged
+from support.predator_prey.inputs import Fits, Study, Tests
 
-TWO_RATES = 5.99  # the 95% point of χ² with two degrees of freedom
+Signs = Mapping[tuple[str, str, str], Tests]  # by the way of testing, the rate, and the sign to be shown
 PAPER_MAP = [
     ("Figure 1", "Biomass at age", "biomass.png"),
     ("Table 1", "Rates and thresholds", "rates.csv thresholds.csv"),
@@ -124,9 +124,15 @@ class Show(ShowModel):
         self.prey_against_food(models)
         table = pd.DataFrame({"Weight in the same year": same_year, "Weight a year later": later})
         self.page.table(
-            table.map(lambda found: f"{number(found.r, 2)} ({p_value(found.p)})").rename_axis("Series"),
-            "Correlations of the modelled prey with weight. The p-values allow for the smoothness of both series.",
+            table.map(lambda found: f"{number(found.r, 2)} ({p_value(found.one_sided())})").rename_axis("Series"),
+            "Correlations of the modelled prey with weight. The p-values are one-sided, and allow for smoothness.",
             name="weight_correlations",
+        )
+        matching = [label for label, found in same_year.items() if found.one_sided() < 0.05]
+        self.say(
+            f"In the same year, the prey follows weight more closely than chance would have it {self.at(matching)}."
+            if matching
+            else "In the same year, the match is no closer than chance could give."
         )
 
     def weight_gain(self, gain: pd.DataFrame) -> None:
@@ -157,23 +163,36 @@ class Show(ShowModel):
             name="stability_map",
         )
 
-    def signs(self, refits: Fits, other_sign: Mapping[tuple[str, str], float]) -> None:
+    def signs(self, refits: Fits, signs: Signs) -> None:
         rows = {}
-        for (label, rate), deviance in other_sign.items():
-            rows[label, rate] = {
-                **({} if self.own else {"Printed": self.study.printed[label].estimates[rate]}),
-                "Best fit": refits[label].estimates[rate],
-                "Deviance of the other sign": deviance,
-                "Sign fixed": deviance > CUTOFF,
-            }
+        for label, rate in product(refits, "eh"):
+            best = refits[label].estimates[rate]
+            test = signs["As fitted", rate, "negative" if best < 0 else "positive"][label]
+            row = {} if self.own else {"Printed": self.study.printed[label].estimates[rate]}
+            row |= {"Best fit": best, "Deviance of the other sign": test.deviance}
+            for way in dict.fromkeys(way for way, _, _ in signs):
+                either = 2 * min(signs[way, rate, sign][label].corrected for sign in ("negative", "positive"))
+                row[f"p, {way.lower()}"] = min(either, 1.0)
+            rows[label, rate] = row | {"Sign fixed": row["p, as fitted"] < 0.05}
         table = pd.DataFrame.from_dict(rows, orient="index").rename_axis(["Series", "Rate"])
-        self.page.table(table, "Can the other sign be ruled out? e is per unit of d.", name="signs", digits=2)
+        caption = """Can either sign be ruled out? e is per unit of d. The p-values are corrected for all the rates
+            and both signs."""
+        self.page.table(table, caption, name="signs", digits=2)
         fixed = [f"${rate}$ {self.at([label])}" for label, rate in table.index[table["Sign fixed"]]]
-        self.say(f"This test rules out the other sign for {listed(fixed)}." if fixed else "Either sign would do.")
+        firm = (table.filter(like="p, ") < 0.05).nunique(axis=1).max() == 1
+        self.say(
+            f"The data fix the sign of {listed(fixed)}." if fixed else "The data do not fix the sign of any rate.",
+            "That holds however we set up the test." if firm else "But that depends on how the test is set up.",
+        )
 
-    def no_crowding(self, without: Mapping[str, float]) -> None:
-        costs = listed(f"{deviance:.1f} {self.at([label])}" for label, deviance in without.items())
-        self.say(f"Doing without crowding costs a deviance of {costs}.")
+    def intervals(self, refit: pp.Fit, intervals: Mapping[str, tuple[float, float]]) -> None:
+        rows = {
+            SYMBOLS.get(rate, rate): (refit.estimates[rate], span(interval, refit.bounds[rate]))
+            for rate, interval in intervals.items()
+        }
+        table = pd.DataFrame.from_dict(rows, orient="index", columns=["Best fit", "95% interval"])
+        caption = f"{self.study.name}: the crowding rates. An open end had not closed at the limit of the search."
+        self.page.table(table.rename_axis("Rate"), caption, name="crowding_intervals", digits=2)
 
     def orbits(self, paths: Mapping[float, np.ndarray], drift: pd.Series) -> None:
         if not paths:
@@ -194,14 +213,16 @@ class Show(ShowModel):
     def paper_map(self) -> None:
         self.counterparts(PAPER_MAP)
 
-    def answer(self, refit: pp.Fit, blow_up: int | None, without: float) -> None:
-        gain = "fits clearly better" if without > TWO_RATES else "fits no better"
+    def answer(self, refit: pp.Fit, blow_up: int | None, test: pp.Comparison) -> None:
+        if test.corrected < 0.05:
+            verdict = "and crowding improves the fit by more than chance would"
+        else:
+            verdict = "but a noisy stock with no crowding at all could look the same"
         self.page.answer(
-            f"A cycle of predator and prey {gain} with crowding than without, and accounts for "
-            f"{refit.r_squared:.0%} of the swings in {self.subject}"
-            + (", but the best fit blows up when it is run on." if blow_up else "."),
+            f"A cycle of predator and prey with crowding accounts for {refit.r_squared:.0%} of the swings in "
+            f"{self.subject}, {verdict}.",
             f"{unconverged(refit)}Our best fit has $e/d$ = {number(refit.rates.e, 2)} and $h$ = "
-            f"{number(refit.rates.h, 2)}. The model can have no limit cycle, so it gives the booms no size of "
-            f"their own. {self._thresholds_agree()}",
+            f"{number(refit.rates.h, 2)}{', and blows up when it is run on' if blow_up else ''}. The model can "
+            f"have no limit cycle, so it gives the booms no size of their own. {self._thresholds_agree()}",
             values={**refit.estimates.drop("delay"), "sse": refit.sse, "r_squared": refit.r_squared},
         )
