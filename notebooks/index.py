@@ -61,7 +61,8 @@ show.answers()
 # slider to play with, and ends in exercises with solutions. The [glossary](glossary.md) has the terms.
 #
 # **As a reviewer.** Begin at the [scorecard](scorecard.py), and follow a claim to its code. In every chapter the
-# paper's analysis comes first, and ours under "How firm is it?". [This build](provenance.md) records the versions,
+# paper's analysis comes first, and ours under "How firm is it?". The [calibration](calibration.py) page shows how
+# often our own tests err. [This build](provenance.md) records the versions,
 # checksums and seeds.
 #
 # **With your own stock.** One command reruns a chapter on your file. See [your own data](own_data.md).

@@ -9,8 +9,8 @@
 # %% [markdown]
 # # Scorecard
 #
-# Every statement in the five papers that we could put to a test, with the result. Each links to the section that
-# computes it, and to the code that judges it. The figures and tables that a claim names are its paper's.
+# What holds in each of the five papers, what does not, and what these data cannot decide. A few collapses make a short
+# record, so a claim that we cannot confirm may well be true.
 
 # %% tags=["remove-cell"]
 from capelin_lib import data, find_support
@@ -37,6 +37,52 @@ show.source()
 show.verdicts()
 
 # %% [markdown]
+# ## Paper by paper
+#
+# ### Delay
+#
+# [Frank, Subbey, Kobras and Gjøsæter (2021)](dde_delay.py) fit a predator and its food with a lag between them. They do not
+# claim that it explains the collapses.
+
+# %%
+show.account("dde_delay")
+
+# %% [markdown]
+# ### Crowding
+#
+# [Subbey, Frank and Kobras (2020)](ode_crowding.py) ask whether a crowd helps or hurts. They too stop short of explaining the
+# collapses.
+
+# %%
+show.account("ode_crowding")
+
+# %% [markdown]
+# ### Nutation
+#
+# [Yndestad and Stene (2002)](nutation_cycles.py) trace cycles of 6.2 and 18.6 years from the Moon to the stock. Our
+# temperatures start 21 years later than theirs.
+
+# %%
+show.account("nutation_cycles")
+
+# %% [markdown]
+# ### Maturation
+#
+# [Jokar, Subbey and Gjøsæter (2021)](maturation_markov.py) fit a maturity curve to each year, and sort the years into states.
+
+# %%
+show.account("maturation_markov")
+
+# %% [markdown]
+# ### Causality
+#
+# [Solvang, Subbey and Frank (2018)](mar_rpc.py) share out the swings among predators, food and climate. We lack their
+# series of herring, krill and temperature, so their findings about the sea are beyond our power to contradict.
+
+# %%
+show.account("mar_rpc")
+
+# %% [markdown]
 # ## The claim at the heart of each paper
 #
 # The choice of these five is ours.
@@ -47,40 +93,51 @@ show.central_claims()
 # %% [markdown]
 # ## How to read a verdict
 #
-# - A **number** is *reproduced* if ours is within a tolerance of the printed one. The tolerance has a reason, usually the
-#   paper's own rounding, so a near miss *differs* just as a wide one does. Look at the two values.
-# - A **conclusion** is *reproduced* if it passes the test stated beside it. The tests are ours. *Differs* often means
-#   that the data are too few to support the conclusion, and not that they contradict it.
-# - With a **stand-in** for a series that we lack, a difference cannot refute the paper.
-# - *Not checked* means that we had no means to check it, or that the run used other data or settings than the paper's.
+# | Verdict | Means |
+# |---|---|
+# | Reproduced | The number comes out, within a tolerance that the paper's rounding or wording implies. Or the conclusion passes the test stated beside it |
+# | Differs | The paper's own arithmetic fails, or our interval or test excludes its value, on its own kind of data |
+# | Inconclusive | The data fit both the claim and its opposite. Or only a stand-in series disagrees, or our own guess at something that the paper does not print |
+# | Not checked | We have no means, or the run used other data or settings than the paper's |
 #
-# Code derives every verdict. The build saves them all in `results/claims.csv`.
+# The tests are ours, and we have [measured how often each errs](calibration.py). A claim with a direction gets a
+# one-sided test, and tests that are searched together are corrected together. Failing to find an effect does not show
+# that there is none. Code derives every verdict, and the build saves them all in `results/claims.csv`.
 #
-# ## Delay
+# ## Every claim
+#
+# Each links to the section that computes it, and to the code that judges it. The figures and tables that it names are
+# its paper's. Choose a verdict to see only those.
+
+# %%
+show.filter()
+
+# %% [markdown]
+# ### The delay paper
 
 # %%
 show.paper("dde_delay")
 
 # %% [markdown]
-# ## Crowding
+# ### The crowding paper
 
 # %%
 show.paper("ode_crowding")
 
 # %% [markdown]
-# ## Nutation
+# ### The nutation paper
 
 # %%
 show.paper("nutation_cycles")
 
 # %% [markdown]
-# ## Maturation
+# ### The maturation paper
 
 # %%
 show.paper("maturation_markov")
 
 # %% [markdown]
-# ## Causality
+# ### The causality paper
 
 # %%
 show.paper("mar_rpc")

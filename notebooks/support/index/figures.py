@@ -7,6 +7,13 @@ from capelin_lib.page import listed
 from support.results import Results
 from support.showing import Showing
 
+OUTCOMES = {
+    "reproduced": "The central claim passes our test for {}.",
+    "differs": "The data contradict the central claim for {}.",
+    "inconclusive": "These data can neither confirm nor refute the central claim for {}.",
+    "not checked": "At these settings the central claim is not checked for {}.",
+}
+
 
 class Show(Showing[Results]):
     def front(self, total: pd.Series, later: pd.Series, cycle: pd.Series, waves: pd.Series) -> None:
@@ -39,15 +46,16 @@ class Show(Showing[Results]):
         items = [f"1. **[{title}]({name}.py)** {answers.get(name, '')}" for name, title in papers.question.items()]
         self.page.say("\n".join(items))
         verdicts = papers.central_claim.map(self.study.claims.set_index("id").verdict)
-        words = {"reproduced": "passes our test", "differs": "does not pass", "not checked": "is not checked"}
-        outcomes = [
-            f"{words[verdict]} for {listed(papers.name[verdicts == verdict].str.lower())}"
-            for verdict in words
-            if (verdicts == verdict).any()
-        ]
+        sentences = ["**Which holds up?**"]
+        for verdict, words in OUTCOMES.items():
+            if names := list(papers.name[verdicts == verdict].str.lower()):
+                which = "any of the five" if len(names) == 5 and verdict == "inconclusive" else listed(names)
+                sentences.append(words.format(which))
+        count = self.study.claims.verdict.value_counts()
         self.say(
-            "**Which holds up?** A paper's [central claim](scorecard.py#the-claim-at-the-heart-of-each-paper)",
-            f"{', and '.join(outcomes)}. The causality test rests on a stand-in, and is one of many.",
-            "Fitting the past is also the easy part, so we put all five to [one forecast test](hindcast.py).",
+            *sentences,
+            f"""Of all {count.sum()} statements on the [scorecard](scorecard.py), we reproduce
+                {count.get("reproduced", 0)} and contradict {count.get("differs", 0)}.""",
+            "Fitting the past is the easy part, so we also put all five to [one forecast test](hindcast.py).",
             answers.get("hindcast", ""),
         )
