@@ -60,6 +60,9 @@ check-wheel: $(READY) ## Try the wheel and a git install in a fresh environment
 record: $(READY) ## Build on the survey data, and record the results in data/results
 	$(BIN)/capelin build --data survey
 	cd book/_build/results && cp claims.csv claim_sections.csv answers.csv index/front.png ../../../data/results/
+	mkdir -p data/results/summaries
+	for file in book/_build/results/*/summary.csv; do \
+		cp $$file data/results/summaries/$$(basename $$(dirname $$file)).csv; done
 
 pin: $(READY) ## Rewrite requirements.txt from pyproject.toml
 	$(BIN)/uv pip compile --quiet --universal --generate-hashes --no-header --python-version 3.11 \

@@ -5,6 +5,7 @@ from functools import cache
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
+import pandas as pd
 import pytest
 from bs4 import BeautifulSoup
 
@@ -104,3 +105,19 @@ def test_the_fresh_scorecard_is_the_recorded_one(build):
         now, then = ([float(n) for n in re.findall(r"-?\d+\.?\d*", text.replace("−", "-"))] for text in texts)
         assert now == pytest.approx(then, rel=0.03, abs=0.011), id
     assert (build / "results/answers.csv").read_bytes() == (claims.RECORDED / "answers.csv").read_bytes()
+
+
+@pytest.mark.parametrize("name", [*PAPERS, "survey_data", "hindcast"])
+def test_a_chapters_summary_is_the_recorded_one(build, name):
+    paths = build / "results" / name / "summary.csv", claims.RECORDED / "summaries" / f"{name}.csv"
+    fresh, recorded = (pd.read_csv(path, index_col="quantity").value.to_dict() for path in paths)
+    assert len(recorded) > 2 and fresh == pytest.approx(recorded, rel=0.01, abs=1e-3, nan_ok=True)
+
+
+def test_the_scorecard_filters_by_verdict_offline(visit):
+    page = visit("scorecard")
+    shown, table = page.locator("#every-claim .claims li:visible .verdict"), claims.read()
+    assert shown.count() == len(table)
+    for verdict, count in table.verdict.value_counts().items():
+        page.get_by_label(verdict.capitalize()).check()
+        assert [text[2:] for text in shown.all_inner_texts()] == [verdict] * count

@@ -1,0 +1,38 @@
+"""The rules that the recorded scorecard and calibration must keep."""
+
+import re
+
+import pandas as pd
+import pytest
+
+from capelin_lib import claims, data
+from support import calibration
+from support.scorecard.topics import TOPICS
+
+PAPERS = list(data.published("papers").index)
+
+
+def test_no_stand_in_differs_and_every_doubt_is_explained():
+    table = claims.read()
+    assert table.query("data == 'stand-in' and verdict == 'differs'").empty
+    reasons = table.note[table.verdict != "reproduced"].str.replace(r"Tolerance: .*", "", regex=True)
+    assert list(table.id[reasons.index[reasons == ""]]) == []
+
+
+@pytest.mark.parametrize("chapter", [*PAPERS, "hindcast"])
+def test_every_test_in_use_holds_its_level(chapter):
+    used = calibration.table(chapter).query("used")
+    assert {"false alarms", "power"} <= set(used.measure)
+    for id, row in used.iterrows():
+        assert calibration.acceptable(chapter, id, row.measure, row.rate), id
+
+
+def test_no_verdict_changed_with_the_seed():
+    seeds = pd.read_csv(claims.RECORDED / "seeds.csv", index_col="chapter")
+    assert seeds.claims.to_dict() == claims.read().chapter.value_counts().to_dict()
+    assert (seeds.seeds >= 20).all() and (seeds.changed == 0).all()
+
+
+def test_each_claim_belongs_to_one_topic_of_its_papers_account():
+    for chapter, id in claims.read().id.str.split("."):
+        assert sum(bool(re.fullmatch(ids, id)) for ids in TOPICS[chapter].values()) == 1, (chapter, id)
