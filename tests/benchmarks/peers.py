@@ -157,7 +157,11 @@ def bootstrap(frame):
     def peer():
         residuals = model.residuals.to_numpy()
         paths = np.tile(model.anomalies, (1000, 1, 1))  # rebuilt all at once, to be fair to the peer
-        paths[:, 2:] = residuals * np.random.default_rng(0).choice([-1, 1], size=(1000, len(residuals), 1))
+        lagged = np.hstack([model.anomalies[1:-1], model.anomalies[:-2]])
+        leverage = np.diag(lagged @ np.linalg.pinv(lagged))[:, None]
+        factors = np.random.default_rng(0).choice([-1, 1], size=(len(frame), 1000))  # the same draws as ours
+        factors = factors * np.sqrt(np.random.default_rng([0, 1]).exponential(size=factors.shape))
+        paths[:, 2:] = factors[: len(residuals)][::-1].T[..., None] * residuals / np.sqrt(1 - leverage)
         for year in range(2, len(frame)):
             paths[:, year] += sum(paths[:, year - lag] @ model.coefficients[lag - 1].T for lag in (1, 2))
         shares = []
