@@ -11,8 +11,8 @@
 #
 # The plane of the Moon's orbit turns once in 18.6 years, and with it the Earth's axis nods and the tides swell and
 # slacken. [Yndestad and Stene (2002)](references.md) argued that this nodding, or nutation, and its third harmonic of
-# 6.2 years set the temperature of the sea, and that a short-lived stock resonates with them. If so, its booms could be
-# read off a calendar.
+# 6.2 years move the temperature of the sea, and that a short-lived stock keeps time with them. If so, its best years
+# for growth and recruitment could be read off a calendar.
 
 # %% [markdown] tags=["answer-here"]
 # *The last cell computes the answer, and the book shows it here.*
@@ -125,9 +125,9 @@ show.period_slider(values, {P: cycles.fit(values, [P], origin=1900) for P in cho
 #
 # The paper prints waves for temperature (equation 13), plankton (17), growth (18), maturity (19) and recruitment (20).
 # The last three are not measured directly, so we work them out. The **recruitment rate** is the number of fish at age 1
-# for each spawner that was counted earlier. **Growth** is a cohort's weight next year over its weight this year. Ages
-# come and go from the record, so we average their departures from their own means. **Maturity** is the share of fish
-# that are long enough to spawn.
+# for each spawner that was counted earlier. (The printed formula has the offspring first, which we take for a slip.)
+# **Growth** is a cohort's weight next year over its weight this year. Ages come and go from the record, so we average
+# their departures from their own means. **Maturity** is the share of fish that are long enough to spawn.
 
 
 # %%
@@ -208,8 +208,8 @@ show.datings(redated, phases)
 # ## Growth, numbers and recruits
 #
 # The paper goes on to compare series by eye. Young fish are said to grow best when the short cycle is warm, and older
-# ones when it is cold. Crowding offers a rival account: after a collapse there is more food for each fish, whatever the
-# Moon is doing. We turn each comparison into a correlation. Each names a direction, so its test is
+# ones when it is cold. The authors also point to crowding: after a collapse there is more food for each fish, whatever
+# the Moon is doing. We turn each comparison into a correlation. Each names a direction, so its test is
 # **one-sided**: it asks how often chance would go as far in that direction.
 
 # %%
@@ -237,7 +237,7 @@ show.growth(growth, as_meant, links)
 
 
 # %%
-survival, spawns = stock_matrix.survival(past), past.columns >= spawning_age
+survival = stock_matrix.survival(past)
 
 
 def matrix(R=None, survival=survival, youngest=spawning_age, lag=recruit_lag, shares=None):
@@ -277,7 +277,8 @@ if study.printed:
 # %% [markdown]
 # Now shake the stock with a wave in its recruits. The **gain** is how large the wave is when it comes out in total
 # numbers, and a peak in the gain is a resonance. The paper builds $A$ as a yearly step, but puts it into a formula for
-# rates of change, so the figure has both. Does the named cycle fall on a peak, or in the valley between two?
+# rates of change, so the figure has both. The paper expects the peak at about twice the frequency of the short cycle,
+# so that every second generation meets the good years.
 
 # %%
 properties = pd.DataFrame()
@@ -334,8 +335,8 @@ show.phases(pressures, collapsed, order)
 # %% [markdown]
 # ## How firm is it?
 #
-# From here on the analysis is ours. We ask whether the cycles rise above noise, whether they predict, and whether a
-# resonance would do what the paper needs of it.
+# From here on the analysis is ours. We ask whether the cycles rise above noise, whether they predict, and what a
+# resonance would do to them.
 #
 # ### Do the periods stand out from noise?
 #
@@ -366,7 +367,7 @@ show.wavelet(cycles.wavelet(study.series))
 # %% [markdown]
 # ### The forecast
 #
-# A fixed cycle is a forecast, whether or not it is offered as one. Years that played no part in the fit make the
+# The paper offers its cycles as a way to see ahead. Years that played no part in the fit make the
 # fairest test of all, since no choice of ours can have been bent to suit them. So we carry the waves on past their last
 # year: our own, and the paper's where it printed any.
 
@@ -424,20 +425,22 @@ def run(toy, swing, catch=0.0):
 
 # %% [markdown]
 # Run it with the cycle and without. Expect a sharp peak at the cycle's period and a broad one at the echo. To see what
-# the echo does to the cycle, compare with a stock whose spawners are held constant, so that it has no echo.
+# the echo does to the cycle, compare with a stock whose spawners are held constant, so that it has no echo. The question
+# is ours: the paper says that the two fall into step, and does not say that the cycle grows.
 
 # %%
 if readings:
-    lifetime = np.cumprod(np.r_[1, survival]) @ spawns  # spawnings in a recruit's life
+    lifetime = np.cumprod([1, *survival])[spawning_age - 1 :].sum()  # spawnings per recruit
     require(lifetime > 0, "No fish survives to spawning_age.")
     toy, power = matrix(2 / lifetime), {}
     for label, swing in ("Cycle and noise", 0.35), ("Noise alone", 0):
         frequency, density = signal.welch(np.log(run(toy, swing)[..., 0]), nperseg=124)
         power[label] = pd.Series(density.mean(axis=0)[4:-1], 1 / frequency[4:-1])
     forcing = np.exp(0.35 * np.sin(clock))
-    paths = np.log(run(toy, 0.35)[..., 0]).mean(axis=0), np.log(forcing / (1 + forcing))
-    sizes = [cycles.fit(pd.Series(path), [short]).model.amplitudes[0] for path in paths]
-    show.amplification(power, toy, [size / 0.35 for size in sizes])
+    with_echo = np.log(run(toy, 0.35)[..., 0]).mean(axis=0)
+    without = np.log(forcing / (1 + forcing))
+    fits = [cycles.fit(pd.Series(path), [short]) for path in (with_echo, without)]
+    show.amplification(power, toy, [fit.model.amplitudes[0] / 0.35 for fit in fits])
 else:
     show.left_out("numbers at age")
 
@@ -468,7 +471,7 @@ else:
 # ## Claims
 #
 # Here are the paper's statements, each set against what we found above. A test that finds nothing leaves a statement
-# inconclusive, and its note says how often the test would have found a wave of the paper's size.
+# inconclusive. Where the paper gives the size of a wave, the note says how often the test would have found it.
 
 # %%
 if study.paper_settings:  # the statements name the paper's periods and years

@@ -94,9 +94,22 @@ def test_a_search_is_paid_for():
     assert evidence.standing_out(found, [6.2, 18.6]) == [6.2] and evidence.standing_out(found, [18.6]) == [18.6]
 
 
-def test_the_phases_must_come_in_order():
-    assert verdict(claims.three_phases, {1985: [1984, 1985, 1985]}) == "reproduced"
-    assert verdict(claims.three_phases, {1985: [1984, 1985, 1985], 1993: [1994, 1993, 1995]}) == "inconclusive"
+def test_the_phases_must_come_in_order_more_often_than_luck_would_have_it():
+    order = {onset: [onset - 1, onset, onset] for onset in (1985, 1993, 2003)}
+    assert verdict(claims.three_phases, order) == "reproduced"
+    assert verdict(claims.three_phases, order | {1993: [1994, 1993, 1995]}) == "inconclusive"
+    del order[2003]
+    assert verdict(claims.three_phases, order) == "inconclusive"
+
+
+@pytest.mark.parametrize(("low", "expected"), [(0.04, "reproduced"), (0, "inconclusive")])
+def test_a_wave_of_the_printed_size_must_be_more_than_noise(low, expected):
+    table = pd.DataFrame({"amplitude": 0.1, "amplitude_low": low, "amplitude_high": 0.2}, [6.2, 18.6])
+    fit = Mock(table=table, model=Mock(level=1), level_interval=(0, 2))
+    card, series = Claims("nutation_cycles"), pd.Series([1.0, 2.0])
+    growth = pd.DataFrame(1.5, [2000], [1, 2, 3])
+    claims.coefficients(card, dict.fromkeys([13, 18, 19, 20], fit), {13: series, 20: series}, growth)
+    assert card.table().set_index("id").verdict["nutation_cycles.maturity_short"] == expected
 
 
 @pytest.mark.parametrize(("period", "words"), [(6.2, "that is more than chance"), (11, "no more than chance")])

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
+from math import comb
 
 import numpy as np
 import pandas as pd
@@ -45,13 +46,17 @@ def correlated(claims: Claims, links: Links, *ids: str) -> None:
 def peaks_near(claims: Claims, id: str, series: pd.Series, data: str = "survey", guess: str = "") -> None:
     (statement, years), series = PEAKS[id], series.dropna()
     tops = sorted(series.iloc[signal.find_peaks(series)[0]].nlargest(len(years) + 1).index)
-    missed = [year for year in years if not {year - 1, year, year + 1} & set(tops)]
+    near = {top + step for top in tops for step in (-1, 0, 1)}
+    missed = [year for year in years if year not in near]
+    luck = series.index.isin(near).mean() ** len(years)
     claims.conclusion(
         id,
         statement.format(listed(years)),
-        test=f"Each is within a year of one of the series' {len(years) + 1} highest peaks.",
+        test=f"Each is within a year of one of the series' highest peaks, of which we take up to {len(years) + 1}.",
         holds=not missed,
-        computed=f"Those are in {listed(tops)}.",
+        computed=f"They are in {listed(tops)}.",
+        note=f"This checks a reading of the record, not a cycle: years picked at random would pass {luck:.0%} "
+        "of the time.",
         data=data,
         guess=guess,
         if_differs=f"Of its {len(years)} years we match all but {listed(missed)}.",
@@ -73,26 +78,38 @@ def turning_points(claims: Claims, temperature: cycles.Harmonics) -> None:
 
 def coefficients(claims: Claims, refitted: Fits, observed: Mapping[int, pd.Series], growth: pd.DataFrame) -> None:
     claims.section("The paper's five equations")
+    printed_waves = (0.4**2 + 0.6**2) / 2  # the variance of a sine wave is half its squared amplitude
     notes = {
         13: "Our temperatures begin in 1921, and the paper's in 1900.",
         18: f"We average all four steps in age; the first three alone give {growth[[1, 2, 3]].mean().mean():.2f}.",
         19: "The 14 cm rule stands in for maturity records.",
         20: f"The plain geometric mean of the rate is {np.exp(np.log(observed[20]).mean()):.1f}.",
     }
+    wave_notes = {
+        13: f"{notes[13]} The equation comes from an earlier paper. Its two waves alone have a variance of "
+        f"{printed_waves:.2f}, against {observed[13].var():.2f} for our whole record.",
+        19: notes[19],
+    }
     guesses = {18: "the ages that it averaged", 20: "its method of fitting"}
-    for id, (eq, statement, printed, slack) in COEFFICIENTS.items():
-        fit, note = refitted[eq], notes[eq]
-        interval: tuple[float, float] | None
-        estimate, interval = fit.model.level, fit.level_interval
-        if not id.endswith("mean"):
-            wave = fit.table.loc[6.2 if id.endswith("short") else 18.6]
-            estimate, interval = wave.amplitude, (wave.amplitude_low, wave.amplitude_high)
-            note += " With its phase free, our wave could be noise." if wave.amplitude_low == 0 else ""
-        elif eq in (19, 20):  # their intervals are too wide to be worth printing
-            interval, note = None, f"{note} So short and smooth a record hardly bounds the long-run level."
-        record = partial(claims.number, published=printed, computed=estimate, interval=interval, tolerance=slack)
-        data, guess = "stand-in" if eq == 19 else "survey", guesses.get(eq, "")
-        record(id, f"{statement} (equation {eq}).", reason=DIGIT, data=data, note=note, guess=guess)
+    for id, (eq, name, printed, slack) in COEFFICIENTS.items():
+        fit, statement, data = refitted[eq], f"{name} (equation {eq}).", "stand-in" if eq == 19 else "survey"
+        record = partial(claims.number, id, statement, published=printed, tolerance=slack, reason=DIGIT)
+        record = partial(record, data=data, guess=guesses.get(eq, ""))
+        if id.endswith("mean"):  # the intervals of maturity and recruitment are too wide to be worth printing
+            interval = fit.level_interval if eq in (13, 18) else None
+            vague = "" if interval else "So short and smooth a record hardly bounds the long-run level."
+            record(computed=fit.model.level, interval=interval, note=f"{notes[eq]} {vague}")
+            continue
+        wave, note = fit.table.loc[6.2 if id.endswith("short") else 18.6], wave_notes.get(eq, "")
+        if wave.amplitude_low == 0 and abs(wave.amplitude - printed) <= slack:  # noise has an amplitude too
+            test = f"Ours is within {slack:g} of the printed {printed:g}, and its 95% interval excludes zero."
+            found = f"{wave.amplitude:.3f}, with an interval of 0 to {wave.amplitude_high:.2f}."
+            note += " The size matches, but noise alone could give a wave as large."
+            claims.conclusion(
+                id, statement, test=test, holds=False, contradicted=False, computed=found, data=data, note=note
+            )
+        else:
+            record(computed=wave.amplitude, interval=(wave.amplitude_low, wave.amplitude_high), note=note)
 
 
 def equations(
@@ -110,7 +127,8 @@ def equations(
             power=power(id),
             computed=f"r = {ours} as we date it, and {other} by the other survey; {p_value(p)}.",
             data="survey",
-            note="A rate spans two surveys, and the paper does not say clearly which of them dates it.",
+            note="A rate spans two surveys, and the paper does not say clearly which of them dates it."
+            + (" The peak years that it names for growth at age 1 suggest our dating." if eq == 18 else ""),
         )
     correlated(claims, links, "zooplankton", "maturity_cycle")
     peaks_near(claims, "recruitment_peaks", observed[20], guess=DATING)
@@ -155,14 +173,16 @@ def rhythm(claims: Claims, matrix: np.ndarray, properties: pd.DataFrame, sea: pd
         note = f"Our readings give {number(readings[measure].min(), 2)} to {number(readings[measure].max(), 2)}."
         record = partial(claims.number, reason=DIGIT, data="survey", guess="its matrix", note=f"{notes[id]} {note}")
         record(id, statement, published=printed, computed=ours[measure], tolerance=slack)
+    halved = abs(2 * readings["Period (years)"] / 6.2 - 1) <= 0.1
     claims.conclusion(
         "half_period",
         "The stock resonates at about half of 6.2 years.",
         test="Twice the period of the echo is within 10% of 6.2.",
-        holds=abs(2 * ours["Period (years)"] / 6.2 - 1) <= 0.1,
+        holds=halved["Our estimate"],
         computed=f"The period is {ours['Period (years)']:.2f} years.",
         data="survey",
-        note="The echo is about one generation long, so it depends on the lag that is assumed.",
+        note=f"It holds for {halved.sum()} of our {len(halved)} matrices. The echo is about one generation long, "
+        "so it follows from the paper's spawning age of 3 and lag of one year.",
         guess="its matrix",
     )
 
@@ -177,7 +197,7 @@ def predators_and_fishery(claims: Claims, pressures: pd.DataFrame, eaten: pd.Ser
         statement, ours = f"The catch rate in {year} (equation 21).", pressures.fishing[year]
         record(f"catch_rate_{year}", statement, computed=ours, data="survey", if_differs=why, guess=guess)
     correlated(claims, links, "cod", "herring")
-    peaks_near(claims, "cod_peaks", pressures.predators.loc[1980:])
+    peaks_near(claims, "cod_peaks", pressures.predators)
     named = eaten.index.isin([1985, 1986, 1987, 1993, 1994, 1995])
     claims.conclusion(
         "consumption",
@@ -191,16 +211,20 @@ def predators_and_fishery(claims: Claims, pressures: pd.DataFrame, eaten: pd.Ser
 
 def three_phases(claims: Claims, order: Mapping[int, list[int]]) -> None:
     claims.section("Three phases of a collapse")
+    luck = (comb(9, 3) / 7**3) ** len(order)  # the chance that three years out of seven are in order, every time
+    in_order = sum(years == sorted(years) for years in order.values())
     claims.conclusion(
         "three_phases",
         "A collapse runs from cooling, through heavy fishing, to predation.",
-        test="Their extremes come in that order at every collapse, ties allowed.",
-        holds=all(years == sorted(years) for years in order.values()),
+        test="Their extremes come in that order at every collapse, ties allowed, and chance would give that "
+        "under 5% of the time.",
+        holds=luck < 0.05 and in_order == len(order),
+        contradicted=False,
         computed=" ".join(f"For the collapse of {onset}: {listed(years)}." for onset, years in order.items()),
         data="survey",
-        note="The cooling is that of equation 13, not of the thermometer, and there are only two collapses. "
-        "Dated by first onset, the order is less clear.",
-        guess="a rule for dating the phases",
+        note=f"The order is the paper's at {in_order} of "
+        f"{len(order)} collapses. Random dates would be in order at all of them {luck:.0%} of the time. The rule "
+        "for dating is ours, and the cooling is that of equation 13, not of the thermometer.",
     )
 
 
@@ -208,9 +232,11 @@ def carried_cycles(claims: Claims, spectra: Spectra, equation_13: cycles.Correla
     claims.section("Do the periods stand out from noise?")
     notes = {
         "Temperature": f"Equation 13 as a whole does follow the record (r = {number(equation_13.r, 2)}), but its "
-        "phases were fitted to it. A wave smaller than the printed one could escape this test.",
+        f"phases were fitted to it. Of all periods, {spectra['Temperature', 2000].peak:.1f} years fits best. "
+        "A wave smaller than the printed one could escape this test.",
         "Recruitment": "We take the size of the wave from equation 20.",
-        "Biomass": "The paper gives no size for this wave, and 28 years could hide a large one.",
+        "Biomass": "The paper expects the cycles throughout the ecosystem, but fits none to biomass. "
+        "Our 28 years could hide a large wave.",
     }
     for label, note in notes.items():
         for cycle, period in ("short", 6.2), ("long", 18.6):

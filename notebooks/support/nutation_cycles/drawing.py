@@ -125,6 +125,8 @@ def predators(context: pd.DataFrame, catch_rate: pd.Series, eaten: pd.Series) ->
     third.plot(context.young, color=plots.AGES[1], label="Capelin, age 1 (Mt)")
     third.plot(context.herring / 10, color=OURS, label="Herring, age 2 (10¹⁰ fish)")
     third.set(title="Young herring (stand-in)", xlabel="Year", ylabel="Mt, or 10¹⁰ fish")
+    third.margins(y=0.4)
+    third.set_ylim(bottom=0)
     third.legend(loc="upper left", handlelength=1)
     fourth.bar(catch_rate.index, catch_rate, color=PAPER)
     fourth.axhline(0.5, color=DATA, linestyle="--", linewidth=1)
@@ -132,17 +134,15 @@ def predators(context: pd.DataFrame, catch_rate: pd.Series, eaten: pd.Series) ->
     return figure
 
 
-def phases(context: pd.DataFrame, pressures: pd.DataFrame, collapsed: pd.Series) -> Figure:
-    marks = {"Cool phase": pressures.cooling > 0, "Catch rate over 0.5": pressures.fishing > 0.5}
-    marks["Cod up by a tenth"] = pressures.predators.pct_change() > 0.1
-    figure, (upper, lower) = plots.panels(2, height=3.8, sharex=True, height_ratios=[3, 2])
-    plots.observed(upper, context.biomass, linewidth=1.2)
-    upper.set(ylabel="Biomass (Mt)", ylim=0)
-    for (label, present), colour in zip(marks.items(), (OTHER, PAPER, OURS), strict=True):
-        lower.barh(label, present.astype(float), left=present.index - 0.5, height=0.6, color=colour)
-    lower.set(xlabel="Year", ylim=(2.6, -0.6))
-    for axes in upper, lower:
+def phases(pressures: pd.DataFrame, collapsed: pd.Series, order: Mapping[int, list[int]]) -> Figure:
+    figure, grid = plots.panels(3, height=4.2, sharex=True)
+    extremes = pd.DataFrame(list(order.values()), columns=pressures.columns)
+    for axes, phase, label in zip(grid, pressures, ("Cooling (°C)", "Catch rate", "Cod (Mt)"), strict=True):
+        axes.plot(pressures[phase], color=OURS)
+        axes.plot(pressures[phase].reindex(extremes[phase]), "o", color=PAPER, markersize=7)
+        axes.set_ylabel(label)
         plots.shade(axes, collapsed)
+    grid[-1].set_xlabel("Year")
     return figure
 
 

@@ -109,7 +109,7 @@ class Show(Showing[Study]):
         for eq in 18, 20:
             p = either_dating(found, eq)
             outcome = "keeps time with the paper's equation" if p < 0.05 else "matches no better than chance might"
-            self.say(f"{EQUATIONS[eq][0]} {outcome}, allowing for the two tries ({p_value(p)}).")
+            self.say(f"{EQUATIONS[eq][0]} {outcome} ({p_value(p)}, allowing for the two tries).")
 
     def growth(self, ratios: pd.DataFrame, meant: Models, links: Links) -> None:
         if self.own:
@@ -121,6 +121,7 @@ class Show(Showing[Study]):
             f"Does growth at age 1 follow the 6.2-year cycle? {reply(links['growth_age_1'], 1)}",
             f"Does it run against the cycle at age 3? {reply(links['growth_age_3'], -1)}",
             f"Is it slower when there are more fish? {reply(links['growth_density'], -1)}",
+            f"Do the recruits follow the 6.2-year cycle? {reply(links['recruits_cycle'], 1)}",
         )
 
     def rhythm(self, readings: Mapping[str, np.ndarray], properties: pd.DataFrame) -> None:
@@ -164,9 +165,9 @@ class Show(Showing[Study]):
     def phases(self, pressures: pd.DataFrame, collapsed: pd.Series, order: Mapping[int, list[int]]) -> None:
         if self.own:
             return self.left_out()
-        caption = "The three phases, and the collapses (shaded). In a cool phase, equation 13 is below its mean."
-        alt = "Biomass above three rows of bars that mark cool years, heavy fishing and rising cod."
-        self.page.figure(drawing.phases(self.study.context, pressures, collapsed), caption, alt=alt, name="phases")
+        caption = "The collapses (shaded), and each phase's extreme (dots). Cooling is the mean minus equation 13."
+        alt = "Cooling, the catch rate and cod by year, each with its highest point near a collapse marked."
+        self.page.figure(drawing.phases(pressures, collapsed, order), caption, alt=alt, name="phases")
         for onset, (cold, catch, cod) in order.items():
             self.say(f"""Around the collapse of {onset}, equation 13 was coldest in {cold}, the catch rate highest
                 in {catch}, and the cod most abundant in {cod}.""")
@@ -198,9 +199,9 @@ class Show(Showing[Study]):
             looks like any from {number(low, 2)} to {number(high, 2)}.""")
 
     def wavelet(self, found: cycles.Wavelet) -> None:
-        caption = f"""{self.study.name}: the wavelet spectrum. Any white line encloses power beyond red noise, as a
-            twentieth of the map would be by chance. The pale part is too near the ends of the record to trust.
-            Dotted lines mark the periods tested."""
+        caption = f"""{self.study.name}: the wavelet spectrum. Any white line encloses power beyond red noise;
+            chance alone would put a twentieth of the map inside. The pale part is too near the ends of the
+            record to trust. Dotted lines mark the periods tested."""
         figure = drawing.wavelet(found, self.study.periods)
         self.page.figure(figure, caption, alt="A map of power by year and period.", name="wavelet")
 
@@ -212,7 +213,7 @@ class Show(Showing[Study]):
         made = {key: made[key] for key in scores}
         self.page.figure(drawing.forecasts(trials, made, self.study), caption, alt=alt, name="forecast")
         caption = "The forecasts, scored. The p-value is one-sided, and tests the correlation."
-        self.page.table(table_of(scores, "Series", "Forecast"), caption, name="forecast", digits=".2f")
+        self.page.table(table_of(scores, "Series", "Forecast").sort_index(), caption, name="forecast", digits=".2f")
         self.say(self.skill(scores))
 
     def skill(self, scores: Mapping) -> str:
@@ -270,19 +271,18 @@ class Show(Showing[Study]):
         caveat = ""
         if self.study.paper_settings and self.study.origin == "survey":
             power = calibration.rate("nutation_cycles", "recruitment_short_cycle_power")
-            caveat = (
-                f"Were the paper's 6.2-year wave in recruitment real, we would find it {power:.0%} of the time."
-            )
+            caveat = "The paper's own case rests on recruitment, maturity and growth. "
+            caveat += f"Were its 6.2-year wave in recruitment real, we would find it {power:.0%} of the time."
             if either_dating(datings, 18) < 0.05:
                 caveat += " Growth does keep time with that cycle, under one of two ways of dating it."
         peak, echo = spectra[name, end].peak, ""
         if not properties.empty:
-            echo = (
-                f"The stock has an echo of its own, every {number(properties['Period (years)'].iloc[0], 2)} years."
-            )
+            period = number(properties["Period (years)"].iloc[0], 2)
+            echo = f"The stock has an echo of its own, every {period} years."
         amplitudes = fit.table.amplitude.rename("amplitude_{:g}".format)
         self.page.answer(
             f"{waves} for {fit.r_squared:.0%} of the swings in {subject} up to {end}, {verdict}.",
-            f"{caveat} The single period that fits best is {peak:.1f} years. {self.skill(scores)} {echo}",
+            f"{caveat} For {self.called(name)}, the single period that fits best is {peak:.1f} years. "
+            f"{self.skill(scores)} {echo}",
             values={"r_squared": fit.r_squared, "best_period": peak, **amplitudes},
         )

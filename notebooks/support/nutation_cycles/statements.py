@@ -25,8 +25,8 @@ CORRELATIONS = {
     "herring": ("Young herring and age-1 capelin move in opposite directions (Figure 12).", -1, "stand-in"),
 }
 NOTES = {
-    "zooplankton": "Our series begins in 1990.",
-    "maturity_cycle": "This is the text's claim, which equation 19 prints with the other sign.",
+    "zooplankton": "Our series begins in 1990. The paper itself calls the link only an indication.",
+    "maturity_cycle": "The text says that this may be so, though equation 19 has the other sign.",
     "growth_age_1": "We take equation 18's amplitude as the size of the effect.",
     "growth_age_3": "The paper gives no size for this wave.",
     "growth_density": "The paper compares the curves by eye, and itself excepts the years around 1982.",
@@ -41,5 +41,5 @@ PEAKS = {
     "weight_peaks": ("In the years of the maturity records, weight at age 3 peaked in {}.", (1991, 1997)),
     "growth_peaks": ("Growth at age 1 peaked around {} (Figure 5).", (1977, 1982, 1988, 1996)),
     "growth_age_3_peaks": ("Growth at age 3 peaked around {} (Figure 5).", (1973, 1979, 1986, 1991, 1997)),
-    "cod_peaks": ("Predators were at their most in {}; here, cod (Figure 10).", (1987, 1994)),
+    "cod_peaks": ("Predators, for which we take cod, peaked in {} (Figure 10).", (1987, 1994)),
 }
