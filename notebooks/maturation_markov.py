@@ -84,8 +84,8 @@ show.data()
 # %% [markdown]
 # ## The method
 #
-# The survey comes months before spawning, too early to see which fish will take part. But long fish are more likely
-# to than short ones. The share that will mature at length $l$ is an S-shaped curve, the **ogive**:
+# A survey held months before spawning cannot see which fish will take part. But long fish are more likely to than
+# short ones. The share that will mature at length $l$ is an S-shaped curve, the **ogive**:
 #
 # $$r(l) = \frac{1}{1 + \exp\bigl(4p_1(p_2 - l)\bigr)}$$
 #
@@ -101,7 +101,8 @@ show.ogive(p1, p2)
 
 # %% [markdown]
 # The fish that do not mature die at a natural rate $p_3$ a month. We take each month's catch $C_k$ all at once, in the
-# middle of the month (Pope's approximation). What is left should be the next survey's count of the next age:
+# middle of the month (Pope's approximation). The spawners have already left, so this should be the catch of immature
+# fish alone. With $N_l$ fish of length $l$ in the survey, the next survey should find
 #
 # $$\tilde N = \sum_l N_l\,\bigl(1 - r(l)\bigr)\,e^{-12p_3} - \sum_{k=1}^{12} C_k\,e^{-(12.5-k)\,p_3}$$
 #
@@ -119,7 +120,8 @@ show.by_hand(example, numbers.sum(), alive)
 # %% [markdown]
 # To improve on a guess we need a measure of the miss. The likelihood takes the count to be gamma-distributed about
 # $\tilde N$, with a shape $\nu$ to be estimated, so that errors grow in proportion to the count. A large catch can
-# make $\tilde N$ negative. Under a small floor $\varepsilon$ it is therefore bent upwards, and stays positive.
+# make $\tilde N$ negative. Under a small floor $\varepsilon$ it is therefore bent upwards, and stays positive. The
+# paper prints a floor of 0.5, but its estimates need a far lower one. Our default is that of the authors' package.
 #
 # ### Try it: move the ogive
 #
@@ -223,9 +225,10 @@ show.markov_test(passes, memory)
 # %% [markdown]
 # ## Closed and open years
 #
-# Does fishing change the way that fish mature? The paper fits one ogive to all the years in which the fishery was
-# closed, and one to the rest. A cohort counted in autumn is fished mostly in the next calendar year, so we label it by
-# the year that holds most of its twelve months.
+# Do fish mature differently when they are not fished? The paper fits one ogive to all the years in which the fishery
+# was closed, and one to the rest. We label a cohort by the calendar year that holds most of its twelve months, which
+# after an autumn survey is the next one. A fishery tends to close when the stock is low, so a difference need not be
+# the work of fishing.
 #
 # In the table, compare each pooled fit with the mean of the yearly ones. We call an estimate **identified** if it is
 # off its bounds, and its interval covers less than half the range allowed. Any other deserves little trust.
@@ -238,7 +241,9 @@ show.regimes(pooled, yearly)
 
 # %% [markdown]
 # The paper then divides one ogive by the other, and fits the ratio with a curve $1/(1 + \exp(\alpha(\beta - l)))$.
-# That is an ogive again, with slope $\alpha/4$ and midpoint $\beta$.
+# That is an ogive again, with slope $\alpha/4$ and midpoint $\beta$. On the left, an ogive that lies further to the
+# right means later maturity. On the right, a ratio under 1 means that fish of that length were less likely to mature in
+# the closed years.
 
 
 # %%
@@ -253,34 +258,34 @@ def ratio_curve(closed_p1, closed_p2, open_p1, open_p2):
     return pd.Series(ratio, lengths), found.x
 
 
-# %% [markdown]
-# Two fitted ogives will always differ a little, so we add a test. Fit both groups of years with the same $p_2$, and ask
-# whether the misses lean the way that a real difference would push them. That is a **score test**. To see how far they
-# might lean by chance, `p_higher` leaves out two years at a time and watches the answer move: a **jackknife**. It
-# needs no promise that the survey is as precise for a small stock as for a large one. The test is one-sided, so a p-value
-# near 1 would be evidence for the opposite.
-#
-# On the left, an ogive that lies further to the right means later maturity. On the right, a ratio under 1 means that
-# fish of that length were less likely to mature in the closed years.
-
-# %%
-higher_if_closed = {}
 if pooled:
     ours = pd.DataFrame({kind: fit.estimates for kind, fit in pooled.items()}).T
     pairs, ratios = {**study.printed_pooled, "Our refit": ours}, {}
     for label, pair in pairs.items():
         closed, fished = pair.loc["moratorium"], pair.loc["fishery"]
         ratios[label] = ratio_curve(closed.p1, closed.p2, fished.p1, fished.p2)
+    show.ratios(pairs, ratios)
+
+# %% [markdown]
+# Two fitted ogives will always differ a little, so we add a test. Fit both groups of years with the same $p_2$, and ask
+# whether the misses lean the way that a real difference would push them. That is a **score test**. To see how far they
+# might lean by chance, `p_higher` leaves out two years at a time and watches the answer move: a **jackknife**. It
+# needs no promise that the survey is as precise for a small stock as for a large one. The test is one-sided, so a p-value
+# near 1 would be evidence for the opposite.
+
+# %%
+higher_if_closed = {}
+if pooled:
     fish, shut = study.follow(age, study.regime.index), study.regime == "moratorium"
     for p in "p1", "p2":
         higher_if_closed[p] = maturation.p_higher(fish, p, shut, shared=(), bounds=bounds)
-    show.ratios(pairs, ratios, higher_if_closed["p2"])
+    show.regime_test(pooled, higher_if_closed["p2"])
 
 # %% [markdown]
 # ## How firm is it?
 #
 # From here on the analysis is ours. The states rest on the yearly estimates, and the chain on the states, so we start
-# at the bottom.
+# at the bottom. The authors themselves warn that such a sequence of steps can mislead if any one is uncertain.
 #
 # ### The ridge
 #
@@ -312,12 +317,12 @@ show.redrawn(pd.DataFrame(steep).mean(axis=1), waits, states, reference)
 # ### Pooling the years
 #
 # The cure is more observations per parameter. We give all the low-stock years one ogive and the other years another,
-# with one mortality throughout, and test whether the slope is higher at low stock. That puts the paper's main question
-# directly.
+# and test whether the slope is higher at low stock. That puts the paper's main question directly, though with one
+# mortality throughout, where the paper lets it change from year to year.
 #
-# Younger ages should help. Their fish are shorter, so they show where along the length axis the losses begin. The
-# price is the assumption that natural mortality does not depend on age. We add them one at a time: watch whether the
-# slopes become identified, and whether the same one stays the steeper.
+# Younger ages, if there are any, should help. Their fish are shorter, so they show where along the length axis the
+# losses begin. The price is to assume that neither the ogive nor natural mortality depends on age. We add them one at
+# a time: watch whether the slopes become identified, and whether the same one stays the steeper.
 #
 # Three ages are not three times the evidence, since a survey that misses fish misses them at every age. A plain
 # likelihood-ratio test would overlook that. The jackknife leaves out whole years, and so allows for it. The
@@ -387,10 +392,10 @@ show.power(rejected, length)
 # %% [markdown]
 # ### A hidden Markov model
 #
-# The paper ends with two proposals. One is to estimate states and transitions together, so that doubt about a year's
-# state carries into the chain. We try it with several numbers of states, and let the Bayesian information criterion
-# (BIC) weigh a better fit against more parameters. The input is still the yearly estimates, ridge and all. So agreement
-# with k-means would only show that two methods read the same points alike.
+# We can try two of the paper's closing proposals. One is to estimate states and transitions together, so that doubt
+# about a year's state carries into the chain. We fit several numbers of states, and let the Bayesian information
+# criterion (BIC) weigh a better fit against more parameters. The input is still the yearly estimates, ridge and all.
+# So agreement with k-means would only show that two methods read the same points alike.
 
 # %%
 hidden, counts = {}, range(1, clusters + 2)
@@ -424,8 +429,6 @@ show.maturing(maturing)
 
 # %% [markdown]
 # ## Claims
-#
-# Here are the paper's statements, each set against what we found above.
 
 # %%
 claims.record_yearly(page.claims, study, smoothed, elbows)
@@ -455,8 +458,8 @@ page.say(f"""
 """)
 
 # %% [markdown]
-# **2. Wait for it.** Check a passage time by brute force: simulate the chain many times, and count the years until it
-# first changes from its first state to its last.
+# **2. Wait for it.** Check a passage time by brute force: start the chain many times in the state of the first row of
+# $P$, and count the years until it reaches that of the last.
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
 first, last = P[reference].index[[0, -1]]

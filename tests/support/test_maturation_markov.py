@@ -8,6 +8,7 @@ import pytest
 
 from capelin_lib import InputError, cycles
 from capelin_lib.claims import Claims
+from capelin_lib.likelihood import Profile
 from support.maturation_markov import chain_claims, claims, inputs, wording
 
 DEFAULTS = {
@@ -127,3 +128,26 @@ def test_the_time_between_episodes_differs_only_if_its_interval_does(low, verdic
 def test_an_endless_wait_is_put_in_words():
     assert wording.wait_range([4, 12]) == "lies between 4.0 and 12 years"
     assert "may have no end" in wording.wait_range([4, np.inf])
+
+
+@pytest.mark.parametrize(
+    ("averages", "verdict"),
+    [([13.9, 12.3], "reproduced"), ([13.9, 13.3], "inconclusive"), ([13.3, 13.9], "differs")],
+)
+def test_pooling_and_averaging_differ_only_if_both_readings_fail(averages, verdict):
+    study = read()
+    table2 = study.printed_pooled[inputs.PRINTED].assign(p2_average=averages)
+    assert verdicts(claims.averages, study.printed[inputs.PRINTED], table2)[1] == verdict
+
+
+@pytest.mark.parametrize(
+    ("deviance", "words"),
+    [
+        ([7.68, 0, 7.68], "between 1.50 and 2.50"),
+        ([7.68, 0, 1], "at least 1.50"),
+        ([1, 0, 7.68], "at most 2.50"),
+        ([1, 0, 1], "anything that we tried"),
+    ],
+)
+def test_an_open_interval_is_put_in_words(deviance, words):
+    assert wording.interval(Profile(pd.Series(deviance, [1.0, 2.0, 3.0]))) == words

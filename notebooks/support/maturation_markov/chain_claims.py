@@ -59,8 +59,8 @@ def markov_test(claims: Claims, passes: float) -> None:
         contradicted=passes < 5,
         computed=f"{passes:.0f} runs in 100 pass.",
         data="printed",
-        note="If four years in ten copied the state of two years before, the test would notice "
-        f"{rate(CHAPTER, 'markov_power'):.0%} of the time.",
+        note="The paper's evidence is that the test does not reject. But when four years in ten copy the state "
+        f"of two years before, it notices in only {rate(CHAPTER, 'markov_power'):.0%} of our calibration's chains.",
     )
 
 
@@ -92,7 +92,7 @@ def memory(claims: Claims, states: pd.Series, p: float) -> None:
 
 def stationary(claims: Claims, shares: pd.Series) -> None:
     judge = partial(claims.number, tolerance=0.005, reason="printed to two decimals", data="printed")
-    note = "The discussion words this as a transition probability. It is the stationary one."
+    note = "We read the paper's propensity to move into a state as the share of time spent there in the long run."
     for state, word, published in ("early", "moderate", 0.48), ("steep", "collapse", 0.17):
         statement = f"The long-run propensity of the {word} state (Figure 8b)."
         judge(f"stationary_{word}", statement, published=published, computed=shares[state], note=note)
@@ -119,5 +119,6 @@ def episodes(claims: Claims, apart: float, low: float, high: float) -> None:
         reason=ABOUT,
         data="printed",
         if_differs="The paper's figure counts successive years of one collapse as returns. From start to start its "
-        f"chain gives {number(apart, 2)} years, and the episodes that it lists begin 8 and 10 years apart.",
+        f"chain gives {number(apart, 2)} years, and the episodes that it lists begin 8 and 10 years apart. "
+        "Read as the gap from the end of one to the start of the next, it fits better: those are 4 and 6 years.",
     )

@@ -76,9 +76,11 @@ def record_firmness(
         claims.section("The ridge")
         standard_deviations(claims, draws, study.printed[PRINTED].p2_sd.max())
         claims.section("Pooling the years")
-        steeper_when_low(claims, list(fits.values()), p, study.printed[PRINTED].p1.groupby(study.level).mean())
-        shorter_when_low(claims, list(fits.values())[-1], p_shorter)
-        age_2(claims)
+        means = study.printed[PRINTED].groupby(study.level).mean()
+        steeper_when_low(claims, list(fits.values()), p, means.p1)
+        shorter_when_low(claims, list(fits.values())[-1], p_shorter, means.p2)
+        why = "They are in a supplement that we do not have."
+        claims.not_checked("age_2", "Age 2 gives comparable results.", why=why, data="survey")
         if ("steep", "steep") in spells.index:
             claims.section("What can one short chain tell?")
             chain_claims.episodes(claims, *spells.loc["steep"].loc["steep"])
@@ -116,7 +118,7 @@ def table_1(claims: Claims, study: Study, table1: pd.DataFrame) -> None:
         holds=len(off) <= 0.1 * len(years),
         computed=f"They do in {len(years) - len(off)} of {len(years)} years.",
         data="survey",
-        note=f"The exceptions: {spans(off)}. The fit needs a floor far below the 0.5 of equation 9.",
+        note=f"They miss in {spans(off)}. The fit needs a floor far below the 0.5 of equation 9.",
         guess="the floor that its fits used",
     )
 
@@ -133,7 +135,8 @@ def spikes(claims: Claims, p1: pd.Series, size: pd.Series) -> None:
         "The spikes of p₁ come when the stock is low (Figure 4a).",
         test="Each takes in a year under 1 Mt.",
         holds=bool((lowest < 1).all()),
-        computed=f"That is so for {tally((lowest < 1).sum(), len(lowest))}.",
+        computed=f"That is so for {tally((lowest < 1).sum(), len(lowest))}, and for "
+        f"{tally((size[spike.index] < 1).sum(), len(spike))} years in them.",
         data="survey",
         note="This describes Table 1, and is not a test against chance.",
     )
@@ -193,20 +196,22 @@ def averages(claims: Claims, table1: pd.DataFrame, table2: pd.DataFrame) -> None
         holds=low - 0.0005 <= mean <= high + 0.0005,
         computed=f"It is {mean:.4f}, against {low:.4f} and {high:.4f}.",
         data="printed",
-        if_differs="The gap is small, and no conclusion rests on it. Some years may have been left out: without "
-        f"1987, whose next count is zero, the mean is {table1.p3.drop(1987).mean():.4f}.",
+        if_differs="The gap is small, and no conclusion rests on it. Some years may have been left out.",
     )
     apart = (table2.p2 - table2.p2_average).abs().max()
     gap = table2.diff().iloc[-1]
-    alike = tally(sum(gap[p] * gap[f"{p}_average"] > 0 for p in SYMBOLS), 3)
+    alike = sum(gap[p] * gap[f"{p}_average"] > 0 for p in SYMBOLS)
     claims.conclusion(
         "pooled_equals_mean",
         "Pooling and averaging give identical results (Table 2).",
-        test="Their p₂ agree to within one length class, 0.5 cm.",
+        test="Their p₂ agree to within one length class, 0.5 cm. It differs only if they also rank closed and open "
+        "years differently.",
         holds=apart <= 0.5,
-        computed=f"They are up to {apart:.1f} cm apart.",
+        contradicted=alike < 3,
+        computed=f"They are up to {apart:.1f} cm apart, and rank the years alike in {tally(alike, 3)} parameters.",
         data="printed",
-        if_differs=f"They do rank closed and open years alike in {alike} parameters, which may be what is meant.",
+        if_differs="The values are not identical. But the paper prints them side by side, and may mean only that "
+        "they lead to the same conclusion.",
     )
 
 
@@ -226,7 +231,8 @@ def when_fished(claims: Claims, pooled: Mapping[str, Fit], p_values: Mapping[str
             computed=f"{fished:.2f} against {closed:.2f}, {p_value(p_values[p])}.",
             data="stand-in",
             note=LANDINGS,
-            if_differs="" if pooled["moratorium"].table.identified[p] else "The closed years do not identify it.",
+            if_differs=f"Our estimates are {'' if fished < closed else 'not '}in the paper's order."
+            + ("" if pooled["moratorium"].table.identified[p] else " The closed years do not identify theirs."),
         )
 
 
@@ -274,7 +280,7 @@ def steeper_when_low(claims: Claims, fits: list[Fit], p: float, table1: pd.Serie
     )
 
 
-def shorter_when_low(claims: Claims, fit: Fit, p: float) -> None:
+def shorter_when_low(claims: Claims, fit: Fit, p: float, table1: pd.Series) -> None:
     claims.test(
         "shorter_when_low",
         "Capelin mature at a shorter length when the stock is low (abstract).",
@@ -284,10 +290,6 @@ def shorter_when_low(claims: Claims, fit: Fit, p: float) -> None:
         power=rate(CHAPTER, "length_power"),
         computed=f"{fit.estimates['p2[low]']:.1f} against {fit.estimates['p2[high]']:.1f} cm, {p_value(p)}.",
         data="survey",
-        if_differs="Table 1's steep years do have a low p₂, but Table 2 has the longer length in the closed years.",
+        note=f"Table 1's own means are {table1['low']:.1f} and {table1['high']:.1f} cm.",
+        if_differs="Its steep years do have a low p₂, but Table 2 has the greater length in the closed years.",
     )
-
-
-def age_2(claims: Claims) -> None:
-    why = "They are in a supplement that we do not have."
-    claims.not_checked("age_2", "Age 2 gives comparable results.", why=why, data="survey")

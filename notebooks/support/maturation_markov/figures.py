@@ -45,8 +45,9 @@ class Show(Showing[Study]):
         self.page.figure(drawing.two_parameters(self.study, p1, p2), caption, alt=alt, name="ogive")
 
     def by_hand(self, year: int, start: float, alive: float) -> None:
-        self.say(f"""Of the {number(start)} {self.on_survey("billion")} fish of {year}, our guess leaves
-            {number(alive)}. The next survey found {number(self.study.cohorts.observed[year])}.""")
+        unit, found = self.on_survey("billion"), self.study.cohorts.observed[year]
+        self.say(f"""Of the {number(start)} {unit} fish of {year}, our guess leaves {number(alive)} {unit} alive.
+            The next survey found {number(found)}.""")
 
     def ogive_slider(self, year: int, p1: float, p3: float) -> None:
         self.page.explore(
@@ -125,8 +126,7 @@ class Show(Showing[Study]):
         self.say(
             f"We count the cohorts surveyed in {spans(regime.index[regime == 'moratorium'])} as unfished.",
             self.on_survey("""The paper marks its own in bold type, which our copy has lost. So unless you name
-                others, we take those with under 50 kt landed in the next year,
-                as far as the landings go."""),
+                others, we take a year as closed if under 50 kt were landed, as far as the landings go."""),
         )
         for kind in "moratorium", "fishery":
             for table in self.study.printed_pooled.values():
@@ -141,13 +141,19 @@ class Show(Showing[Study]):
             *(f"The {kind} years leave {listed(names)} unidentified." for kind, names in loose.items() if names)
         )
 
-    def ratios(self, pairs: Tables, ratios: Mapping[str, tuple[pd.Series, Any]], p: float) -> None:
+    def ratios(self, pairs: Tables, ratios: Mapping[str, tuple[pd.Series, Any]]) -> None:
         caption = "The two ogives and their ratio. Where the ratio is S-shaped, a line shows the fitted curve."
         alt = "Pooled ogives for closed and open years, and their ratio against length."
         self.page.figure(drawing.closed_and_open(self.study, pairs, ratios), caption, alt=alt, name="moratorium")
-        half, found = pairs[OURS].p2, finding(p, "fish mature at a {} length in closed years", "greater", "shorter")
-        self.say(f"""By our fits, half the fish mature at {half["moratorium"]:.1f} cm in closed years and at
-            {half["fishery"]:.1f} cm in open ones. We {found}.""")
+
+    def regime_test(self, pooled: Mapping[str, Fit], p: float) -> None:
+        closed, fished = pooled["moratorium"].table.loc["p2"], pooled["fishery"].table.loc["p2"]
+        self.say(
+            f"""By our fits, half the fish mature at {closed.estimate:.1f} cm in closed years and at
+            {fished.estimate:.1f} cm in open ones.""",
+            "" if closed.identified and fished.identified else "That says little unless both are identified.",
+            f"We {finding(p, 'fish mature at a {} length in closed years', 'greater', 'shorter')}.",
+        )
 
     def ridge(self, year: int, draws: pd.DataFrame, slopes: tuple[float, float]) -> None:
         rivals = draws.query(f"exact and year == {year}")
@@ -195,7 +201,7 @@ class Show(Showing[Study]):
         table = fit.table.rename(columns=lambda name: name.replace("_", " ").capitalize())
         self.page.table(table.rename_axis("Parameter"), f"{label}: all the parameters.", name="pooled_parameters")
         self.say(
-            f"""The 95% interval for $p_1$ is {interval(profiles["low"])} at low stock, and
+            f"""With 95% confidence, $p_1$ is {interval(profiles["low"])} at low stock, and
             {interval(profiles["high"])} otherwise. We {finding(p, *SLOPE)}.""",
             f"As for $p_2$, we {finding(p_shorter, 'fish then mature at a {} length', 'shorter', 'greater')}.",
             "" if fit.identified else f"Even this fit leaves {listed(unidentified(fit))} unidentified.",
@@ -267,10 +273,14 @@ class Show(Showing[Study]):
         if {"maturation_markov.table_1", "maturation_markov.collapse_state"} <= held:
             opening = """The paper's yearly maturity curves fit the survey and are steepest at low stock, but one
                 count a year cannot fix a curve,"""
+        sorting = "The method sorts the years into states by their curves."
+        if {"maturation_markov.elbow", "maturation_markov.moderate_to_collapse"} <= held:
+            sorting = (
+                "From its curves we recover its three states, and its wait of about seven years for a collapse."
+            )
         self.page.answer(
             f"{opening} and with the years pooled we {finding(p, *SLOPE)}.",
-            "The method sorts the years into states by their curves, and many other curves fit each year as well. "
-            "In nine such fits out of ten, the mean wait for the state with the steepest curves"
-            f"{self.on_survey(', which the paper reads as a collapse,')} {wait_range(waits)}.",
+            f"{sorting} But many other curves fit each year as well. In nine such fits out of ten, the mean wait "
+            f"for the steepest state {wait_range(waits)}.",
             values={**fit.estimates, "p_same_slope": 2 * min(p, 1 - p), "p_steeper": p, "p_shorter": p_shorter},
         )

@@ -96,9 +96,8 @@ def read(variables: Mapping[str, Any]) -> Study:
         survey, size, catches = sea.length_age, sea.total_biomass, sea.catches
         origin, unit, threshold = sea.origin, "Mt", 1.0
         closed = sea.landings.dropna() < 0.05  # less than that is research catch
-    closed.index -= int(
-        first_month > 7
-    )  # after a late survey, most of a cohort's twelve months are in the next year
+    if first_month > 7:  # most of a cohort's twelve months are then in the next year
+        closed.index -= 1
 
     defaults = (age, clusters, floor, limits, first_month) == (3, 3, 5e-5, [12, 16], 10)
     width = limits[1] - limits[0]

@@ -46,4 +46,7 @@ def unidentified(fit: Fit) -> list[str]:
 
 
 def interval(profile: Profile) -> str:
-    return profile.describe().replace("(open", "(or further")
+    low, high = profile.interval
+    if np.isinf(low):
+        return "anything that we tried" if np.isinf(high) else f"at most {high:.2f}"
+    return f"at least {low:.2f}" if np.isinf(high) else f"between {low:.2f} and {high:.2f}"
