@@ -47,7 +47,7 @@ last_year: Optional[int] = None
 loss: str = "squared"
 # Random starting points for each fit.
 starts: int = 150
-# The most stocks to simulate for each test.
+# The most stocks to simulate for a lone test. Tests corrected together get more.
 replicates: int = 400
 # Seed of every random draw.
 seed: int = 0
@@ -161,6 +161,10 @@ by_hand = np.arctan2(p * omega, omega**2 - q) / omega
 page.say(f"We get {by_hand:.4f} years, and the library {pp.critical_delay(toy):.4f}.")
 
 # %% [markdown]
+# That is the paper's Theorem 1. Its Theorem 2 is for negative friction, $p < 0$ (condition C3), where the equilibrium
+# is unstable from the start. The paper finds the angle $\omega_0\tau$ from its cosine alone, which is right only while
+# $p$ is positive. `arctan2` uses the sine too, and serves for both.
+#
 # ### Fitting half a system
 #
 # Now for real rates. The predator starts at its first observation, and the prey at an unknown $x_0$. We choose the
@@ -189,7 +193,7 @@ refit = refits[study.name]
 show.rates(refits)
 
 # %% [markdown]
-# The paper used a single Nelder–Mead search. Where it printed rates for a series, we restart such a search from
+# The paper searched by the Nelder–Mead method. Where it printed rates for a series, we restart such a search from
 # them, to see how far they are from the bottom of their own valley. In the table, compare the values of R². If very
 # different rates fit almost equally well, then the data do not say much about any one rate.
 
@@ -238,7 +242,7 @@ show.yardstick(models, waves)
 #
 # Now keep every rate and change only the delay. The right-hand panels plot predator against prey, so that a cycle is a
 # loop. A spiral inwards is a stock that settles down, and a spiral outwards is one whose booms grow. At the critical
-# delay, expect something in between: an orbit that creeps inwards ever more slowly.
+# delay, expect something in between: an orbit that all but closes on itself.
 
 # %%
 show.three_delays(model)
@@ -262,10 +266,10 @@ show.delay_slider(model)
 # other. `cycles.correlation` allows for that in its p-value. The claim has a direction, so the test is one-sided.
 
 # %%
-prey = {label: fit.predict(fit.fitted.index).prey for label, fit in models.items()}
-agreement = {
-    label: cycles.correlation(prey[label], food) for label, food in study.food.items()
-}
+agreement = {}
+for label, food in study.food.items():
+    prey = models[label].predict(models[label].fitted.index).prey
+    agreement[label] = cycles.correlation(prey, food)
 show.inflow(models, agreement)
 
 # %% [markdown]
@@ -328,9 +332,12 @@ show.profiles(profiles)
 #
 # The remedy is to find out by experiment. Fit the model with no delay, and estimate the noise in the survey and in the
 # stock. Simulate stocks like that, fit each with and without a delay, and see what deviances come up when there is
-# nothing to find. This is a **parametric bootstrap**. The p-value is the share of them that match the real one. So
-# that the contest is fair, `compare` gives real and simulated stocks the same quick search. Trying several series
-# gives chance several tries, and `among` corrects for that.
+# nothing to find. This is a **parametric bootstrap**. The p-value is the share that are at least as large as the
+# real one.
+#
+# So that the contest is fair, `compare` gives real and simulated stocks the same quick search, and its deviance can
+# differ a little from the curve's. It stops simulating once chance has matched the data often enough. Trying several
+# series gives chance several tries, and `among` corrects for that.
 
 
 # %%
@@ -374,8 +381,8 @@ show.survival(every_way, "a delay", name="delay_tests")
 # by a thousand to match. The products $d\,x$ and $e\,x$ keep their values, so the predator should not notice.
 
 # %%
-rates, series = model.rates, model.observed
-rescaled = pp.evaluate(series, rates.rescaled(1000), 1000 * model.prey0, model.delay)
+rates = model.rates.rescaled(1000)
+rescaled = pp.evaluate(model.observed, rates, 1000 * model.prey0, model.delay)
 show.rescaling((rescaled.fitted / model.fitted - 1).abs().max())
 
 # %% [markdown]
@@ -429,7 +436,7 @@ page.say(f"""
 
 # %% [markdown]
 # **3. What data would it take?** Simulate a stock whose delay you know, with 2% noise in the survey and in the stock,
-# and test for a delay. Then try 30%, which is kinder than most surveys.
+# and test for a delay. Then try 30%. How does that compare with the noise that we estimated above?
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
 path = pp.simulate(toy, 3.0, 1.0, range(30), delay=0.4).predator

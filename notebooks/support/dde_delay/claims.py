@@ -142,7 +142,8 @@ def theorem_2(claims: Claims, rates: pp.Rates) -> None:
         holds=bool(np.isclose(by_arccos, first.delay)),
         computed=f"It gives {by_arccos:.2f} years; the crossing is at {first.delay:.2f}.",
         data="printed",
-        if_differs="The arccosine loses the sign of the sine. None of the paper's results rests on this theorem.",
+        if_differs="The arccosine loses the sign of the sine. The theorem is right that the equilibrium is "
+        "unstable, and none of the paper's results rests on it.",
     )
 
 
@@ -171,7 +172,7 @@ def inflow(claims: Claims, agreement: Mapping[str, cycles.Correlation]) -> None:
         "The match with inflow is weaker at ages 1 and 2 (Figure A.1).",
         test="Age 3 has the highest correlation.",
         holds=oldest.r == max(found.r for found in agreement.values()),
-        computed=f"r is {listed(number(found.r, 2) for found in agreement.values())} at ages 1–3.",
+        computed=f"r is {listed(f'{found.r:.2f}' for found in agreement.values())} at ages 1–3.",
         data="stand-in",
         note=f"This describes the figures, and is no test of a difference. {TEMPERATURE}",
     )
@@ -192,13 +193,15 @@ def bottom_up(claims: Claims, agreement: Mapping[str, cycles.Correlation]) -> No
 
 def delay_by_age(claims: Claims, intervals: Mapping[str, tuple]) -> None:
     lows, highs = zip(*intervals.values(), strict=True)
+    ranges = listed(span(interval, (0, 1)) for interval in intervals.values())
+    unbounded = np.isinf([lows, highs]).all()
     claims.conclusion(
         "delay_by_age",
         "The delay differs between ages.",
         test="Two of the ages have 95% intervals that do not overlap.",
         holds=max(lows) >= min(highs),
         contradicted=False,
-        computed=f"In years: {'; '.join(span(interval, (0, 1)) for interval in intervals.values())}.",
+        computed="Every age allows any delay from none to a year." if unbounded else f"In years: {ranges}.",
         data="survey",
         if_differs="The printed delays do differ, but the data would also allow one delay for all ages.",
     )

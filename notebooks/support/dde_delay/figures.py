@@ -140,7 +140,8 @@ class Show(ShowModel):
         if self.study.food_name == STAND_IN:
             self.say("""The paper's measure is the volume of Atlantic water that flows into the Barents Sea,
                 carrying plankton with it. We lack that series, so the temperature of the same water **stands in**
-                for it. If you have the original, pass it as `inflow_file`.""")
+                for it. Temperature also drifts with the climate, so a poor match says little against the paper. To
+                draw the comparison with the original, pass it as `inflow_file`.""")
         self.prey_against_food(models)
         found = agreement[self.study.name]
         self.say(
@@ -172,8 +173,8 @@ class Show(ShowModel):
         alt = "Deviance against delay, from zero to one year."
         self.page.figure(drawing.profiles(profiles), caption, alt=alt, name="profiles")
         deviance = profiles[self.study.name].deviance
-        self.say(f"""With no delay at all the deviance {self.at([self.study.name])} is {deviance[0.0]:.1f}, and
-            the most that it reaches is {deviance.max():.1f}. Is that much?""")
+        self.say(f"""The deviance {self.at([self.study.name])} reaches at most {deviance.max():.1f}, and with no
+            delay at all it is {deviance[0.0]:.1f}. Is that much?""")
 
     def intervals(self, refits: Fits, profiles: Mapping[str, Profile], intervals: Mapping[str, Interval]) -> None:
         rows = {
@@ -183,7 +184,7 @@ class Show(ShowModel):
         columns = ["Best delay (years)", "95% interval (years)", "Deviance with no delay"]
         self.page.table(
             pd.DataFrame.from_dict(rows, orient="index", columns=columns).rename_axis("Series"),
-            "The delay and its interval. An open end had not closed at the edge of the range that we searched.",
+            "The best delay, and the delays that the data allow.",
             name="delay_intervals",
             digits=".2f",
         )
@@ -202,7 +203,7 @@ class Show(ShowModel):
         else:
             verdict = "but the data cannot show whether a feeding delay plays any part"
         if np.isinf(low) and np.isinf(high):
-            reach = "though a delay of a year fits as well, and so does none"
+            reach = "but the data cannot tell a delay of a year from none"
         else:
             longest = "a year or more" if np.isinf(high) else f"{high * WEEKS:.0f} weeks"
             shortest = "none" if np.isinf(low) else f"{low * WEEKS:.0f} weeks"

@@ -10,6 +10,8 @@ from support.predator_prey.inputs import Fits, Tests
 
 def quality_of_fit(claims: Claims, printed: Fits, refits: Fits, waves: Mapping[str, float]) -> None:
     explained = [fit.r_squared for fit in printed.values()]
+    ours = listed(f"{fit.r_squared:.2f}" for fit in refits.values())
+    plain = listed(f"{share:.2f}" for share in waves.values())
     claims.conclusion(
         "replicates_data",
         "The model can replicate the observed biomass.",
@@ -18,7 +20,8 @@ def quality_of_fit(claims: Claims, printed: Fits, refits: Fits, waves: Mapping[s
         computed=f"R² is {listed(f'{share:.2f}' for share in explained)} at ages 1–3.",
         data="survey",
         contradicted=False,
-        note=f"The best plain sine wave has {listed(f'{share:.2f}' for share in waves.values())}.",
+        note=f"Our refits have {ours}, and the best plain sine wave {plain}. "
+        "The bar of one half is ours. It describes the fit, and is no test of the mechanism.",
     )
     gains = [1 - refits[label].sse / fit.sse for label, fit in printed.items()]
     claims.conclusion(
@@ -29,7 +32,7 @@ def quality_of_fit(claims: Claims, printed: Fits, refits: Fits, waves: Mapping[s
         computed=f"Refits lower it by {listed(f'{gain:.0%}' for gain in gains)} at ages 1–3.",
         data="survey",
         guess="its norm",
-        if_differs="One Nelder–Mead search can also stop short of the best fit.",
+        if_differs="A Nelder–Mead search can also stop short of the best fit.",
     )
 
 
@@ -43,7 +46,7 @@ def needed(claims: Claims, id: str, claim: str, what: str, tests: Mapping[str, T
         test=f"At one age or more, {what} improves the fit by more than in noisy stocks simulated without it.",
         p=main,
         draws=replicates,
-        computed=f"The least p, corrected for three ages, is {main:.2f}; otherwise {variations}.",
+        computed=f"The least p, corrected for three ages, is {main:.2f}. The repeats give {variations}.",
         data="survey",
         power=calibration.rate(claims.chapter, "power"),
         if_differs=f"That is no evidence against {what}: these series are too short and noisy to reveal it.",

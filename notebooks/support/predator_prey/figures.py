@@ -104,7 +104,9 @@ class ShowModel(Showing[Study]):
         """The deviances of simulated stocks that lack something, against the real one and the usual cut-off."""
         if not len(test.simulated):
             return self.say(
-                f"The fit without {lacking} is as good as any, so there is nothing for chance to explain."
+                f"Without {lacking} the model blows up or dies out, so we cannot test it."
+                if test.deviance > 0
+                else f"The fit without {lacking} is as good as any, so there is nothing for chance to explain."
             )
         figure, axes = plots.panels(height=2.5)
         top = 1.2 * max(test.deviance, usual, np.quantile(test.simulated, 0.9, method="lower"))
@@ -122,7 +124,7 @@ class ShowModel(Showing[Study]):
         self.say(f"""We estimate the noise, on a log scale, at {test.survey_noise:.2f} in the survey and
             {test.stock_noise:.2f} a year in the stock. The usual limit would find {lacking} in
             {(test.simulated > usual).mean():.0%} of these stocks. The data's deviance is {test.deviance:.1f}, which
-            gives {p_value(test.p)}.""")
+            gives {p_value(test.p)} for this series alone.""")
 
     def survival(self, tests: Mapping[str, Tests], what: str, name: str) -> None:
         """A test's p-values under each way of setting it up."""
@@ -155,8 +157,10 @@ def search_outcome(fit: pp.Fit) -> dict[str, object]:
 def span(interval: tuple[float, float], tried: tuple[float, float]) -> str:
     """An interval in words. An open end is given as the last value tried."""
     low, high = (number(float(end), 2) for end in np.clip(interval, *tried))
-    sides = [side for side, end in zip(("below", "above"), interval, strict=True) if np.isinf(end)]
-    return f"{low} to {high}" + (f" (open {' and '.join(sides)})" if sides else "")
+    if np.isinf(interval).all():
+        return f"{low} to {high} (all that we searched)"
+    below, above = (" (the limit of the search)" if np.isinf(end) else "" for end in interval)
+    return f"{low}{below} to {high}{above}"
 
 
 def unconverged(fit: pp.Fit) -> str:
