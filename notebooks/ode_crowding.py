@@ -11,8 +11,8 @@
 #
 # A crowd usually hurts: there is less food to go round. It can also help, as when a large school confuses its
 # predators. Which of the two a stock feels decides whether its cycles fade or grow. This chapter follows
-# [Subbey, Frank and Kobras (2020)](references.md), who let the data choose the sign. They argue that crowding
-# regulates the stock, and expressly stop short of saying that it explains the collapses.
+# [Subbey, Frank and Kobras (2020)](references.md), who let the data choose the sign. They argue that food and
+# crowding regulate the stock, and expressly stop short of saying that these explain the collapses.
 
 # %% [markdown] tags=["answer-here"]
 # *The last cell computes the answer, and the book shows it here.*
@@ -48,7 +48,7 @@ last_year: Optional[int] = None
 loss: str = "squared"
 # Random starting points for each fit.
 starts: int = 150
-# The most stocks to simulate for each test.
+# The most stocks to simulate for a lone test. Tests corrected together get more.
 replicates: int = 400
 # Seed of every random draw.
 seed: int = 0
@@ -238,8 +238,8 @@ show.crossing(model, "e", thresholds)
 # %% [markdown]
 # ### Try it: crowd the predator
 #
-# Watch the spiral change direction as you pass the threshold. How far must you go before the left-hand panel is
-# plainly a worse fit?
+# If there is a threshold, the spiral changes direction as you pass it. How far must you go before the left-hand panel
+# is plainly a worse fit?
 
 # %%
 show.crowding_slider(model, thresholds)
@@ -336,10 +336,10 @@ show.stability_map(model, plane, thresholds)
 # $n$ years, we measure that by the **deviance**, $n\log(S/S_\text{best})$. A textbook would say that two rates earn
 # their place if it passes 5.99.
 #
-# Here that rule would fool us. Without crowding the model's booms are all of one height, while in a real stock a few
+# That rule can fool us here. Without crowding the model's booms are all of one height, while in a real stock a few
 # good years make one boom higher than the last. Crowding lets the fitted booms fade or grow, so it can imitate luck.
 # To see how well, we simulate stocks that have no crowding, but do have noise in the stock and in the survey, and fit
-# each both ways. The p-value is the share whose deviance matches the real one. The
+# each both ways. The p-value is the share whose deviance is at least as large as the real one. The
 # [delay chapter](dde_delay.py#how-large-a-deviance-could-chance-give) says more about this **parametric bootstrap**.
 
 
@@ -386,8 +386,9 @@ for way, setup in setups.items():
 show.signs(refits, signs)
 
 # %% [markdown]
-# An interval tells the same story with more detail. It holds the values that the test does not reject, among those
-# that the search allows. The [calibration](calibration.py) page has the error rates of all these tests.
+# How large could each rate be? Its interval holds the values that the test does not reject, among those that the
+# search allows. A value at which every fit blows up cannot be tested, and so stays in. The
+# [calibration](calibration.py) page has the error rates of all these tests.
 
 # %%
 intervals = {}
@@ -421,9 +422,9 @@ def orbits(rates):
 
 
 def drift(paths):
-    return pd.Series(
-        [p[40_000:, 0].max() / p[:20_000, 0].max() - 1 for p in paths.values()]
-    )
+    """How far the prey's highest peak moves from the first century to the third."""
+    centuries = (np.array_split(path[:, 0], 3) for path in paths.values())
+    return pd.Series([third.max() / first.max() - 1 for first, _, third in centuries])
 
 
 # %%
@@ -434,8 +435,8 @@ show.orbits(paths[study.name], drifts[study.name])
 # %% [markdown]
 # No choice of rates would give a limit cycle. Weight the flow by $x^{\alpha-1}y^{\beta-1}$: for one choice of
 # $\alpha$ and $\beta$, its divergence is that weight times the trace of $J$, and so has one sign everywhere. A flow
-# that shrinks or swells everywhere has no closed orbit, and one that does neither has no attracting one. Exercise 3
-# shows that a delay changes this.
+# that shrinks or swells everywhere has no closed orbit, and one that does neither has no attracting one. Stability
+# still changes at the thresholds, just as the paper says. Exercise 3 shows that a delay does allow a limit cycle.
 #
 # ## Claims
 #

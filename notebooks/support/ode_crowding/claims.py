@@ -107,6 +107,7 @@ def one_rate_only(claims: Claims, printed: Fits) -> None:
 
 def prey_follows_weight(claims: Claims, same: Mapping[str, Correlation]) -> None:
     oldest = same["Age 3"]
+    corrected = min(len(same) * oldest.one_sided(), 1)
     claims.test(
         "weight",
         "The modelled prey of age 3 moves in step with mean weight, perhaps with a slight lag (Figure 2c).",
@@ -115,7 +116,8 @@ def prey_follows_weight(claims: Claims, same: Mapping[str, Correlation]) -> None
         p_against=oldest.one_sided(-1),
         computed=f"r = {oldest.r:.2f}, {p_value(oldest.one_sided())}.",
         data="survey",
-        note="Weight is part of the biomass that the model was fitted to, so the check is not wholly independent.",
+        note="Weight is part of the biomass that the model was fitted to, so the check is not wholly independent. "
+        f"The paper shows age 3 as the best of three: corrected for that, {p_value(corrected)}.",
         if_differs="Three cycles are too few to tell a correlation of this size from chance.",
     )
     claims.conclusion(
@@ -141,7 +143,7 @@ def weight_gain(claims: Claims, gain: pd.DataFrame) -> None:
             data="survey",
             reason="an approximate reading of a box plot, taken as good to the nearest 5 points",
             guess="the summary that it used",
-            if_differs=f"We take the median to 2018; the mean is {gain[age].mean():.2f}. The text also names 2008.",
+            if_differs=f"We take the median for 1990–2018, the figure's years. The mean is {gain[age].mean():.2f}.",
         )
 
 
@@ -183,5 +185,6 @@ def limit_cycle(claims: Claims, drift: pd.Series) -> None:
         holds=moving > 0,
         computed=f"{moving} of 3 do.",
         data="printed",
-        if_differs="The orbit is closed, as the paper draws it, but so are all its neighbours: it is a centre.",
+        if_differs="The orbit is closed, as the paper draws it, but so are all its neighbours: it is a centre. "
+        "Stability does change there, as the paper says.",
     )

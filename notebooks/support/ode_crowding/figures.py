@@ -125,7 +125,8 @@ class Show(ShowModel):
         table = pd.DataFrame({"Weight in the same year": same_year, "Weight a year later": later})
         self.page.table(
             table.map(lambda found: f"{number(found.r, 2)} ({p_value(found.one_sided())})").rename_axis("Series"),
-            "Correlations of the modelled prey with weight. The p-values are one-sided, and allow for smoothness.",
+            """Correlations of the modelled prey with weight. The p-values are one-sided and allow for smoothness,
+                but each stands alone, with no correction for trying several.""",
             name="weight_correlations",
         )
         matching = [label for label, found in same_year.items() if found.one_sided() < 0.05]
@@ -191,7 +192,7 @@ class Show(ShowModel):
             for rate, interval in intervals.items()
         }
         table = pd.DataFrame.from_dict(rows, orient="index", columns=["Best fit", "95% interval"])
-        caption = f"{self.study.name}: the crowding rates. An open end had not closed at the limit of the search."
+        caption = f"{self.study.name}: the best crowding rates, and those that the data allow."
         self.page.table(table.rename_axis("Rate"), caption, name="crowding_intervals", digits=2)
 
     def orbits(self, paths: Mapping[float, np.ndarray], drift: pd.Series) -> None:
@@ -222,7 +223,8 @@ class Show(ShowModel):
             f"A cycle of predator and prey with crowding accounts for {refit.r_squared:.0%} of the swings in "
             f"{self.subject}, {verdict}.",
             f"{unconverged(refit)}Our best fit has $e/d$ = {number(refit.rates.e, 2)} and $h$ = "
-            f"{number(refit.rates.h, 2)}{', and blows up when it is run on' if blow_up else ''}. The model can "
-            f"have no limit cycle, so it gives the booms no size of their own. {self._thresholds_agree()}",
+            f"{number(refit.rates.h, 2)}{f', and blows up by {blow_up}' if blow_up else ''}. Crowding "
+            "can make the model's booms fade or grow, but never draws them to a size of their own. "
+            + self._thresholds_agree(),
             values={**refit.estimates.drop("delay"), "sse": refit.sse, "r_squared": refit.r_squared},
         )
