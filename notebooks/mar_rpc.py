@@ -182,8 +182,8 @@ for key, frame in study.frames.items():
 # %% [markdown]
 # Two more choices remain. The paper estimates the coefficients by Burg's method, which for several series can mean
 # several things; ours is that of Nuttall and Strand. Like the paper, we take the variances $\sigma_j^2$ from the errors
-# of prediction. And fish do not warm the sea, so we can hold at zero every coefficient that would let a living thing
-# drive a physical one.
+# of prediction. And fish do not warm the sea. So the paper, having chosen the order with every link free, holds at zero
+# their effect on temperature. We can do so for every coefficient that would let a living thing drive a physical one.
 
 
 # %%
@@ -218,7 +218,7 @@ show.orders(criteria, models)
 # correlations. In the figure, we hope for pale squares everywhere off the diagonal.
 #
 # Residuals are not fresh observations, though. Every fitted coefficient uses up a degree of freedom, and a test that
-# forgets this flags too many pairs. So we also work out p-values that allow for the fit.
+# forgets this can flag too many pairs. So we also work out p-values that allow for the fit.
 
 # %%
 tests = {key: mar.residual_correlations(model) for key, model in models.items()}
@@ -340,7 +340,8 @@ def variations(key):
 # %% [markdown]
 # Read down each column of the result, and see how far a source's share moves. The last row is of another kind. It keeps
 # the correlations between the surprises, and puts the power that belongs to two series at once in a column of its own.
-# If that column is large, much of the power cannot be laid at any one door.
+# If that column is large, much of the power cannot be laid at any one door. The paper itself suggests a method of this
+# kind for when several pairs are correlated.
 
 # %%
 choices = {}
@@ -426,8 +427,9 @@ show.detection(detection)
 #
 # ## Claims
 #
-# Here are the paper's statements, each set against what we found above. To call a share small, or larger than another,
-# we ask that its bound from the refitted copies say so too. Failing to find a link does not show that there is none.
+# Here are the paper's statements, each set against what we found above. To call a share small, large, or larger than
+# another, we ask that its bound from the refitted copies say so too. The paper gave no bounds, so an estimate can match
+# its heat maps and still be inconclusive here. And failing to find a link does not show that there is none.
 
 # %%
 log_shares = {key: mar.power_contribution(logged[key], frequencies) for key in logged}
@@ -459,7 +461,7 @@ page.say(
 
 # %% [markdown]
 # **2. Add a covariate that means nothing.** Append a column of random numbers. What share does it get at order 1, and at
-# the largest order that the data allow?
+# a much higher order?
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
 padded = frame.iloc[:, :2].copy()

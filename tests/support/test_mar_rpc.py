@@ -104,7 +104,9 @@ def judged(tmp_path, supplied, share, spread, first=1972):
     shares = {key: np.full((51, 5, 5), share) for key in study.frames}
     refits = {key: shares[key] + np.linspace(-spread, spread, 101)[:, None, None, None] for key in shares}
     record = Claims("mar_rpc")
-    model_claims.Judge(record, study, shares, refits).other_shares()
+    judge = model_claims.Judge(record, study, shares, refits)
+    judge.own_share()
+    judge.other_shares()
     assert study.paper_settings
     return record.table().set_index("id").rename(lambda id: id.partition(".")[2])
 
@@ -128,6 +130,20 @@ def test_no_effect_needs_a_bound_and_only_the_originals_can_refute_it(
 ):
     row = judged(tmp_path, supplied, share, spread, first).loc["cod_age_1"]
     assert (row.verdict, row["data"]) == (verdict, kind)
+
+
+@pytest.mark.parametrize(
+    ("share", "spread", "verdict"), [(0.9, 0.02, "reproduced"), (0.82, 0.2, "inconclusive"), (0.6, 0.02, "differs")]
+)
+def test_a_large_share_needs_a_bound_too(tmp_path, share, spread, verdict):
+    assert set(judged(tmp_path, ALL, share, spread).verdict[["autonomous", "own_periods"]]) == {verdict}
+
+
+@pytest.mark.parametrize(("p", "named"), [(0.01, True), (0.2, False)])
+def test_only_a_share_above_chance_is_called_a_sign(p, named):
+    link = {"panel": LONG, "label": "Age 1", "source": "cod", "target": "capelin", "share": 0.2, "by_chance": 0.1}
+    text = figures.Show(None, read()).firmest(pd.DataFrame([link | {"p": p}]))
+    assert ("cod in capelin of age 1 over 1972–2015: 20%" in text) == named
 
 
 def test_each_claim_is_marked_by_its_own_series(tmp_path):

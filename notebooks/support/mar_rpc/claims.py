@@ -48,16 +48,11 @@ def from_survey(
 def worked_example(claims: Claims, f: np.ndarray, down: np.ndarray, up: np.ndarray) -> None:
     claims.section("The method")
     number = partial(claims.number, reason="the last printed digit", data="printed")
+    peak = "The period at which {}'s share in {} peaks, in years"
     for key, claim, published, computed, tolerance in [
-        (
-            "down_period",
-            "The period at which cod's share in capelin peaks, in years",
-            16,
-            1 / f[down.argmax()],
-            0.5,
-        ),
+        ("down_period", peak.format("cod", "capelin"), 16, 1 / f[down.argmax()], 0.5),
         ("down_share", "Cod's share in capelin at 16 years", 0.2, np.interp(1 / 16, f, down), 0.05),
-        ("up_period", "The period at which capelin's share in cod peaks, in years", 8, 1 / f[up.argmax()], 0.5),
+        ("up_period", peak.format("capelin", "cod"), 8, 1 / f[up.argmax()], 0.5),
     ]:
         claim += " (worked example, Figure 2)."
         number(f"example_{key}", claim, published=published, computed=computed, tolerance=tolerance)
@@ -76,31 +71,32 @@ def correlated_pairs(claims: Claims, study: Study, retested: pd.DataFrame) -> No
     table, order = study.table3, study.table2.idxmin()
     freedom = np.array([44 - order[f"Age {age}"] - 2 for age in table.index])
     gap = abs(stats.t.sf(table.rho * np.sqrt(freedom / (1 - table.rho**2)), freedom) - table.p).max()
-    per_age = (retested.both <= 0.05).groupby("age").sum()
+    flagged = retested.allowing < 0.05
+    per_age, least = flagged.groupby("age").sum(), retested.corrected.min()
     claims.number(
         "significant_pairs",
         "The residual correlations that are significant at 5% (Table 3).",
         published=3,
-        computed=per_age.sum(),
+        computed=(retested.both <= 0.05).sum(),
         tolerance=0,
         reason="a count",
         data="printed",
-        if_differs=f"The printed p-values are one-sided: they match such a test to within {gap:.3f}. "
-        f"We count both signs, which puts {(retested.both == 0.05).sum()} pair right on the line. The paper's "
-        "conclusion need not fall with the count, for that test flags too many pairs.",
+        if_differs=f"The printed p-values are one-sided: they match such a test to within {gap:.3f}. We count both "
+        f"signs, which puts {(retested.both == 0.05).sum()} pair right on the line. Allowing for the fit leaves "
+        f"{flagged.sum()}, but not the same ones: the paper calls the strongest, ρ = −{-table.rho.min():.2f}, "
+        "insignificant. Its conclusion need not fall with the count.",
     )
     claims.conclusion(
         "uncorrelated_noise",
         "The surprises are uncorrelated enough for the method.",
-        test="The paper's own: at most one significant pair at each age. To contradict it, a pair must stay "
-        "significant once we allow for the fit and for the number of pairs.",
+        test="The paper's own, at most one significant pair at each age, but two-sided and allowing for the fit. "
+        "To contradict it, a pair must stay significant once we correct for the number of pairs.",
         holds=per_age.max() <= 1,
-        contradicted=retested.corrected.min() < 0.05,
-        computed=f"Two-sided, ages 1–4 have {listed(per_age)}. Corrected, the strongest has "
-        f"{p_value(retested.corrected.min())}.",
+        contradicted=least < 0.05,
+        computed=f"Ages 1–4 have {listed(per_age)}. Corrected, the strongest has {p_value(least)}.",
         data="printed",
-        if_differs="The paper's rule fails when both signs count, but the test behind that rule flags too many "
-        f"pairs. Correlations of up to {table.rho.abs().max():.2f} in size may be chance, or may be real.",
+        if_differs=f"That is {flagged.sum()} of {len(table)} pairs, where chance gives {0.05 * len(table):.0f}. "
+        f"Correlations of up to {table.rho.abs().max():.2f} in size may be chance, or may be real.",
     )
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from capelin_lib import mar
-from capelin_lib.page import listed, literal, p_value, tally
+from capelin_lib.page import listed, literal, p_value, spans, tally
 from support.mar_rpc import drawing
 from support.mar_rpc.inputs import LONG, RECENT, Arrays, Key, Models, Study, Tables
 from support.showing import Showing
@@ -24,9 +24,9 @@ PAPER_MAP = [
 ]
 ALLOWING = "p, allowing for the fit"
 STAND_INS = [
-    ("Cod", "Biomass at age 3 and over", "The same"),
-    ("Krill", "Left out", "Mesozooplankton"),
-    ("Young herring", "Numbers at age 2, from two assessments", "Numbers at age 2"),
+    ("Total biomass of cod", "Biomass at age 3 and over", "The same"),
+    ("Krill density", "Left out", "Mesozooplankton"),
+    ("Total biomass of herring", "Numbers at age 2, from two assessments", "Numbers at age 2"),
     ("August temperature", "Kola section, annual", "Fugløya–Bear Island, annual"),
 ]
 
@@ -68,7 +68,7 @@ class Show(Showing[Study]):
             alt = "Zooplankton feed capelin and herring; capelin feed cod, herring, seals, whales and seabirds."
             self.page.figure(drawing.food_web(), caption, alt=alt, name="food_web")
         if self.study.stand_ins:
-            self.say("""The paper follows capelin of each age together with cod, krill, young herring and the August
+            self.say("""The paper follows capelin of each age together with cod, krill, herring and the August
                 temperature, from 1972 to 2015. Our cod is a later assessment and we lack the other three, so we use
                 two panels of **stand-ins**. The long one ends with the paper's years, and judges its claims. The
                 recent one starts in 1990, but has plankton. If you have the originals, pass them as
@@ -79,7 +79,9 @@ class Show(Showing[Study]):
             self.say(f"""**Our young herring start only in 1988, because the file `HERRNOR.dat` is absent.** So this
                 run's first panel has {len(self.study.frame)} years where the paper had 44.""")
         elif self.study.origin == "survey" and "herring" in set(self.study.frame) - self.study.supplied:
-            self.say("Our young herring join two assessments: an older one up to 1987, and today's from 1988.")
+            self.say("""Our herring are the young ones, which eat capelin larvae. They join two assessments: an
+                older one up to 1987, and today's from 1988. We count them at age 2, so the great year class of
+                1983 shows two years later than in the paper's series. That may hide some of their effect.""")
         caption = "The series, over the years that they all share."
         self.page.figure(drawing.series(self.study), caption, alt="Each series against year.", name="series")
 
@@ -109,12 +111,8 @@ class Show(Showing[Study]):
     def orders(self, criteria: Tables, models: Models) -> None:
         rows, full = {}, {}
         for key, table in criteria.items():
-            rows[key] = {
-                "Largest order tried": table.index[-1],
-                "AIC": table.aic.idxmin(),
-                "AICc": table.aicc.idxmin(),
-            }
             full[key] = table.set_axis(["AIC", "AICc"], axis=1)
+            rows[key] = {"Largest order tried": table.index[-1], **full[key].idxmin()}
             if not self.own:
                 printed = self.study.table2[key[1]]
                 rows[key]["The paper"], full[key]["The paper's AIC"] = printed.idxmin(), printed
@@ -131,9 +129,7 @@ class Show(Showing[Study]):
         }
         held = sorted({literal(target) for model in models.values() for _, target in model.forbid})
         self.say(
-            "The two criteria agree."
-            if picked.AIC.equals(picked.AICc)
-            else "The two criteria pick different orders.",
+            f"The two criteria {'agree' if picked.AIC.equals(picked.AICc) else 'pick different orders'}.",
             rules[self.study.rule],
             f"No living thing is allowed to drive {listed(held)}." if held else "",
             "" if picked.Stable.all() else "**Some fits are unstable, and their shares have no meaning.**",
@@ -142,7 +138,7 @@ class Show(Showing[Study]):
     def residuals(self, models: Models, pairs: pd.DataFrame) -> None:
         first = self.study.focus[0][0]
         tables = {label: model.residuals.corr() for (panel, label), model in models.items() if panel == first}
-        caption = f"{first}: the correlations between the residuals. Purple is positive and orange negative."
+        caption = f"{first}: ordinary correlations of the residuals. Purple is positive and orange negative."
         self.page.figure(drawing.correlations(tables), caption, alt="Grids of correlations.", name="residuals")
         table = pairs.set_axis(["ρ", "p", "p, one-sided", "τ", "p for τ", "one-sided", ALLOWING], axis=1)
         caption = "Spearman's ρ and Kendall's τ for every pair of residuals."
@@ -155,7 +151,7 @@ class Show(Showing[Study]):
         stock, partner = self.study.frame.columns[:2]
         alt = "Heat maps of each source's share of the power, by period."
         caption = (
-            f"Where the swings of {stock} begin.{' Most covariates are stand-ins.' if self.study.stand_ins else ''}"
+            f"Where the swings of {stock} begin.{' The covariates are stand-ins.' if self.study.stand_ins else ''}"
         )
         self.page.figure(drawing.contributions(models, shares, stock), caption, alt=alt, name="to_stock")
         itself = percent_range([values[:, 0, 0].mean() for values in shares.values()])
@@ -185,25 +181,26 @@ class Show(Showing[Study]):
         alone = tally((links.granger < 0.05).sum(), len(links))
         self.say(
             f"Taken one by one, {alone} links would pass Granger's test.",
-            f"After the correction that leaves {len(established(links)) or 'none'}.",
-            self.firmest(links),
+            f"The correction leaves {len(established(links)) or 'none'}.",
+            self.firmest(links, with_p=True),
         )
 
-    def firmest(self, links: pd.DataFrame) -> str:
+    def firmest(self, links: pd.DataFrame, with_p: bool = False) -> str:
         """In each direction, the share that stands furthest above chance, if any does."""
-        sentences = []
-        for way, tests in links.groupby(
-            np.where(links.target == self.study.stock, "a driver", "an effect going the other way")
-        ):
+        sentences, stock, above = [], self.study.stock, links[links.p < 0.05]
+        ways = np.where(above.target == stock, "a driver", "an effect going the other way")
+        for way, tests in above.groupby(ways):
             best = tests.loc[tests.p.idxmin()]
-            where = self.on_survey(f" at {best.label} in the {best.panel}".lower().replace("the your", "your"))
-            if best.p < 0.05:
-                sentences.append(
-                    f"The clearest sign of {way} is the share of {literal(best.source)} in {literal(best.target)}"
-                    f"{where}: {best.share:.0%}, where chance gives {best.by_chance:.0%} (before correction, "
-                    f"{p_value(best.p)}, and by Granger's test {p_value(best.granger)})."
-                )
-        return " ".join(sentences)
+            names = {stock: stock + self.on_survey(f" of {best.label.lower()}")}
+            source, target = (literal(names.get(name, name)) for name in (best.source, best.target))
+            years = spans(self.study.frames[best.panel, best.label].index)
+            sentences.append(f"""The clearest sign of {way} is the share of {source} in {target} over {years}:
+                {best.share:.0%}, where chance gives {best.by_chance:.0%}.""")
+            if self.study.origin == "survey" and (best.source, best.label) == ("herring", "Age 1"):
+                sentences.append("The paper singles out the same link.")
+            if with_p:
+                sentences.append(f"Alone it has {p_value(best.p)}, and by Granger's test {p_value(best.granger)}.")
+        return " ".join(" ".join(sentences).split())
 
     def choices(self, tables: Tables) -> None:
         for place, (key, table) in enumerate(tables.items(), start=1):
@@ -248,8 +245,8 @@ class Show(Showing[Study]):
         self.page.answer(
             headline(links, self.study.stock),
             f"Averaged over frequencies, the method gives the other series"
-            f"{', mostly stand-ins here,' if self.study.stand_ins else ''} {into.share.sum():.0%} of the power in "
-            f"{subject}. On average, chance alone would give them about {into.by_chance.sum():.0%}. "
+            f"{', here stand-ins,' if self.study.stand_ins else ''} {into.share.sum():.0%} of the power in "
+            f"{subject}. Chance alone would typically give them {into.by_chance.sum():.0%}. "
             f"{self.firmest(links)} In simulated records of this size, a moderate link is found "
             f"{counts.found['Exact', '0.3']} times in 100 when tested alone, and "
             f"{counts.corrected['Exact', '0.3']} times after the correction.",

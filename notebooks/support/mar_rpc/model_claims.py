@@ -35,6 +35,7 @@ class Judge:
     def __init__(self, claims: Claims, study: Study, shares: Arrays, refits: Arrays) -> None:
         self.claims, self.study, self.shares, self.refits = claims, study, shares, refits
         self.panel = study.focus[0][0]
+        self.f = np.linspace(0, 0.5, len(shares[study.focus[0]]))  # the frequencies of the shares
         self.as_paper = study.supplied >= ORIGINALS and study.full_span
         self.where = f"{self.panel}, {study.frame.index[0]}–{study.frame.index[-1]}."
 
@@ -50,9 +51,9 @@ class Judge:
     ) -> np.ndarray:
         """A source's mean share in the stock over a range of periods: the estimate, then each refit."""
         key = panel or self.panel, age
-        place, f = list(self.study.frames[key]).index(source), np.linspace(0, 0.5, len(self.shares[key]))
+        place = list(self.study.frames[key]).index(source)
         curves = np.vstack([self.shares[key][:, 0, place], self.refits[key][:, :, 0, place]])
-        return curves[:, (f > 1 / longest - 1e-9) & (f < 1 / shortest + 1e-9)].mean(axis=1)
+        return curves[:, (self.f > 1 / longest - 1e-9) & (self.f < 1 / shortest + 1e-9)].mean(axis=1)
 
     def positive(
         self, id: str, claim: str, test: str, margins: list[np.ndarray], shown: str, *series: str, where: str = ""
@@ -62,11 +63,11 @@ class Judge:
         low, high = 100 * bounds(least)
         against = any(firm_bounds(values, len(margins))[1] < 0 for values in margins)
         side = "on the paper's side" if all(values[0] > 0 for values in margins) else "not all on the paper's side"
-        reach = f"go from {-low:.0f} points against the claim to {high:.0f} in its favour"
+        doubt = f"They could be out by as much as {(high - low) / 2:.0f} points."
         if high < 0:
-            reach = f"go against the claim by {-high:.0f} to {-low:.0f} points"
+            doubt = f"The bounds go against the claim by at least {-high:.1f} points."
         elif low > -1:
-            reach = "sit on the threshold"
+            doubt = "The bounds sit on the threshold."
         self.claims.conclusion(
             id,
             claim,
@@ -76,7 +77,7 @@ class Judge:
             computed=shown,
             data=self.data(*series),
             note=where or self.where,
-            if_differs=f"Our estimates are {side}, and the bounds {reach}. {self.caveat(*series)}",
+            if_differs=f"Our estimates are {side}. {doubt} {self.caveat(*series)}",
         )
 
     def orders(self, criteria: Tables) -> None:
@@ -97,45 +98,33 @@ class Judge:
 
     def kendall(self, pairs: pd.DataFrame) -> None:
         self.claims.section("Are the surprises uncorrelated?")
-        alike = (pairs.spearman_p < 0.05) == (pairs.kendall_p < 0.05)
+        spearman, kendall = pairs.spearman_p < 0.05, pairs.kendall_p < 0.05
+        both, split = (spearman & kendall).sum(), (spearman != kendall).sum()
         self.claims.conclusion(
             "kendall",
             "Kendall's test agrees with Spearman's.",
-            test="They give the same verdict on at least 95% of pairs.",
-            holds=alike.mean() >= 0.95,
-            computed=f"They do on {alike.sum()} of {len(alike)}.",
+            test="They flag the same pairs at 5%.",
+            holds=split == 0,
+            computed=f"Both flag {both} of {len(pairs)} pairs, and they disagree on {split or 'none'}.",
             data=self.data(),
             guess="a measure of agreement",
         )
 
     def own_share(self) -> None:
-        """These two only describe the heat maps, so an estimate can reproduce them. It takes a bound to differ."""
         self.claims.section("The contributions")
-        for id, claim, periods, longest in [
-            ("autonomous", "Capelin's swings are mostly its own, at over 80% (Figure 6).", "all periods", np.inf),
-            ("own_periods", "Capelin's share in itself is strong at periods of 2–5 years.", "those periods", 5),
+        for id, claim, where, longest in [
+            ("autonomous", "Capelin's swings are mostly its own, at over 80% (Figure 6).", "", np.inf),
+            ("own_periods", "Capelin's share in itself is strong at periods of 2–5 years.", " there", 5),
         ]:
             own = [self.share("capelin", age, longest=longest) for age in AGES]
-            low, high = bounds(min(own, key=lambda values: values[0])).clip(0, 1)
-            self.claims.conclusion(
-                id,
-                claim,
-                test=f"Averaged over {periods}, its share in itself is over 80% at ages 1–3.",
-                holds=all(values[0] > 0.8 for values in own),
-                contradicted=self.as_paper and any(firm_bounds(values, 3)[1] < 0.8 for values in own),
-                computed=by_age(own),
-                data=self.data(),
-                note=f"{self.where} The least of these could truly be anything from {low:.0%} to {high:.0%}.",
-                if_differs=self.caveat(),
-            )
+            test = f"Its mean share in itself{where} is over 80% at ages 1–3"
+            self.positive(id, claim, test, [values - 0.8 for values in own], by_age(own))
 
     def other_shares(self) -> None:
         cod, herring, heat = ([self.share(name, age) for age in AGES] for name in ("cod", "herring", "temperature"))
         weak, most = f"share is under {WEAK:.0%}", "mean share is larger there than at the other two ages"
-        claim, shown = (
-            "Cod has no significant effect on age 1.",
-            f"{cod[0][0]:.1%}, and at most {bounds(cod[0])[1]:.1%}.",
-        )
+        claim = "Cod has no significant effect on age 1."
+        shown = f"{cod[0][0]:.1%}, and at most {bounds(cod[0])[1]:.1%}."
         self.positive("cod_age_1", claim, f"Its mean {weak}", [WEAK - cod[0]], shown, "cod")
         margins = [cod[1] - cod[0], cod[1] - cod[2]]
         self.positive("cod_age_2", "Cod affects age 2 most.", f"Its {most}", margins, by_age(cod), "cod")
@@ -165,18 +154,14 @@ class Judge:
         claim, margins = "Herring's effect on ages 2 and 3 is weak.", [WEAK - values for values in herring[1:]]
         self.positive("herring_weak", claim, f"Its mean {weak} at both", margins, by_age(herring), "herring")
 
-        claim, test = (
-            "Temperature matters most at age 1, and less with each age.",
-            "Its mean share falls at each step",
-        )
-        self.positive(
-            "temperature", claim, test, [heat[0] - heat[1], heat[1] - heat[2]], by_age(heat), "temperature"
-        )
+        claim, test = "Temperature matters most at age 1, and less with each age.", "Its mean share falls with age"
+        margins = [heat[0] - heat[1], heat[1] - heat[2]]
+        self.positive("temperature", claim, test, margins, by_age(heat), "temperature")
 
     def herring_at_16_years(self, model: mar.Fit) -> None:
-        place, f = model.names.index("herring"), np.linspace(0, 0.5, len(self.shares[self.panel, "Age 1"]))
+        place = model.names.index("herring")
         share = mar.power_contribution(model, 1 / 16)[0, 0, place]
-        refits = [np.interp(1 / 16, f, curve) for curve in self.refits[self.panel, "Age 1"][:, :, 0, place]]
+        refits = [np.interp(1 / 16, self.f, curve) for curve in self.refits[self.panel, "Age 1"][:, :, 0, place]]
         low, high = mar.interval(share, refits).clip(0, 1)
         self.claims.number(
             "herring_16_years",
@@ -195,16 +180,10 @@ class Judge:
         self.claims.section("Which links are real?")
         table = links.set_index(["panel", "label", "source"])
         recorded = self.study.stand_ins and self.study.full_span
-        for id, claim, age, source, series in [
-            ("cod_significant", "Cod drives age 2.", "Age 2", "cod", "cod"),
-            ("herring_significant", "Herring drives age 1.", "Age 1", "herring", "herring"),
-            (
-                "capelin_to_cod",
-                "Capelin of age 1 contributes significantly to cod (Figure 7).",
-                "Age 1",
-                "capelin",
-                "cod",
-            ),
+        for id, claim, age, source in [
+            ("cod_significant", "Cod drives age 2.", "Age 2", "cod"),
+            ("herring_significant", "Herring drives age 1.", "Age 1", "herring"),
+            ("capelin_to_cod", "Capelin of age 1 contributes significantly to cod (Figure 7).", "Age 1", "capelin"),
         ]:
             link, note = table.loc[self.panel, age, source], self.where
             if self.study.stand_ins:
@@ -214,9 +193,9 @@ class Judge:
                 claim,
                 test=f"Granger's test, corrected for the {len(links)} links that we tried.",
                 p=link.corrected,
-                computed=f"A mean share of {link.share:.1%}. Alone, {p_value(link.granger)}; corrected, "
-                f"{p_value(link.corrected)}.",
-                data=self.data(series),
+                computed=f"A mean share of {link.share:.1%}, where chance gives {link.by_chance:.1%}. Alone, "
+                f"{p_value(link.granger)}; corrected, {p_value(link.corrected)}.",
+                data=self.data("herring" if source == "herring" else "cod"),
                 power=calibration.rate("mar_rpc", "herring_power") if recorded and source == "herring" else None,
                 note=note,
                 if_differs="The paper's effect is a share of 60% at 16 years. A weaker one could be missed."
@@ -226,16 +205,16 @@ class Judge:
 
     def no_transform(self, logged: Arrays) -> None:
         self.claims.section("Do the analyst's choices matter?")
-        moves = {key: abs(logged[key] - self.shares[key])[:, 0].mean(axis=0).max() for key in logged}
-        panel, age = max((key for key in moves if key[1] in AGES), key=moves.__getitem__)
+        moves = pd.Series({key: abs(logged[key] - self.shares[key])[:, 0].mean(axis=0).max() for key in logged})
+        most = 100 * moves.unstack()[AGES].max(axis=1)
+        by_panel = [f"{move:.0f} points ({panel.lower()})" for panel, move in most.items()]
         self.claims.conclusion(
             "no_transform",
-            "The data need no logarithms.",
-            test="At ages 1–3, taking them moves no share by more than 10 points on average.",
-            holds=moves[panel, age] <= 0.1,
-            computed=f"The most is {100 * moves[panel, age]:.0f} points.",
+            "The data have no strong nonlinearities, and so need no logarithms.",
+            test="At ages 1–3, taking them moves no share in any panel by more than 10 points on average.",
+            holds=most.max() <= 10,
+            computed=f"The most is {listed(by_panel)}.",
             data=self.data(),
-            note=f"That is at {age.lower()} ({panel.lower()}).",
             guess="its check for nonlinearity",
         )
 
