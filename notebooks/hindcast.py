@@ -17,6 +17,7 @@
 # *The last cell computes the answer, and the book shows it here.*
 
 # %% tags=["hide-input"]
+from dataclasses import replace
 from functools import partial
 
 from capelin_lib import find_support, hindcast
@@ -96,6 +97,7 @@ show.forecasts(forecasts)
 # Two habits are built into our forecasters. Delay and Crowding continue a curve fitted through many years, and take no
 # notice of how far it missed the latest survey, so their lines can leave the data with a jump. And a chain of states
 # soon forgets where it started, which leaves Maturation with little more than the mean. Compare it with Mean's panel.
+# Both draw on the years before 1983, whose large estimates two of the papers distrust.
 #
 # ## Who wins?
 #
@@ -131,6 +133,15 @@ test = hindcast.compare(losses[[*theories, "Persistence"]], "Persistence")
 show.contest(test, scores)
 
 # %% [markdown]
+# A model can also score well for a reason that is no part of its theory. Causality knows the stock's own past as well
+# as cod, herring and temperature. Take those three away, and see how much it loses.
+
+# %%
+alone = replace(study.history, covariates=None)
+bare = hindcast.rolling(alone, {"Alone": hindcast.multivariate}, forecasts.origin.unique())
+show.without_covariates(hindcast.score(bare, "Alone"), test)
+
+# %% [markdown]
 # ### Age by age
 #
 # A total can hide where the skill comes from. Most of next year's older fish have already been counted, a year younger.
@@ -155,8 +166,15 @@ show.brier(hindcast.score(forecasts, "Mean", target="collapse"))
 
 # %% [markdown]
 # Be careful with a good score. It rewards saying that a collapse will go on as much as saying that one will begin, and
-# only the second would be a warning.
-#
+# only the second would be a warning. So pick out the first year of each collapse. Did any model see it a year ahead?
+
+# %%
+low = study.total < study.history.collapse
+onsets = low.index[low & ~low.shift(fill_value=True)]
+next_year = forecasts[(forecasts.target == "total") & (forecasts.horizon == 1)]
+show.onsets(next_year[next_year.year.isin(onsets)])
+
+# %% [markdown]
 # ## What leaks regardless
 #
 # No model sees a later row of data. The project's tests check that, by scrambling the later years and finding every
@@ -169,7 +187,7 @@ show.brier(hindcast.score(forecasts, "Mean", target="collapse"))
 # - **Four of the five papers were written after most of these years.** Their form, their first year and their bounds
 #   were chosen by people who had seen the outcome.
 #
-# ## The printed models, since
+# ## The printed models, run on
 #
 # One test leaks less. Freeze each model as its paper left it, and run it past the end of the paper's data, beside two
 # baselines frozen in the same year. We take the nutation paper's recruitment equation as it was meant, with our survival
@@ -200,8 +218,9 @@ for name, path in paths.items():
 show.misses(misses)
 
 # %% [markdown]
-# A few years, one of them the incomplete survey of 2022, can settle little. The nutation model has a longer record, but
-# no ceiling, so once it grows it grows for ever. Its own chapter has [a kinder test](nutation_cycles.py).
+# A few years, one of them the incomplete survey of 2022, can settle little. Causality only drifts back
+# towards the mean, as almost any autoregression would. The nutation model has a longer record, but no ceiling, so
+# once it grows it grows for ever. Its own chapter has [a kinder test](nutation_cycles.py).
 #
 # None of this refutes an explanation. A mechanism can be real and still forecast badly, if chance or a noisy survey
 # drowns it. But a good fit to the past is weak evidence for a theory, until it has done better than a simple rule.

@@ -35,9 +35,9 @@ def test_a_bad_parameter_is_refused_by_name(name, value):
 @pytest.mark.parametrize(
     ("skills", "ps", "headline", "sentence"),
     [
-        ([-0.2, -0.5], [1, 0.3], "too few to tell", "For Delay and Crowding, the gap to persistence could be"),
-        ([0.4, 0.1], [0.06, 1], "too few to tell", "For Delay and Crowding"),
-        ([0.1, -0.9], [1, 0.01], "too few to tell", "finds Crowding worse"),
+        ([-0.2, -0.5], [1, 0.3], "too few to tell", "For every theory, the gap to persistence could be"),
+        ([0.4, 0.1], [0.06, 1], "too few to tell", "For every theory"),
+        ([0.1, -0.9], [1, 0.01], "too few to tell", "finds Crowding worse than persistence. For Delay, the gap"),
         (
             [0.6, -0.9],
             [0.01, 0.01],
@@ -59,6 +59,16 @@ def test_the_wording_follows_the_corrected_test(study, skills, ps, headline, sen
     assert sentence in page.say.call_args.args[0]
     assert headline in " ".join(page.answer.call_args.args[0].split())
     assert "in 10" not in page.answer.call_args.args[1]  # the power was measured for the survey alone
+
+
+@pytest.mark.parametrize(
+    ("made", "words"),
+    [([], "No collapse began"), ([1.5, 2], "no model forecast"), ([1.5, 0.5], "Delay (2015) forecast")],
+)
+def test_a_warning_is_a_forecast_under_the_threshold(study, made, words):
+    forecasts = pd.DataFrame({"model": "Delay", "year": [2003, 2015][: len(made)], "forecast": made})
+    figures.Show(page := Mock(), study).onsets(forecasts)
+    assert words in page.say.call_args.args[0]
 
 
 @pytest.mark.parametrize(("miss", "winner"), [(0.5, "Delay"), (1.5, "no model")])

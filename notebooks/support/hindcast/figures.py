@@ -47,9 +47,7 @@ class Show(Showing[Study]):
             axes.set_title(model, color=colour(model))
             axes.set(xlabel="Year", ylabel="Biomass (Mt)")
             axes.label_outer()
-        caption = (
-            "Each forecast leaves the survey (black) at its origin. Theories are orange, and baselines purple."
-        )
+        caption = "Each forecast leaves the survey (black) at its origin. Theories are orange, baselines purple."
         self.page.figure(figure, caption, alt="Nine panels of biomass, with forecasts branching off.", name="paths")
         clipped = totals[totals.clipped].groupby("model", sort=False).size()
         changed = listed((f"{count} for {model}" for model, count in clipped.items()), empty="none of them")
@@ -84,14 +82,19 @@ class Show(Showing[Study]):
         self.page.table(table, " ".join(caption.split()), name="contest", digits=".2f")
         (better, worse), rest = decided(test), table.index[table["Corrected p"] >= 0.05]
         others = averaged(scores).drop(test.index)
+        undecided = "every theory" if len(rest) == len(table) else listed(rest)
         self.say(
             f"The test finds {listed(better)} better than persistence." if len(better) else "",
             f"The test finds {listed(worse)} worse than persistence." if len(worse) else "",
-            f"For {listed(rest)}, the gap to persistence could be chance." if len(rest) else "",
+            f"For {undecided}, the gap to persistence could be chance." if len(rest) else "",
             self._power(test),
             "Persistence is not the only simple rule, and beating it would be only a start. The others miss by",
             listed(f"{error:.2f} Mt ({model})" for model, error in others.items()) + ".",
         )
+
+    def without_covariates(self, scores: pd.DataFrame, test: pd.DataFrame) -> None:
+        self.say(f"""Causality misses by {test.error["Causality"]:.2f} Mt with its covariates, and by
+            {scores.error.mean():.2f} Mt without them.""")
 
     def _power(self, test: pd.DataFrame) -> str:
         if self.study.origin != "survey" or test.origins.max() != CALIBRATED:
@@ -118,6 +121,14 @@ class Show(Showing[Study]):
         total = self.study.total.iloc[-scores.origins.max() :]
         years = spans(total.index[total < self.study.history.collapse])
         self.say(f"One year ahead, {scores.error.loc[1].idxmin()} scored lowest. Years of collapse: {years}.")
+
+    def onsets(self, forecasts: pd.DataFrame) -> None:
+        if forecasts.empty:
+            return self.say("No collapse began in these years.")
+        called = forecasts[forecasts.forecast < self.study.history.collapse].groupby("model", sort=False).year
+        who = listed((f"{model} ({listed(years)})" for model, years in called), empty="no model")
+        self.say(f"""A collapse began in {listed(forecasts.year.unique())}. A year before, {who} forecast a stock
+            under the threshold.""")
 
     def frozen(self, paths: Mapping[str, pd.DataFrame]) -> None:
         figure, grid = plots.panels(2, 3, height=4.6, sharey=True)
