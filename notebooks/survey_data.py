@@ -16,9 +16,6 @@
 # %% [markdown] tags=["answer-here"]
 # *The last cell computes the answer, and the book shows it here.*
 
-# %% [markdown]
-# ## Parameters
-
 # %% tags=["parameters", "hide-input"]
 # Total biomass (million tonnes) below which a year counts as a collapse.
 collapse_threshold: float = 1.0
@@ -98,16 +95,17 @@ show.surroundings(collapsed)
 # |---|---|---|
 # | Volume of Atlantic water flowing in | [Delay](dde_delay.py) | Temperature of that water, Fugløya–Bear Island |
 # | Krill density | [Causality](mar_rpc.py) | Mesozooplankton, from 1990 |
-# | Young herring in the Barents Sea | [Nutation](nutation_cycles.py), [causality](mar_rpc.py) | Herring at age 2 in the whole stock, as drawn above |
-# | The same | [The forecast test](hindcast.py) | Herring spawning biomass |
+# | Biomass of young herring | [Nutation](nutation_cycles.py) | Numbers of herring at age 2, as drawn above |
+# | Total biomass of herring | [Causality](mar_rpc.py) | The same, but spawning biomass in [the forecast test](hindcast.py) |
+# | Total biomass of cod | [Causality](mar_rpc.py) | Cod of age 3 and over, from a later assessment |
 # | August temperature of a section | [Causality](mar_rpc.py) | Annual mean temperature |
 # | Cod's yearly consumption of capelin | [Nutation](nutation_cycles.py) | Capelin eaten per cod × cod numbers, as an index |
 #
 # ## Two vintages of one survey
 #
 # A survey is an estimate, and estimates get revised. Our length–age file ends in 2019, and comes from the software of
-# the maturation paper's authors. A working group re-estimated the series in 2023. We use that only to look beyond 2019.
-# We never join these two, because a step at the join could pass for a change in the stock.
+# the maturation paper's authors. A working group re-estimated the series in 2023. We use that to look beyond 2019.
+# We never join the two, because a step at the join could pass for a change in the stock.
 
 # %%
 change = (sea.revised.total_biomass / total - 1).dropna()

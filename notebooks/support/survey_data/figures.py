@@ -41,8 +41,11 @@ class Show(Showing[data.Dataset]):
         self.page.figure(figure, caption, alt="Numbers rise and fall a year apart at each age.", name="numbers")
         weight = self.study.weight[2]
         if collapsed.nunique() == 2:
-            self.say(f"""A fish of age 2 weighed {weight[collapsed].median():.1f} g in a typical year of
-                collapse, and {weight[~collapsed].median():.1f} g in other years.""")
+            low, usual = weight[collapsed].median(), weight[~collapsed].median()
+            self.say(
+                f"A fish of age 2 weighed {low:.1f} g in a typical year of collapse, and {usual:.1f} g otherwise.",
+                "So the fish were fewer, but not thinner." if low >= usual else "",
+            )
 
     def life(self, left: dict[int, float], share: pd.Series) -> None:
         columns = {
@@ -53,9 +56,7 @@ class Show(Showing[data.Dataset]):
         }
         table = pd.DataFrame(columns, index=share.index).rename_axis("Age")
         self.page.table(table, "The typical life of a year class.", name="at_age", digits=2)
-        self.say(
-            f"Fish of age {share.idxmax()} are the backbone of the stock, with {share.max():.0f}% of all biomass."
-        )
+        self.say(f"Fish of age {share.idxmax()} make up the most biomass, {share.max():.0f}% of the whole.")
 
     def surroundings(self, collapsed: pd.Series) -> None:
         panels = [
@@ -73,15 +74,15 @@ class Show(Showing[data.Dataset]):
             axes.set(title=title, ylabel=unit, xlabel="Year" if axes in grid[-1] else "")
         caption = "The capelin's surroundings since 1970, with its collapses shaded."
         note = f"""Young herring start only in {self.study.young_herring.index[0]}, because the file of earlier
-            years, `HERRNOR.dat`, is not on this machine. The chapters that use them make do with less."""
+            years, `HERRNOR.dat`, is absent. The chapters that use them make do with less."""
         if self.join:
             grid[1, 0].axvline(self.join - 0.5, color=plots.OURS, linestyle="--", linewidth=1)
             caption += " The dashed line is where two assessments of herring are joined."
             note = f"""The herring series has a join. From {self.join} it is the current assessment's estimate at
-                age 2. Earlier years come from an older one, which gives the fish at age 0, so we age them two years
-                at a mortality of 0.9 a year. Where the real assessments overlap they agree on average, but a single
-                year can be out by a factor of nearly three. Trust the early years to tell a strong year class from
-                a weak one, and no more."""
+                age 2. Earlier years come from an older one, which gives the fish at age 0, so we age them two
+                years, letting 41% survive each (a mortality rate of 0.9). Where the real assessments overlap
+                they agree on average, but a single year can be out by a factor of nearly three. Trust the early
+                years to tell a strong year class from a weak one, and no more."""
         self.page.figure(figure, caption, alt="Six series of predators, food and temperature.", name="surroundings")
         self.say(note)
 
@@ -98,9 +99,7 @@ class Show(Showing[data.Dataset]):
 
     def sources(self, provenance: pd.DataFrame) -> None:
         table = provenance[["content", "years", "credit", "repository", "licence"]].rename(columns=str.capitalize)
-        caption = (
-            f"The {len(table)} sources. Each is a file in the GitHub repository named, whose licence is shown."
-        )
+        caption = f"The {len(table)} sources, each with the GitHub repository that holds it, and its licence."
         self.page.table(table.reset_index(drop=True), caption, name="sources")
         self.say("" if self.join else "This build did without the older assessment of herring, `HERRNOR.dat`.")
 
