@@ -85,7 +85,7 @@ def table(frame: pd.DataFrame, caption: str, digits: Digits | Mapping[Any, Digit
         shown.iloc[:, place] = [_cell(value, places) for value in shown.iloc[:, place]]
     if shown.index.nlevels > 1:  # outer labels head their rows once, under a single header row
         shown = shown.reset_index(level=-1, allow_duplicates=True)
-        shown.index = shown.index.astype(object).where(~shown.index.duplicated(), "")
+        shown.index = shown.index.astype(object).where(np.r_[True, shown.index[1:] != shown.index[:-1]], "")
     labelled = not isinstance(frame.index, pd.RangeIndex) or frame.index.name is not None
     if shown.columns.nlevels == 1:
         shown = shown.rename_axis(index=None, columns=shown.index.name)

@@ -102,3 +102,9 @@ def test_a_signed_matrix_tells_negative_from_positive():
     (image,) = axes.images
     (red, _, blue, _), zero, positive = image.to_rgba(image.get_array())[0]
     assert red > blue and positive[2] > positive[0] and min(zero) > 0.9
+
+
+def test_an_outer_label_that_comes_back_is_shown_again(shown):
+    index = pd.MultiIndex.from_arrays([list("aaba"), list("wxyz")])
+    Page("c", origin="survey").table(pd.DataFrame({"v": range(4)}, index), "Some.", name="t")
+    assert [label.text for label in shown[0].select("tbody th")] == ["a", "", "b", "a"]
