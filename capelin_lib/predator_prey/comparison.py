@@ -13,7 +13,6 @@ from capelin_lib.predator_prey.fitting import Loss
 from capelin_lib.predator_prey.search import NAMES, Bounds, Problem, descend
 
 LEVEL = 0.05
-ENOUGH = 20  # simulated deviances as large as the observed one, after which more would only refine a large p
 STARTS, HEATS = 16, ((12, 3), (30, 1))  # the quick search: rounds of descent, and the starts that then go on
 
 
@@ -61,13 +60,20 @@ def compare(
     restriction
         Narrower limits by name, such as ``{"delay": (0, 0)}`` for no delay, or ``{"h": (0, inf)}`` for a sign.
     replicates
-        The most stocks to simulate, for each of the tests ``among`` which this is one. It stops sooner when the
-        result is plainly not significant.
+        The most stocks to simulate, for each of the tests ``among`` which this is one. It stops as soon as
+        the result can no longer be significant. Stocks that blow up or die out do not count, so a restricted model
+        that few survive is hard to reject.
     """
     require(replicates >= 0 and among >= 1, "replicates cannot be negative, and among is at least 1.")
     require(restriction and set(restriction) <= set(NAMES), f"Restrict one or more of {', '.join(NAMES)}.")
     require(all(low <= high for low, high in restriction.values()), "A restriction has its lower limit first.")
     problem = Problem.of(series, loss)
+    for name, (bottom, top) in problem.bounds(delay, None).items():
+        low, high = restriction.get(name, (bottom, top))
+        slack = 1e-9 * (top - bottom)
+        require(
+            low <= top + slack and high >= bottom - slack, f"{name} is searched only from {bottom:g} to {top:g}."
+        )
     (deviance,), (point,) = _deviances([problem], restriction, delay)
     if not np.isfinite(deviance):  # every start blew up. That may be the search's fault, so it rejects nothing
         return Comparison(math.inf, np.empty(0), math.nan, math.nan, among)
@@ -77,9 +83,9 @@ def compare(
     rng, first = np.random.default_rng(seed), problem.series.iloc[0]
     stocks = noise.draw(problem.to_values(point), first, problem.elapsed, levels, 2 * most + 1, rng)
     stocks = stocks[np.isfinite(stocks).all(axis=1)][:most]  # like the real one, they live to be surveyed
-    enough, simulated = min(ENOUGH, max(int(LEVEL * (replicates + 1)), 1)), np.empty(0)
+    enough, simulated = max(int(LEVEL * (replicates + 1)), 1), np.empty(0)
     while len(simulated) < len(stocks) and (simulated >= deviance).sum() < enough:
-        batch = stocks[len(simulated) :][: np.clip(len(simulated), 2 * enough, 64)]
+        batch = stocks[len(simulated) :][: min(max(len(simulated), 2 * enough), 64)]
         problems = [replace(problem, scale=stock.mean(), observed=stock / stock.mean()) for stock in batch]
         found = _deviances(problems, restriction, delay)[0]
         simulated = np.r_[simulated, np.nan_to_num(found, nan=np.inf, posinf=np.inf)]  # a failure counts against us
