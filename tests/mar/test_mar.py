@@ -114,6 +114,15 @@ def test_the_correlated_terms_are_shares_of_the_true_spectrum():
         )
 
 
+def test_the_terms_make_up_the_spectrum_when_the_noise_is_negatively_correlated():
+    model = mar.Model(TRUTH.coefficients, TRUTH.noise_covariance * (2 * np.eye(len(TRUTH.names)) - 1), TRUTH.names)
+    own = 0.7879 * np.abs(mar.frequency_response(model, FREQUENCIES)[:, 1, 0]) ** 2
+    expected = own / mar.cross_spectra(model, FREQUENCIES)[:, 1, 1].real
+    np.testing.assert_allclose(
+        mar.correlated_contribution(model, FREQUENCIES)["follower"].driver, expected, rtol=1e-4
+    )
+
+
 @pytest.mark.parametrize("order", [0, 1, 2, 5])
 @pytest.mark.parametrize("size", [1, 2, 3])
 def test_the_batched_shares_equal_the_plain_ones(order, size):

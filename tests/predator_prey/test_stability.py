@@ -66,3 +66,10 @@ def test_a_predator_that_cannot_live_has_no_equilibrium():
     assert not pp.coexists(starving) and not any(pp.conditions(starving).values())
     with pytest.raises(InputError, match="no equilibrium"):
         pp.critical_delay(starving)
+
+
+def test_c2_holds_just_where_the_eigenvalues_spiral_inwards():
+    for h in np.linspace(-0.1, 12, 200):
+        rates = pp.Rates(1, 1, 0.5, 0.5, 0.05, h)
+        root = np.linalg.eigvals(pp.jacobian(rates))[0]
+        assert pp.conditions(rates)["C2"] == (root.real < 0 and root.imag != 0)
