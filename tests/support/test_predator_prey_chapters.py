@@ -52,3 +52,9 @@ def test_a_critical_delay_is_judged_against_the_printed_one(shift, verdict):
         verdict,
         "support/dde_delay/claims.py#critical_delay",
     ]
+
+
+def test_the_original_inflow_leaves_the_papers_claims_open_to_checking(simulated, tmp_path):
+    simulated.kola_temperature.rename("flux").to_csv(tmp_path / "flux.csv")
+    found = study("dde_delay", inflow_file=tmp_path / "flux.csv")
+    assert found.paper_settings and found.food_name == "flux"

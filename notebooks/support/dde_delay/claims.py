@@ -11,11 +11,12 @@ from capelin_lib import predator_prey as pp
 from capelin_lib.claims import Claims, rounding_error
 from capelin_lib.page import listed, number, p_value, spans
 from support.dde_delay.drawing import WEEKS
+from support.dde_delay.inputs import STAND_IN
 from support.predator_prey.claims import needed, quality_of_fit
 from support.predator_prey.figures import span
 from support.predator_prey.inputs import Fits, Study, Tests
 
-TEMPERATURE = "Temperature stands in for volume flux."
+SOURCES = {"stand-in": "Temperature stands in for volume flux.", "survey": "The inflow is from your own file."}
 
 
 def record(
@@ -40,8 +41,9 @@ def record(
     quality_of_fit(claims, study.printed, refits, waves)
     age_2_start(claims)
     claims.section("Does the inferred prey look real?")
-    inflow(claims, agreement)
-    bottom_up(claims, agreement)
+    source = "stand-in" if study.food_name == STAND_IN else "survey"
+    inflow(claims, agreement, source)
+    bottom_up(claims, agreement, source)
 
 
 def record_delays(
@@ -156,7 +158,7 @@ def age_2_start(claims: Claims) -> None:
     )
 
 
-def inflow(claims: Claims, agreement: Mapping[str, cycles.Correlation]) -> None:
+def inflow(claims: Claims, agreement: Mapping[str, cycles.Correlation], source: str) -> None:
     oldest = agreement["Age 3"]
     claims.test(
         "inflow",
@@ -164,8 +166,8 @@ def inflow(claims: Claims, agreement: Mapping[str, cycles.Correlation]) -> None:
         test="A positive correlation, by a one-sided test that allows for autocorrelation.",
         p=oldest.one_sided(),
         computed=f"r = {number(oldest.r, 2)}, {p_value(oldest.one_sided())}.",
-        data="stand-in",
-        note=TEMPERATURE,
+        data=source,
+        note=SOURCES[source],
     )
     claims.conclusion(
         "inflow_by_age",
@@ -173,12 +175,13 @@ def inflow(claims: Claims, agreement: Mapping[str, cycles.Correlation]) -> None:
         test="Age 3 has the highest correlation.",
         holds=oldest.r == max(found.r for found in agreement.values()),
         computed=f"r is {listed(f'{found.r:.2f}' for found in agreement.values())} at ages 1–3.",
-        data="stand-in",
-        note=f"This describes the figures, and is no test of a difference. {TEMPERATURE}",
+        contradicted=False,
+        data=source,
+        note=f"This describes the figures, and is no test of a difference. {SOURCES[source]}",
     )
 
 
-def bottom_up(claims: Claims, agreement: Mapping[str, cycles.Correlation]) -> None:
+def bottom_up(claims: Claims, agreement: Mapping[str, cycles.Correlation], source: str) -> None:
     p_values = [found.one_sided() for found in agreement.values()]
     claims.test(
         "bottom_up",
@@ -186,8 +189,8 @@ def bottom_up(claims: Claims, agreement: Mapping[str, cycles.Correlation]) -> No
         test="The paper's own check passes at every age: the modelled prey correlates positively with inflow.",
         p=max(p_values),
         computed=f"p is {listed(f'{p:.2f}' for p in p_values)} at ages 1–3.",
-        data="stand-in",
-        note=f"The paper sets measured plankton aside, as what is left after the feeding season. {TEMPERATURE}",
+        data=source,
+        note=f"The paper sets measured plankton aside, as only what is left after feeding. {SOURCES[source]}",
     )
 
 

@@ -25,4 +25,4 @@ def read(variables: Mapping[str, Any]) -> inputs.Study:
     else:
         return study
     food = dict.fromkeys(study.stocks, inflow)
-    return replace(study, paper_settings=study.paper_settings and not file, food=food, food_name=name)
+    return replace(study, food=food, food_name=name)

@@ -49,5 +49,5 @@ def needed(claims: Claims, id: str, claim: str, what: str, tests: Mapping[str, T
         computed=f"The least p, corrected for three ages, is {main:.2f}. The repeats give {variations}.",
         data="survey",
         power=calibration.rate(claims.chapter, "power"),
-        if_differs=f"That is no evidence against {what}: these series are too short and noisy to reveal it.",
+        if_differs=f"That is no evidence against {what}: these series are too short and noisy for our test.",
     )
