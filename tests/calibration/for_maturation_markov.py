@@ -117,9 +117,9 @@ def ogive_cases(sea, table):
         test = f"Score test: {word} in closed years"
         yield case(f"regime_{p}", test, ALARMS, alike, regime, "one regime", p, 1)
         yield case(f"regime_{p}_power", test, "power", "The two ogives of Table 2", regime, "table 2", p, 1)
-    yield case(
-        "regime_p2_against", "Score test: earlier in closed years", ALARMS, alike, regime, "one regime", "p2", -1
-    )
+    for p, word in ("p2", "earlier"), ("p1", "gentler"):
+        test = f"Score test: {word} in closed years"
+        yield case(f"regime_{p}_against", test, ALARMS, alike, regime, "one regime", p, -1)
 
     for level in "low", "high":
         test = f"Profile interval of the intensity at {level} stock"
@@ -145,6 +145,7 @@ def trend_cases(sea, table):
             f"Table 1's {len(values)} values in a random order that keeps their memory, against the real biomass."
         )
         yield Case(id, test, ALARMS, true, 1000, partial(finds, values, sign))
+        yield Case(f"{id}_against", f"{test}, the other way", ALARMS, true, 1000, partial(finds, values, -sign))
 
 
 def chain_cases(sea, table):
@@ -163,6 +164,9 @@ def chain_cases(sea, table):
 
     def remembers(matrix, seed, years=47, state=None):
         return markov.memory_test(walk(seed, matrix, years), state=state) < 0.05
+
+    def flees(seed):
+        return 1 - markov.memory_test(walk(seed, hat), state="early") < 0.05
 
     def rejects(copying, seed, years=47):
         rng, chain = np.random.default_rng(seed), walk(seed + 1, years=years).tolist()
@@ -186,12 +190,14 @@ def chain_cases(sea, table):
     between = "Bootstrap interval of the time between collapses"
     rows = [
         ("collapse_state", link("steep state with low"), ALARMS, beside, partial(marks, "steep", P.index, -1)),
+        ("collapse_against", link("steep state with high"), ALARMS, beside, partial(marks, "steep", P.index, 1)),
         ("high_state", link("late state with high"), ALARMS, beside, partial(marks, "late", ["early"], 1)),
         ("high_state_against", link("late state with low"), ALARMS, beside, partial(marks, "late", ["early"], -1)),
         ("memory", memory, ALARMS, f"47 {drawn}", partial(remembers, hat)),
         ("memory_short", memory, ALARMS, f"15 {drawn}", partial(remembers, hat, years=15)),
         ("memory_power", memory, "power", chain, partial(remembers, P)),
         ("persistence", stays, ALARMS, f"47 {drawn}", partial(remembers, hat, state="early")),
+        ("persistence_against", f"{stays}, the other way", ALARMS, f"47 {drawn}", flees),
         ("persistence_power", stays, "power", chain, partial(remembers, P, state="early")),
         ("markov", hart, ALARMS, chain, partial(rejects, 0)),
         ("markov_power", hart, "power", copies, partial(rejects, 0.4)),
