@@ -173,7 +173,7 @@ def _conclude(s: Any, i: int, times: np.ndarray, tolerance: float, past: np.ndar
     revives = (s.x[i] < TINY and s.dx[i] > 0) or (s.y[i] < TINY and s.dy[i] > 0)
     if s.written[i] == len(times):
         s.status[i] = DONE
-    elif revives or s.next_dt[i] < 1e-12 * (1 + t):
+    elif revives or not s.next_dt[i] >= 1e-12 * (1 + t):  # NaN too, as after a step that went below zero
         s.status[i] = BLOWN_UP
     elif row + 1 == past.shape[1]:
         s.status[i] = TOO_MANY_STEPS

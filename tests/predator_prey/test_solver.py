@@ -101,3 +101,9 @@ def test_many_at_once_equal_one_at_a_time_and_a_failure_spoils_only_its_row():
 def test_bad_arguments_are_named(arguments, cause):
     with pytest.raises(InputError, match=cause):
         simulate(AGE_3, *arguments)
+
+
+def test_a_step_size_that_is_not_a_number_ends_the_path_and_does_not_hang():
+    rates = Rates(10.000000000000002, 9.999999999999998, 0.17651490733098094, 1.0, -0.3013301105407511, 0.0)
+    with pytest.raises(InputError, match="blows up"):
+        simulate(rates, 30.000000000000004, 0.15704896392772766, range(31), tolerance=1e-4)
