@@ -26,8 +26,9 @@
 #
 # Each rate has an error of its own, which the figure shows. The tests of predator and prey are costly, so here they
 # simulate 19 stocks for each p-value, where a chapter simulates up to 400. That keeps their level, and loses a little
-# power. `make calibrate` repeats all the experiments, and this page shows the rates that it recorded. They hold for
-# series like those described, and a stock of another kind may behave otherwise.
+# power. This page shows recorded rates. They hold for series like those described, and a stock of another kind may
+# behave otherwise. `make calibrate` repeats all the experiments. It takes their noise from the real survey, which
+# `make book DATA=survey` fetches.
 
 # %% tags=["remove-cell"]
 from capelin_lib import find_support
@@ -49,6 +50,8 @@ show.overview()
 # ## Every test
 #
 # A row marked *for comparison* is a test that we show but do not rely on, such as a textbook rule that fails here.
+# Some claims have no row, because they only describe the record or check a paper's arithmetic: the years of a peak,
+# say, or how closely a curve fits. They involve no p-value or interval, and their rule is stated beside them.
 
 # %%
 show.tables()

@@ -3,7 +3,17 @@
 from math import inf
 
 from cases import Case
-from predator_prey import MILD, Stock, against_prey, false_alarms, printed, rejects, restricted, usual_cutoff
+from predator_prey import (
+    MILD,
+    Stock,
+    against_prey,
+    as_printed,
+    false_alarms,
+    printed,
+    rejects,
+    restricted,
+    usual_cutoff,
+)
 
 from capelin_lib import predator_prey as pp
 
@@ -12,7 +22,7 @@ NO_CROWDING = {"e": (0, 0), "h": (0, 0)}
 
 def cases(sea):
     models = {age: printed(sea, "ode_crowding", age) for age in (1, 2, 3)}
-    papers = {age: Stock(model, {"h": (model.rates.h,) * 2}, False) for age, model in models.items()}
+    papers = {age: as_printed(model, {"h": (model.rates.h,) * 2}, False) for age, model in models.items()}
     series, truth = models[3].observed, "Age 3 fitted without crowding"
     real, short = restricted(series, NO_CROWDING, False), restricted(series.loc[2004:], NO_CROWDING, False)
     mild = Stock(real.model, NO_CROWDING, False, MILD)

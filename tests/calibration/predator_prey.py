@@ -9,6 +9,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 from cases import Case
+from scipy import optimize
 
 from capelin_lib import cycles, data
 from capelin_lib import predator_prey as pp
@@ -36,6 +37,23 @@ class Stock:
 def printed(sea, chapter, age):
     row = data.published(f"{chapter}_table1").to_dict("index")[age]
     return printed_model(row, sea.biomass[age].loc[row["first_year"] : row["last_year"]])
+
+
+def as_printed(model, held, delay):
+    """A paper's model, with its noise scaled so that a typical stock strays from it as far as the survey does."""
+    stock = Stock(model, held, delay)
+
+    def straying(table):
+        return np.log(table).sub(np.log(model.fitted), axis=0).pow(2).mean().median()
+
+    def excess(scale):
+        noise = {kind: scale * level for kind, level in stock.noise.items()}
+        stocks = pp.simulate_noisy(model, **noise, count=400)
+        return straying(stocks) - straying(model.observed.to_frame())
+
+    scale = optimize.brentq(excess, 0.05, 2, xtol=0.01)
+    stock.noise = {kind: scale * level for kind, level in stock.noise.items()}
+    return stock
 
 
 def restricted(series, restriction, delay, noise=None):

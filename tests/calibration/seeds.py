@@ -9,16 +9,18 @@ from unittest import mock
 import pandas as pd
 from joblib import Parallel, delayed
 
-from capelin_lib import claims, data
+from capelin_lib import claims, data, find_support
 from capelin_lib._paths import PROJECT
 from capelin_lib.page import Page
 from capelin_lib.publish.project import Project
 
 
 def verdicts(chapter, seed):
+    find_support()
     variables = {}
     silent = mock.patch.multiple(Page, figure=mock.DEFAULT, explore=mock.DEFAULT)
-    with silent, contextlib.redirect_stdout(io.StringIO()):
+    once = mock.patch("support.predator_prey.inputs.Study.variations", return_value={})  # slow, and judge nothing
+    with silent, once, contextlib.redirect_stdout(io.StringIO()):
         for cell in Project(PROJECT).chapter(chapter).notebook().cells:
             tags = cell.metadata.get("tags", [])
             if cell.cell_type == "code" and "solution" not in tags:

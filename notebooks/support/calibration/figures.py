@@ -35,7 +35,7 @@ class Show:
         grid[0].invert_yaxis()
         self.page.figure(
             figure,
-            "Each test and interval that we rely on, on simulated data, ± one standard error. We ask for the band.",
+            "Each test and interval that we rely on, ± one standard error. The band is the range that we accept.",
             alt="Rates of false alarms and of coverage as dots, by chapter, over a band of acceptable values.",
             name="rates",
         )
