@@ -71,6 +71,8 @@ def test_a_copy_of_the_released_book_still_builds(stock, survey):
         files.extractall(filter="data")
     assert main(["build", "--data", "survey"]) == 0
     assert len(claims.read("book/_build/results")) == 144
+    assert main(["run", "index", "--data", "simulated"]) == 0  # which shows today's recorded verdicts
+    assert "cannot be decided" in Path("capelin-out/index/html/index.html").read_text(encoding="utf-8")
     assert main(["run", "nutation_cycles", "-p", "data_file", "stock.csv"]) == 0
     page = Path("capelin-out/nutation_cycles/html/nutation_cycles.html").read_text(encoding="utf-8")
     assert "concerns the paper’s own data" in page

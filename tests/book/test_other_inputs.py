@@ -133,8 +133,17 @@ def test_with_no_data_and_no_network_the_book_builds_on_simulated_data_and_says_
     monkeypatch.setenv("CAPELIN_CACHE", str(tmp_path / "empty"))
     assert main(["build", "--out", str(tmp_path)]) == 0
     assert "Using SIMULATED data" in capsys.readouterr().err
-    for notebook in (tmp_path / "notebooks").iterdir():
+    for notebook in (tmp_path / "notebooks").glob("*.ipynb"):
         text = prose(tmp_path / "html" / f"{notebook.stem}.html")
         assert "simulated data" in text.lower() and "make book DATA=survey" in text
     assert "Recorded results" in prose(tmp_path / "html/scorecard.html")
     assert set(claims.read(tmp_path / "results").verdict) == {"not checked"}
+
+
+@pytest.mark.parametrize("chapter", ["survey_data", "nutation_cycles", "mar_rpc"])
+def test_the_ten_released_files_give_a_shorter_herring_series_and_the_page_says_so(
+    released, chapter, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("CAPELIN_DATA", str(released))
+    assert "HERRNOR.dat" in run(chapter, data_mode="survey")
