@@ -151,7 +151,7 @@ class Show(Showing[Study]):
         figure = drawing.predators(self.study.context, catch_rate, eaten)
         alt = "Cod and maturing capelin, cod's consumption, herring and young capelin, and the catch rate, by year."
         caption = "Predators and fishing. Consumption begins in 1984. Herring " + (
-            "begin in 1988, because this run lacks the older assessment."
+            "begin in 1988, because this run lacks the older assessment, in the file HERRNOR.dat."
             if self.study.context.herring.hasnans
             else "before 1988 come from an older assessment, joined to the present one in that year."
         )
