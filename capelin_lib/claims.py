@@ -4,7 +4,6 @@ import inspect
 import math
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
@@ -140,8 +139,18 @@ class Claims:
         if power is not None:
             often = "under 1%" if power < 0.01 else "over 99%" if power > 0.99 else f"{power:.0%}"
             if_differs += f" Were the paper right, this test would say so {often} of the time."
-        outcome: dict[str, Any] = {"holds": holds, "contradicted": contradicted, "if_differs": if_differs}
-        self.conclusion(id, claim, test=test, computed=computed, data=data, note=note, guess=guess, **outcome)
+        self.conclusion(
+            id,
+            claim,
+            test=test,
+            holds=holds,
+            computed=computed,
+            data=data,
+            note=note,
+            if_differs=if_differs,
+            contradicted=contradicted,
+            guess=guess,
+        )
 
     def not_checked(
         self, id: str, claim: str, *, why: str, data: str, kind: str = "conclusion", published: str = ""
