@@ -16,7 +16,7 @@
 # ## The method
 #
 # We simulate data for which we know the truth, as long and as noisy as the real series. Then we call the very function
-# that the chapter calls, hundreds or thousands of times, and count.
+# that the chapter calls, and count. The tables give the number of runs, which is smallest for the costliest tests.
 #
 # | Measure | What is true | What we count | What we ask |
 # |---|---|---|---|

@@ -141,7 +141,7 @@ class Show(ShowModel):
             self.say("""The paper's measure is the volume of Atlantic water that flows into the Barents Sea,
                 carrying plankton with it. We lack that series, so the temperature of the same water **stands in**
                 for it. Temperature also drifts with the climate, so a poor match says little against the paper. To
-                draw the comparison with the original, pass it as `inflow_file`.""")
+                judge its claims on the original, pass it as `inflow_file`.""")
         self.prey_against_food(models)
         found = agreement[self.study.name]
         self.say(
