@@ -98,6 +98,14 @@ class Dataset:
         return self._read("young_herring").rename("young_herring")
 
     @cached_property
+    def observed_herring(self) -> pd.Series:
+        """Herring at age 2 in the Barents Sea in May, as surveyed and not modelled, with gaps.
+
+        The source gives no unit, and this appears to be 10⁹ fish. Without the file ``survey.dat`` it is empty.
+        """
+        return self._read("observed_herring").rename("observed_herring")
+
+    @cached_property
     def zooplankton(self) -> pd.Series:
         """Mesozooplankton, in g/m²."""
         return self._read("zooplankton").rename("zooplankton")

@@ -105,4 +105,5 @@ def _surroundings(rng: np.random.Generator) -> dict[str, Any]:
         "inflow_temperature": red(1977, 2023, 5.6, 0.08),
     }
     young = pd.concat([red(1952, 1987, 12.0, 0.9, 0.3), found["herring"]["recruits"].dropna()])
-    return found | {"young_herring": young}
+    observed = (young * red(1991, 2022, 0.4, 0.6, 0.0)).dropna()
+    return found | {"young_herring": young, "observed_herring": observed}

@@ -87,6 +87,16 @@ def young_herring(folder: Path) -> pd.Series:
     return pd.concat([aged.loc[: recent.index[0] - 1], recent]).astype(float).rename_axis("year")
 
 
+def observed_herring(folder: Path) -> pd.Series:
+    if not (folder / "survey.dat").is_file():
+        return pd.Series([], pd.Index([], dtype=int, name="year"), dtype=float)
+    lines = [line.strip() for line in (folder / "survey.dat").read_text(encoding="ascii").splitlines()]
+    top = lines.index("Bar")  # then the years, the season and the ages, and a row of effort and index for each year
+    first, last = map(int, lines[top + 1].split())
+    index = [float(line.split()[1].replace("NA", "nan")) for line in lines[top + 4 : top + 5 + last - first]]
+    return 1e3 * pd.Series(index, pd.RangeIndex(first, last + 1, name="year"))
+
+
 def _cod(folder: Path, sheet: str) -> pd.DataFrame:
     table = _sheet(folder / "Age_structure_NEAC.xlsx", sheet).loc[:2020]  # 2021 lacks age 3
     return table.set_axis(pd.RangeIndex(3, 16, name="age"), axis=1) / 1e6
