@@ -16,7 +16,7 @@ from capelin_lib.publish.project import Project
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 PAPERS = ["dde_delay", "ode_crowding", "nutation_cycles", "maturation_markov", "mar_rpc"]
-METHODS = ["predator_prey", "cycles", "stock_matrix", "maturation", "markov", "mar", "hindcast"]
+METHODS = ["predator_prey", "cycles", "stock_matrix", "maturation", "markov", "mar", "life_cycle", "hindcast"]
 
 
 def test_every_dependency_is_pinned_within_its_range_and_without_addresses():

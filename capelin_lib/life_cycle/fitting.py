@@ -1,0 +1,188 @@
+"""Fitting the life cycle to a survey."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from capelin_lib.errors import require
+from capelin_lib.life_cycle.record import Record, yearly
+from capelin_lib.life_cycle.regression import Stage, regress, standardised
+from capelin_lib.life_cycle.system import NOISES, UNKNOWN, System, crowding
+
+FEWEST_YEARS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """The result of `fit`. Numbers are on the survey's scale, which need not be the sea's."""
+
+    converged: bool
+    _record: Record = field(repr=False)
+    _covariates: dict[str, pd.DataFrame] = field(repr=False)  # by stage, as they were given
+    _system: System = field(repr=False)
+    _params: np.ndarray = field(repr=False)
+    _doubt: np.ndarray = field(repr=False)
+    _states: np.ndarray = field(repr=False)
+    _covariance: np.ndarray = field(repr=False)
+    _freedom: np.ndarray = field(repr=False)
+
+    @cached_property
+    def effects(self) -> pd.DataFrame:
+        """By stage and covariate: ``estimate``, its 95% interval ``low`` to ``high``, and a two-sided ``p``.
+
+        An effect is on the log scale, per unit of its covariate. The stages are ``recruitment``, ``survival`` and,
+        for each age whose weight varies, ``weight at age 2`` and the like. A weight always has the covariate
+        ``crowding``, the logarithm of the number of fish.
+        """
+        tables = {name: stage.effects() for name, stage in self._stages.items()}
+        return pd.concat(tables, names=["stage", "covariate"])
+
+    def test(self, stage: str, covariates: Sequence[Any], *, level: float = 0.05) -> pd.Series:
+        """Test one term, which may have several covariates, as a wave has its sine and cosine.
+
+        Returns what `effects` has, but per standard deviation of the term, so that terms can be compared. A term of
+        several covariates has a size and no sign. ``detectable`` is the size that a test at ``level`` would find
+        four times in five.
+        """
+        names = list(covariates)
+        known = names and all((stage, name) in self.effects.index for name in names)
+        require(known, f"The fit has no effect of {names} on {stage}. It has {list(self.effects.index)}.")
+        require(0 < level < 0.5, "level must lie between 0 and 0.5.")
+        return self._stages[stage].test(names, level)
+
+    @cached_property
+    def numbers(self) -> pd.DataFrame:
+        """Numbers at age with the survey's error taken out, in every year, gaps included."""
+        return np.exp(self._table(self._logs))
+
+    @cached_property
+    def deviations(self) -> pd.DataFrame:
+        """The standard errors of the logarithms of `numbers`."""
+        return np.sqrt(self._table(np.diagonal(self._log_covariance, axis1=1, axis2=2)))
+
+    @cached_property
+    def residuals(self) -> pd.DataFrame:
+        """How far each log count was from its forecast of a year before, in standard deviations.
+
+        The first few are missing, because the filter is still finding its feet.
+        """
+        found = self._system.smoothed(self._params)
+        variances = np.diagonal(found.forecasts_error_cov)
+        errors = np.where(variances < UNKNOWN / 100, found.forecasts_error.T / np.sqrt(variances), np.nan)
+        return self._table(errors).where(self._record.numbers.notna())
+
+    @cached_property
+    def noise(self) -> pd.DataFrame:
+        """The five noises as standard deviations of logs, then the recruits' ``memory``, with 95% intervals."""
+        reach = stats.norm.ppf(0.975) * np.sqrt(np.diag(self._doubt))
+        ends = self._params[:, None] + np.outer(reach, [0, -1, 1])
+        values = np.vstack([np.exp(ends[:-1]), np.tanh(ends[-1])])
+        return pd.DataFrame(values, pd.Index([*NOISES, "memory"], name="noise"), ["estimate", "low", "high"])
+
+    @cached_property
+    def _logs(self) -> np.ndarray:
+        return np.einsum("tas,ts->ta", self._system.loading, self._states) + centre(self._record)
+
+    @cached_property
+    def _log_covariance(self) -> np.ndarray:
+        return self._system.loading @ self._covariance @ self._system.loading.transpose(0, 2, 1)
+
+    @cached_property
+    def _crowding(self) -> pd.DataFrame:
+        return pd.DataFrame({"crowding": crowding(self._logs)}, self._record.numbers.index)
+
+    @cached_property
+    def _stages(self) -> dict[str, Stage]:
+        counts, stages = self._record.numbers, {}
+        for name, places in self._system.places.items():
+            covariates = fitted_years(self._covariates[name], counts.index, name)
+            spread, covariance = covariates.std().to_numpy(float), self._covariance[-1][places, places]
+            estimates, freedom = self._states[-1, places] / spread, self._freedom[places].clip(2, len(counts))
+            stages[name] = Stage(covariates, estimates, covariance / np.outer(spread, spread), freedom)
+        if self._record.weights is not None:
+            covariates = self._crowding.join(self._covariates["growth"])
+            for age, weights in self._record.weights.items():
+                if (stage := regress(np.log(weights), covariates).stage).covariance.any():
+                    stages[f"weight at age {age}"] = stage
+        return stages
+
+    def _table(self, values: np.ndarray) -> pd.DataFrame:
+        return pd.DataFrame(values, self._record.numbers.index, self._record.numbers.columns)
+
+
+def fit(
+    numbers: pd.DataFrame,
+    *,
+    recruitment: pd.DataFrame | None = None,
+    survival: pd.DataFrame | None = None,
+    growth: pd.DataFrame | None = None,
+    weights: pd.DataFrame | None = None,
+    maturing: pd.DataFrame | None = None,
+    catches: pd.DataFrame | None = None,
+    seed: int = 0,
+) -> Fit:
+    """Fit a state-space model of log numbers at age, by statsmodels' Kalman filter.
+
+    Recruits vary about a mean, and remember the year before. Each year class then loses its maturing fish and its
+    catch, and the rest survive at their age's rate. Survival and the survey each have a noise that all ages share
+    in a year, and a noise for each age.
+
+    Parameters
+    ----------
+    numbers
+        Year × age, for twelve years or more. Gaps are allowed, and a zero counts as one. Leave out a plus group.
+    recruitment
+        Covariates, indexed by the year in which the recruits are first counted.
+    survival
+        Covariates, indexed by the year from which the fish survive. They act on all ages alike.
+    growth
+        Covariates of log weight, indexed by the year of weighing. In any covariate, a gap counts as its mean.
+    weights
+        The mean weight of a fish, as year × age.
+    maturing
+        The share of the fish counted that leave for good before the next survey, as year × age. It is taken as
+        exact, and as no more than 95%.
+    catches
+        The number of the remaining fish that are caught before the next survey, by the year and age of their count.
+    seed
+        Picks the starting points of the search.
+    """
+    record = Record.of(numbers, weights, maturing, catches)
+    years = record.numbers.index
+    given = {"recruitment": recruitment, "survival": survival, "growth": growth}
+    covariates = {k: pd.DataFrame(index=years) if v is None else yearly(v, k) for k, v in given.items()}
+    require(growth is None or weights is not None, "Covariates of growth need weights.")
+    require("crowding" not in covariates["growth"], "Growth always has the covariate 'crowding'. Rename yours.")
+    counted = record.numbers.count().max()
+    needed = FEWEST_YEARS + max(max(table.shape[1] for table in covariates.values()) - 2, 0)
+    require(counted >= needed, f"numbers is too short: {counted} years, where {needed} are needed.")
+    followed = (record.numbers * record.numbers.shift(-1).shift(-1, axis=1)).iloc[:, :-1].count()
+    require(
+        followed.min() >= 3, "To learn survival, each age must be counted again a year later, three times or more."
+    )
+
+    scaled = [standardised(fitted_years(covariates[k], years, k), k) for k in ("recruitment", "survival")]
+    system = System(np.log(record.numbers.to_numpy()) - centre(record), losses(record), *scaled)
+    found = system.search(seed)
+    doubt = system.doubt(found.x)
+    converged = bool(found.success or found.jac @ doubt @ found.jac < 1e-2)
+    return Fit(converged, record, covariates, system, found.x, doubt, *system.states(found.x, doubt))
+
+
+def fitted_years(covariates: pd.DataFrame, years: pd.Index, stage: str) -> pd.DataFrame:
+    """The values that bear on the counts. Nobody has yet seen what survived from the last year."""
+    return covariates.reindex(years[:-1] if stage == "survival" else years).reindex(years)
+
+
+def centre(record: Record) -> float:
+    """What is taken off the log counts, so that their unit does not matter."""
+    return float(np.nanmean(np.log(record.numbers.to_numpy())))
+
+
+def losses(record: Record) -> np.ndarray:
+    return np.log(record.staying * record.uncaught).to_numpy()

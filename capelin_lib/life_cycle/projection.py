@@ -1,0 +1,220 @@
+"""Running a fitted life cycle: into the future, through another past, or as a new record."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from capelin_lib.errors import require
+from capelin_lib.life_cycle.fitting import Fit, centre, fitted_years, losses
+from capelin_lib.life_cycle.record import Record, yearly
+from capelin_lib.life_cycle.regression import regress
+from capelin_lib.life_cycle.system import System, crowding
+
+Futures: TypeAlias = pd.DataFrame | Sequence[pd.DataFrame] | None
+
+
+@dataclass(frozen=True)
+class Body:
+    """How crowding acts on log weight, in the first half of each array, and on the log share that stays."""
+
+    levels: np.ndarray  # at no crowding, which is at log numbers of zero
+    slopes: np.ndarray
+    errors: np.ndarray  # of the slopes
+    memory: np.ndarray
+    residuals: np.ndarray  # by year
+
+    @classmethod
+    def of(cls, fit: Fit) -> "Body":
+        record = fit._record
+        weights = record.staying * 0 + 1 if record.weights is None else record.weights
+        traits = [
+            regress(np.log(table[age]), fit._crowding) for table in (weights, record.staying) for age in table
+        ]
+        slopes = np.array([trait.stage.estimates[0] for trait in traits])
+        return cls(
+            np.array([trait.level for trait in traits]) - slopes * fit._crowding["crowding"].mean(),
+            slopes,
+            np.sqrt([trait.stage.covariance[0, 0] for trait in traits]),
+            np.array([trait.memory for trait in traits]),
+            np.column_stack([trait.residuals for trait in traits]),
+        )
+
+    def at(self, logs: np.ndarray, residuals: np.ndarray | float) -> tuple[np.ndarray, np.ndarray]:
+        weight, staying = np.split(self.levels + self.slopes * crowding(logs)[..., None] + residuals, 2, axis=-1)
+        return weight, np.minimum(staying, 0)
+
+
+def forecast(
+    fit: Fit,
+    steps: int,
+    *,
+    recruitment: Futures = None,
+    survival: Futures = None,
+    numbers: pd.DataFrame | None = None,
+    draws: int = 1000,
+    seed: int = 0,
+) -> pd.DataFrame:
+    """Draw what the survey will find: biomass by draw and year, with a column for each age.
+
+    Weight and maturing follow crowding, and the fishery goes on taking the share that it took from the last year
+    classes whose fate is known. Without weights the result is in numbers of fish.
+
+    Parameters
+    ----------
+    recruitment, survival
+        The covariates, past and future, if they are not those that `fit` was given. A list holds equally likely
+        futures. A year that is not given is drawn from the fitted ones.
+    numbers
+        Another record to start from, such as a later vintage. No parameter is refitted to it.
+    """
+    require(steps >= 1 and draws >= 1, "steps and draws must be at least 1.")
+    rng, body, ages = np.random.default_rng(seed), Body.of(fit), fit._system.ages
+    given = {
+        "recruitment": _frames(fit, recruitment, "recruitment"),
+        "survival": _frames(fit, survival, "survival"),
+    }
+    record, loading, mean, covariance = fit._record, fit._system.loading, fit._states[-1], fit._covariance[-1]
+    residuals = body.residuals[-1]
+    if numbers is not None:
+        record, loading, mean, covariance = _restarted(fit, body, numbers, {k: v[0] for k, v in given.items()})
+        residuals = 0 * residuals
+    years = pd.RangeIndex(record.numbers.index[-1], record.numbers.index[-1] + steps + 1, name="year")
+    state = _normal(rng, mean, covariance, draws)
+    pushes = {
+        stage: np.einsum("dtk,dk->dt", _futures(fit, stage, given[stage], years, draws, rng), state[:, places])
+        for stage, places in fit._system.places.items()
+    }
+    noise = np.exp(_normal(rng, fit._params, fit._doubt, draws)[:, :-1])
+    memory, departure = np.tanh(fit._params[-1]), state[:, 0]
+    logs = state @ loading[-1].T + centre(fit._record)
+    staying, uncaught = np.log(record.staying.to_numpy()[-1]), np.log(fit._record.uncaught.to_numpy()[-2])
+    surprises = body.residuals[1:] - body.memory * body.residuals[:-1]
+    found = np.empty((draws, steps, ages))
+    for step in range(steps):
+        departure = memory * departure + np.sqrt(1 - memory**2) * noise[:, 0] * rng.normal(size=draws)
+        recruits = centre(fit._record) + state[:, ages] + pushes["recruitment"][:, step + 1] + departure
+        luck = pushes["survival"][:, [step]] + _errors(rng, noise[:, 1], noise[:, 2], ages - 1)
+        logs = np.c_[recruits, (logs + staying + uncaught)[:, :-1] + state[:, ages + 1 : 2 * ages] + luck]
+        residuals = body.memory * residuals + rng.choice(surprises, draws)
+        weight, staying = body.at(logs, residuals)
+        found[:, step] = np.exp(logs + weight + _errors(rng, noise[:, 3], noise[:, 4], ages))
+    index = pd.MultiIndex.from_product([range(draws), years[1:]], names=["draw", "year"])
+    return pd.DataFrame(found.reshape(-1, ages), index, record.numbers.columns)
+
+
+def replay(
+    fit: Fit,
+    *,
+    recruitment: pd.DataFrame | None = None,
+    survival: pd.DataFrame | None = None,
+    fishing: bool = True,
+    draws: int = 1000,
+    seed: int = 0,
+) -> pd.DataFrame:
+    """Run the past again with other covariates, or with no catch. Returns total biomass, as year × draw.
+
+    Every year keeps the luck that it had, while weight and maturing answer to the change in crowding. The draws
+    cover the doubt about the numbers and the effects, not about the model. With the same seed, each draw can be set
+    beside that of a replay which changes nothing.
+    """
+    rng, body, record = np.random.default_rng(seed), Body.of(fit), fit._record
+    years, pushes = record.numbers.index, {}
+    state = _normal(rng, fit._states[-1], fit._covariance[-1], draws)
+    for stage, other in {"recruitment": recruitment, "survival": survival}.items():
+        before, after = _scaled(fit, stage, [_frames(fit, table, stage)[0] for table in (None, other)], years)
+        pushes[stage] = state[:, fit._system.places[stage]] @ np.nan_to_num(after - np.nan_to_num(before)).T
+    slopes = body.slopes + body.errors * rng.normal(size=(draws, len(body.slopes)))
+    weights, shares = body.at(fit._logs, body.residuals)
+    spared = np.log(record.uncaught.to_numpy()) * (0 if fishing else -1)
+    older, totals = np.zeros((draws, fit._system.ages - 1)), []
+    for year in range(len(years)):
+        logs = _normal(rng, fit._logs[year], fit._log_covariance[year], draws)
+        change = np.c_[pushes["recruitment"][:, year], older]
+        weight, staying = np.split(slopes * (crowding(logs + change) - crowding(logs))[:, None], 2, axis=1)
+        totals.append(np.exp(logs + change + weights[year] + weight).sum(axis=1))
+        older = (change + np.minimum(staying, -shares[year]) + spared[year])[:, :-1] + pushes["survival"][:, [year]]
+    return pd.DataFrame(totals, years).rename_axis(columns="draw")
+
+
+def simulate(fit: Fit, *, seed: int = 0) -> tuple[dict[str, pd.DataFrame], pd.DataFrame]:
+    """A new record in which the fit is true: the keywords for `fit`, less the covariates, and the true numbers.
+
+    It has the same years, gaps, covariates and shares that mature and are caught. Weight follows crowding alone.
+    """
+    rng, body, record, ages = np.random.default_rng(seed), Body.of(fit), fit._record, fit._system.ages
+    system, noise, years = fit._system, np.exp(fit._params[:-1]), len(record.numbers)
+    system.update(fit._params)
+    state = np.r_[noise[0] * rng.normal(), fit._states[0, 1:]]
+    spread = np.std(body.residuals, axis=0)
+    residuals, logs, weights = spread * rng.normal(size=len(spread)), [], []
+    for year in range(years):
+        logs.append(system.loading[year] @ state + centre(record))
+        weights.append(body.at(logs[-1], residuals)[0])
+        state = system["transition"][..., year] @ state + system["state_intercept"][:, year]
+        state[:ages] += _normal(rng, np.zeros(ages), system["state_cov"], 1)[0]
+        residuals = body.memory * residuals + np.sqrt(1 - body.memory**2) * spread * rng.normal(size=len(spread))
+    truth = np.exp(fit._table(np.array(logs)))
+    errors = _errors(rng, np.full(years, noise[3]), np.full(years, noise[4]), ages)
+    tables = {"numbers": (truth * np.exp(errors)).where(record.numbers.notna()), "maturing": 1 - record.staying}
+    tables["catches"] = (1 - record.uncaught) * Record.of(**tables).exposed
+    if record.weights is not None:
+        tables["weights"] = np.exp(fit._table(np.array(weights)))
+    return tables, truth
+
+
+def _restarted(
+    fit: Fit, body: Body, numbers: pd.DataFrame, covariates: dict[str, pd.DataFrame]
+) -> tuple[Record, np.ndarray, np.ndarray, np.ndarray]:
+    """Filter another record with the fit's parameters: that record, its loading, and its last state."""
+    counts, ages = Record.of(numbers).numbers, fit._system.ages
+    require(list(counts) == list(fit.numbers), f"numbers must have the ages {list(fit.numbers)}.")
+    staying = body.at(np.log(counts.interpolate(limit_direction="both").to_numpy()), 0.0)[1]
+    maturing = pd.DataFrame(1 - np.exp(staying), counts.index, counts.columns)
+    record = Record.of(counts, maturing=maturing)
+    scaled = [np.nan_to_num(_scaled(fit, stage, [table], counts.index)[0]) for stage, table in covariates.items()]
+    logs = np.log(counts.to_numpy()) - centre(fit._record)
+    system = System(logs, losses(record), scaled[0], scaled[1], known=fit._states[-1, ages:])
+    states, covariances, _ = system.states(fit._params, fit._doubt)
+    covariance = covariances[-1]
+    covariance[ages:, ages:] = fit._covariance[-1][ages:, ages:]
+    return record, system.loading, states[-1], covariance
+
+
+def _frames(fit: Fit, given: Futures, stage: str) -> list[pd.DataFrame]:
+    fitted = fit._covariates[stage]
+    if given is None:
+        return [fitted]
+    frames = [yearly(frame, stage) for frame in (given if isinstance(given, list | tuple) else [given])]
+    require(
+        frames and all(set(frame) == set(fitted) for frame in frames), f"{stage} needs the columns {list(fitted)}."
+    )
+    return [frame[fitted.columns] for frame in frames]
+
+
+def _scaled(fit: Fit, stage: str, tables: list[pd.DataFrame], years: pd.Index) -> np.ndarray:
+    """Covariates on the scale of the fitted ones, as table × year × covariate."""
+    fitted = fitted_years(fit._covariates[stage], fit.numbers.index, stage).to_numpy(float)
+    values = np.array([table.reindex(years).to_numpy(float) for table in tables])
+    return (values - np.nanmean(fitted, axis=0)) / np.nanstd(fitted, axis=0, ddof=1)
+
+
+def _futures(
+    fit: Fit, stage: str, frames: list[pd.DataFrame], years: pd.Index, draws: int, rng: np.random.Generator
+) -> np.ndarray:
+    """Standardised covariates, as draw × year × covariate."""
+    known = rng.choice(_scaled(fit, stage, frames, years), draws)
+    past = np.nan_to_num(_scaled(fit, stage, [fit._covariates[stage]], fit.numbers.index)[0])
+    return np.where(np.isnan(known), past[rng.integers(len(past), size=known.shape[:2])], known)
+
+
+def _normal(rng: np.random.Generator, mean: np.ndarray, covariance: np.ndarray, draws: int) -> np.ndarray:
+    """Through the symmetric root, which is the same on any machine, unlike a basis of eigenvectors."""
+    values, axes = np.linalg.eigh(covariance)
+    return mean + rng.normal(size=(draws, len(mean))) @ (axes * np.sqrt(np.maximum(values, 0)) @ axes.T)
+
+
+def _errors(rng: np.random.Generator, shared: np.ndarray, own: np.ndarray, ages: int) -> np.ndarray:
+    return shared[:, None] * rng.normal(size=(len(own), 1)) + own[:, None] * rng.normal(size=(len(own), ages))
