@@ -1,44 +1,60 @@
 """Forecasts that need no theory."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 from scipy import stats
 
 from capelin_lib import mar, stock_matrix
+from capelin_lib.hindcast import spread
 from capelin_lib.hindcast.history import History
 
 
-def persistence(history: History, steps: int) -> pd.DataFrame:
-    """Every year will be like the last."""
-    last = history.biomass.iloc[-1]
-    return pd.DataFrame({**last, "collapse": float(last["total"] < history.collapse)}, history.ahead(steps))
+def persistence(history: History, steps: int, *, draws: int = 0) -> pd.DataFrame:
+    """Every year will be like the last. The spread is that of past changes over as many years."""
+    last, total = history.biomass.iloc[-1], history.biomass["total"]
+    table = pd.DataFrame({**last, "collapse": float(last["total"] < history.collapse)}, history.ahead(steps))
+    return spread.by_past_errors(table, history, draws, lambda year: np.full(steps, total[year]))
 
 
-def historical_mean(history: History, steps: int) -> pd.DataFrame:
-    """Every year will be average, and will be a collapse as often as years have been."""
-    share = (history.biomass["total"] < history.collapse).mean()
-    return pd.DataFrame({**history.biomass.mean(), "collapse": share}, history.ahead(steps))
+def historical_mean(history: History, steps: int, *, draws: int = 0) -> pd.DataFrame:
+    """Every year will be average, and will be a collapse as often as years have been. Draws are past years."""
+    total = history.biomass["total"]
+    table = pd.DataFrame(
+        {**history.biomass.mean(), "collapse": (total < history.collapse).mean()}, history.ahead(steps)
+    )
+    return spread.with_draws(table, np.tile(np.quantile(total, spread.levels(draws), method="hazen"), (steps, 1)))
 
 
-def ar2(history: History, steps: int) -> pd.DataFrame:
-    """The median of an autoregression of order 2 on the logarithm of total biomass."""
+def ar2(history: History, steps: int, *, draws: int = 0) -> pd.DataFrame:
+    """The median of an autoregression of order 2 on the logarithm of total biomass, with normal errors."""
     mean, deviation = mar.fit(np.log(history.biomass[["total"]]), 2).forecast(steps)
-    return np.exp(mean).assign(collapse=stats.norm.cdf(np.log(history.collapse), mean["total"], deviation["total"]))
+    table = np.exp(mean).assign(
+        collapse=stats.norm.cdf(np.log(history.collapse), mean["total"], deviation["total"])
+    )
+    return spread.with_draws(table, np.exp(spread.normal(mean["total"], deviation["total"], draws)))
 
 
-def cohort_survival(history: History, steps: int) -> pd.DataFrame:
+def cohort_survival(history: History, steps: int, *, draws: int = 0) -> pd.DataFrame:
     """Carry each cohort forward by the mean survival of its age. New recruits are the median of the old."""
-    ages = history.numbers.shape[1]
-    ageing = stock_matrix.system_matrix(0, np.zeros(ages), stock_matrix.survival(history.numbers))
-    recruits = np.eye(ages)[0] * history.numbers.iloc[:, 0].median()
-    numbers = [history.numbers.iloc[-1].to_numpy()]
-    for _ in range(steps):
-        numbers.append(ageing @ numbers[-1] + recruits)
-    return weighed(history, np.array(numbers[1:]))
+    survival = stock_matrix.survival(history.numbers).to_numpy()
+    return aged(history, steps, draws, lambda year: ageing(history, year, np.tile(survival, (steps, 1))))
 
 
-def weighed(history: History, numbers: np.ndarray) -> pd.DataFrame:
-    """Turn forecast numbers at age into biomass, by each age's mean weight so far."""
-    weight = (history.biomass[history.numbers.columns].sum() / history.numbers.sum()).fillna(0.0)
-    table = pd.DataFrame(numbers, history.ahead(len(numbers)), history.numbers.columns) * weight
-    return table.assign(total=table.sum(axis=1))
+def ageing(history: History, year: int, survival: np.ndarray) -> np.ndarray:
+    """Numbers at age after a survey, given survival as step × age, with median recruits."""
+    counts = history.numbers.to_numpy()
+    recruits, numbers = np.median(counts[:, 0]), [counts[history.numbers.index.get_loc(year)]]
+    for rates in survival:
+        numbers.append(np.r_[recruits, numbers[-1][:-1] * rates])
+    return np.array(numbers[1:])
+
+
+def aged(history: History, steps: int, draws: int, numbers_from: Callable[[int], np.ndarray]) -> pd.DataFrame:
+    """A forecast from a rule that gives the numbers at age after a survey, by each age's mean weight so far."""
+    weight = (history.biomass[history.numbers.columns].sum() / history.numbers.sum()).fillna(0.0).to_numpy()
+    numbers = numbers_from(history.numbers.index[-1])
+    table = pd.DataFrame(numbers * weight, history.ahead(steps), history.numbers.columns)
+    table = table.assign(total=table.sum(axis=1))
+    return spread.by_past_errors(table, history, draws, lambda year: numbers_from(year) @ weight)

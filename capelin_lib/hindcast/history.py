@@ -26,6 +26,10 @@ class History:
             covariates=None if self.covariates is None else self.covariates[self.covariates.index <= year],
         )
 
+    def since(self, year: int) -> "History":
+        """A copy without the surveys before this year."""
+        return replace(self, survey=self.survey[self.survey["year"] >= year])
+
     @cached_property
     def numbers(self) -> pd.DataFrame:
         """Numbers by year and age."""

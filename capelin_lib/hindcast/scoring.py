@@ -7,6 +7,7 @@ import pandas as pd
 from scipy import fft, stats
 
 from capelin_lib.errors import require
+from capelin_lib.hindcast import spread
 from capelin_lib.hindcast.history import History
 
 Forecaster = Callable[[History, int], pd.DataFrame]
@@ -20,6 +21,10 @@ def rolling(
     Returns rows of model, origin, year, horizon, target, forecast, clipped and observed (NaN beyond the record).
     So that one runaway cannot decide a score, every biomass forecast is clipped to lie between zero and
     the highest value seen by its origin.
+
+    If a forecaster gives ``draws``, they are clipped too, and its chance of collapse is their share under the
+    threshold. Its totals then have four more columns: the 95% interval ``low`` to ``high``; ``rank``, the share
+    of the draws below the outcome; and ``crps``, the continuous ranked probability score.
     """
     truth = history.biomass.assign(collapse=(history.biomass["total"] < history.collapse).astype(float))
     tables = []
@@ -33,6 +38,12 @@ def rolling(
                 "total" in made and made.notna().all(axis=None),
                 f"{model} left a gap in its forecast from {origin}.",
             )
+            judged = pd.DataFrame(index=made.index)
+            if "draws" in made:
+                draws = np.clip(np.stack(list(made["draws"])), 0, ceiling["total"])
+                outcomes = truth["total"].reindex(made.index)
+                judged = pd.DataFrame(map(spread.judged, draws, outcomes), made.index)
+                made = made.drop(columns="draws").assign(collapse=(draws < history.collapse).mean(axis=1))
             rows = (
                 made.rename_axis(index="year", columns="target")
                 .melt(ignore_index=False, value_name="raw")
@@ -41,7 +52,7 @@ def rolling(
             rows["forecast"] = rows["raw"].clip(0, rows["target"].map(ceiling))
             rows["observed"] = truth.reindex(made.index)[made.columns].to_numpy().ravel(order="F")
             tables.append(
-                rows.assign(
+                rows.join(judged, on=rows["year"].where(rows["target"] == "total").to_numpy()).assign(
                     model=model,
                     origin=origin,
                     horizon=rows["year"] - origin,
@@ -50,17 +61,20 @@ def rolling(
             )
     require(tables, "Give at least one origin and one forecaster.")
     columns = ["model", "origin", "year", "horizon", "target", "forecast", "clipped", "observed"]
-    return pd.concat(tables, ignore_index=True)[columns]
+    table = pd.concat(tables, ignore_index=True)
+    return table[columns + [name for name in ("low", "high", "rank", "crps") if name in table]]
 
 
-def losses(forecasts: pd.DataFrame, *, target: object = "total") -> pd.DataFrame:
+def losses(forecasts: pd.DataFrame, *, target: object = "total", crps: bool = False) -> pd.DataFrame:
     """What each forecast in the rows of `rolling` cost, by horizon and origin, with a column for each model.
 
-    The loss is the absolute error, or the squared error for the target ``"collapse"``. Only years that were
-    observed, and that every model forecast, are kept.
+    The loss is the absolute error, or the squared error for the target ``"collapse"``, or else the ``crps`` of the
+    total. Only years that were observed, and that every model forecast, are kept.
     """
     rows = forecasts[(forecasts["target"] == target) & forecasts["observed"].notna()]
-    rows = rows.assign(loss=(rows["forecast"] - rows["observed"]).abs() ** (2 if target == "collapse" else 1))
+    require(not crps or ("crps" in rows and rows["crps"].notna().all()), "CRPS needs draws of the total from all.")
+    error = (rows["forecast"] - rows["observed"]).abs() ** (2 if target == "collapse" else 1)
+    rows = rows.assign(loss=rows["crps"] if crps else error)
     return rows.pivot(index=["horizon", "origin"], columns="model", values="loss")[rows["model"].unique()].dropna()
 
 

@@ -1,16 +1,18 @@
-"""Each paper's model as a forecaster. Given ``printed`` values, one runs them in place of a refit."""
+"""The curves, waves and autoregression as forecasters. Given ``printed`` values, one is not refitted."""
 
 import warnings
 from collections.abc import Mapping, Sequence
-from typing import Any
+from functools import lru_cache
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 from scipy import stats
 
-from capelin_lib import cycles, mar, markov, maturation, predator_prey, stock_matrix
-from capelin_lib.errors import InputError
-from capelin_lib.hindcast.baselines import weighed
+from capelin_lib import cycles, mar, predator_prey, stock_matrix
+from capelin_lib.errors import InputError, require
+from capelin_lib.hindcast import spread
+from capelin_lib.hindcast.baselines import aged
 from capelin_lib.hindcast.history import History
 
 
@@ -23,25 +25,55 @@ def predator_and_prey(
     starts: int = 40,
     seed: int = 0,
     printed: Mapping[int, predator_prey.Fit] | None = None,
+    start: Literal["curve", "survey", "between"] = "curve",
+    draws: int = 0,
 ) -> pd.DataFrame:
     """Fit each age in ``first_years`` from its year on, and run on. A path that blows up is infinite.
 
-    The total is the sum of those ages, raised by the share that the other ages have had.
+    The total is the sum of those ages, raised by the share that the other ages have had. With ``start="survey"``
+    each age starts from its latest count, and grows at its curve's rate. With ``"between"`` the curve is moved by
+    its latest miss, which fades as fast as its past misses did.
     """
-    table = pd.DataFrame(index=history.ahead(steps))
+    require(start in ("curve", "survey", "between"), f"start must be curve, survey or between, not {start!r}.")
+    recent, curves, misses = history.since(min(first_years.values())), {}, {}
+    years = pd.RangeIndex(recent.biomass.index[0], history.ahead(steps)[-1] + 1)
     for age, first in first_years.items():
         series = history.biomass[age].loc[first:]
-        fit = printed[age] if printed else predator_prey.fit(series, delay=delay, starts=starts, seed=seed)
-        table[age] = [_predator(fit, year) for year in table.index]
-    past = history.biomass.loc[min(first_years.values()) :].sum()
-    return table.assign(total=table.sum(axis=1) * past["total"] / past[list(first_years)].sum())
+        fit = printed[age] if printed else _refit(tuple(series.items()), delay, starts, seed)
+        curves[age] = np.r_[
+            np.full(series.index[0] - years[0], series.iloc[0]), _path(fit, series.index[0], years[-1])
+        ]
+        misses[age] = (series.reindex(years) - curves[age]).replace(-np.inf, np.nan).fillna(0.0)
+    curve, miss = pd.DataFrame(curves).to_numpy(), pd.DataFrame(misses).to_numpy()
+    memory = ((miss[1:] * miss[:-1]).sum(axis=0) / np.maximum((miss**2).sum(axis=0), 1e-300)).clip(0, 1)
+    past = recent.biomass.sum()
+    raised = past["total"] / past[list(first_years)].sum()
+
+    def run(year: int) -> np.ndarray:
+        at, ahead = years.get_loc(year), np.arange(1, steps + 1)
+        if start == "survey":
+            return curve[at + ahead] * (1 + miss[at] / np.maximum(curve[at], 1e-12 * past["total"]))
+        return np.maximum(curve[at + ahead] + (start == "between") * miss[at] * memory ** ahead[:, None], 0)
+
+    table = pd.DataFrame(run(recent.biomass.index[-1]), history.ahead(steps), list(first_years))
+    table = table.assign(total=table.sum(axis=1) * raised)
+    fitted = 0 if printed else 6 + delay
+    return spread.by_past_errors(table, recent, draws, lambda year: run(year).sum(axis=1) * raised, fitted=fitted)
 
 
-def _predator(fit: predator_prey.Fit, year: int) -> float:
+@lru_cache(maxsize=512)
+def _refit(items: tuple[tuple[int, float], ...], delay: bool, starts: int, seed: int) -> predator_prey.Fit:
+    """Remembered, so that another way of forecasting from the same curves costs nothing."""
+    return predator_prey.fit(pd.Series(dict(items)), delay=delay, starts=starts, seed=seed)
+
+
+def _path(fit: predator_prey.Fit, first: int, last: int) -> np.ndarray:
+    """The predator in each of these years. It is infinite once it has blown up."""
     try:
-        return float(fit.predict(year)["predator"].iloc[0])
+        later = fit.predict(np.arange(first + 1, last + 1))["predator"].to_numpy() if last > first else []
     except InputError:
-        return np.inf
+        return np.r_[_path(fit, first, last - 1), np.inf]
+    return np.r_[fit.observed.iloc[0], later]
 
 
 def cyclic_recruitment(
@@ -51,45 +83,27 @@ def cyclic_recruitment(
     periods: Sequence[float],
     spawning_age: int,
     printed: cycles.Harmonics | None = None,
+    draws: int = 0,
 ) -> pd.DataFrame:
     """Step the stock matrix on from the last survey, with recruits per spawner following log-linear waves."""
     numbers = history.numbers
     spawns = numbers.columns >= spawning_age
-    rate = numbers.iloc[:, 0] / numbers.loc[:, spawns].sum(axis=1).shift()
+    rate = numbers.iloc[:, 0] / numbers.loc[:, spawns].sum(axis=1).set_axis(numbers.index + 1)
     waves = printed or cycles.fit(rate[np.isfinite(rate) & (rate > 0)], periods, log=True).model
     matrix = stock_matrix.system_matrix(1, spawns, stock_matrix.survival(numbers))
-    return weighed(
-        history, stock_matrix.simulate(matrix, numbers.iloc[-1], waves.evaluate(history.ahead(steps)))[0]
-    )
 
+    def run(year: int) -> np.ndarray:
+        return stock_matrix.simulate(matrix, numbers.loc[year], waves.evaluate(year + np.arange(1, steps + 1)))[0]
 
-def maturation_states(
-    history: History, steps: int, *, age: int, clusters: int = 3, seed: int = 0, printed: pd.DataFrame | None = None
-) -> pd.DataFrame:
-    """Cluster the yearly ogives, and run their chain on from the last state that is known.
-
-    That is the year before the last survey. Each state stands for the mean total biomass of its years,
-    and for their share of collapses.
-    """
-    yearly = printed
-    if yearly is None:
-        yearly = maturation.fit_yearly(maturation.cohorts(history.survey, age, catches=history.catches))
-    states = markov.leavable(maturation.cluster(yearly, clusters, seed=seed))
-    P, total = markov.transition_matrix(states), history.biomass["total"]
-    outcomes = (
-        pd.DataFrame({"total": total, "collapse": total < history.collapse}).groupby(states).mean().loc[P.index]
-    )
-    now, years = P.index.get_loc(states.iloc[-1]), history.ahead(steps)
-    odds = [np.linalg.matrix_power(P.to_numpy(), year - states.index[-1])[now] for year in years]
-    return pd.DataFrame(odds @ outcomes.to_numpy(), years, outcomes.columns)
+    return aged(history, steps, draws, run)
 
 
 def multivariate(
-    history: History, steps: int, *, ages: Sequence[int] = (), abiotic: Sequence[Any] = ()
+    history: History, steps: int, *, ages: Sequence[int] = (), abiotic: Sequence[Any] = (), draws: int = 0
 ) -> pd.DataFrame:
     """An autoregression with the covariates, for the total and for each age, at the order that AICc picks.
 
-    Nothing else drives an ``abiotic`` covariate. The chance of collapse takes the errors to be normal.
+    Nothing else drives an ``abiotic`` covariate. The errors are taken to be normal.
     """
     table = pd.DataFrame(index=history.ahead(steps))
     for target in *ages, "total":
@@ -101,4 +115,5 @@ def multivariate(
                 steps
             )
         table[target] = mean[target]
-    return table.assign(collapse=stats.norm.cdf(history.collapse, mean["total"], deviation["total"]))
+    table["collapse"] = stats.norm.cdf(history.collapse, mean["total"], deviation["total"])
+    return spread.with_draws(table, spread.normal(mean["total"], deviation["total"], draws))

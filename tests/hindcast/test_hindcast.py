@@ -142,7 +142,7 @@ def test_cohorts_age_by_their_survival_and_are_joined_by_the_median_recruits():
 
 def test_the_ages_left_out_are_added_by_their_share_in_the_fitted_years():
     history = as_history(pd.DataFrame({1: 1.0, 2: [50.0, 50, 1, 1]}, range(2000, 2004)))
-    level = Mock(predict=lambda year: pd.DataFrame({"predator": [5.0]}))
+    level = Mock(predict=lambda years: pd.DataFrame({"predator": 5.0}, years), observed=pd.Series([5.0]))
     made = hindcast.predator_and_prey(history, 1, first_years={1: 2002}, printed={1: level})
     assert made.loc[2004].tolist() == [5, 15]
 

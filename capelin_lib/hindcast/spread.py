@@ -1,0 +1,64 @@
+"""Giving a forecast a distribution, and scoring one."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import stats
+
+from capelin_lib.errors import require
+from capelin_lib.hindcast.history import History
+
+
+def levels(draws: int) -> np.ndarray:
+    """Evenly spaced probabilities, whose quantiles stand for a distribution with no luck of the draw."""
+    return (np.arange(draws) + 0.5) / max(draws, 1)
+
+
+def normal(mean: ArrayLike, deviation: ArrayLike, draws: int) -> np.ndarray:
+    """Normal quantiles, as year × draw."""
+    return np.asarray(mean)[:, None] + np.outer(np.asarray(deviation), stats.norm.ppf(levels(draws)))
+
+
+def with_draws(table: pd.DataFrame, totals: np.ndarray) -> pd.DataFrame:
+    """Put equally likely totals, as year × draw, beside a forecast. No draws leave it as it is."""
+    return table.assign(draws=pd.Series(list(totals), table.index)) if totals.size else table
+
+
+def by_past_errors(
+    table: pd.DataFrame, history: History, draws: int, made_from: Callable[[int], ArrayLike], *, fitted: int = 0
+) -> pd.DataFrame:
+    """Spread a forecast log-normally, by how far the same rule misses when run from each earlier survey.
+
+    ``made_from(year)`` gives the totals of the years after that one. A rule with ``fitted`` parameters has seen
+    those years, so its misses are scaled up as a regression's would be.
+    """
+    if not draws:
+        return table
+    total = history.biomass["total"]
+    total = total[total > 0]
+    least, earlier = total.min() / 2, total.index.to_numpy()[:-1]  # a forecast of zero has no logarithm
+    made = np.clip([made_from(year) for year in earlier], least, total.max())
+    ahead = earlier[:, None] + np.arange(1, len(table) + 1)
+    errors = np.log(total.reindex(ahead.ravel()).to_numpy().reshape(ahead.shape) / made)
+    counts = np.isfinite(errors).sum(axis=0)
+    require(
+        counts.min() >= 2, f"The record is too short to judge the spread of a forecast {len(table)} years ahead."
+    )
+    variance = np.nansum(errors**2, axis=0) / counts * len(total) / max(len(total) - fitted, 2)
+    return with_draws(table, np.exp(normal(np.log(table["total"].clip(lower=least)), np.sqrt(variance), draws)))
+
+
+def judged(draws: np.ndarray, observed: float) -> dict[str, float]:
+    """A distribution's 95% interval, the share of it that lies below the outcome, and its CRPS."""
+    draws = np.sort(draws)
+    low, high = np.quantile(draws, [0.025, 0.975])
+    half_gap = draws @ (2 * levels(len(draws)) - 1) / len(draws)  # between two draws, on average
+    rank = np.mean(np.sign(observed - draws) + 1) / 2
+    return {
+        "low": low,
+        "high": high,
+        "rank": rank,
+        "crps": np.maximum(np.abs(draws - observed).mean() - half_gap, 0),
+    }

@@ -1,0 +1,65 @@
+"""The life-cycle model as a forecaster."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from capelin_lib import life_cycle
+from capelin_lib.errors import require
+from capelin_lib.hindcast import spread
+from capelin_lib.hindcast.history import History
+
+
+def whole_life(
+    history: History,
+    steps: int,
+    *,
+    ages: Sequence[int],
+    lags: Mapping[str, Sequence[int]] | None = None,
+    mature_length: float | None = None,
+    numbers: pd.DataFrame | None = None,
+    draws: int = 2000,
+    seed: int = 0,
+) -> pd.DataFrame:
+    """The median of `life_cycle.forecast`, raised by the share that the other ages have had.
+
+    Parameters
+    ----------
+    lags
+        The covariates that act on recruits. Each is summed over these numbers of years before they are first
+        counted. What it does after the origin is drawn from its own past.
+    mature_length
+        Fish of this length and over leave to spawn.
+    numbers
+        Numbers at age from another vintage. The model is fitted to the history, and run on from the end of these.
+    """
+    tables = life_cycle.from_survey(history.survey, ages=ages, mature_length=mature_length, catches=history.catches)
+    years, futures = history.numbers.index, None
+    if lags:
+        known = pd.DataFrame() if history.covariates is None else history.covariates
+        require(set(lags) <= set(known), f"lags must name covariates among {list(known)}.")
+        origin = years[-1] if numbers is None else numbers.index.max()
+        futures = _futures(known[list(lags)], lags, years[0], origin, steps)
+    fit = life_cycle.fit(**tables, recruitment=futures[0].loc[: years[-1]] if futures else None, seed=seed)
+    drawn = life_cycle.forecast(fit, steps, recruitment=futures, numbers=numbers, draws=draws, seed=seed)
+    past = history.biomass.sum()
+    drawn["total"] = drawn.sum(axis=1) * past["total"] / past[list(ages)].sum()
+    return spread.with_draws(drawn.groupby("year").median(), drawn["total"].unstack("draw").to_numpy())
+
+
+def _futures(
+    covariates: pd.DataFrame, lags: Mapping[str, Sequence[int]], first: int, origin: int, steps: int
+) -> list[pd.DataFrame]:
+    """The lagged sums, once for each run of past years that the coming ones might repeat."""
+    reach = max(max(each) for each in lags.values())
+    years = pd.RangeIndex(first - reach, origin + steps + 1)
+    known = covariates.reindex(years[:-steps]).to_numpy(float)
+    past = known[np.isfinite(known).all(axis=1)]
+    require(len(past) >= 5, f"The covariates {list(lags)} have fewer than five years of values up to {origin}.")
+    futures = []
+    for place in range(len(past)):
+        values = np.vstack([known, np.resize(np.roll(past, -place, axis=0), (steps, len(lags)))])
+        sums = {name: sum(np.roll(values[:, at], lag) for lag in lags[name]) for at, name in enumerate(lags)}
+        futures.append(pd.DataFrame(sums, years).iloc[reach:])
+    return futures
