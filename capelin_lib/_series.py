@@ -8,7 +8,7 @@ from capelin_lib.errors import InputError, require
 
 def at_age(survey: pd.DataFrame, values: pd.Series) -> pd.DataFrame:
     """Values for the rows of a survey by length and age, summed into a year × age table."""
-    return values.groupby([survey["year"], survey["age"]]).sum().unstack(fill_value=0.0)
+    return values.astype(float).groupby([survey["year"], survey["age"]]).sum().unstack(fill_value=0.0)
 
 
 def block_draws(count: int, block: int, replicates: int, rng: np.random.Generator) -> np.ndarray:

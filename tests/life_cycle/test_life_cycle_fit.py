@@ -97,9 +97,9 @@ def test_the_test_of_one_covariate_is_its_effect_per_deviation(short):
 def test_a_term_of_two_covariates_gets_the_f_test_of_least_squares():
     x = pd.DataFrame(np.random.default_rng(0).normal(size=(40, 3)) * [1, 5, 1], columns=["a", "b", "noise"])
     ols = sm.OLS(0.3 * x.a + 0.05 * x.b + x.noise, sm.add_constant(x[["a", "b"]])).fit()
-    found = Stage(x[["a", "b"]], ols.params.to_numpy()[1:], ols.cov_params().to_numpy()[1:, 1:], np.full(2, 37)).test(
-        ["a", "b"], 0.05
-    )
+    found = Stage(
+        x[["a", "b"]], ols.params.to_numpy()[1:], ols.cov_params().to_numpy()[1:, 1:], np.full(2, 37)
+    ).test(["a", "b"], 0.05)
     assert [found.p, found.estimate] == pytest.approx([ols.f_pvalue, ols.fittedvalues.std()])
     assert (found.low > 0) <= (found.p < 0.05)
 
