@@ -16,6 +16,10 @@ from capelin_lib.publish.project import Chapter, Project
 
 FORMAT = 1
 MAX_RUNS = 100
+# In a whole book these chapters take a reader's file and its settings only under their own names. A parameter file
+# may have such names at its top that were meant for the five papers' chapters, and that these could not use.
+APART = {"life_cycle", "hindcast"}
+PAPERS_ONLY = {"data_file", "column", "age_columns", "covariates", "recruit_lag", "unit", "first_year", "last_year"}
 
 
 @dataclass(frozen=True)
@@ -71,7 +75,8 @@ def variants(project: Project, chapters: Sequence[Chapter], settings: Mapping[st
         own = settings.get(chapter.name) or {}
         require(isinstance(own, dict), f"{chapter.name} must hold lines of the form `name: value`.")
         sources[chapter.name] = {}
-        for name, value in ({k: v for k, v in shared.items() if k in chapter.parameters} | own).items():
+        reached = set(chapter.parameters) - (PAPERS_ONLY if chapter.name in APART and len(chapters) > 1 else set())
+        for name, value in ({k: v for k, v in shared.items() if k in reached} | own).items():
             key = f"{chapter.name}.{name}" if name in own and len(chapters) > 1 else name
             axes[key] = _values(chapter, name, value)
             sources[chapter.name][name] = key

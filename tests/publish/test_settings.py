@@ -95,3 +95,12 @@ def test_lists_multiply_folders_never_collide_and_files_are_found_beside_the_yam
 def test_a_faulty_file_is_named(tmp_path, text, cause):
     with pytest.raises(InputError, match=cause):
         expand(tmp_path, text)
+
+
+def test_a_file_named_at_the_top_for_the_papers_does_not_reach_our_own_chapters_in_a_book():
+    given = {"data_file": "stock.csv", "last_year": "1990", "seed": "3", "hindcast": {"column": "ssb"}}
+    (book,) = settings.variants(BOOK, BOOK.book_chapters(), given)
+    assert book.given["life_cycle"] == {"seed": 3} and book.given["hindcast"] == {"seed": 3, "column": "ssb"}
+    assert book.given["dde_delay"]["data_file"] == "stock.csv"
+    (alone,) = settings.variants(BOOK, [BOOK.chapter("life_cycle")], given)
+    assert alone.given["life_cycle"]["data_file"] == "stock.csv"
