@@ -13,6 +13,7 @@ parts:
       - file: mar_rpc
   - caption: The verdict
     chapters:
+      - file: life_cycle
       - file: hindcast
       - file: scorecard
       - file: calibration

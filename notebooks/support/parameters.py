@@ -39,6 +39,13 @@ class Parameters:
         self._require(isinstance(self._variables[name], int | float), name, "a number")
         return float(self._variables[name])
 
+    def amount(self, name: str) -> float | None:
+        """A number above zero, or none."""
+        if self.text(name).lower() in ("", "none"):
+            return None
+        self._require(0 < self.number(name) < float("inf"), name, "above zero")
+        return self.number(name)
+
     def flag(self, name: str) -> bool:
         word = self.text(name).lower()
         self._require(word in ("true", "yes", "false", "no"), name, "true or false")

@@ -14,7 +14,15 @@ from joblib import Parallel, delayed
 from capelin_lib import claims, data
 
 sys.path[:0] = [str(Path(__file__).parent), str(Path(__file__).parents[2] / "notebooks")]
-CHAPTERS = ["dde_delay", "ode_crowding", "nutation_cycles", "maturation_markov", "mar_rpc", "hindcast"]
+CHAPTERS = [
+    "dde_delay",
+    "ode_crowding",
+    "nutation_cycles",
+    "maturation_markov",
+    "mar_rpc",
+    "life_cycle",
+    "hindcast",
+]
 PARTS = 4  # of each case, to share among the cores
 
 

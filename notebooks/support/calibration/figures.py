@@ -9,7 +9,7 @@ from capelin_lib import claims, data, plots
 from capelin_lib.page import Page
 from support import calibration
 
-NAMES = {**data.published("papers").name, "hindcast": "Hindcast"}
+NAMES = {**data.published("papers").name, "life_cycle": "Life cycle", "hindcast": "Hindcast"}
 
 
 @dataclass

@@ -1,0 +1,360 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # One life cycle for all five
+#
+# *This chapter is ours. It reproduces no paper, and its faults are not the authors'.*
+#
+# Each paper looks at the stock through one idea. Here we begin from the fish. A stock can shrink in only a few ways,
+# and a survey by age shows which of them happened. Then we build one model of the whole life cycle, and let all the
+# explanations compete in it on equal terms.
+
+# %% [markdown] tags=["answer-here"]
+# *The last cell computes the answer, and the book shows it here.*
+
+# %% [markdown]
+# **You will learn** to split a collapse into parts that add up, to tell real change from survey error with a Kalman
+# filter, and to test many explanations without fooling yourself. **You need** logarithms and multiple regression. The
+# [glossary](glossary.md) has the terms and symbols.
+
+# %% tags=["hide-input"]
+from dataclasses import replace
+from typing import Optional
+
+import numpy as np
+import pandas as pd
+from statsmodels.stats.multitest import multipletests
+
+from capelin_lib import find_support, life_cycle
+from capelin_lib.page import Page, number, p_value
+
+find_support()  # the folder `support` reads the inputs, lists the terms, and draws
+from support.life_cycle import figures, inputs
+from support.life_cycle.terms import keywords
+
+# %% tags=["parameters", "hide-input"]
+# The first year. None takes 1981 for the survey, and the first of your own file.
+first_year: Optional[int] = None
+# The last year. None takes the last that there is.
+last_year: Optional[int] = None
+# The stock under which a year counts as a collapse. None takes 1 million tonnes
+# for the survey, and 40% of the mean for your own stock.
+collapse_threshold: Optional[float] = None
+# The length (cm) from which a fish in the survey is taken to spawn and leave.
+mature_length: float = 14.0
+# Seed of every random draw.
+seed: int = 0
+# Which data to use. With auto it is the survey, if that can be had.
+# One of: auto, survey, simulated.
+data_mode: str = "auto"
+# Your own yearly table of numbers at age, in place of the survey.
+data_file: str = ""
+# Its columns of numbers, for successive ages. Empty takes any named like age1 or n1.
+age_columns: list[str] = []
+# Its columns of mean weight at the same ages, if it has them.
+weight_columns: list[str] = []
+# Its columns to try as explanations.
+covariates: list[str] = []
+# How many years before the recruits are counted a covariate acts on them.
+recruit_lag: int = 1
+# The unit of your numbers times your weights, for labels.
+unit: str = ""
+
+# %% tags=["inputs", "hide-input"]
+study = inputs.read(globals())  # checks the parameters above, and reads the data
+page = Page("life_cycle", origin=study.origin, numbered=True)
+show = figures.Show(page, study)
+
+# %% [markdown]
+# ## The life of a year class
+#
+# The fish hatched in one year are a **year class**. Those that live to be counted for the first time are its
+# **recruits**. From then on it can only shrink, as its fish die, are caught, or leave to spawn, while each survivor
+# grows heavier.
+
+# %%
+show.cycle()
+
+# %% [markdown]
+# A survey by age meets each year class several times, so we can follow it. In the figure, a line that *starts* low is
+# a class that failed before anyone counted it. A line that *drops* steeply is one that was counted and then lost. These
+# are different troubles, with different suspects. Which do you see as each collapse begins, and which later on? Look
+# too for a line that rises. Fish cannot multiply within a class, so one of those two counts is wrong.
+
+# %%
+show.year_classes()
+
+# %% [markdown]
+# ## The anatomy of a collapse
+#
+# The biomass of a year class is a product: its recruits $R$, the shares that have so far survived ($S$), stayed rather
+# than left to spawn ($U$) and escaped the nets ($F$), and the weight $W$ of a fish. Set it against a **reference**
+# class, marked by a star, which is average in every way and is never fished. Logarithms turn the product into a sum:
+#
+# $$\ln\frac{B}{B^*} = \ln\frac{R}{R^*} + \ln\frac{S}{S^*} + \ln\frac{U}{U^*} + \ln F + \ln\frac{W}{W^*}.$$
+#
+# Now share out the real gap, $B - B^*$, in proportion to those five terms. The parts add up exactly, and the order of
+# the stages does not matter. Here is the idea with just two factors, for the second age in its worst year.
+
+# %%
+numbers = study.numbers.where(study.numbers > 0)
+recruits, older = numbers.iloc[:, 0].shift(), numbers.iloc[:, 1]
+factors = pd.DataFrame({"recruitment": recruits, "survival": older / recruits}).dropna()
+
+year = factors.prod(axis=1).idxmin()
+usual = factors.median()
+terms = np.log(factors.loc[year] / usual)
+gap = older[year] - usual.prod()
+show.by_hand(year, gap * terms / terms.sum(), gap)
+
+# %% [markdown]
+# `anatomy` does this for all five factors, and sums over the ages. It is only bookkeeping, with no model and no test.
+# It tells us *where* to look for a cause.
+
+# %%
+parts = life_cycle.anatomy(**study.tables)
+show.anatomy(parts)
+
+# %% [markdown]
+# Move the slider to walk from the reference to one year's stock. Compare the first year of a collapse with its lowest.
+
+# %%
+show.explore(parts)
+
+# %% [markdown]
+# ## One model
+#
+# The bookkeeping has a flaw. If a survey misses half the fish, it books them as dead, and a year later as risen again.
+# To get past that, we keep apart the fish in the sea, which are the **state**, and what the survey says of them. Such a
+# model is called a **state-space model**. Let $x_{a,t}$ be the log of the true number at age $a$ in year $t$, with the
+# youngest age written as 1:
+#
+# $$\begin{aligned}
+# x_{1,t} &= \mu + \beta\,z_t + u_t && \text{recruits}\\
+# x_{a+1,t+1} &= x_{a,t} + \ln U_{a,t} + \ln F_{a,t} + s_a + \gamma\,v_t + \eta_t + \eta_{a,t} && \text{survivors}\\
+# y_{a,t} &= x_{a,t} + \varepsilon_t + \varepsilon_{a,t} && \text{the survey}
+# \end{aligned}$$
+#
+# Explanations enter as the **covariates** $z$ and $v$. The recruits' luck $u$ keeps part of last year's, so that good
+# years can come in runs. Survival has a level $s_a$ for each age, and luck $\eta$. The survey has errors $\varepsilon$.
+# Both come in two kinds: one that strikes all ages in a year, and one for each age alone. Log weight is a line in the
+# log of the number of fish, which we call **crowding**.
+#
+# How can the model tell a deadly year from a bad survey, when both lower every count? By what comes next. Dead fish
+# stay dead, but missed fish turn up again.
+#
+# The **Kalman filter** does the weighing. Each year it forecasts the state, then moves towards the count by a share,
+# the *gain*, that depends on which of the two is less certain. Here is one step, with made-up figures.
+
+# %%
+forecast, count = 100, 30
+doubt, survey_error = 0.4, 0.6  # standard deviations of their logarithms
+
+gain = doubt**2 / (doubt**2 + survey_error**2)
+estimate = np.exp(np.log(forecast) + gain * np.log(count / forecast))
+show.filter_step(forecast, count, estimate)
+
+# %% [markdown]
+# A year with no survey is simply a step with no correction. `fit` runs statsmodels' filter through all the ages and
+# years, and finds the sizes of noise that make the counts most likely. A short record often favours a noise of exactly
+# zero, so a mild penalty holds each away from it. A second pass, backwards, lets later years correct earlier ones. We
+# start with no explanation at all.
+
+
+# %%
+def fitted(terms=(), tables=study.tables):
+    return life_cycle.fit(**tables, **keywords(terms), seed=seed)
+
+
+plain = fitted()
+show.fit(plain)
+
+# %% [markdown]
+# Should we believe those bands? In the sea we never learn the truth, but in a simulation we do. So we make up ten
+# stocks from the fitted model, hide their true numbers, and fit each. The bands should hold about 95% of them. The
+# [calibration](calibration.py) page does this hundreds of times, and for the effects too.
+
+# %%
+inside, before, after = [], [], []
+for trial in range(10):
+    tables, truth = life_cycle.simulate(plain, seed=seed + trial)
+    refit = fitted(tables=tables)
+    miss = np.log(refit.numbers / truth).abs()
+    inside.append(np.mean(miss < 1.96 * refit.deviations))
+    before.append(np.nanmean(np.log(tables["numbers"] / truth).abs()))
+    after.append(np.nanmean(miss))
+show.recovery(np.mean(inside), np.mean(before), np.mean(after))
+
+# %% [markdown]
+# ## The explanations compete
+#
+# Each idea gets the terms that seem fairest to it, at the stage of life where it should act. These are our
+# translations, and a paper's idea can be right though our term for it fails. The list comes before the results. Anyone
+# who may pick the lag and the stage afterwards can find whatever they like.
+
+# %%
+show.terms()
+
+# %% [markdown]
+# We put each term into the model alone, so that no rival takes its credit. With this many tries, one would probably
+# pass at 5% by luck, so we correct the p-values by Holm's method. The price is that a modest effect will be missed.
+# `test` therefore also gives the size that we could have counted on finding.
+
+
+# %%
+def compete(terms, beside=()):
+    rows = {}
+    for term in terms:
+        fit = fitted([term, *beside])
+        rows[term.label] = fit.test(term.stage, term.columns, level=0.05 / len(terms))
+    table = pd.DataFrame(rows).T
+    return table.assign(corrected=multipletests(table.p, method="holm")[1])
+
+
+contest = compete(study.terms)
+show.contest(contest)
+
+# %% [markdown]
+# Never trust an effect that you cannot see in the counts themselves. Here they are, against the chief suspect. Look for
+# single years that carry the line.
+
+# %%
+suspects = study.suspects(contest)  # a list of one, or of none
+logs = np.log(numbers)
+changes = logs.shift(-1).shift(-1, axis=1) - logs  # from each age to the next
+stages = {"recruitment": logs.iloc[:, 0], "survival": changes.mean(axis=1)}
+show.scatter(suspects, stages)
+
+# %% [markdown]
+# A strong cause can hide a weaker one, or lend it a false shine if the two move together. So we keep the suspect in the
+# model, and try all the others again beside it.
+
+# %%
+model = fitted(suspects)
+others = [term for term in study.terms if term not in suspects]
+show.beside(suspects, model, compete(others, beside=suspects))
+
+# %% [markdown]
+# ## How firm is it?
+#
+# One p-value is thin evidence. A real cause should not hang on a single collapse, or on one way of measuring it. And it
+# should fade when we get its timing wrong, most of all when we date it after its supposed effect. It will not vanish at
+# once, because neighbouring years are alike.
+
+# %%
+checks = {
+    name: fitted([term], tables).test(term.stage, term.columns)
+    for name, (term, tables) in study.variations(suspects).items()
+}
+show.checks(pd.DataFrame(checks).T)
+
+# %% [markdown]
+# The best check is on year classes that the model has never seen. A later vintage of a survey may have a few. We freeze
+# the model, let it read that vintage alone up to each year, and ask for the next recruits, given the suspect's values.
+
+# %%
+counts = {name: table for name, table in study.tables.items() if name != "weights"}
+frozen = {"Without": fitted([], counts), "With": fitted(suspects, counts)}
+later = {}
+for year in study.revised.loc[numbers.index[-1] + 1 :].index:
+    for name, fit in frozen.items():
+        known = study.revised.loc[: year - 1]
+        drawn = life_cycle.forecast(fit, 1, numbers=known, draws=10000, seed=seed)
+        later[year, name] = drawn.iloc[:, 0].median()
+show.later(later)
+
+# %% [markdown]
+# The anatomy deserves the same doubt. Its reference was our choice, and it booked the survey's errors as survival. So
+# we do it again against a median stock, and again on the model's estimates in place of the counts.
+
+# %%
+versions = {
+    "As above": parts,
+    "Against a median stock": life_cycle.anatomy(**study.tables, median=True),
+    "Without survey error": life_cycle.anatomy(**study.tables | {"numbers": model.numbers}),
+}
+show.anatomies(versions, parts)
+
+# %% [markdown]
+# ## The past, run again
+#
+# What if the suspect had never been worse than its median? What if nobody had fished? `replay` gives every year the
+# luck that it really had, changes that one thing, and lets weight and spawning answer to the new crowding. This takes
+# an association to be a cause, and the bands do not cover the risk that it is not.
+
+# %%
+pasts = {}
+for term in suspects:
+    usual = term.values.loc[numbers.index[0] : numbers.index[-1]].median()
+    harmful = contest.estimate[term.label] < 0
+    calm = term.values.clip(**{"upper" if harmful else "lower": usual}, axis=1)
+    other = life_cycle.replay(model, **{term.stage: calm}, seed=seed)
+    pasts[show.without(term, harmful)] = life_cycle.replay(model, seed=seed), other
+
+for term in study.fishing:
+    fished = fitted([*suspects, term])
+    spared = keywords([*suspects, replace(term, values=0 * term.values)])
+    other = life_cycle.replay(fished, **spared, fishing=False, seed=seed)
+    pasts["Without fishing"] = life_cycle.replay(fished, seed=seed), other
+show.replays(pasts)
+
+# %% [markdown]
+# ## What stays unexplained
+
+# %%
+show.unexplained(contest, model)
+
+# %% [markdown]
+# **Association is not proof.** Something that we did not measure may move both a covariate and the stock. And **none of
+# this is quota advice**. The model knows nothing of how many spawners are enough, and a catch can be unsafe during a
+# collapse even if it did not start it.
+#
+# A model that explains the past should also help to foresee the future. The [forecast test](hindcast.py) tries that.
+#
+# ## Exercises
+#
+# **1. Spoil a survey.** Halve every count in one year. How much of the damage does the model undo? Why not all of it?
+
+# %% tags=["solution"] jupyter={"source_hidden": true}
+year = numbers.dropna().index[len(numbers.dropna()) // 2]
+spoiled = numbers.copy()
+spoiled.loc[year] /= 2
+refit = fitted(tables=study.tables | {"numbers": spoiled})
+fall = 1 - refit.numbers.loc[year].sum() / plain.numbers.loc[year].sum()
+page.say(f"""The counts of {year} fell by 50%, and the estimate by {fall:.0%}.
+Real bad years happen too, and the youngest fish have no earlier count to speak for them.""")
+
+# %% [markdown]
+# **2. Find crowding where there is none.** Simulate a stock from the model with no explanations. Regress its apparent
+# log survival, from the first age to the second, on its log count at the first. Why is the slope below zero?
+
+# %% tags=["solution"] jupyter={"source_hidden": true}
+slopes = []
+for trial in range(30):
+    made = np.log(life_cycle.simulate(plain, seed=seed + trial)[0]["numbers"])
+    pairs = pd.DataFrame({"now": made.iloc[:, 0], "next": made.iloc[:, 1].shift(-1)})
+    slopes.append(pairs.now.cov(pairs.next - pairs.now) / pairs.now.var())
+page.say(f"""In 30 simulated stocks the slope averages {number(np.mean(slopes), 2)}.
+A count that is too high makes the stock look crowded, and its survival poor.""")
+
+# %% [markdown]
+# **3. Go fishing for a cause.** Make up twenty covariates of recruitment that wander at random, and test each. How good
+# does the best look, before and after Holm's correction?
+
+# %% tags=["solution"] jupyter={"source_hidden": true}
+rng, p = np.random.default_rng(seed), []
+for _ in range(20):
+    walk = pd.DataFrame({"dice": rng.normal(size=len(numbers)).cumsum()}, numbers.index)
+    p.append(life_cycle.fit(numbers, recruitment=walk).effects.p.iloc[0])
+corrected = multipletests(p, method="holm")[1]
+page.say(f"""The best of the simulated covariates has {p_value(min(p))},
+and {p_value(min(corrected))} once corrected.""")
+
+# %% tags=["answer"]
+show.answer(versions, contest, model)

@@ -1,0 +1,1 @@
+"""Support for the chapter that puts every explanation into one life cycle."""

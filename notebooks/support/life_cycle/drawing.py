@@ -1,0 +1,198 @@
+"""The life-cycle chapter's figures."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from capelin_lib import life_cycle, plots
+from capelin_lib.page import number, spans
+from support.life_cycle.inputs import Study
+
+COLOURS = {
+    "recruitment": plots.OURS,
+    "survival": plots.PAPER,
+    "spawning": "#C9B37E",
+    "catch": plots.DATA,
+    "growth": plots.OTHER,
+}
+
+
+def size_label(study: Study) -> str:
+    return ("Biomass" if "weights" in study.tables else "Number of fish") + (
+        f" ({study.unit})" if study.unit else ""
+    )
+
+
+def stages(study: Study) -> list[str]:
+    """The parts that this stock's tables can tell apart."""
+    needs = {"spawning": "maturing", "catch": "catches", "growth": "weights"}
+    return [stage for stage in COLOURS if needs.get(stage, "numbers") in study.tables]
+
+
+def lows(study: Study, parts: pd.DataFrame) -> list[pd.Index]:
+    """The years to take apart: those of the eight longest collapses, or else the lowest one."""
+    spells = [years.intersection(parts.index) for years in study.collapses]
+    longest = sorted((years for years in spells if len(years)), key=len)[-8:]
+    return sorted(longest, key=min) or [pd.Index([parts.sum(axis=1).idxmin()])]
+
+
+def cycle(ages: list[int]) -> Figure:
+    figure, axes = plots.panels(height=2.9)
+    young, older = f"Recruits\nage {ages[0]}", f"Older fish\nage {ages[1]} and up"
+    places = {"Eggs and\nlarvae": (0.08, 0.52), young: (0.39, 0.52), older: (0.7, 0.52), "Spawners": (0.39, 0.08)}
+    places |= {"Catch": (0.94, 0.52), "Predators, food\nand climate": (0.39, 0.92)}
+    eggs, outside = "Eggs and\nlarvae", "Predators, food\nand climate"
+    dashed = {"linestyle": "--", "color": plots.MUTED}
+    arrows = [(eggs, young), (young, older), (older, "Spawners"), ("Spawners", eggs), (older, "Catch")]
+    plots.diagram(axes, places, [*arrows, (outside, eggs, dashed), (outside, older, dashed)])
+    labels = {
+        "recruitment": (0.24, 0.58),
+        "survival": (0.535, 0.58),
+        "growth": (0.535, 0.46),
+        "spawning": (0.62, 0.25),
+    }
+    for stage, place in labels.items():
+        axes.text(*place, stage, ha="center", va="center", style="italic")
+    return figure
+
+
+def year_classes(study: Study) -> Figure:
+    figure, axes = plots.panels(height=3.3)
+    numbers = study.numbers.where(study.numbers > 0)
+    plots.shade(axes, study.total < study.threshold)
+    counts = numbers.rename_axis(index="year", columns="age").stack().rename("number").reset_index()
+    for _, life in counts.groupby(counts.year - counts.age):
+        axes.plot(life.year, life.number, color=plots.MUTED, linewidth=0.8)
+    for place, age in enumerate(numbers.columns[:5], start=1):
+        axes.plot(numbers[age], "o", color=plots.AGES.get(age if study.sea else place), label=f"Age {age}")
+    axes.set(xlabel="Year", ylabel="Billion fish (log scale)" if study.sea else "Number (log scale)", yscale="log")
+    plots.legend(figure, columns=6)
+    return figure
+
+
+def anatomy(study: Study, parts: pd.DataFrame) -> Figure:
+    figure, (top, bottom) = plots.panels(2, height=5.4, height_ratios=[1, 1.45])
+    plots.shade(top, study.total < study.threshold, label="")
+    top.fill_between(study.total.index, study.total, color=plots.MUTED, alpha=0.2, linewidth=0)
+    plots.observed(top, study.total, label="", linewidth=1.4, markersize=2.5)
+    top.set(title="The stock, with its collapses shaded", ylabel=size_label(study), ylim=0)
+    top.set_xlim(study.total.index[0] - 0.5, study.total.index[-1] + 0.5)
+    spells, start, ticks = lows(study, parts), 0.0, {}
+    for years in spells:
+        places, above, below = start + np.arange(len(years)), np.zeros(len(years)), np.zeros(len(years))
+        for stage in stages(study):
+            values = parts.loc[years, stage].to_numpy()
+            base = np.where(values > 0, above, below)
+            bottom.bar(places, values, 0.84, base, color=COLOURS[stage], label=stage.capitalize())
+            above, below = above + np.maximum(values, 0), below + np.minimum(values, 0)
+        gap = parts.loc[years, stages(study)].sum(axis=1)
+        bottom.plot(places, gap, "o", color="white", markeredgecolor=plots.DATA, markersize=5, label="All together")
+        ticks[places.mean()], start = spans([*range(years[0], years[-1] + 1)]), places[-1] + 2
+    bottom.axhline(0, color=plots.DATA, linewidth=0.8)
+    bottom.set_xticks(list(ticks), list(ticks.values()), rotation=30 if len(spells) > 5 else 0)
+    bottom.set_xlim(-1, max(start - 1, 5))
+    bottom.use_sticky_edges = False
+    bottom.tick_params(axis="x", length=0)
+    gain = "Gain or loss" + (f" ({study.unit})" if study.unit else "")
+    bottom.set(title="Where the missing fish went, year by year", ylabel=gain)
+    entries = dict(zip(*bottom.get_legend_handles_labels()[::-1], strict=True))
+    order = [*(stage.capitalize() for stage in stages(study)), "All together"]
+    figure.legend([entries[name] for name in order], order, loc="outside lower center", ncols=6)
+    return figure
+
+
+def waterfall(study: Study, parts: pd.DataFrame, year: int, span: tuple[float, float]) -> Figure:
+    figure, axes = plots.panels(height=2.7)
+    row = parts.loc[year, ["reference", *stages(study)]]
+    heights, bases = [*row, row.sum()], [*row.cumsum().shift(fill_value=0), 0]
+    colours = [COLOURS.get(name, plots.MUTED) for name in [*row.index, ""]]
+    axes.bar([*row.index.str.capitalize(), str(year)], heights, 0.7, bases, color=colours)
+    for place, (height, base) in enumerate(zip(heights, bases, strict=True)):
+        words = number(height, 2) if abs(height) > 0.002 * span[1] else "0"
+        axes.annotate(words, (place, base + max(height, 0)), (0, 2), textcoords="offset points", ha="center")
+    axes.axhline(0, color=plots.DATA, linewidth=0.8)
+    axes.set(ylabel=size_label(study), ylim=(1.1 * span[0], 1.12 * span[1]))
+    return figure
+
+
+def fitted(study: Study, fit: life_cycle.Fit) -> Figure:
+    ages = fit.numbers.columns[:3]
+    figure, grid = plots.panels(len(ages), 2, height=1.6 * len(ages) + 0.6, sharex=True, width_ratios=[2, 1])
+    for (left, right), age in zip(grid, ages, strict=True):
+        path, reach = fit.numbers[age], np.exp(1.96 * fit.deviations[age])
+        left.fill_between(path.index, path / reach, path * reach, color=plots.OURS, alpha=0.2, linewidth=0)
+        left.plot(path, color=plots.OURS, label="The model's estimate")
+        plots.observed(left, study.numbers[age].where(study.numbers[age] > 0), label="Counted", linewidth=0)
+        left.set(title=f"Age {age}", yscale="log", ylabel="Billion fish" if study.sea else "Number")
+        right.axhspan(-2, 2, color=plots.SHADE)
+        right.bar(path.index, fit.residuals[age], color=plots.DATA)
+        right.set(title="Residuals", ylabel="Deviations")
+    for axes in grid[-1]:
+        axes.set_xlabel("Year")
+    plots.legend(figure)
+    return figure
+
+
+def forest(axes: Axes, rows: pd.DataFrame, clear: pd.Series) -> None:
+    """Effects with their intervals, filled where ``clear``."""
+    places = np.arange(len(rows))
+    axes.axvline(0, color=plots.MUTED, linewidth=0.8)
+    axes.hlines(places, rows.low, rows.high, color=plots.OURS, linewidth=1.3)
+    faces = np.where(clear, plots.OURS, "white")
+    axes.scatter(rows.estimate, places, c=faces, edgecolors=plots.OURS, zorder=3)
+    axes.set_yticks(places, rows.index)
+    axes.set_ylim(len(rows) - 0.4, -0.6)
+
+
+def contest(study: Study, found: pd.DataFrame) -> Figure:
+    stage_of = pd.Series({term.label: term.stage for term in study.terms})
+    groups = sorted(found.groupby(stage_of), key=lambda group: group[0])
+    sizes = [len(rows) + 0.4 for _, rows in groups]
+    figure, grid = plots.panels(len(groups), height=0.2 * len(found) + 0.6 * len(groups) + 0.5, height_ratios=sizes)
+    for axes, (stage, rows) in zip(np.atleast_1d(grid), groups, strict=True):
+        hidden = {"color": plots.SHADE, "label": "Too small to be found reliably"}
+        axes.use_sticky_edges = False
+        axes.barh(range(len(rows)), 2 * rows.detectable, 0.75, -rows.detectable, **hidden)
+        forest(axes, rows.rename({term.label: term.name for term in study.terms}), rows.corrected < 0.05)
+        axes.set_title(stage.capitalize())
+    axes.set_xlabel("Change in the logarithm, per standard deviation of the term")
+    plots.legend(figure)
+    return figure
+
+
+def scatter(points: Mapping[str, pd.DataFrame], across: str, up: str) -> Figure:
+    figure, grid = plots.panels(1, len(points), height=3.0, sharey=True, squeeze=False)
+    for axes, (title, xy) in zip(grid[0], points.items(), strict=True):
+        axes.plot(xy.x, xy.y, "o", color=plots.DATA)
+        ends = np.array([xy.x.min(), xy.x.max()])
+        axes.plot(ends, np.polynomial.Polynomial.fit(xy.x, xy.y, 1)(ends), color=plots.OURS)
+        for year, row in xy.nsmallest(4, "y").iterrows():
+            axes.annotate(str(year), (row.x, row.y), (0, 4), textcoords="offset points", ha="center", size=8)
+        axes.set(title=title, xlabel=across)
+    grid[0, 0].set_ylabel(up)
+    return figure
+
+
+def checks(rows: pd.DataFrame) -> Figure:
+    figure, axes = plots.panels(height=0.22 * len(rows) + 0.8)
+    forest(axes, rows, rows.p < 0.05)
+    axes.set_xlabel("Change in the logarithm, per standard deviation of the term")
+    return figure
+
+
+def replays(study: Study, pasts: Mapping[str, tuple[pd.DataFrame, pd.DataFrame]]) -> Figure:
+    figure, grid = plots.panels(len(pasts), height=2.2 * len(pasts) + 0.6, sharex=True, sharey=True)
+    for axes, (name, (same, other)) in zip(np.atleast_1d(grid), pasts.items(), strict=True):
+        plots.shade(axes, study.total < study.threshold)
+        low, middle, high = other.quantile([0.025, 0.5, 0.975], axis=1).to_numpy()
+        axes.fill_between(other.index, low, high, color=plots.OURS, alpha=0.2, linewidth=0)
+        axes.plot(other.index, middle, color=plots.OURS, label="Replayed")
+        axes.plot(same.median(axis=1), color=plots.DATA, linewidth=1.1, label="As it was, by the model")
+        axes.axhline(study.threshold, color=plots.MUTED, linestyle="--", linewidth=1, label="Threshold")
+        axes.set(title=name, ylabel=size_label(study), yscale="log")
+    axes.set_xlabel("Year")
+    plots.legend(figure)
+    return figure

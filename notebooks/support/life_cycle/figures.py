@@ -1,0 +1,279 @@
+"""The life cycle's results as figures, tables and sentences."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from capelin_lib import life_cycle
+from capelin_lib.page import listed, literal, number, p_value, spans, tally
+from support import calibration
+from support.life_cycle import drawing, wording
+from support.life_cycle.inputs import OBSERVED, Study
+from support.life_cycle.terms import Term, herring
+from support.showing import Showing
+
+Pasts = Mapping[str, tuple[pd.DataFrame, pd.DataFrame]]  # by name, the draws as it was and as it might have been
+HEADS = {"estimate": "Effect", "low": "From", "high": "To", "detectable": "Detectable", "corrected": "Corrected p"}
+EFFECT_DIGITS = dict.fromkeys(["Effect", "From", "To", "Detectable"], ".2f") | {"p": 2, "Corrected p": 2}
+
+
+class Show(Showing[Study]):
+    def amount(self, value: float) -> str:
+        return f"{number(value, 2)} {literal(self.study.unit)}".strip()
+
+    def cycle(self) -> None:
+        caption = "The life cycle. A survey sees only the recruits and the older fish, and those with errors."
+        alt = "Eggs become recruits, then older fish, which spawn or are caught."
+        self.page.figure(drawing.cycle(list(self.study.numbers)), caption, alt=alt, name="cycle")
+        if self.own:
+            return self.say(
+                """Your file gives no catches and no share that leaves to spawn, so on this page both
+                losses count as survival.""",
+                "" if "weights" in self.study.tables else wording.NO_WEIGHTS,
+            )
+        self.say(wording.BIOLOGY)
+
+    def year_classes(self) -> None:
+        study = self.study
+        caption = "Each grey line follows one year class from survey to survey. Collapses are shaded."
+        self.page.figure(drawing.year_classes(study), caption, alt="Short falling lines.", name="year_classes")
+        years = spans(study.total.index[study.total < study.threshold])
+        line = f"We call it a collapse when the survey finds under {self.amount(study.threshold)}."
+        found = (
+            f"That was so in {years}." if study.collapses else "That never happened, so we look at the lowest year."
+        )
+        self.say(line, found, "Set `collapse_threshold` to move the line." if self.own else "")
+
+    def by_hand(self, year: int, shares: pd.Series, gap: float) -> None:
+        told = listed(f"{number(-value, 2)} to {name}" for name, value in shares.items())
+        fish = "billion fish " if self.study.sea else ""
+        self.say(f"In {year} that age was {number(-gap, 2)} {fish}short of its usual number. We put down {told}.")
+
+    def anatomy(self, parts: pd.DataFrame) -> None:
+        self.page.figure(
+            drawing.anatomy(self.study, parts), name="anatomy", **wording.anatomy_figure(self.study, parts)
+        )
+        stages, rows = drawing.stages(self.study), {}
+        for years in drawing.lows(self.study, parts):
+            rows[spans(years), "First year"] = parts.loc[years[0], stages]
+            if len(years) > 1:
+                rows[spans(years), "Later years, on average"] = parts.loc[years[1:], stages].mean()
+        table = pd.DataFrame(rows).T.rename_axis(["Collapse", "When"])
+        table = table.assign(together=table.sum(axis=1)).rename(columns=str.capitalize)
+        unit = f" ({self.study.unit})" if self.study.unit else ""
+        digits = ".2f" if self.study.sea else 2
+        self.page.table(table, f"Each collapse's gap to the reference{unit}.", name="collapses", digits=digits)
+        self.page.table(parts, f"The parts in every year{unit}.", name="anatomy", fold=True)
+        self.say(*wording.anatomy(self.study, parts))
+
+    def explore(self, parts: pd.DataFrame) -> None:
+        total = parts.sum(axis=1)
+        years = {int(year) for low in drawing.lows(self.study, parts) for year in (low[0], total[low].idxmin())}
+        steps = parts.loc[sorted(years)].cumsum(axis=1)
+        span = min(steps.min(axis=None), 0), steps.max(axis=None)
+        self.page.explore(
+            lambda year: drawing.waterfall(self.study, parts, int(year), span),
+            map(str, sorted(years)),
+            label="Year",
+            caption="From the reference to the stock, in each collapse's first year and its lowest.",
+            alt="Bars step down or up from the reference to the year's stock.",
+            name="waterfall",
+        )
+
+    def filter_step(self, forecast: float, count: float, estimate: float) -> None:
+        self.say(f"""We expected {forecast:.0f} and counted {count:.0f}. The estimate is {estimate:.0f}, nearer to
+            whichever of the two we trust more.""")
+
+    def fit(self, fit: life_cycle.Fit) -> None:
+        caption = """Left: the counts, and the model's estimates with 95% bands. Right: how far each count was from
+            the model's forecast of a year before. About one in twenty should leave the band."""
+        self.page.figure(drawing.fitted(self.study, fit), caption, alt="A band follows the counts.", name="fit")
+        noise = fit.noise.set_axis(["Estimate", "From", "To"], axis=1).rename(str.capitalize).rename_axis("Noise")
+        caption = "The noises as standard deviations of logarithms, and the recruits' memory, with 95% intervals."
+        self.page.table(noise, caption, name="noise", digits=".2f")
+        self.page.table(fit.residuals, "The residuals at every age.", name="residuals", digits=".1f", fold=True)
+        residuals = fit.residuals.stack().dropna()
+        (year, age), ratio = residuals.abs().idxmax(), np.exp(np.log(self.study.numbers / fit.numbers).mean(axis=1))
+        ratio = ratio[ratio > 0]
+        self.say(
+            "" if fit.converged else "**The search for the noises did not settle, so trust none of this far.**",
+            f"""The survey looks furthest too low in {ratio.idxmin()}, when it counted {ratio.min():.0%} of what the
+            years around it imply. Residuals beyond two deviations:
+            {tally((residuals.abs() > 2).sum(), len(residuals))}. The largest is {number(residuals[year, age], 2)},
+            at age {age} in {year}.""",
+            "That is more than normal noise should give." if residuals.abs().max() > 3.3 else "",
+        )
+
+    def recovery(self, inside: float, before: float, after: float) -> None:
+        self.say(f"""In these **simulated** stocks the bands held {inside:.0%} of the true numbers. A count was
+            typically {before:.2f} from the truth in logarithms, and the model's estimate {after:.2f}.""")
+
+    def terms(self) -> None:
+        rows = [(term.idea, term.label, term.meaning) for term in self.study.terms]
+        table = pd.DataFrame(rows, columns=["Idea", "Term", "What it is"]).set_index(["Idea", "Term"])
+        self.page.table(table, f"The {len(rows)} terms.", name="terms")
+        self.say(self.on_survey(wording.TERMS), self.short_herring())
+
+    def short_herring(self) -> str:
+        sea = self.study.sea
+        if not sea or sea.young_herring.index[0] < self.study.numbers.index[0]:
+            return ""
+        return f"Without `HERRNOR.dat`, herring count as average before {sea.young_herring.index[0]}."
+
+    def contest(self, found: pd.DataFrame) -> None:
+        caption = """Each term alone, with its 95% interval. A filled dot passes the corrected test. An effect
+            within the pale bar would be missed more than one time in five. A wave has a size but no sign."""
+        self.page.figure(
+            drawing.contest(self.study, found), caption, alt="Effects as dots on lines.", name="contest"
+        )
+        self.effects(found, "The same in figures, per standard deviation of each term.", "contest")
+        self.say(*wording.contest(self.study, found))
+        if self.study.as_calibrated:
+            self.say(f"""When we [simulate](calibration.py) stocks on which no term acts, the whole search raises a
+                false alarm {calibration.rate("life_cycle", "search"):.0%} of the time.""")
+
+    def effects(self, found: pd.DataFrame, caption: str, name: str) -> None:
+        table = found.rename(columns=HEADS).rename_axis("Term")
+        self.page.table(table, caption, name=name, digits=EFFECT_DIGITS, fold=True)
+
+    def scatter(self, suspects: list[Term], stages: Mapping[str, pd.Series]) -> None:
+        if not suspects:
+            return self.left_out("covariate")
+        term, sea = suspects[0], self.study.sea
+        series = {"Herring, as assessed" if sea else term.name: term.values.iloc[:, 0]}
+        if sea and OBSERVED in self.study.variations(suspects):
+            series["Herring, as observed in May"] = herring(sea.observed_herring).values.iloc[:, 0]
+        points = {name: pd.DataFrame({"x": x, "y": stages[term.stage]}).dropna() for name, x in series.items()}
+        figure = drawing.scatter(points, "10 billion fish" if sea else "Its value", f"Log {term.stage}, as counted")
+        caption = "A dot for each year, with the least-squares line. The lowest years are named."
+        self.page.figure(figure, caption, alt="Dots about a sloping line.", name="scatter")
+        shares = (f"{xy.x.corr(xy.y) ** 2:.0%} of the variance in {len(xy)} years" for xy in points.values())
+        self.say(f"The {'lines account' if len(points) > 1 else 'line accounts'} for {listed(shares)}.")
+
+    def beside(self, suspects: list[Term], model: life_cycle.Fit, rest: pd.DataFrame) -> None:
+        if not suspects:
+            return self.left_out("covariate")
+        self.page.table(model.effects, "The model's effects, per unit.", name="effects", digits=2, fold=True)
+        self.effects(rest, f"Every other term, beside {suspects[0].label}.", "beside")
+        self.say(*wording.suspect(self.study, suspects[0], model))
+        passing = listed(map(literal, rest.index[rest.corrected < 0.05]), empty="")
+        self.say(
+            f"Beside it, the corrected test also passes {passing}."
+            if passing
+            else "Beside it, no other term passes."
+        )
+
+    def checks(self, rows: pd.DataFrame) -> None:
+        if rows.empty:
+            return self.left_out("covariate")
+        caption = (
+            "The same term, tried in other ways, with 95% intervals. A filled dot has p under 0.05, uncorrected."
+        )
+        self.page.figure(drawing.checks(rows), caption, alt="Effects as dots on lines.", name="checks")
+        self.effects(rows.drop(columns="detectable"), "The same in figures.", "checks")
+        without = rows[rows.index.str.startswith("Without")]
+        kept = (without.p < 0.05) & (np.sign(without.estimate) == np.sign(rows.estimate.iloc[0]))
+        lags = rows[rows.index.str.startswith(("As listed", "Taken"))]
+        strongest = lags.p.idxmin()
+        observed = self.on_survey("The observed herring survey, `survey.dat`, is absent from this build.")
+        if OBSERVED in rows.index:
+            row = rows.loc[OBSERVED]
+            observed = f"""Our herring come from an assessment model. Those that a survey saw in the Barents Sea, in
+                fewer years, give {number(row.estimate, 2)} ({p_value(row.p)})."""
+            if row.p >= 0.05:
+                observed += """ So they do not confirm the link by themselves. Their straight line looks firmer,
+                    because it takes every count as exact and every year as fresh evidence."""
+        self.say(
+            f"It has p under 0.05 in {tally(kept.sum(), len(kept))} fits that leave a collapse out."
+            if len(kept)
+            else "",
+            "The timing that we listed fits best."
+            if strongest == "As listed"
+            else f"It fits better {strongest.lower()}.",
+            observed,
+        )
+
+    def later(self, forecasts: Mapping[tuple[int, str], float]) -> None:
+        if not forecasts:
+            return self.left_out("later vintage's")
+        table = pd.Series(forecasts).unstack()[["Without", "With"]].add_suffix(" herring")
+        counted = self.study.revised.iloc[:, 0].reindex(table.index)
+        misses = np.log(table.div(counted, axis=0)).abs()
+        shown = table.assign(Counted=counted).set_axis(pd.Index(table.index - 1, name="Year class"))
+        caption = "Recruits (10⁹ fish) in the 2023 re-estimate, and the medians that the frozen model expects."
+        self.page.table(shown, caption, name="later", digits=".0f")
+        closer = (misses["With herring"] < misses["Without herring"]).sum()
+        factors = np.exp(misses.mean())
+        self.say(f"""Herring brought the forecast closer for {tally(closer, len(table))} year classes. It was
+            typically out by a factor of {factors["With herring"]:.1f} with them, and
+            {factors["Without herring"]:.1f} without. So few years are a check, and not a test.""")
+
+    def anatomies(self, versions: Mapping[str, pd.DataFrame], parts: pd.DataFrame) -> None:
+        lows = drawing.lows(self.study, parts)
+        rows = {
+            (name, when): wording.shares(table, years)[drawing.stages(self.study)]
+            for name, table in versions.items()
+            for when, years in wording.phases(lows).items()
+        }
+        table = 100 * pd.DataFrame(rows).T.rename(columns=str.capitalize).rename_axis(["Split", "Years"])
+        caption = (
+            "Each stage's share (%) of all that was lost, in three ways of counting. A gain counts as nothing."
+        )
+        self.page.table(table, caption, name="anatomies", digits=".0f")
+        first = table.xs("First years", level=1).Survival
+        firm = table.idxmax(axis=1).groupby(level=1, sort=False).nunique() == 1
+        self.say(
+            f"Survival's share of the first years' loss runs from {first.min():.0f}% to {first.max():.0f}%.",
+            *(
+                f"The chief loss of the {when.lower()} {'does not depend' if same else 'depends'} on how we count."
+                for when, same in firm.items()
+            ),
+        )
+
+    def without(self, term: Term, harmful: bool) -> str:
+        """The name of a past in which a term was never worse than usual."""
+        if self.study.sea and harmful:
+            return "Without strong herring years"
+        return f"With {term.name} never {'above' if harmful else 'below'} its median"
+
+    def replays(self, pasts: Pasts) -> None:
+        if not pasts:
+            return self.left_out("covariate")
+        caption = (
+            "The past, run again with the same luck. The band holds 95% of the draws. These pasts never happened."
+        )
+        self.page.figure(drawing.replays(self.study, pasts), caption, alt="A band beside a line.", name="replays")
+        rows = {}
+        for name, (same, other) in pasts.items():
+            for years in filter(len, (spell.intersection(same.index) for spell in self.study.collapses)):
+                year = same.loc[years].median(axis=1).idxmin()
+                before, after = same.loc[year], other.loc[year]
+                low, middle, high = (after / before).quantile([0.025, 0.5, 0.975])
+                chance = 100 * (other.loc[years] < self.study.threshold).mean(axis=1).max()
+                rows[name, spans(years)] = [before.median(), after.median(), middle, low, high, chance]
+        if rows:
+            heads = ["Lowest, as it was", "Replayed", "Ratio", "From", "To", "Still a collapse (%)"]
+            table = pd.DataFrame(rows, heads).T.rename_axis(["Past", "Collapse"])
+            digits = dict.fromkeys(heads[:2], 2) | dict.fromkeys(heads[2:5], ".2f") | {heads[5]: ".0f"}
+            caption = """Each collapse's lowest year. The last column is the share of draws under the threshold, in
+                whichever of its years that share is highest."""
+            self.page.table(table, caption, name="replays", digits=digits)
+            self.say(*wording.replays(table))
+        self.say(self.on_survey(wording.FISHING))
+
+    def unexplained(self, found: pd.DataFrame, model: life_cycle.Fit) -> None:
+        self.say(*wording.unexplained(self.study, found, model))
+
+    def answer(self, versions: Mapping[str, pd.DataFrame], found: pd.DataFrame, model: life_cycle.Fit) -> None:
+        parts = next(iter(versions.values()))
+        values = {f"effect of {label}": value for label, value in found.estimate.items()}
+        for when, years in wording.phases(drawing.lows(self.study, parts)).items():
+            values |= wording.shares(parts, years).add_prefix(f"share of the {when.lower()}' loss in ").to_dict()
+        values |= model.noise.estimate.add_prefix("noise: ").to_dict()
+        details = (
+            "This chapter is our own analysis. It shows association and not proof, and it is not quota advice."
+        )
+        self.page.answer(
+            " ".join(wording.answer(self.study, list(versions.values()), found)), details, values=values
+        )

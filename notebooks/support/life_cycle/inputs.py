@@ -1,0 +1,125 @@
+"""The life-cycle chapter's parameters and files, as one `Study`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import pandas as pd
+
+from capelin_lib import data, life_cycle, require
+from capelin_lib.page import spans
+from support import stock
+from support.life_cycle import terms
+from support.life_cycle.terms import Tables, Term
+from support.parameters import Parameters
+
+MIN_YEARS = 15
+AGES, FIRST, MATURE_LENGTH = [1, 2, 3], 1981, 14.0  # of the survey, whose age 1 is incomplete before that year
+LAGS = {2: "two years earlier", 1: "a year earlier", -1: "a year later", -2: "two years later"}
+OBSERVED, REVISED = "Herring as the May survey saw them", "The 2023 re-estimate, to 2023"
+
+
+@dataclass(frozen=True)
+class Study:
+    origin: str  # survey, simulated or own
+    tables: dict[str, pd.DataFrame]  # the keywords of the life cycle: numbers, and what else is known at age
+    total: pd.Series  # biomass, of older ages too; or numbers, if there are no weights
+    threshold: float
+    unit: str  # of the total
+    terms: list[Term]
+    sea: data.Dataset | None = None
+    as_calibrated: bool = False  # whether the measured error rates are those of this very record
+
+    @property
+    def numbers(self) -> pd.DataFrame:
+        return self.tables["numbers"]
+
+    @property
+    def collapses(self) -> list[pd.Index]:
+        return stock.collapses(self.total, self.threshold)
+
+    @property
+    def revised(self) -> pd.DataFrame:
+        """The numbers of the later vintage. A reader's stock has none."""
+        return revised_numbers(self.sea).loc[self.numbers.index[0] :] if self.sea else self.numbers.iloc[:0]
+
+    @property
+    def fishing(self) -> list[Term]:
+        """The term through which a catch of spawners acts, if the catch is known."""
+        return [term for term in self.terms if term.idea == "Fishing"]
+
+    def suspects(self, contest: pd.DataFrame) -> list[Term]:
+        """The one term to examine in depth, if any: herring, or the best of a reader's covariates."""
+        outside = [term for term in self.terms if term.outside and term.keyword != "growth"]
+        return sorted(outside, key=lambda term: contest.p[term.label])[:1]
+
+    def variations(self, suspects: list[Term]) -> dict[str, tuple[Term, Tables]]:
+        """Other ways to put the same question, by name."""
+        found: dict[str, tuple[Term, Tables]] = {}
+        for term in suspects:
+            found["As listed"] = term, self.tables
+            if self.sea:
+                found[OBSERVED] = terms.herring(self.sea.observed_herring), self.tables
+                found[REVISED] = term, {"numbers": self.revised}
+            for years in sorted(sorted(self.collapses, key=len)[-8:], key=min):
+                if len(rest := self.numbers.drop(years, errors="ignore").dropna()) >= MIN_YEARS:
+                    found[f"Without {spans(years)}"] = term, self.tables | {"numbers": rest}
+            for lag, name in LAGS.items():
+                found[f"Taken {name}"] = term.later(lag), self.tables
+        return {name: each for name, each in found.items() if terms.testable(*each)}
+
+
+def read(variables: Mapping[str, Any]) -> Study:
+    given = Parameters(variables)
+    first, last, threshold = given.year("first_year"), given.year("last_year"), given.amount("collapse_threshold")
+    given.whole("seed")
+    if given.text("data_file"):
+        study = own_stock(given, first, last, threshold)
+    else:
+        stock.require_no_columns(given)
+        length = given.amount("mature_length") or MATURE_LENGTH
+        study = survey(data.load(given.text("data_mode")), first or FIRST, last, threshold or 1.0, length)
+    whole = life_cycle.anatomy(**study.tables)
+    require(len(whole) >= 3, "Too few year classes are counted at every age. Leave the oldest out of age_columns.")
+    return study
+
+
+def survey(
+    sea: data.Dataset,
+    first: int = FIRST,
+    last: int | None = None,
+    threshold: float = 1.0,
+    length: float = MATURE_LENGTH,
+) -> Study:
+    total = sea.total_biomass.loc[first:last]
+    require(len(total) >= MIN_YEARS, f"first_year and last_year leave {len(total)} years; {MIN_YEARS} are needed.")
+    fish = sea.length_age[sea.length_age.year.isin(total.index)].eval("weight = weight / 1000")
+    tables = life_cycle.from_survey(fish, ages=AGES, mature_length=length, catches=sea.catches)
+    listed = terms.of_survey(tables, (total < threshold).astype(float), sea)
+    usual = (first, last, threshold, length) == (FIRST, None, 1.0, MATURE_LENGTH) and sea.origin == "survey"
+    return Study(sea.origin, tables, total, threshold, "Mt", listed, sea, usual)
+
+
+def revised_numbers(sea: data.Dataset) -> pd.DataFrame:
+    return sea.revised[[f"age{age}" for age in AGES]].set_axis(AGES, axis=1)
+
+
+def own_stock(given: Parameters, first: int | None, last: int | None, threshold: float | None) -> Study:
+    numbers, file = stock.numbers_at_age(given, MIN_YEARS), given.text("data_file")
+    require(numbers.shape[1] >= 2, f"{file}: name its numbers at two or more ages, as in -p age_columns n1,n2,n3.")
+    numbers = numbers.loc[first:last]
+    years = numbers.count().min()
+    require(years >= MIN_YEARS, f"first_year and last_year leave {years} years; {MIN_YEARS} are needed.")
+    weights = stock.weights_at_age(given, numbers)
+    tables = {"numbers": numbers} if weights is None else {"numbers": numbers, "weights": weights}
+    life_cycle.fit(**tables)  # refuses what the model cannot use before the chapter begins
+    total = (numbers * (1 if weights is None else weights.fillna(weights.mean()))).sum(axis=1, skipna=False)
+    study = Study("own", tables, total, threshold or stock.COLLAPSE_SHARE * total.mean(), given.text("unit"), [])
+    low = (total < study.threshold).astype(float).where(total.notna())
+    listed = terms.of_reader(tables, low, stock.covariates(given, 10), given.whole("recruit_lag"))
+    for term in listed:
+        require(
+            not term.outside or terms.testable(term, tables),
+            f"{term.name!r} must vary, over ten of the years counted.",
+        )
+    return replace(study, terms=[term for term in listed if terms.testable(term, tables)])

@@ -1,0 +1,57 @@
+"""A reader's stock by age, and the collapses of any stock."""
+
+import re
+
+import pandas as pd
+
+from capelin_lib import data, require
+from support.parameters import Parameters
+
+COLLAPSE_SHARE = 0.4  # of the mean, which is about what the survey's threshold is
+
+
+def numbers_at_age(given: Parameters, min_years: int) -> pd.DataFrame:
+    """The ``age_columns``; or, if no column is named, those called age1, n2, 3 and the like."""
+    file, names = given.text("data_file"), given.several("age_columns", str)
+    if not names:
+        names = [name for name in data.read_table(file) if re.fullmatch(r"(age|n|a|x)?[ _.]?\d{1,2}", name)]
+    columns = [data.read_series(file, name, min_years=min_years) for name in names]
+    return pd.DataFrame(dict(zip(ages_of(names), columns, strict=True))).sort_index().sort_index(axis=1)
+
+
+def ages_of(names: list[str]) -> list[int]:
+    """The ages in the columns' names. Names without one each are taken as ages 1, 2, 3 and so on."""
+    found = [re.findall(r"\d+", name) for name in names]
+    if not all(len(digits) == 1 for digits in found):
+        return list(range(1, len(names) + 1))
+    ages = [int(digits[0]) for digits in found]
+    steps = {older - younger for younger, older in zip(sorted(ages), sorted(ages)[1:], strict=False)}
+    require(steps <= {1}, f"age_columns must hold successive ages, each once, and not {ages}.")
+    return ages
+
+
+def weights_at_age(given: Parameters, numbers: pd.DataFrame) -> pd.DataFrame | None:
+    names = given.several("weight_columns", str)
+    if not names:
+        return None
+    ages = ages_of(given.several("age_columns", str)) or list(numbers)
+    require(len(names) == len(ages), f"weight_columns needs a column for each of the ages {ages}, in that order.")
+    ages = ages_of(names) if set(ages_of(names)) == set(ages) and re.search(r"\d", names[0]) else ages
+    columns = [data.read_series(given.text("data_file"), name) for name in names]
+    return pd.DataFrame(dict(zip(ages, columns, strict=True))).reindex_like(numbers)
+
+
+def covariates(given: Parameters, min_years: int) -> dict[str, pd.Series]:
+    file, names = given.text("data_file"), given.several("covariates", str)
+    return {name: data.read_series(file, name, min_years=min_years, signed=True) for name in names}
+
+
+def require_no_columns(given: Parameters) -> None:
+    for name in "age_columns", "weight_columns", "covariates":
+        require(not given.several(name, str), f"{name} needs a data_file.")
+
+
+def collapses(total: pd.Series, threshold: float) -> list[pd.Index]:
+    """The years of each spell under the threshold. A gap in the record does not end one."""
+    low = total.dropna() < threshold
+    return [spell.index for _, spell in low[low].groupby((~low).cumsum()[low])]
