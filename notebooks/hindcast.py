@@ -11,7 +11,8 @@
 #
 # Each paper shows that its model can be made to fit the past. With enough parameters, so can almost any. A harder test
 # is the same for all of them: stand in some past year, knowing only what was known then, and say what the stock will do
-# next. This is a **hindcast**. Does any of the five explanations do better at it than a guess that needs no theory?
+# next. This is a **hindcast**. Does any of the five explanations, or our own [life cycle](life_cycle.py), do better at
+# it than a guess that needs no theory?
 
 # %% [markdown] tags=["answer-here"]
 # *The last cell computes the answer, and the book shows it here.*
@@ -19,18 +20,24 @@
 # %% tags=["hide-input"]
 from dataclasses import replace
 from functools import partial
+from typing import Optional
+
+import numpy as np
+import pandas as pd
 
 from capelin_lib import find_support, hindcast
 from capelin_lib.page import Page
 
 find_support()  # the folder `support` reads the inputs and draws
-from support.hindcast import figures, inputs
+from support.hindcast import beyond, figures, inputs
 
 # %% tags=["parameters", "hide-input"]
-# The first year to forecast from.
-first_origin: int = 2000
-# Total biomass (million tonnes) below which a year counts as a collapse.
-collapse_threshold: float = 1.0
+# The first year to forecast from. None takes 2000 for the survey, and for your own
+# stock the middle of its record, or a later year if that would give over 20 origins.
+first_origin: Optional[int] = None
+# The stock under which a year counts as a collapse. None takes 1 million tonnes for
+# the survey, and for your own stock 40% of its mean up to the first origin.
+collapse_threshold: Optional[float] = None
 # Random starting points for each of the predator–prey fits.
 starts: int = 40
 # Seed of every random draw.
@@ -38,67 +45,106 @@ seed: int = 0
 # Which data to use. With auto it is the survey, if that can be had.
 # One of: auto, survey, simulated.
 data_mode: str = "auto"
+# Your own yearly table, of biomass or of numbers at age, in place of the survey.
+data_file: str = ""
+# Its column of biomass, if you have no numbers at age.
+column: str = ""
+# Its columns of numbers, for successive ages. Empty takes any named like age1 or n1.
+age_columns: list[str] = []
+# Its columns of mean weight at the same ages, if it has them.
+weight_columns: list[str] = []
+# Its columns for Causality to use, and for the life cycle's recruits.
+covariates: list[str] = []
+# How many years before the recruits are counted a covariate acts on them.
+recruit_lag: int = 1
+# The unit of your biomass, for labels.
+unit: str = ""
 
 # %% tags=["inputs", "hide-input"]
 study = inputs.read(globals())  # checks the parameters above, and reads the data
 page = Page("hindcast", origin=study.origin, numbered=True)
-show = figures.Show(page, study)
+show, later = figures.Show(page, study), beyond.Show(page, study)
 
 # %% [markdown]
 # ## The contestants
 #
-# The target is **total biomass** in the autumn survey, one, two and three years ahead. None of the papers makes such
+# The target is the **total stock** that the survey finds, one, two and three years ahead. None of the papers makes such
 # forecasts, and a model can teach us something without being able to. The forecasts here are our constructions from
-# their models, so a poor score may be our fault and not the authors'.
+# their models, so a poor score may be our fault and not the authors'. Each starts from the latest survey.
 #
-# | Model | Refitted each year | How it reaches total biomass |
+# | Model | Refitted each year | How it goes on from the latest survey |
 # |---|---|---|
-# | [Delay](dde_delay.py), [Crowding](ode_crowding.py) | The rates for ages 1, 2 and 3 | Run each curve on; add them; scale up for the older ages |
-# | [Nutation](nutation_cycles.py) | Survival, and two waves in recruits per spawner | Step the last survey through the stock matrix; multiply by mean weights |
-# | [Maturation](maturation_markov.py) | Yearly maturation curves, three clusters and their chain | Run the chain on; each state stands for its mean biomass |
-# | [Causality](mar_rpc.py) | An autoregression with cod, herring spawning biomass and Kola temperature | Put total biomass in the place of one age |
+# | [Delay](dde_delay.py), [Crowding](ode_crowding.py) | A cycle of predator and prey | The stock grows or shrinks at the rate of the fitted curve |
+# | [Nutation](nutation_cycles.py) | Survival, and two waves in recruits per spawner | The counts are stepped through the stock matrix |
+# | [Maturation](maturation_markov.py) | Yearly maturation curves, three states and their chain | The state to come says how many fish leave to spawn; median recruits join the rest |
+# | [Causality](mar_rpc.py) | An autoregression with the covariates | Each series follows from the last years of all |
+# | [Life cycle](life_cycle.py) | Recruits with their covariate, survival, weight and the noises | The counts are cleared of survey error, and then aged |
 #
-# A forecaster is just a function of the record so far and the number of years ahead. `partial` fixes its other settings.
+# A forecaster is just a function of the record so far and the number of years ahead. `partial` fixes its other
+# settings, and `limited` hides from it the years that are not trusted and the covariates that are not its own.
+
 
 # %%
-first = {1: 1990, 2: 1989, 3: 1990}  # the year in which the papers start each age
-cycle = partial(hindcast.predator_and_prey, first_years=first, starts=starts, seed=seed)
+def limited(model, *, since=0, to=()):
+    def forecaster(history, steps, **options):
+        known = replace(history.since(since), covariates=history.covariates[list(to)])
+        return model(known, steps, **options)
+
+    return forecaster
+
+
+def life_cycle(lags):
+    settings = {"ages": study.ages, "mature_length": study.mature_length, "seed": seed}
+    model = partial(hindcast.whole_life, lags=lags, **settings)
+    return limited(model, since=study.counted_from, to=lags)
+
+
+# %%
+fitting = {"first_years": study.first_years, "starts": starts, "seed": seed}
+cycle = partial(hindcast.predator_and_prey, **fitting)
+waves = {"periods": [6.2, 18.6], "spawning_age": study.spawning_age}
+chain = partial(hindcast.maturation_states, age=3, seed=seed)
+mar = partial(hindcast.multivariate, ages=study.scored_ages, abiotic=study.abiotic)
 theories = {
-    "Delay": cycle,
-    "Crowding": partial(cycle, delay=False),
-    "Nutation": partial(hindcast.cyclic_recruitment, periods=[6.2, 18.6], spawning_age=3),
-    "Maturation": partial(hindcast.maturation_states, age=3, seed=seed),
-    "Causality": partial(hindcast.multivariate, ages=[1, 2, 3], abiotic=["temperature"]),
+    "Delay": partial(cycle, start="survey"),
+    "Crowding": partial(cycle, start="survey", delay=False),
+    "Nutation": partial(hindcast.cyclic_recruitment, **waves),
+    "Maturation": limited(partial(chain, start="survey"), since=study.trusted_from),
+    "Causality": limited(mar, since=study.covered_from, to=study.covariates),
+    "Life cycle": life_cycle(study.lags),
 }
 
 # %% [markdown]
-# Is an error of a million tonnes good or bad? We cannot say until we know how well one can do with no theory at all.
-# So four simple rules, the **baselines**, enter too. A theory earns its keep as a forecaster only if it beats them.
+# Is a given error good or bad? We cannot say until we know how well one can do with no theory at all. So four simple
+# rules, the **baselines**, enter too. A theory earns its keep as a forecaster only if it beats them.
 
 # %%
 baselines = {
     "Persistence": hindcast.persistence,  # every year will be like the last
-    "Mean": hindcast.historical_mean,  # every year will be average
-    "AR(2)": hindcast.ar2,  # log biomass follows from its last two years
+    "Mean": limited(hindcast.historical_mean, since=study.trusted_from),
+    "AR(2)": hindcast.ar2,  # the logarithm follows from its last two years
     "Cohorts": hindcast.cohort_survival,  # age the fish just counted; add median recruits
 }
+models, refused = study.allowed(theories | baselines)
+show.contestants(refused)
 
 # %% [markdown]
 # The year in which we stand is the **origin**. At each one, `rolling` cuts off the record, refits every model to what
 # is left, and asks for three years. In the figure a perfect forecast would lie along the black line. Look at the
 # turning points. Does a model see a fall coming, or only follow it down?
 
+
 # %%
-origins = page.progress(range(first_origin, study.total.index[-1]), "Refitting")
-forecasts = hindcast.rolling(study.history, theories | baselines, origins)
+def hindcasts(models):
+    drawing = {name: partial(model, draws=2000) for name, model in models.items()}
+    origins = page.progress(study.origins, "Refitting")
+    return hindcast.rolling(study.history, drawing, origins)
+
+
+forecasts = hindcasts(models)
 show.forecasts(forecasts)
 
 # %% [markdown]
-# Two habits are built into our forecasters. Delay and Crowding continue a curve fitted through many years, and take no
-# notice of how far it missed the latest survey, so their lines can leave the data with a jump. And a chain of states
-# soon forgets where it started, which leaves Maturation with little more than the mean. Compare it with Mean's panel.
-# Both draw on the years before 1983, whose large estimates two of the papers distrust.
-#
 # ## Who wins?
 #
 # We score a model by its mean absolute error: how far it missed, on average, in either direction. **Skill** is the
@@ -123,91 +169,156 @@ show.skill(scores)
 # - **One rival.** It is persistence, the usual yardstick of a forecast. It has nothing to fit or tune, and any yearly
 #   series allows it. We do not take the baseline that did best, because part of its lead is luck.
 # - **One score.** We average the error over the three **horizons**: one, two and three years ahead.
-# - **Five tries.** Five theories have five chances of a fluke, so each p-value is multiplied by five.
+# - **Every try counts.** Each theory is another chance of a fluke, so each p-value is multiplied by their number.
 #
 # A large p-value does not say that a theory is no better. To see what is still possible, read its interval.
 
 # %%
 losses = hindcast.losses(forecasts)  # a row for each horizon and origin
-test = hindcast.compare(losses[[*theories, "Persistence"]], "Persistence")
+entered = [name for name in theories if name in models]
+test = hindcast.compare(losses[[*entered, "Persistence"]], "Persistence")
 show.contest(test, scores)
 
 # %% [markdown]
-# A model can also score well for a reason that is no part of its theory. Causality knows the stock's own past as well
-# as cod, herring and temperature. Take those three away, and see how much it loses.
+# ### Does a model know how little it knows?
+#
+# One number is half a forecast. So each model also gave a whole distribution, as 2,000 equally likely **draws**, from
+# what was known at its origin. The life cycle and the two autoregressions have models of their own noise. Mean draws
+# past years. The others spread their forecast by how far they would have missed in the past.
+#
+# The **continuous ranked probability score**, or CRPS, judges the distribution $X$ against the outcome $y$:
+#
+# $$\mathrm{CRPS} = \mathrm{E}\,|X - y| - \tfrac12\,\mathrm{E}\,|X - X'|,$$
+#
+# where $X'$ is a second draw. It is the absolute error, less a credit for owning up to doubt, and nothing scores better
+# in the long run than the true distribution. Try it on made-up outcomes that have a standard deviation of 1.
 
 # %%
-alone = replace(study.history, covariates=None)
-bare = hindcast.rolling(alone, {"Alone": hindcast.multivariate}, forecasts.origin.unique())
-show.without_covariates(hindcast.score(bare, "Alone"), test)
+outcomes, first, second = np.random.default_rng(seed).normal(size=(3, 100_000))
+crps = {
+    spread: np.mean(abs(spread * first - outcomes) - abs(spread * (first - second)) / 2)
+    for spread in (0, 1, 3)
+}
+show.crps_by_hand(crps)
+
+# %% [markdown]
+# A second check is **coverage**. An 80% interval should hold the outcome four times in five. If it does so less often
+# the model is too sure of itself, and if more often, too vague.
+
+# %%
+totals = forecasts[forecasts.target == "total"].dropna(subset="observed")
+off_centre = (totals["rank"] - 0.5).abs()  # the rank is the share of draws below
+inside = pd.DataFrame({level: off_centre <= level / 200 for level in (50, 80, 95)})
+coverage = inside.groupby(totals.model).mean()
+sharpness = hindcast.compare(hindcast.losses(forecasts, crps=True), "Persistence")
+show.distributions(sharpness, coverage, scores)
+
+# %% [markdown]
+# ### Everything else that we tried
+#
+# Each contestant could have been built another way. Whoever tries many ways and shows the best will seem to have skill,
+# so here are all the others. They also show what each part is worth. Does a model owe its score to its theory, or just
+# to knowing the stock's own past?
+
+# %%
+lives = {name: life_cycle(lags) for name, lags in study.other_lags.items()}
+variants = {("Life cycle", name): model for name, model in lives.items()}
+for name in "Delay", "Crowding":
+    variants[name, "The curve alone"] = partial(theories[name], start="curve")
+    variants[name, "With a fading miss"] = partial(theories[name], start="between")
+variants["Maturation", "Each state as its mean biomass"] = chain
+for name, series in study.other_covariates.items():
+    model = mar if series else hindcast.multivariate
+    variants["Causality", name] = limited(model, since=study.covered_from, to=series)
+if study.trusted_from:
+    variants["Mean", "With the early surveys"] = hindcast.historical_mean
+    for name in "Persistence", "AR(2)", "Cohorts":
+        model = limited(baselines[name], since=study.trusted_from)
+        variants[name, "Without the early surveys"] = model
+
+tried = {": ".join(key): model for key, model in variants.items() if key[0] in models}
+show.variants(forecasts, hindcasts(tried))
 
 # %% [markdown]
 # ### Age by age
 #
 # A total can hide where the skill comes from. Most of next year's older fish have already been counted, a year younger.
-# A model that starts from the last survey has that advantage, and a curve fitted through decades does not. But next
-# year's age 1 is in no survey of ours yet, and that is where a theory of recruitment should shine. Nutation and Cohorts
+# A model that ages those fish has an advantage over one that follows each age by itself. But next
+# year's recruits are in no survey yet, and that is where a theory of recruitment should shine. Nutation and Cohorts
 # age the counted fish in the same way, so they can differ only in the first column.
 
 # %%
-by_age = {age: hindcast.score(forecasts, "Persistence", target=age) for age in (1, 2, 3)}
+by_age = {
+    age: hindcast.score(forecasts, "Persistence", target=age) for age in study.scored_ages
+}
 show.by_age(by_age)
 
 # %% [markdown]
 # ### Calling a collapse
 #
-# A manager may care less about the tonnage than about whether the stock will be under the threshold. Some models give a
-# probability for that. The **Brier score** is the mean squared gap between the probability and what happened, counted
-# as 1 or 0. Zero is perfect, and always saying 50% scores 0.25. Persistence is always certain, so it pays in full for
-# each mistake. The rival here is Mean, which gives the share of past years that were collapses.
+# A manager may care less about the tonnage than about whether the stock will be under the threshold. Each distribution
+# gives a probability for that. The **Brier score** is the mean squared gap between the probability and what happened,
+# counted as 1 or 0. Zero is perfect, and always saying 50% scores 0.25. The rival here is Mean, which gives the share
+# of past years that were collapses.
 
 # %%
 show.brier(hindcast.score(forecasts, "Mean", target="collapse"))
 
 # %% [markdown]
 # Be careful with a good score. It rewards saying that a collapse will go on as much as saying that one will begin, and
-# only the second would be a warning. So pick out the first year of each collapse. Did any model see it a year ahead?
+# only the second would be a warning. So keep only the origins at which the stock was sound, and score the **onset**
+# alone. A useful model gives a high chance a year before a collapse, and a low one before the other years.
 
 # %%
-low = study.total < study.history.collapse
-onsets = low.index[low & ~low.shift(fill_value=True)]
-next_year = forecasts[(forecasts.target == "total") & (forecasts.horizon == 1)]
-show.onsets(next_year[next_year.year.isin(onsets)])
+sound = study.total.index[study.total >= study.history.collapse]
+chances = forecasts[(forecasts.target == "collapse") & (forecasts.horizon == 1)]
+show.onsets(chances[chances.origin.isin(sound)].dropna(subset="observed"))
 
 # %% [markdown]
 # ## What leaks regardless
 #
 # No model sees a later row of data. The project's tests check that, by scrambling the later years and finding every
-# forecast unchanged. Even so, the contest is kinder than real life, because hindsight gets in by other doors.
-#
-# - **Cod and herring come from assessments made after 2020.** Each past year was re-estimated from catches taken since,
-#   so the causality model knows its covariates better than anyone did at the time.
-# - **The record is today's.** Old surveys may have been corrected, and a year's mean temperature includes
-#   the months after the autumn survey.
-# - **Four of the five papers were written after most of these years.** Their form, their first year and their bounds
-#   were chosen by people who had seen the outcome.
-#
-# ## The printed models, run on
-#
-# One test leaks less. Freeze each model as its paper left it, and run it past the end of the paper's data, beside two
-# baselines frozen in the same year. We take the nutation paper's recruitment equation as it was meant, with our survival
-# rates. The causality paper prints no coefficients, so our own fit up to 2015 takes its place. Watch what happens to
-# the right of each dotted line, in years that the authors could not have seen.
+# forecast unchanged. Even so, the contest is kinder than real life, because hindsight gets in by other doors. Old
+# surveys may have been corrected since. A covariate that comes from a stock assessment was re-estimated with later
+# catches. And a model's form is chosen by people who have seen the outcome.
 
 # %%
-paths = {}
-for name, end in inputs.LAST_SURVEY.items():
-    model = partial(theories[name], **study.printed[name])
-    rivals = {"The model": model} | {key: baselines[key] for key in ("Mean", "Persistence")}
-    made = hindcast.rolling(study.history, rivals, [end], steps=study.last_year - end)
-    totals = made[made.target == "total"]
-    paths[name] = totals.pivot(index="year", columns="model", values="forecast")
-show.frozen(paths)
+show.leaks()
 
 # %% [markdown]
-# The survey comes in [two vintages](survey_data.py), and only the later one goes beyond 2019. We score against each
-# apart, and once more on just the years after the paper appeared. Compare along a row, since the rows cover different
-# years.
+# ## Beyond the record
+#
+# The test that leaks least is of years that are not in the data. So we freeze the life cycle at the end of the
+# record. If a later vintage of the survey exists, the frozen model reads that vintage alone, and goes on from its end.
+
+# %%
+ahead = None
+if "Life cycle" in models:
+    ahead = models["Life cycle"](study.history, 3, numbers=study.vintage, draws=20_000)
+later.outlook(ahead)
+
+# %% [markdown]
+# ## The printed models, run on
+#
+# The papers allow a like test. Freeze each model as its paper left it, and run it past the end of the paper's data,
+# beside two baselines frozen in the same year. We take the nutation paper's recruitment equation as it was meant, with
+# our survival rates. The causality paper prints no coefficients, so our own fit to its years takes its place. Watch
+# what happens to the right of each dotted line, in years that the authors could not have seen.
+
+# %%
+as_printed = theories | {"Delay": cycle, "Crowding": cycle, "Maturation": chain}
+paths = {}
+for name, values in study.printed.items():
+    model, end = partial(as_printed[name], **values), inputs.LAST_SURVEY[name]
+    rivals = {"The model": model} | {key: baselines[key] for key in ("Mean", "Persistence")}
+    made = hindcast.rolling(study.history, rivals, [end], steps=study.last_year - end)
+    made = made[made.target == "total"]
+    paths[name] = made.pivot(index="year", columns="model", values="forecast")
+later.frozen(paths)
+
+# %% [markdown]
+# We score against each [vintage](survey_data.py) of the survey apart, and once more on just the years after the paper
+# appeared. Compare along a row, since the rows cover different years.
 
 # %%
 misses = {}
@@ -215,14 +326,10 @@ for name, path in paths.items():
     for vintage, survey in study.vintages(name).items():
         if len(gaps := path.sub(survey, axis=0).dropna()):
             misses[name, vintage] = gaps.abs()
-show.misses(misses)
+later.misses(misses)
 
 # %% [markdown]
-# A few years, one of them the incomplete survey of 2022, can settle little. Causality only drifts back
-# towards the mean, as almost any autoregression would. The nutation model has a longer record, but no ceiling, so
-# once it grows it grows for ever. Its own chapter has [a kinder test](nutation_cycles.py).
-#
-# None of this refutes an explanation. A mechanism can be real and still forecast badly, if chance or a noisy survey
+# A poor score refutes no explanation. A mechanism can be real and still forecast badly, if chance or a noisy survey
 # drowns it. But a good fit to the past is weak evidence for a theory, until it has done better than a simple rule.
 
 # %% tags=["answer"]

@@ -96,7 +96,7 @@ show.surroundings(collapsed)
 # | Volume of Atlantic water flowing in | [Delay](dde_delay.py) | Temperature of that water, Fugløya–Bear Island |
 # | Krill density | [Causality](mar_rpc.py) | Mesozooplankton, from 1990 |
 # | Biomass of young herring | [Nutation](nutation_cycles.py) | Numbers of herring at age 2, as drawn above |
-# | Total biomass of herring | [Causality](mar_rpc.py) | The same, but spawning biomass in [the forecast test](hindcast.py) |
+# | Total biomass of herring | [Causality](mar_rpc.py) | The same |
 # | Total biomass of cod | [Causality](mar_rpc.py) | Cod of age 3 and over, from a later assessment |
 # | August temperature of a section | [Causality](mar_rpc.py) | Annual mean temperature |
 # | Cod's yearly consumption of capelin | [Nutation](nutation_cycles.py) | Capelin eaten per cod × cod numbers, as an index |
@@ -131,6 +131,7 @@ show.sources(data.provenance())
 #   and recovered less fast, than it seems to. We use the figures as they stand.
 # - The 2022 survey did not cover the whole sea, and the re-estimate does not correct for that.
 # - Cod and herring are outputs of stock assessments, so each year's value has been revised with later data.
+# - To check the herring, [our life cycle](life_cycle.py) also uses those that a May survey observed. That series has gaps.
 # - The unit of cod's consumption is not documented, and other copies of the Kola series differ in 2018 and 2020.
 
 # %% tags=["answer"]

@@ -7,7 +7,7 @@ from capelin_lib.errors import InputError
 
 
 def published(name: str) -> pd.DataFrame:
-    """Return a table printed in one of the papers, indexed by its first column.
+    """Return a table printed in one of the papers or reports, indexed by its first column.
 
     ``name`` is the chapter and the table, such as ``"dde_delay_table1"``.
     """

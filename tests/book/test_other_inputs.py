@@ -26,6 +26,7 @@ def files(simulated, tmp_path, monkeypatch):
             "temperature": simulated.kola_temperature,
             "krill": np.exp(simulated.kola_temperature[::-1].set_axis(simulated.kola_temperature.index)),
             **simulated.numbers.add_prefix("n"),
+            **simulated.weight.add_prefix("w"),
         }
     ).loc[1972:2019]
     table.rename_axis("År").to_csv("min bestand å.csv", sep=";", decimal=",", encoding="cp1252")
@@ -87,6 +88,25 @@ def test_a_readers_stock_gets_a_chapter_of_its_own(files, chapter, parameters, l
     assert len(table) > 10 and set(table.verdict) == {"not checked"}
 
 
+AT_AGE = {"data_file": OWN["data_file"], "age_columns": "n2,n3,n4"}
+FULL = AT_AGE | {"weight_columns": "w2,w3,w4", "covariates": "<i>food</i>,temperature", "unit": "<i>$t$</i>"}
+
+
+@pytest.mark.parametrize(
+    ("chapter", "parameters", "words"),
+    [
+        ("life_cycle", FULL, "<i>food</i> → weight at age"),
+        ("life_cycle", AT_AGE | {"first_year": 2003}, "needs the covariate data"),
+        ("hindcast", FULL | {"first_origin": 2010, "starts": 8}, "Maturation. It needs a survey by length"),
+        ("hindcast", OWN | {"column": "patchy", "first_origin": 2010, "starts": 8}, "Life cycle. It needs numbers"),
+    ],
+)
+def test_our_own_chapters_run_on_a_readers_stock(files, chapter, parameters, words):
+    text = run(chapter, **parameters)
+    assert "Your own data" in text and words in text
+    assert not re.search(r"capelin|herring|Barents|Kola|\bMt\b|stand-in", text, re.I)
+
+
 @pytest.mark.parametrize(
     ("chapter", "parameters", "checked"),
     [
@@ -140,7 +160,7 @@ def test_with_no_data_and_no_network_the_book_builds_on_simulated_data_and_says_
     assert set(claims.read(tmp_path / "results").verdict) == {"not checked"}
 
 
-@pytest.mark.parametrize("chapter", ["survey_data", "nutation_cycles", "mar_rpc"])
+@pytest.mark.parametrize("chapter", ["survey_data", "nutation_cycles", "mar_rpc", "life_cycle", "hindcast"])
 def test_the_ten_released_files_give_a_shorter_herring_series_and_the_page_says_so(
     released, chapter, tmp_path, monkeypatch
 ):

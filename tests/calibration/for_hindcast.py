@@ -16,7 +16,7 @@ from capelin_lib import hindcast
 RUNS, STRIDE, HORIZONS = 1000, 40, (1, 2, 3)
 YEARS = (RUNS + 1) * STRIDE
 STOCK = "A stock that swings like the survey, forecast one to three years ahead from {} successive years."
-ERRORS = "The five models' errors overlap and are skewed, and three have good and bad spells that last for years."
+ERRORS = "The six models' errors overlap and are skewed, and four have good and bad spells that last for years."
 
 
 def record(total):
@@ -33,19 +33,26 @@ def record(total):
 
     curves = [(level + 0.4 * state + red(0.7, 0.35)) ** 2 for _ in range(2)]  # these ignore the latest survey
     growth, misread = red(0.3, 0.25), red(0.5, 0.25)
-    spells = np.exp(np.c_[np.zeros((YEARS, 3)), red(0.8, 0.4), red(0.8, 0.4), red(0.8, 0.4)])
-    ahead, before, errors, briers = state, np.roll(state, 1), [], []
+    spells = np.exp(np.c_[np.zeros((YEARS, 3)), red(0.8, 0.4), red(0.8, 0.4), red(0.8, 0.4), red(0.8, 0.4)])
+    ahead, before, errors, briers, crps = state, np.roll(state, 1), [], [], []
     for horizon in HORIZONS:
         ahead, before = weights[0] * ahead + weights[1] * before, ahead
         outcome, spread = np.roll(biomass, -horizon)[:, None], np.std(np.roll(state, -horizon) - ahead)
         damped = level + 0.8**horizon * state + misread
         runaway = np.minimum(biomass * np.exp(horizon * growth), biomass.max())
         later = [np.roll(curve, -horizon) for curve in curves]
-        made = np.column_stack([biomass, np.full(YEARS, biomass.mean()), damped**2, runaway, *later])
+        made = np.column_stack(
+            [biomass, np.full(YEARS, biomass.mean()), damped**2, runaway, *later, (level + ahead) ** 2]
+        )
         errors.append(np.abs(made - outcome) * spells)
+        deviation = np.sqrt(np.mean((made - outcome) ** 2, axis=0))  # of a normal distribution about each forecast
+        z = (outcome - made) / deviation
+        crps.append(deviation * (z * (2 * stats.norm.cdf(z) - 1) + 2 * stats.norm.pdf(z) - np.pi**-0.5) * spells)
         odds = stats.norm.cdf(1, np.c_[level + ahead, damped], spread)
         briers.append((np.c_[np.full(YEARS, np.mean(biomass < 1)), biomass < 1, odds] - (outcome < 1)) ** 2)
-    return {"total": np.stack(errors, axis=1), "collapse": np.stack(briers, axis=1)}
+    return {
+        name: np.stack(each, axis=1) for name, each in {"total": errors, "collapse": briers, "crps": crps}.items()
+    }
 
 
 def cases(sea):
@@ -72,24 +79,24 @@ def cases(sea):
         row = scores(target, seed % RUNS).loc[horizon, model]
         return row.low <= 1 - mean[model] / mean[0] <= row.high
 
-    def covers_overall(origins, seed, models=(1, 2, 3, 4, 5)):
-        model = models[seed % len(models)]
-        row = hindcast.compare(stretch("total", seed, origins), 0).loc[model]
-        return row.low <= 1 - overall[model] / overall[0] <= row.high
+    def covers_overall(origins, seed, models=(1, 2, 3, 4, 5, 6), target="total"):
+        model, mean = models[seed % len(models)], means[target].mean(axis=0)
+        row = hindcast.compare(stretch(target, seed, origins), 0).loc[model]
+        return row.low <= 1 - mean[model] / mean[0] <= row.high
 
     def alarms(origins, seed):
         return (hindcast.compare(stretch("total", seed, origins) / overall, 0).p < 0.05).any()
 
     def detects(skill, seed):
-        model = 1 + seed % 5
-        scale = np.where(np.arange(6) == model, 1 - skill, 1) / overall
+        model = 1 + seed % 6
+        scale = np.where(np.arange(7) == model, 1 - skill, 1) / overall
         row = hindcast.compare(stretch("total", seed, 19) * scale, 0).loc[model]
         return row.p < 0.05 and row.skill > 0
 
     def case(id, test, measure, truth, trial, origins=19):
         return Case(id, test, measure, f"{STOCK.format(origins)} {truth}", RUNS, trial)
 
-    test, interval = "Five models against persistence, over all horizons", "Interval of skill over all horizons"
+    test, interval = "Six models against persistence, over all horizons", "Interval of skill over all horizons"
     equal = f"{ERRORS} In the long run all are as good as persistence."
     spells = "Only the hardest models, whose skewed errors have good and bad spells that last for years."
     rare = "Three models give the chance of a collapse, which comes in about one year of four."
@@ -105,7 +112,8 @@ def cases(sea):
             partial(detects, 0.2),
         ),
         case("skill", interval, "coverage", ERRORS, partial(covers_overall, 19)),
-        case("skill_spells", interval, "coverage", spells, partial(covers_overall, 19, models=(3, 4, 5))),
+        case("skill_spells", interval, "coverage", spells, partial(covers_overall, 19, models=(3, 4, 5, 6))),
+        case("crps", "Interval of CRPS skill", "coverage", ERRORS, partial(covers_overall, 19, target="crps")),
         case("skill_short", interval, "coverage", ERRORS, partial(covers_overall, 8), 8),
     ]
     for id, name, target, truth in ("skill", "skill", "total", ERRORS), ("brier", "Brier skill", "collapse", rare):

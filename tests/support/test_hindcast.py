@@ -1,12 +1,14 @@
 from unittest.mock import Mock
 
+import numpy as np
 import pandas as pd
 import pytest
 
 from capelin_lib import InputError
-from support.hindcast import figures, inputs
+from support.hindcast import beyond, figures, inputs
 
 DEFAULTS = {"first_origin": 2000, "collapse_threshold": 1.0, "starts": 40, "seed": 0, "data_mode": "simulated"}
+DEFAULTS |= dict.fromkeys(["data_file", "column", "age_columns", "weight_columns", "covariates", "unit"], "")
 
 
 @pytest.fixture(scope="module")
@@ -35,9 +37,9 @@ def test_a_bad_parameter_is_refused_by_name(name, value):
 @pytest.mark.parametrize(
     ("skills", "ps", "headline", "sentence"),
     [
-        ([-0.2, -0.5], [1, 0.3], "too few to tell", "For every theory, the gap to persistence could be"),
-        ([0.4, 0.1], [0.06, 1], "too few to tell", "For every theory"),
-        ([0.1, -0.9], [1, 0.01], "too few to tell", "finds Crowding worse than persistence. For Delay, the gap"),
+        ([-0.2, -0.5], [1, 0.3], "cannot show", "For every theory, the gap to persistence could be"),
+        ([0.4, 0.1], [0.06, 1], "cannot show", "For every theory"),
+        ([0.1, -0.9], [1, 0.01], "cannot show", "finds Crowding worse than persistence. For Delay, the gap"),
         (
             [0.6, -0.9],
             [0.01, 0.01],
@@ -62,17 +64,66 @@ def test_the_wording_follows_the_corrected_test(study, skills, ps, headline, sen
 
 
 @pytest.mark.parametrize(
-    ("made", "words"),
-    [([], "No collapse began"), ([1.5, 2], "no model forecast"), ([1.5, 0.5], "Delay (2015) forecast")],
+    ("chances", "observed", "words"),
+    [
+        ([0.2, 0.9], [0, 0], "No collapse began"),
+        ([0.4, 0.9], [1, 0], "No model"),
+        ([0.4, 0.6], [1, 1], "Delay (1 of 2)"),
+    ],
 )
-def test_a_warning_is_a_forecast_under_the_threshold(study, made, words):
-    forecasts = pd.DataFrame({"model": "Delay", "year": [2003, 2015][: len(made)], "forecast": made})
-    figures.Show(page := Mock(), study).onsets(forecasts)
+def test_a_warning_is_a_chance_over_a_half_before_a_real_onset(study, chances, observed, words):
+    rows = pd.DataFrame(
+        {"model": "Delay", "origin": [1, 5], "year": [2, 6], "forecast": chances, "observed": observed}
+    )
+    figures.Show(page := Mock(), study).onsets(rows)
     assert words in page.say.call_args.args[0]
+
+
+@pytest.mark.parametrize(("median", "verdict"), [(0.5, "a hit"), (2.0, "a miss")])
+def test_the_outcome_is_called_either_way(survey, median, verdict):
+    draws = median * np.exp(np.linspace(-2, 2, 101))
+    ahead = pd.DataFrame({"draws": [draws] * 3}, range(2024, 2027))
+    beyond.Show(page := Mock(), inputs.survey(survey, 2000, 1.0)).outlook(ahead)
+    assert verdict in page.say.call_args.args[0]
+
+
+def own(tmp_path, table, **parameters):
+    table.rename_axis("year").to_csv(tmp_path / "stock.csv")
+    given = {
+        "data_file": tmp_path / "stock.csv",
+        "first_origin": None,
+        "collapse_threshold": None,
+        "recruit_lag": 1,
+    }
+    return inputs.read(DEFAULTS | given | parameters)
+
+
+def test_a_readers_threshold_is_known_at_the_first_origin(tmp_path):
+    study = own(tmp_path, pd.DataFrame({"ssb": [10.0] * 15 + [90.0] * 15}, range(1990, 2020)))
+    assert (study.origins[0], study.history.collapse) == (2004, 4)
+    assert set(study.lacking) == {"Maturation", "Nutation", "Life cycle", "Cohorts", "Causality"}
+
+
+def test_a_year_that_lacks_an_age_is_a_gap_and_not_a_smaller_stock(tmp_path):
+    table = pd.DataFrame({"age3": 5.0, "age4": 2.0, "wa": 1.0, "wb": 3.0}, range(1990, 2020))
+    table.loc[2010, "age4"] = None
+    study = own(tmp_path, table, weight_columns="wa,wb")
+    assert (
+        study.ages == [3, 4] and set(study.total) == {11} and 2010 not in study.origins and "AR(2)" in study.lacking
+    )
+
+
+@pytest.mark.parametrize(
+    ("years", "value", "message"),
+    [(range(15), 1.0, "needs 20"), (range(30), 0.0, "is zero in"), (range(0, 60, 2), 1.0, "too many gaps")],
+)
+def test_a_series_that_allows_no_hindcast_is_refused(tmp_path, years, value, message):
+    with pytest.raises(InputError, match=message):
+        own(tmp_path, pd.DataFrame({"ssb": value}, [1950 + year for year in years]))
 
 
 @pytest.mark.parametrize(("miss", "winner"), [(0.5, "Delay"), (1.5, "no model")])
 def test_a_frozen_model_must_beat_both_baselines(study, miss, winner):
     misses = pd.DataFrame({"The model": miss, "Mean": 1.0, "Persistence": 2.0}, [2020, 2021])
-    figures.Show(page := Mock(), study).misses({("Delay", inputs.REVISED): misses})
+    beyond.Show(page := Mock(), study).misses({("Delay", inputs.REVISED): misses})
     assert f"{winner} missed by less" in page.say.call_args.args[0]

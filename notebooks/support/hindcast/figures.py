@@ -1,24 +1,25 @@
-"""The forecasts and their scores as figures, tables and sentences."""
+"""The contest's forecasts and scores as figures, tables and sentences."""
 
 import math
 from collections.abc import Mapping
 
 import pandas as pd
 
-from capelin_lib import plots
-from capelin_lib.page import listed, spans
+from capelin_lib import hindcast, plots
+from capelin_lib.page import listed, literal, number, spans, tally
 from support import calibration
-from support.hindcast.inputs import APPEARED, LAST_SURVEY, ORIGINAL, REVISED, Study
+from support.hindcast.inputs import ALONE, APPEARED, OBSERVED, Study
 from support.showing import Showing
 
-RIVAL = "Persistence"
+RIVAL, OURS = "Persistence", "Life cycle"
 CALIBRATED = 19  # the number of origins for which the power was measured
+CLOSE = 0.05  # errors within this share of one another are called about the same
 YEARS = {1: "one year", 2: "two years", 3: "three years"}
 AHEAD = {1: "1 year ahead", 2: "2 years ahead", 3: "3 years ahead"}
 
 
 def colour(model: str) -> str:
-    return plots.PAPER if model in APPEARED else plots.OURS
+    return plots.PAPER if model in APPEARED else plots.OURS if model == OURS else plots.MUTED
 
 
 def by_horizon(cells: pd.Series) -> pd.DataFrame:
@@ -36,25 +37,62 @@ def decided(test: pd.DataFrame) -> tuple[pd.Index, pd.Index]:
     return clear.index[clear.skill > 0], clear.index[clear.skill < 0]
 
 
+def compared(ours: float, theirs: float) -> str:
+    return (
+        "about as well as" if abs(ours / theirs - 1) < CLOSE else "better than" if ours < theirs else "worse than"
+    )
+
+
 class Show(Showing[Study]):
+    @property
+    def unit(self) -> str:
+        """For the end of a heading or a caption."""
+        return f" ({self.study.unit})" if self.study.unit else ""
+
+    def amount(self, value: float) -> str:
+        return f"{number(value)} {literal(self.study.unit)}".strip()
+
+    def contestants(self, refused: Mapping[str, str]) -> None:
+        study = self.study
+        self.say(
+            self.on_survey("""Delay and Crowding are fitted to ages 1, 2 and 3 from the papers' first years, and
+                the life cycle to the same ages from 1981. Each is then scaled up for the older fish. Causality has
+                cod, young herring and Kola temperature. The life cycle has young herring alone, and must guess at
+                those that are not yet two years old. Mean and Maturation start in 1983, since two of the papers
+                distrust the large estimates before it."""),
+            ""
+            if not study.sea or study.covered_from <= study.total.index[0]
+            else f"Without `HERRNOR.dat`, Causality starts in {study.covered_from}.",
+            f"Nutation takes fish to spawn from age {study.spawning_age}." if self.own and study.ages else "",
+            "These models cannot enter:" if refused else "",
+        )
+        if refused:
+            self.page.say("\n".join(f"- **{name}.** {literal(why)}" for name, why in refused.items()))
+
     def forecasts(self, forecasts: pd.DataFrame) -> None:
         totals, total = forecasts[forecasts.target == "total"], self.study.total
-        figure, grid = plots.panels(3, 3, height=6.0, sharex=True, sharey=True)
-        for axes, (model, rows) in zip(grid.flat, totals.groupby("model", sort=False), strict=True):
-            for origin, path in rows.groupby("origin"):
+        models = totals.groupby("model", sort=False)
+        rows = math.ceil(len(models) / 2)
+        figure, grid = plots.panels(rows, 2, height=1.45 * rows + 0.5, sharex=True, sharey=True)
+        for axes, (model, made) in zip(grid.flat, models, strict=False):
+            for origin, path in made.groupby("origin"):
                 axes.plot([origin, *path.year], [total[origin], *path.forecast], color=colour(model), linewidth=1)
             plots.observed(axes, total.loc[totals.origin.min() - 2 :], markersize=2.5, linewidth=1.3)
             axes.set_title(model, color=colour(model))
-            axes.set(xlabel="Year", ylabel="Biomass (Mt)")
+            axes.set(xlabel="Year", ylabel=f"Stock{self.unit}")
             axes.label_outer()
-        caption = "Each forecast leaves the survey (black) at its origin. Theories are orange, baselines purple."
-        self.page.figure(figure, caption, alt="Nine panels of biomass, with forecasts branching off.", name="paths")
+        for axes in grid.flat[len(models) :]:
+            axes.set_axis_off()
+        caption = """Each forecast leaves the survey (black) at its origin. The papers' models are orange, and the
+            baselines grey."""
+        self.page.figure(figure, caption, alt="Panels of the stock, with forecasts branching off.", name="paths")
         clipped = totals[totals.clipped].groupby("model", sort=False).size()
         changed = listed((f"{count} for {model}" for model, count in clipped.items()), empty="none of them")
         self.say(f"""Each model made {3 * totals.origin.nunique()} forecasts. So that one runaway cannot decide the
-            contest, we hold them between zero and the highest biomass seen so far. That changed {changed}.""")
+            contest, we hold them between zero and the highest stock seen so far. That changed {changed}.""")
         table = totals.drop(columns=["observed", "target"]).reset_index(drop=True)
-        self.page.table(table, "Every forecast of total biomass (Mt).", name="forecasts", fold=True)
+        caption = f"Every forecast of the total{self.unit}, with its 95% interval and its scores."
+        self.page.table(table, caption, name="forecasts", fold=True)
 
     def skill(self, scores: pd.DataFrame) -> None:
         figure, grid = plots.panels(1, 3, height=3.2, sharex=True, sharey=True)
@@ -66,20 +104,21 @@ class Show(Showing[Study]):
             axes.set(title=title, xlabel="Skill")
         grid[0].invert_yaxis()
         grid[0].set_xlim(min(scores.skill.min(), max(scores.low.min(), -5)) - 0.1, 1)
-        caption = "Skill against persistence for total biomass, with 95% intervals. Further right is better."
+        caption = "Skill against persistence, with 95% intervals. Further right is better."
         self.page.figure(figure, caption, alt="Each model's skill as a dot with an interval.", name="skill")
-        self.page.table(by_horizon(scores.error), "Mean absolute error (Mt).", name="errors", digits=".2f")
+        self.page.table(by_horizon(scores.error), f"Mean absolute error{self.unit}.", name="errors")
         self.page.table(scores.reset_index(), "All the scores.", name="skill", digits=".2f", fold=True)
         sure = listed((f"{model} at {YEARS[horizon]}" for horizon, model in scores.index[scores.low > 0]), empty="")
         luck = f"Among {len(scores) - len(AHEAD)} intervals, one could do that by luck."
         self.say(f"The interval is above zero for {sure}. {luck}" if sure else "No interval is wholly above zero.")
 
     def contest(self, test: pd.DataFrame, scores: pd.DataFrame) -> None:
-        names = {"error": "Error (Mt)", "skill": "Skill", "low": "From", "high": "To", "p": "Corrected p"}
+        names = {"error": f"Error{self.unit}", "skill": "Skill", "low": "From", "high": "To", "p": "Corrected p"}
         table = test.drop(RIVAL)[list(names)].rename(columns=names).rename_axis("Model")
-        caption = f"""The theories over all three horizons, against persistence's error of {test.error[RIVAL]:.2f}
-            Mt. Each skill has its own 95% interval, which unlike the p-value does not allow for five tries."""
-        self.page.table(table, " ".join(caption.split()), name="contest", digits=".2f")
+        caption = f"""The theories over all three horizons, against persistence's error of
+            {number(test.error[RIVAL])}. Each skill has its own 95% interval, which unlike the p-value does not
+            allow for the number of tries."""
+        self.page.table(table, caption, name="contest", digits=".2f")
         (better, worse), rest = decided(test), table.index[table["Corrected p"] >= 0.05]
         others = averaged(scores).drop(test.index)
         undecided = "every theory" if len(rest) == len(table) else listed(rest)
@@ -89,12 +128,8 @@ class Show(Showing[Study]):
             f"For {undecided}, the gap to persistence could be chance." if len(rest) else "",
             self._power(test),
             "Persistence is not the only simple rule, and beating it would be only a start. The others miss by",
-            listed(f"{error:.2f} Mt ({model})" for model, error in others.items()) + ".",
+            listed(f"{self.amount(error)} ({model})" for model, error in others.items()) + ".",
         )
-
-    def without_covariates(self, scores: pd.DataFrame, test: pd.DataFrame) -> None:
-        self.say(f"""Causality misses by {test.error["Causality"]:.2f} Mt with its covariates, and by
-            {scores.error.mean():.2f} Mt without them.""")
 
     def _power(self, test: pd.DataFrame) -> str:
         if self.study.origin != "survey" or test.origins.max() != CALIBRATED:
@@ -102,13 +137,68 @@ class Show(Showing[Study]):
         return f"""On so short a record, even a model that truly halved the error would pass our test only
             about {10 * calibration.rate("hindcast", "power_half"):.0f} times in 10."""
 
+    def crps_by_hand(self, crps: Mapping[int, float]) -> None:
+        self.say(f"""On these simulated outcomes, a forecaster who is sure scores {crps[0]:.2f}, one with the right
+            spread {crps[1]:.2f}, and one with three times too much {crps[3]:.2f}. Lower is better.""")
+
+    def distributions(self, test: pd.DataFrame, coverage: pd.DataFrame, scores: pd.DataFrame) -> None:
+        columns = {f"Error{self.unit}": averaged(scores), f"CRPS{self.unit}": test.error}
+        skill = test[["skill", "low", "high"]].drop(RIVAL).set_axis(["CRPS skill", "From", "To"], axis=1)
+        held = 100 * coverage.rename(columns="In {}%".format)
+        table = pd.concat([pd.DataFrame(columns), skill, held], axis=1).loc[test.index].rename_axis("Model")
+        caption = """Over all three horizons: the absolute error; the CRPS; its skill against persistence, with a
+            95% interval; and the share of outcomes (%) that fell inside each model's own intervals."""
+        digits = dict.fromkeys(skill, ".2f") | dict.fromkeys(held, ".0f")
+        self.page.table(table, caption, name="distributions", digits=digits)
+        best = test.error.idxmin()
+        near = test.index[test.error < (1 + CLOSE) * test.error[best]].drop(best)
+        sure, vague = coverage.index[coverage[80] < 0.65], coverage.index[coverage[80] > 0.92]
+        self.say(
+            f"{best} has the lowest CRPS"
+            + (f", with {listed(near)} within {CLOSE:.0%} of it." if len(near) else "."),
+            f"The 80% intervals held under 65% of the outcomes for {listed(sure)}." if len(sure) else "",
+            f"They held over 92% for {listed(vague)}." if len(vague) and len(sure) else "",
+            f"The 80% intervals held over 92% of the outcomes for {listed(vague)}."
+            if len(vague) and not len(sure)
+            else "",
+            f"The interval of skill is above zero for {listed(above)}, but it does not allow for the number of tries."
+            if len(above := skill.index[skill.From > 0])
+            else "",
+            "These few years overlap, so coverage too is only a rough guide.",
+        )
+
+    def variants(self, forecasts: pd.DataFrame, others: pd.DataFrame) -> None:
+        every = pd.concat([forecasts.assign(model=forecasts.model + ": As entered"), others])
+        losses = {"Error": hindcast.losses(every), "CRPS": hindcast.losses(every, crps=True)}
+        table = pd.DataFrame({name: loss.groupby("horizon").mean().mean() for name, loss in losses.items()})
+        table.index = table.index.str.split(": ", expand=True).rename(["Model", "Variant"])
+        varied = [model for model in forecasts.model.unique() if len(table.loc[model]) > 1]
+        caption = f"Every variant that we tried, averaged over the horizons{self.unit}. None of this is a test."
+        self.page.table(table.loc[varied], caption, name="variants")
+        error, sentences = table.Error, []
+        if "Delay" in error and error["Delay"].idxmin() != "As entered":
+            sentences.append(f"""Starting from the survey does not help Delay, which at its best misses by
+                {self.amount(error["Delay"].min())}.""")
+        if ("Causality", ALONE) in error:
+            how = compared(error["Causality", ALONE], error["Causality", "As entered"])
+            sentences.append(f"Without its covariates, Causality does {how} with them.")
+        if (OURS, "Without herring") in error:
+            sentences.append(f"""The life cycle misses by {self.amount(error[OURS, "As entered"])} with the assessed
+                herring, and by {self.amount(error[OURS, "Without herring"])} with none.""")
+        if (OURS, OBSERVED) in error:
+            sentences.append(f"""With only the herring that a survey had seen by then, which owe nothing to
+                hindsight, it misses by {self.amount(error[OURS, OBSERVED])}.""")
+        self.say(*sentences, "" if self.own or (OURS, OBSERVED) in error else "This build lacks `survey.dat`.")
+
     def by_age(self, scores: Mapping[int, pd.DataFrame]) -> None:
+        if not scores:
+            return self.left_out("numbers at age")
         skill = pd.DataFrame({f"Age {age}": table.skill.loc[1] for age, table in scores.items()})
-        caption = "Skill one year ahead in biomass at age, for the models that have ages."
-        self.page.table(skill.drop("Persistence").rename_axis("Model"), caption, name="skill_by_age", digits=".2f")
-        ahead = [model for model in skill.index[skill["Age 1"] > 0] if model in APPEARED]
-        self.say(f"""At age 1, {listed(ahead, empty="none of the theories")} missed by less than persistence. That
-            describes these years, and is not a test.""")
+        caption = "Skill one year ahead at each age, for the models that have ages."
+        self.page.table(skill.drop(RIVAL).rename_axis("Model"), caption, name="skill_by_age", digits=".2f")
+        ahead = [model for model in skill.index[skill.iloc[:, 0] > 0] if model in [*APPEARED, OURS]]
+        self.say(f"""For the recruits, {listed(ahead, empty="none of the theories")} missed by less than
+            persistence. That describes these years, and is not a test.""")
 
     def brier(self, scores: pd.DataFrame) -> None:
         def cell(row: pd.Series) -> str:
@@ -116,63 +206,67 @@ class Show(Showing[Study]):
             interval = f" (skill {row.low:z.1f} to {row.high:z.1f})" if bounded else ""
             return f"{row.error:.2f}{interval}".replace("-", "−")
 
+        total, threshold = self.study.total.loc[self.study.origins[0] + 1 :], self.study.history.collapse
+        low, line = total < threshold, f"The threshold is {self.amount(threshold)}."
+        if low.nunique() == 1:
+            return self.say(line, f"The stock was {'always' if low.all() else 'never'} under it in these years.")
         caption = "Brier scores, where lower is better. In brackets is the 95% interval of the skill against Mean."
         self.page.table(by_horizon(scores.apply(cell, axis=1)), caption, name="brier")
-        total = self.study.total.iloc[-scores.origins.max() :]
-        years = spans(total.index[total < self.study.history.collapse])
-        self.say(f"One year ahead, {scores.error.loc[1].idxmin()} scored lowest. Years of collapse: {years}.")
+        best = scores.error.loc[1].idxmin()
+        self.say(
+            line, f"The stock was under it in {spans(total.index[low])}. One year ahead, {best} scored lowest."
+        )
 
-    def onsets(self, forecasts: pd.DataFrame) -> None:
-        if forecasts.empty:
+    def onsets(self, chances: pd.DataFrame) -> None:
+        began = chances.observed == 1
+        if not began.any():
             return self.say("No collapse began in these years.")
-        called = forecasts[forecasts.forecast < self.study.history.collapse].groupby("model", sort=False).year
-        who = listed((f"{model} ({listed(years)})" for model, years in called), empty="no model")
-        self.say(f"""A collapse began in {listed(forecasts.year.unique())}. A year before, {who} forecast a stock
-            under the threshold.""")
+        before = chances[began].pivot(index="model", columns="year", values="forecast")
+        table = 100 * before.rename(columns=str)
+        table["Other years"] = 100 * chances[~began].groupby("model").forecast.mean()
+        table["Brier score"] = ((chances.forecast - chances.observed) ** 2).groupby(chances.model).mean()
+        table = table.loc[chances.model.unique()].rename_axis(index="Model", columns=None)
+        caption = f"""The chance (%) of a collapse that each model gave a year before one began, and on average
+            before the other years. The score is over all {chances.origin.nunique()} origins with a sound stock."""
+        self.page.table(table, caption, name="onsets", digits=dict.fromkeys(table, ".0f") | {"Brier score": 2})
+        called = (before > 0.5).sum(axis=1)
+        who = listed(f"{model} ({tally(count, before.shape[1])})" for model, count in called[called > 0].items())
+        self.say(
+            f"An onset was called more likely than not by {who}."
+            if called.any()
+            else "No model thought any of them likely.",
+            f"{table['Brier score'].idxmin()} scored best, but so few onsets cannot pick a winner.",
+        )
 
-    def frozen(self, paths: Mapping[str, pd.DataFrame]) -> None:
-        figure, grid = plots.panels(2, 3, height=4.6, sharey=True)
-        for axes, (model, path) in zip(grid.flat, paths.items(), strict=False):
-            start = LAST_SURVEY[model] - 3
-            axes.plot(path["The model"], color=plots.PAPER, label="The frozen model")
-            plots.observed(axes, self.study.revised.loc[start:], label=REVISED, color=plots.OTHER, linewidth=1)
-            plots.observed(axes, self.study.total.loc[start:], label=ORIGINAL, markersize=2.5)
-            axes.axvline(APPEARED[model], color=plots.MUTED, linestyle=":", label="The paper appears")
-            axes.set(title=model, xlabel="Year", ylim=(0, 1.05 * self.study.total.max()))
-        for axes in grid[:, 0]:
-            axes.set_ylabel("Biomass (Mt)")
-        grid[-1, -1].set_axis_off()
-        grid[-1, -1].legend(*grid[0, 0].get_legend_handles_labels(), loc="center")
-        caption = "Each model, frozen at the end of its paper's data and held under the highest biomass seen."
-        self.page.figure(figure, caption, alt="Five frozen forecasts against later surveys.", name="frozen")
-
-    def misses(self, misses: Mapping[tuple[str, str], pd.DataFrame]) -> None:
-        rows = {key: {"Years": spans(miss.index), **miss.apply(pd.Series.mean)} for key, miss in misses.items()}
-        table = pd.DataFrame.from_dict(rows, orient="index")[["Years", "The model", "Mean", "Persistence"]]
-        caption = "Mean absolute error (Mt) of each frozen model, beside two baselines frozen in the same year."
-        self.page.table(table.rename_axis(["Model", "Vintage"]), caption, name="frozen", digits=".2f")
-        latest = table.xs(REVISED, level=1)
-        ahead = latest.index[latest["The model"] < latest[["Mean", "Persistence"]].min(axis=1)]
-        self.say(f"Against the re-estimate, {listed(ahead, empty='no model')} missed by less than both baselines.")
+    def leaks(self) -> None:
+        self.say(
+            self.on_survey("""Here cod and herring come from assessments made after 2020, which is why we also
+            tried the herring that a survey observed. A year's mean temperature includes the months after the autumn
+            survey. Four of the five papers were written after most of these years, and our life cycle after all of
+            them, knowing that herring fitted well.""")
+        )
 
     def answer(self, test: pd.DataFrame, scores: pd.DataFrame) -> None:
         (better, worse), theories, errors = decided(test), test.drop(RIVAL), averaged(scores)
-        task = "the stock one to three years ahead"
-        rule = "than assuming that it will not change"
-        headline = f"""Trial forecasts from {test.origins.max()} past years are too few to tell whether any of the
-            five papers' models predicts {task} better {rule}."""
+        task, rule = "the stock one to three years ahead", "than assuming that it will not change"
+        which = "any of the models that these data allow" if self.own else "any paper's model, or our life cycle,"
+        headline = f"""Trial forecasts from {test.origins.max()} past years cannot show that {which} predicts {task}
+            better {rule}."""
         if len(better):
             models = "models" if len(better) > 1 else "model"
             headline = f"Our forecasts from the {listed(better)} {models} predict {task} better {rule}."
         elif len(worse) == len(theories):
-            headline = f"Our forecasts from all five papers' models predict {task} worse {rule}."
+            headline = f"Our forecasts from every one of the models predict {task} worse {rule}."
         best, simple = theories.error.idxmin(), errors.drop(theories.index).idxmin()
-        closer = f"The closest of the simple rules, {simple}, missed by {errors[simple]:.2f}."
         luck = ", a gap that could be chance" if test.p[best] >= 0.05 else ""
+        how = compared(errors[best], errors[simple])
         details = [
-            f"""The closest of the five, {best}, missed by {errors[best]:.2f} million tonnes on average, and
-            assuming no change by {errors[RIVAL]:.2f}{luck}.""",
-            "" if simple == RIVAL else closer,
+            f"""The closest, {best}, missed by {self.amount(errors[best])} on average, and assuming no change by
+            {self.amount(errors[RIVAL])}{luck}.""",
+            ""
+            if simple == RIVAL
+            else f"It did {how} the best simple rule, {simple} ({self.amount(errors[simple])}).",
+            "So no theory wins." if simple != RIVAL and how != "better than" else "",
             f"{listed(worse)} did worse than no change, by more than chance." if len(worse) else "",
             "" if len(better) else self._power(test),
             "The forecasts are our own constructions from the papers' models.",

@@ -1,49 +1,194 @@
 """The record to forecast, and the models as their papers printed them."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from capelin_lib import cycles, data, require
+from capelin_lib import InputError, cycles, data, require
 from capelin_lib.hindcast import History
+from support import stock
+from support.life_cycle.inputs import AGES, FIRST, MATURE_LENGTH, revised_numbers
 from support.parameters import Parameters
 from support.predator_prey.inputs import printed_model
 
 LAST_SURVEY = {"Delay": 2018, "Crowding": 2018, "Nutation": 2000, "Maturation": 2019, "Causality": 2015}
 APPEARED = {"Delay": 2021, "Crowding": 2020, "Nutation": 2002, "Maturation": 2021, "Causality": 2018}
 ORIGINAL, REVISED = "Length–age file", "2023 re-estimate"
+ALONE, OBSERVED = "Without covariates", "With observed herring only"
+PAST, FEWEST_ORIGINS, MOST_ORIGINS = 12, 8, 20  # surveys up to the first origin, and origins
+Models = dict[str, Callable[..., pd.DataFrame]]
+Lags = dict[str, list[int]]
 
 
 @dataclass(frozen=True)
 class Study:
-    origin: str  # survey or simulated
-    history: History  # in million tonnes
-    total: pd.Series
-    revised: pd.Series  # the total as re-estimated
-    last_year: int  # of either
-    printed: dict[str, dict[str, Any]]  # by model, the keywords that make it run its paper's values
+    """The record, and what each model is to make of it. The defaults are those of a plain series."""
+
+    origin: str  # survey, simulated or own
+    history: History
+    unit: str
+    origins: list[int]
+    first_years: dict[Any, int]  # the series that a predator–prey cycle is fitted to, and from when
+    lacking: dict[str, str]  # by model, what it needs and the record has not
+    ages: list[int] = field(default_factory=list)  # those of the life cycle
+    mature_length: float | None = None
+    trusted_from: int = 0
+    counted_from: int = 0  # the first year with a full count of the youngest age
+    covariates: list[str] = field(default_factory=list)  # Causality's
+    abiotic: list[str] = field(default_factory=list)
+    other_covariates: dict[str, list[str]] = field(default_factory=dict)
+    lags: Lags = field(default_factory=dict)  # the life cycle's covariates
+    other_lags: dict[str, Lags] = field(default_factory=dict)
+    printed: dict[str, dict[str, Any]] = field(default_factory=dict)  # the keywords that run a paper's values
+    sea: data.Dataset | None = None
+
+    @property
+    def total(self) -> pd.Series:
+        return self.history.biomass["total"]
+
+    @property
+    def scored_ages(self) -> list[int]:
+        return self.ages[:3]
+
+    @property
+    def spawning_age(self) -> int:
+        return max(self.scored_ages, default=0)
+
+    @property
+    def covered_from(self) -> int:
+        """The first year that has all of Causality's covariates."""
+        known = pd.DataFrame(self.history.covariates)[self.covariates].dropna()
+        return int(known.index[0]) if self.covariates and len(known) else 0
+
+    @property
+    def revised(self) -> pd.Series:
+        """The total as re-estimated. A reader's stock has only the one vintage."""
+        return self.sea.revised.total_biomass if self.sea else self.total
+
+    @property
+    def vintage(self) -> pd.DataFrame | None:
+        return revised_numbers(self.sea).loc[self.counted_from :] if self.sea else None
+
+    @property
+    def last_year(self) -> int:
+        return int(max(self.total.index[-1], self.revised.index[-1]))
 
     def vintages(self, model: str) -> dict[str, pd.Series]:
         later = self.revised.loc[APPEARED[model] + 1 :]
         return {ORIGINAL: self.total, REVISED: self.revised, "The same, after publication": later}
 
+    def allowed(self, models: Models) -> tuple[Models, dict[str, str]]:
+        """The models that can forecast this record, and why each of the others cannot."""
+        refused = {name: f"It needs {self.lacking[name]}." for name in models if name in self.lacking}
+        for name in [name for name in models if name not in refused and not self.sea]:
+            try:
+                for origin in self.origins[0], self.origins[-1]:
+                    models[name](self.history.until(origin), 3, draws=10)
+            except InputError as error:
+                refused[name] = str(error)
+        return {name: model for name, model in models.items() if name not in refused}, refused
+
 
 def read(variables: Mapping[str, Any]) -> Study:
     given = Parameters(variables)
-    first_origin, threshold = given.whole("first_origin"), given.number("collapse_threshold")
-    require(1999 <= first_origin <= 2011, "first_origin must be from 1999 to 2011, to leave enough years.")
-    require(threshold > 0, "collapse_threshold must be above zero.")
+    first_origin, threshold = given.year("first_origin"), given.amount("collapse_threshold")
     given.whole("starts", least=1)
     given.whole("seed")
-    sea = data.load(given.text("data_mode"))
-    cod, herring = sea.cod_biomass.sum(axis=1), sea.herring.spawning_biomass
-    covariates = pd.DataFrame({"cod": cod, "herring": herring, "temperature": sea.kola_temperature})
-    survey = sea.length_age.assign(weight=sea.length_age.weight / 1000)
-    history = History(survey, threshold, sea.catches, covariates)
-    total, revised = sea.total_biomass, sea.revised.total_biomass
-    return Study(sea.origin, history, total, revised, max(total.index[-1], revised.index[-1]), printed(sea))
+    if given.text("data_file"):
+        return own_stock(given, first_origin, threshold)
+    stock.require_no_columns(given)
+    require(not given.text("column"), "column needs a data_file.")
+    first_origin = 2000 if first_origin is None else first_origin
+    require(1999 <= first_origin <= 2011, "first_origin must be from 1999 to 2011, to leave enough years.")
+    return survey(data.load(given.text("data_mode")), first_origin, threshold or 1.0)
+
+
+def survey(sea: data.Dataset, first_origin: int, threshold: float) -> Study:
+    series = {
+        "cod": sea.cod_biomass.sum(axis=1),
+        "herring": sea.young_herring,
+        "temperature": sea.kola_temperature,
+        "spawning herring": sea.herring.spawning_biomass,
+        "observed herring": sea.observed_herring,
+        "herring of age 1": sea.young_herring.shift(-1),  # as counted a year later, which is hindsight
+    }
+    fish = sea.length_age.assign(weight=sea.length_age.weight / 1000)
+    other_lags: dict[str, Lags] = {"Without herring": {}}
+    if len(sea.observed_herring):
+        other_lags[OBSERVED] = {"observed herring": [0, 1]}
+    return Study(
+        sea.origin,
+        History(fish, threshold, sea.catches, pd.DataFrame(series).sort_index()),
+        "Mt",
+        list(range(first_origin, sea.total_biomass.index[-1])),
+        first_years={1: 1990, 2: 1989, 3: 1990},  # as in the papers
+        lacking={},
+        ages=AGES,
+        mature_length=MATURE_LENGTH,
+        trusted_from=1983,
+        counted_from=FIRST,
+        covariates=["cod", "herring", "temperature"],
+        abiotic=["temperature"],
+        other_covariates={ALONE: [], "With spawning herring": ["cod", "spawning herring", "temperature"]},
+        lags={"herring": [0, 1]},
+        other_lags=other_lags | {"Told next year's herring (cheating)": {"herring of age 1": [1, 2]}},
+        printed=printed(sea),
+        sea=sea,
+    )
+
+
+def own_stock(given: Parameters, first_origin: int | None, threshold: float | None) -> Study:
+    fish, ages = own_survey(given)
+    total, file = (fish.number * fish.weight).groupby(fish.year).sum(), given.text("data_file")
+    years, needed = [int(year) for year in total.index], PAST + FEWEST_ORIGINS
+    require(len(years) >= needed, f"{file} has {len(years)} complete years, and a hindcast needs {needed}.")
+    require(total.min() > 0, f"{file}: the stock is zero in {total.idxmin()}. Write NA if it was not measured.")
+    low, high = years[PAST - 1], years[-1 - FEWEST_ORIGINS]
+    if first_origin is None:
+        first_origin = years[max(PAST - 1, len(years) // 2 - 1, len(years) - 1 - MOST_ORIGINS)]
+    require(low <= first_origin <= high, f"first_origin must be from {low} to {high}, to leave enough years.")
+    origins = [year for year in years[:-1] if year >= first_origin]
+    followed = [sum(year + ahead in years for year in origins) for ahead in (1, 2, 3)]
+    require(min(followed) >= 4, f"{file} has too many gaps: a hindcast needs surveys in successive years.")
+    threshold = threshold or stock.COLLAPSE_SHARE * total.loc[:first_origin].mean()
+
+    series = {f"[{name}]": values for name, values in stock.covariates(given, PAST).items()}
+    lacking = {"Maturation": "a survey by length and age"}
+    lacking |= {} if ages else dict.fromkeys(["Nutation", "Life cycle", "Cohorts"], "numbers at age")
+    if years != list(range(years[0], years[-1] + 1)):
+        lacking |= dict.fromkeys(["AR(2)", "Causality"], "a record with no gaps")
+    lacking |= {} if series else {"Causality": "covariates"}
+    known = pd.DataFrame(series, pd.RangeIndex(years[0] - 10, years[-1] + 1), dtype=float)
+    return Study(
+        "own",
+        History(fish, threshold, None, known),
+        given.text("unit"),
+        origins,
+        {"total": years[0]},
+        lacking,
+        ages,
+        covariates=list(series),
+        other_covariates={ALONE: []},
+        lags={name: [given.whole("recruit_lag")] for name in series},
+        other_lags={ALONE: {}} if series else {},
+    )
+
+
+def own_survey(given: Parameters) -> tuple[pd.DataFrame, list[int]]:
+    """The complete years as the rows of a survey, and its ages. A plain series has none."""
+    column = given.text("column")
+    require(not (column and given.several("age_columns", str)), "Give either column or age_columns, and not both.")
+    numbers = pd.DataFrame() if column else stock.numbers_at_age(given, PAST)
+    ages = list(numbers) if numbers.shape[1] > 1 else []
+    weights = stock.weights_at_age(given, numbers)
+    if numbers.empty:
+        numbers = data.read_series(given.text("data_file"), column).to_frame(1)
+    fish = numbers.dropna().rename_axis(index="year", columns="age").stack().to_frame("number")
+    fish["weight"] = 1.0 if weights is None else weights.ffill().bfill().stack()
+    return fish.reset_index().assign(length=np.nan), ages
 
 
 def printed(sea: data.Dataset) -> dict[str, dict[str, Any]]:

@@ -1,0 +1,105 @@
+"""Forecasts of years that no model had seen: the life cycle's, and those of the printed models."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from capelin_lib import data, plots
+from capelin_lib.page import listed, spans
+from support.hindcast.inputs import APPEARED, LAST_SURVEY, ORIGINAL, REVISED, Study
+from support.showing import Showing
+
+
+class Show(Showing[Study]):
+    def outlook(self, ahead: pd.DataFrame | None) -> None:
+        if ahead is None:
+            return self.left_out("numbers at age")
+        draws, study = pd.DataFrame(list(ahead.draws), ahead.index), self.study
+        table = draws.quantile([0.5, 0.1, 0.9, 0.025, 0.975], axis=1).T
+        table.columns = ["Median", "80% from", "80% to", "95% from", "95% to"]
+        table["Chance of collapse (%)"] = 100 * (draws < study.history.collapse).mean(axis=1)
+        reports = data.published("later_surveys").reindex(table.index).dropna(how="all")
+        reports = reports if study.origin == "survey" else reports[:0]
+        implied = self.implied(reports.maturing_biomass.dropna())
+
+        figure, axes = plots.panels(height=3.0)
+        past = study.revised.iloc[-12:]
+        plots.observed(axes, past, label="Survey" if self.own else REVISED, linewidth=1.3)
+        for level in "95%", "80%":
+            low, high = table[f"{level} from"], table[f"{level} to"]
+            axes.fill_between(table.index, low, high, color=plots.OURS, alpha=0.15, linewidth=0)
+        axes.plot(table.Median, "o-", color=plots.OURS, label="Forecast")
+        axes.axhline(study.history.collapse, color=plots.MUTED, linestyle="--", linewidth=1, label="Threshold")
+        if len(implied):
+            axes.vlines(
+                implied.index, implied.low, implied.high, plots.PAPER, linewidth=5, label="Outcome, roughly"
+            )
+        axes.set(xlabel="Year", ylabel="Stock" + (f" ({study.unit})" if study.unit else ""), yscale="log")
+        plots.legend(figure)
+        caption = "The frozen life cycle's forecast, with 80% and 95% bands. It is not quota advice."
+        self.page.figure(figure, caption, alt="A wide fan opens after the last survey.", name="outlook")
+        shown = table.join(reports.advice.rename("Then advised")).fillna("–") if len(reports) else table
+        digits = dict.fromkeys(table, 2) | {table.columns[-1]: ".0f"}
+        self.page.table(shown.rename_axis("Year"), "The same in figures.", name="outlook", digits=digits)
+        if len(reports):
+            self.outcome(table, draws, reports, implied)
+
+    def implied(self, maturing: pd.Series) -> pd.DataFrame:
+        """The totals that these maturing stocks would mean, at the highest and the lowest share since 1981."""
+        if not self.study.sea:
+            return pd.DataFrame()
+        revised = self.study.sea.revised.loc[self.study.counted_from :]
+        share = revised.maturing_biomass / revised.total_biomass
+        return pd.DataFrame({"low": maturing / share.max(), "high": maturing / share.min()})
+
+    def outcome(
+        self, table: pd.DataFrame, draws: pd.DataFrame, reports: pd.DataFrame, implied: pd.DataFrame
+    ) -> None:
+        self.say(f"""We made this forecast before we looked up the figures, though we had heard that the stock was
+            down. It has collapsed again, and no catch was advised for {listed(reports.index + 1)}
+            ([{listed(reports.report)}](references.md)). We could read only the first part of each report, and
+            nothing on the survey of {table.index[-1]}.""")
+        for year, row in implied.iterrows():
+            median, chance = table.Median[year], table.iloc[:, -1][year]
+            hit = (median < self.study.history.collapse) == (row.high < self.study.history.collapse)
+            self.say(f"""In {year} the maturing stock was {reports.maturing_biomass[year]:g} Mt. At the shares seen
+                before, that means a total of {row.low:.2f} to {row.high:.2f} Mt, which is the bar in the figure. We
+                forecast {median:.1f} Mt, down from {self.study.revised.iloc[-1]:.1f}, and gave a collapse a chance
+                of {chance:.0f}%. **That is {"a hit" if hit else "a miss"}.** Between
+                {(draws.loc[year] < row.low).mean():.0%} and {(draws.loc[year] < row.high).mean():.0%} of our draws
+                were lower than the outcome.""")
+
+    def frozen(self, paths: Mapping[str, pd.DataFrame]) -> None:
+        if not paths:
+            return self.left_out()
+        figure, grid = plots.panels(2, 3, height=4.6, sharey=True)
+        for axes, (model, path) in zip(grid.flat, paths.items(), strict=False):
+            start = LAST_SURVEY[model] - 3
+            axes.plot(path["The model"], color=plots.PAPER, label="The frozen model")
+            plots.observed(axes, self.study.revised.loc[start:], label=REVISED, color=plots.OTHER, linewidth=1)
+            plots.observed(axes, self.study.total.loc[start:], label=ORIGINAL, markersize=2.5)
+            axes.axvline(APPEARED[model], color=plots.MUTED, linestyle=":", label="The paper appears")
+            axes.set(title=model, xlabel="Year", ylim=(0, 1.05 * self.study.total.max()))
+        for axes in grid[:, 0]:
+            axes.set_ylabel("Biomass (Mt)")
+        grid[-1, -1].set_axis_off()
+        grid[-1, -1].legend(*grid[0, 0].get_legend_handles_labels(), loc="center")
+        caption = "Each model, frozen at the end of its paper's data and held under the highest biomass seen."
+        self.page.figure(figure, caption, alt="Five frozen forecasts against later surveys.", name="frozen")
+
+    def misses(self, misses: Mapping[tuple[str, str], pd.DataFrame]) -> None:
+        if not misses:
+            return self.left_out()
+        rows = {key: {"Years": spans(miss.index), **miss.apply(pd.Series.mean)} for key, miss in misses.items()}
+        table = pd.DataFrame.from_dict(rows, orient="index")[["Years", "The model", "Mean", "Persistence"]]
+        caption = "Mean absolute error (Mt) of each frozen model, beside two baselines frozen in the same year."
+        self.page.table(table.rename_axis(["Model", "Vintage"]), caption, name="frozen", digits=".2f")
+        latest = table.xs(REVISED, level=1)
+        ahead = latest.index[latest["The model"] < latest[["Mean", "Persistence"]].min(axis=1)]
+        self.say(
+            f"Against the re-estimate, {listed(ahead, empty='no model')} missed by less than both baselines.",
+            """A few years, one of them the incomplete survey of 2022, can settle little. Causality only drifts back
+            towards the mean, as almost any autoregression would. The nutation model has a longer record, but no
+            ceiling, so once it grows it grows for ever. Its own chapter has [a kinder
+            test](nutation_cycles.py).""",
+        )
