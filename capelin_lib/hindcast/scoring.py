@@ -22,9 +22,10 @@ def rolling(
     So that one runaway cannot decide a score, every biomass forecast is clipped to lie between zero and
     the highest value seen by its origin.
 
-    If a forecaster gives ``draws``, they are clipped too, and its chance of collapse is their share under the
+    If a forecaster gives ``draws``, its chance of collapse is their share under the
     threshold. Its totals then have four more columns: the 95% interval ``low`` to ``high``; ``rank``, the share
-    of the draws below the outcome; and ``crps``, the continuous ranked probability score.
+    of the draws below the outcome; and ``crps``, the continuous ranked probability score of the
+    clipped draws.
     """
     truth = history.biomass.assign(collapse=(history.biomass["total"] < history.collapse).astype(float))
     tables = []
@@ -40,9 +41,8 @@ def rolling(
             )
             judged = pd.DataFrame(index=made.index)
             if "draws" in made:
-                draws = np.clip(np.stack(list(made["draws"])), 0, ceiling["total"])
-                outcomes = truth["total"].reindex(made.index)
-                judged = pd.DataFrame(map(spread.judged, draws, outcomes), made.index)
+                draws, outcomes = np.stack(list(made["draws"])), truth["total"].reindex(made.index)
+                judged = pd.DataFrame(map(spread.judged, draws, outcomes, [ceiling["total"]] * steps), made.index)
                 made = made.drop(columns="draws").assign(collapse=(draws < history.collapse).mean(axis=1))
             rows = (
                 made.rename_axis(index="year", columns="target")

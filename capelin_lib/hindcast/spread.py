@@ -50,12 +50,13 @@ def by_past_errors(
     return with_draws(table, np.exp(normal(np.log(table["total"].clip(lower=least)), np.sqrt(variance), draws)))
 
 
-def judged(draws: np.ndarray, observed: float) -> dict[str, float]:
-    """A distribution's 95% interval, the share of it that lies below the outcome, and its CRPS."""
-    draws = np.sort(draws)
-    low, high = np.quantile(draws, [0.025, 0.975])
-    half_gap = draws @ (2 * levels(len(draws)) - 1) / len(draws)  # between two draws, on average
+def judged(draws: np.ndarray, observed: float, ceiling: float = np.inf) -> dict[str, float]:
+    """A distribution's 95% interval, the share of it below the outcome, and its CRPS when held under a ceiling."""
+    draws = np.sort(draws).clip(0)
+    low, high = np.quantile(draws, [0.025, 0.975], method="nearest")
     rank = np.mean(np.sign(observed - draws) + 1) / 2
+    draws = np.minimum(draws, ceiling)
+    half_gap = draws @ (2 * levels(len(draws)) - 1) / len(draws)  # between two draws, on average
     return {
         "low": low,
         "high": high,

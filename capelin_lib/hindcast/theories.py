@@ -40,9 +40,8 @@ def predator_and_prey(
     for age, first in first_years.items():
         series = history.biomass[age].loc[first:]
         fit = printed[age] if printed else _refit(tuple(series.items()), delay, starts, seed)
-        curves[age] = np.r_[
-            np.full(series.index[0] - years[0], series.iloc[0]), _path(fit, series.index[0], years[-1])
-        ]
+        begins = max(series.index[0], fit.observed.index[0])
+        curves[age] = np.pad(_path(fit, begins, years[-1]), (begins - years[0], 0), "edge")
         misses[age] = (series.reindex(years) - curves[age]).replace(-np.inf, np.nan).fillna(0.0)
     curve, miss = pd.DataFrame(curves).to_numpy(), pd.DataFrame(misses).to_numpy()
     memory = ((miss[1:] * miss[:-1]).sum(axis=0) / np.maximum((miss**2).sum(axis=0), 1e-300)).clip(0, 1)
@@ -69,11 +68,11 @@ def _refit(items: tuple[tuple[int, float], ...], delay: bool, starts: int, seed:
 
 def _path(fit: predator_prey.Fit, first: int, last: int) -> np.ndarray:
     """The predator in each of these years. It is infinite once it has blown up."""
+    known = fit.observed.to_numpy()[: int(first == fit.observed.index[0])]  # a curve begins at its first count
     try:
-        later = fit.predict(np.arange(first + 1, last + 1))["predator"].to_numpy() if last > first else []
+        return np.r_[known, fit.predict(np.arange(first + len(known), last + 1))["predator"]]
     except InputError:
-        return np.r_[_path(fit, first, last - 1), np.inf]
-    return np.r_[fit.observed.iloc[0], later]
+        return np.r_[_path(fit, first, last - 1) if last > first + len(known) else known, np.inf]
 
 
 def cyclic_recruitment(

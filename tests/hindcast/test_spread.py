@@ -99,6 +99,21 @@ def test_a_curve_can_start_from_the_survey_or_fade_back_to_itself():
     assert run(printed=printed, start="between").total.tolist() == pytest.approx(curve[12:] + [0.15, 0.075, 0.0375])
 
 
+@pytest.mark.parametrize("first", [2000, 2002, 2004])
+def test_a_printed_curve_may_begin_before_or_after_the_years_fitted(first):
+    counts = pd.Series(np.linspace(1, 2, 12), range(2000, 2012))
+    printed = pp.evaluate(counts.loc[2002:], pp.Rates(1, 0.8, 0.6, 1, 0.05, 0.1), 2)
+    made = CYCLE(as_history(counts.to_frame(1)), 2, first_years={1: first}, printed={1: printed})
+    assert made.total.tolist() == pytest.approx(printed.predict([2012, 2013]).predator.tolist())
+
+
+def test_a_new_record_can_lie_inside_an_interval():
+    rows = hindcast.rolling(
+        of_totals([1, 2, 1, 2, 2.1], 1), {"p": partial(hindcast.persistence, draws=99)}, [3], steps=1
+    )
+    assert rows.query("target == 'total'")["rank"].item() == pytest.approx(0.53, abs=0.02)
+
+
 def test_recruits_per_spawner_are_not_taken_across_a_gap():
     years = pd.RangeIndex(1980, 2020)
     numbers = stock_matrix.simulate(

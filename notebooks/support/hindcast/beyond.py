@@ -13,7 +13,7 @@ from support.showing import Showing
 class Show(Showing[Study]):
     def outlook(self, ahead: pd.DataFrame | None) -> None:
         if ahead is None:
-            return self.left_out("numbers at age")
+            return self.say("*Left out: the life cycle could not enter.*")
         draws, study = pd.DataFrame(list(ahead.draws), ahead.index), self.study
         table = draws.quantile([0.5, 0.1, 0.9, 0.025, 0.975], axis=1).T
         table.columns = ["Median", "80% from", "80% to", "95% from", "95% to"]

@@ -64,6 +64,13 @@ class Show(Showing[Study]):
             if not study.sea or study.covered_from <= study.total.index[0]
             else f"Without `HERRNOR.dat`, Causality starts in {study.covered_from}.",
             f"Nutation takes fish to spawn from age {study.spawning_age}." if self.own and study.ages else "",
+            f"Too little is known of {listed(map(literal, late))} by the first origin for the life cycle to use it."
+            if (
+                late := [
+                    name[1:-1] for name in study.covariates if self.own and study.ages and name not in study.lags
+                ]
+            )
+            else "",
             "These models cannot enter:" if refused else "",
         )
         if refused:
@@ -90,6 +97,12 @@ class Show(Showing[Study]):
         changed = listed((f"{count} for {model}" for model, count in clipped.items()), empty="none of them")
         self.say(f"""Each model made {3 * totals.origin.nunique()} forecasts. So that one runaway cannot decide the
             contest, we hold them between zero and the highest stock seen so far. That changed {changed}.""")
+        beyond = (totals.observed > totals.origin.map(total.cummax()))[totals.observed.notna()].mean()
+        self.say(
+            f"But {beyond:.0%} of the outcomes broke that record, which no model could then foresee."
+            if beyond > 0.1
+            else ""
+        )
         table = totals.drop(columns=["observed", "target"]).reset_index(drop=True)
         caption = f"Every forecast of the total{self.unit}, with its 95% interval and its scores."
         self.page.table(table, caption, name="forecasts", fold=True)
@@ -161,7 +174,7 @@ class Show(Showing[Study]):
             f"The 80% intervals held over 92% of the outcomes for {listed(vague)}."
             if len(vague) and not len(sure)
             else "",
-            f"The interval of skill is above zero for {listed(above)}, but it does not allow for the number of tries."
+            f"The interval of skill is above zero for {listed(above)}, but that ignores the number of tries."
             if len(above := skill.index[skill.From > 0])
             else "",
             "These few years overlap, so coverage too is only a rough guide.",

@@ -162,6 +162,8 @@ def own_stock(given: Parameters, first_origin: int | None, threshold: float | No
         lacking |= dict.fromkeys(["AR(2)", "Causality"], "a record with no gaps")
     lacking |= {} if series else {"Causality": "covariates"}
     known = pd.DataFrame(series, pd.RangeIndex(years[0] - 10, years[-1] + 1), dtype=float)
+    lag, early = given.whole("recruit_lag"), known.loc[years[0] : first_origin - given.whole("recruit_lag")]
+    lags = {name: [lag] for name in series if early[name].count() >= 8 and early[name].nunique() > 1}
     return Study(
         "own",
         History(fish, threshold, None, known),
@@ -172,8 +174,8 @@ def own_stock(given: Parameters, first_origin: int | None, threshold: float | No
         ages,
         covariates=list(series),
         other_covariates={ALONE: []},
-        lags={name: [given.whole("recruit_lag")] for name in series},
-        other_lags={ALONE: {}} if series else {},
+        lags=lags,
+        other_lags={ALONE: {}} if lags else {},
     )
 
 
