@@ -169,7 +169,7 @@ show.filter_step(forecast, count, estimate)
 
 # %%
 def fitted(terms=(), tables=study.tables):
-    return life_cycle.fit(**tables, **keywords(terms), seed=seed)
+    return life_cycle.fit(**tables, **keywords([*terms, *study.background]), seed=seed)
 
 
 plain = fitted()
@@ -195,8 +195,8 @@ show.recovery(np.mean(inside), np.mean(before), np.mean(after))
 # ## The explanations compete
 #
 # Each idea gets the terms that seem fairest to it, at the stage of life where it should act. These are our
-# translations, and a paper's idea can be right though our term for it fails. The list comes before the results. Anyone
-# who may pick the lag and the stage afterwards can find whatever they like.
+# translations, and a paper's idea can be right though our term for it fails. The list should be closed before any fit, since
+# anyone who may pick the lag and the stage afterwards can find whatever they like.
 
 # %%
 show.terms()
@@ -249,8 +249,8 @@ show.beside(suspects, model, compete(others, beside=suspects))
 
 # %%
 checks = {
-    name: fitted([term], tables).test(term.stage, term.columns)
-    for name, (term, tables) in study.variations(suspects).items()
+    name: fitted(terms, tables).test(terms[0].stage, terms[0].columns)
+    for name, (terms, tables) in study.variations(suspects).items()
 }
 show.checks(pd.DataFrame(checks).T)
 
@@ -259,12 +259,11 @@ show.checks(pd.DataFrame(checks).T)
 # the model, let it read that vintage alone up to each year, and ask for the next recruits, given the suspect's values.
 
 # %%
-counts = {name: table for name, table in study.tables.items() if name != "weights"}
-frozen = {"Without": fitted([], counts), "With": fitted(suspects, counts)}
+counts = study.tables | {"weights": None}  # so that the forecast is of numbers
 later = {}
 for year in study.revised.loc[numbers.index[-1] + 1 :].index:
-    for name, fit in frozen.items():
-        known = study.revised.loc[: year - 1]
+    for name, terms in {"Without": [], "With": suspects}.items():
+        fit, known = fitted(terms, counts), study.revised.loc[: year - 1]
         drawn = life_cycle.forecast(fit, 1, numbers=known, draws=10000, seed=seed)
         later[year, name] = drawn.iloc[:, 0].median()
 show.later(later)
@@ -294,7 +293,8 @@ for term in suspects:
     usual = term.values.loc[numbers.index[0] : numbers.index[-1]].median()
     harmful = contest.estimate[term.label] < 0
     calm = term.values.clip(**{"upper" if harmful else "lower": usual}, axis=1)
-    other = life_cycle.replay(model, **{term.stage: calm}, seed=seed)
+    changed = keywords([replace(term, values=calm), *study.background])[term.stage]
+    other = life_cycle.replay(model, **{term.stage: changed}, seed=seed)
     pasts[show.without(term, harmful)] = life_cycle.replay(model, seed=seed), other
 
 for term in study.fishing:
@@ -308,7 +308,7 @@ show.replays(pasts)
 # ## What stays unexplained
 
 # %%
-show.unexplained(contest, model)
+show.unexplained(parts, contest, model)
 
 # %% [markdown]
 # **Association is not proof.** Something that we did not measure may move both a covariate and the stock. And **none of
@@ -344,14 +344,16 @@ page.say(f"""In 30 simulated stocks the slope averages {number(np.mean(slopes), 
 A count that is too high makes the stock look crowded, and its survival poor.""")
 
 # %% [markdown]
-# **3. Go fishing for a cause.** Make up twenty covariates of recruitment that wander at random, and test each. How good
+# **3. Go fishing for a cause.** Make up twenty covariates of recruitment that wander at random, and test each beside a
+# trend. How good
 # does the best look, before and after Holm's correction?
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
 rng, p = np.random.default_rng(seed), []
 for _ in range(20):
     walk = pd.DataFrame({"dice": rng.normal(size=len(numbers)).cumsum()}, numbers.index)
-    p.append(life_cycle.fit(numbers, recruitment=walk).effects.p.iloc[0])
+    fit = life_cycle.fit(numbers, recruitment=walk.assign(trend=numbers.index))
+    p.append(fit.effects.p["recruitment", "dice"])
 corrected = multipletests(p, method="holm")[1]
 page.say(f"""The best of the simulated covariates has {p_value(min(p))},
 and {p_value(min(corrected))} once corrected.""")

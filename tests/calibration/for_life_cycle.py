@@ -80,6 +80,14 @@ def cases(sea):
         moved = {name: tables[name] * np.exp(so_far) for name in ("numbers", "catches")}
         return test(tables | moved, cod).p < 0.05
 
+    def drifting(seed):
+        tables, rng = stock(plain, seed)[0], np.random.default_rng(seed + 2)
+        years = tables["numbers"].index.to_series()
+        decline = np.exp(-0.06 * np.subtract.outer((years - years.min()).to_numpy(), inputs.AGES))
+        tables |= {name: tables[name] * decline for name in ("numbers", "catches")}
+        warming = terms.term("", "Warming", "recruitment", "", 0.05 * years + rng.normal(0, 0.4, len(years)))
+        return test(tables, warming, *terms.trends(tables)).p < 0.05
+
     nothing, eaten = f"{STOCK} No term acts.", f"{STOCK} Herring act as we estimate, and nothing else does."
     single = {
         "herring": HERRING,
@@ -89,10 +97,12 @@ def cases(sea):
         "crowding": "Crowding → survival",
         "weight": "Earlier crowding → weight at age 2",
     }
+    falling = f"{nothing} Recruits fall by 6% a year."
     large = f"{STOCK} Cod act on survival with the size that we call detectable."
     return [
         *(Case(id, label, "false alarms", nothing, 400, partial(alarm, label)) for id, label in single.items()),
         Case("short", HERRING, "false alarms", f"{nothing} Only 15 years.", 400, partial(alarm, HERRING, years=15)),
+        Case("trend", "A covariate that drifts, beside a trend", "false alarms", falling, 400, drifting),
         Case("search", "All the terms, corrected", "false alarms", nothing, 200, partial(search, plain)),
         Case(
             "beside",

@@ -68,7 +68,7 @@ def test_weights_go_with_their_ages_in_any_order(read, simulated):
         ({"age_columns": "n1"}, "two or more ages"),
         ({"age_columns": "n1,n3"}, "successive ages"),
         ({"weight_columns": "w1"}, "a column for each"),
-        ({"covariates": "flat"}, "'flat' must vary"),
+        ({"covariates": "flat"}, "'flat' needs values"),
         ({"first_year": 2010}, "leave 10 years"),
         ({"collapse_threshold": -1}, "above zero"),
         ({"data_file": "", "covariates": "cod"}, "needs a data_file"),
@@ -82,7 +82,7 @@ def test_bad_input_is_refused_by_name(read, given, message):
 @pytest.mark.parametrize(
     ("passes", "sign", "said", "unsaid"),
     [
-        ([], -1, "the young fail or the older fish vanish", "herring"),
+        ([], -1, "Why the young fail", "herring"),
         (["Young herring → recruitment"], -1, "when young herring", "Why the young"),
         (["Young herring → recruitment"], 1, "Young herring with the number of young", "are plentiful"),
         (["Young herring → recruitment", "Cod → survival"], -1, "Cod with survival", "only this one"),

@@ -9,7 +9,7 @@ from capelin_lib import life_cycle
 from capelin_lib.page import listed, literal, number, p_value, spans, tally
 from support import calibration
 from support.life_cycle import drawing, wording
-from support.life_cycle.inputs import OBSERVED, Study
+from support.life_cycle.inputs import ALIKE, OBSERVED, Study
 from support.life_cycle.terms import Term, herring
 from support.showing import Showing
 
@@ -46,9 +46,11 @@ class Show(Showing[Study]):
         self.say(line, found, "Set `collapse_threshold` to move the line." if self.own else "")
 
     def by_hand(self, year: int, shares: pd.Series, gap: float) -> None:
-        told = listed(f"{number(-value, 2)} to {name}" for name, value in shares.items())
+        told = listed(
+            f"{name} {'cost' if part < 0 else 'won back'} {number(abs(part), 2)}" for name, part in shares.items()
+        )
         fish = "billion fish " if self.study.sea else ""
-        self.say(f"In {year} that age was {number(-gap, 2)} {fish}short of its usual number. We put down {told}.")
+        self.say(f"In {year} that age was {number(-gap, 2)} {fish}short of its usual number. {told.capitalize()}.")
 
     def anatomy(self, parts: pd.DataFrame) -> None:
         self.page.figure(
@@ -56,9 +58,9 @@ class Show(Showing[Study]):
         )
         stages, rows = drawing.stages(self.study), {}
         for years in drawing.lows(self.study, parts):
-            rows[spans(years), "First year"] = parts.loc[years[0], stages]
-            if len(years) > 1:
-                rows[spans(years), "Later years, on average"] = parts.loc[years[1:], stages].mean()
+            for when, some in wording.phases(self.study, [years]).items():
+                label = "First year" if when == wording.FIRST else "Later years, on average"
+                rows[spans(years), label] = parts.loc[some, stages].mean()
         table = pd.DataFrame(rows).T.rename_axis(["Collapse", "When"])
         table = table.assign(together=table.sum(axis=1)).rename(columns=str.capitalize)
         unit = f" ({self.study.unit})" if self.study.unit else ""
@@ -94,9 +96,15 @@ class Show(Showing[Study]):
         self.page.table(noise, caption, name="noise", digits=".2f")
         self.page.table(fit.residuals, "The residuals at every age.", name="residuals", digits=".1f", fold=True)
         residuals = fit.residuals.stack().dropna()
-        (year, age), ratio = residuals.abs().idxmax(), np.exp(np.log(self.study.numbers / fit.numbers).mean(axis=1))
+        (year, age), ratio = (
+            residuals.abs().idxmax(),
+            np.exp(np.log(self.study.numbers.where(lambda n: n > 0) / fit.numbers).mean(axis=1)),
+        )
         ratio = ratio[ratio > 0]
         self.say(
+            "Every fit of your stock has a trend in each stage, lest a covariate that drifts take the credit."
+            if self.own
+            else "",
             "" if fit.converged else "**The search for the noises did not settle, so trust none of this far.**",
             f"""The survey looks furthest too low in {ratio.idxmin()}, when it counted {ratio.min():.0%} of what the
             years around it imply. Residuals beyond two deviations:
@@ -117,8 +125,10 @@ class Show(Showing[Study]):
 
     def short_herring(self) -> str:
         sea = self.study.sea
-        if not sea or sea.young_herring.index[0] < self.study.numbers.index[0]:
+        if not sea:
             return ""
+        if sea.young_herring.index[0] < self.study.numbers.index[0]:
+            return "Herring before 1988 come from [an older assessment](survey_data.py), and are rough."
         return f"Without `HERRNOR.dat`, herring count as average before {sea.young_herring.index[0]}."
 
     def contest(self, found: pd.DataFrame) -> None:
@@ -182,11 +192,13 @@ class Show(Showing[Study]):
             observed = f"""Our herring come from an assessment model. Those that a survey saw in the Barents Sea, in
                 fewer years, give {number(row.estimate, 2)} ({p_value(row.p)})."""
             if row.p >= 0.05:
-                observed += """ So they do not confirm the link by themselves. Their straight line looks firmer,
-                    because it takes every count as exact and every year as fresh evidence."""
+                observed += f""" So they do not confirm the link. Their straight line looked
+                    firmer, because it took every count as exact. Nor is it only a matter of fewer years, in which
+                    assessed herring give {number(rows.estimate[ALIKE], 2)} ({p_value(rows.p[ALIKE])}). Either the
+                    survey is the noisier measure, or the assessment flatters the link."""
         self.say(
             f"It has p under 0.05 in {tally(kept.sum(), len(kept))} fits that leave a collapse out."
-            if len(kept)
+            if len(kept) > 1
             else "",
             "The timing that we listed fits best."
             if strongest == "As listed"
@@ -214,21 +226,20 @@ class Show(Showing[Study]):
         rows = {
             (name, when): wording.shares(table, years)[drawing.stages(self.study)]
             for name, table in versions.items()
-            for when, years in wording.phases(lows).items()
+            for when, years in wording.phases(self.study, lows).items()
         }
         table = 100 * pd.DataFrame(rows).T.rename(columns=str.capitalize).rename_axis(["Split", "Years"])
         caption = (
             "Each stage's share (%) of all that was lost, in three ways of counting. A gain counts as nothing."
         )
         self.page.table(table, caption, name="anatomies", digits=".0f")
-        first = table.xs("First years", level=1).Survival
-        firm = table.idxmax(axis=1).groupby(level=1, sort=False).nunique() == 1
+        chief = table.idxmax(axis=1).groupby(level=1, sort=False).unique()
         self.say(
-            f"Survival's share of the first years' loss runs from {first.min():.0f}% to {first.max():.0f}%.",
             *(
-                f"The chief loss of the {when.lower()} {'does not depend' if same else 'depends'} on how we count."
-                for when, same in firm.items()
-            ),
+                f"In the {when.lower()} the chief loss is {' or '.join(stages).lower()}, "
+                + ("however we count." if len(stages) == 1 else "depending on how we count.")
+                for when, stages in chief.items()
+            )
         )
 
     def without(self, term: Term, harmful: bool) -> str:
@@ -262,18 +273,19 @@ class Show(Showing[Study]):
             self.say(*wording.replays(table))
         self.say(self.on_survey(wording.FISHING))
 
-    def unexplained(self, found: pd.DataFrame, model: life_cycle.Fit) -> None:
-        self.say(*wording.unexplained(self.study, found, model))
+    def unexplained(self, parts: pd.DataFrame, found: pd.DataFrame, model: life_cycle.Fit) -> None:
+        self.say(*wording.unexplained(self.study, parts, found, model))
 
     def answer(self, versions: Mapping[str, pd.DataFrame], found: pd.DataFrame, model: life_cycle.Fit) -> None:
         parts = next(iter(versions.values()))
         values = {f"effect of {label}": value for label, value in found.estimate.items()}
-        for when, years in wording.phases(drawing.lows(self.study, parts)).items():
+        for when, years in wording.phases(self.study, drawing.lows(self.study, parts)).items():
             values |= wording.shares(parts, years).add_prefix(f"share of the {when.lower()}' loss in ").to_dict()
         values |= model.noise.estimate.add_prefix("noise: ").to_dict()
         details = (
             "This chapter is our own analysis. It shows association and not proof, and it is not quota advice."
         )
+        details += self.on_survey(" Its herring come from a stock assessment, and may flatter the link.")
         self.page.answer(
             " ".join(wording.answer(self.study, list(versions.values()), found)), details, values=values
         )

@@ -16,6 +16,7 @@ from support.parameters import Parameters
 MIN_YEARS = 15
 AGES, FIRST, MATURE_LENGTH = [1, 2, 3], 1981, 14.0  # of the survey, whose age 1 is incomplete before that year
 LAGS = {2: "two years earlier", 1: "a year earlier", -1: "a year later", -2: "two years later"}
+ALIKE = "Assessed herring in those same years"
 OBSERVED, REVISED = "Herring as the May survey saw them", "The 2023 re-estimate, to 2023"
 
 
@@ -44,6 +45,11 @@ class Study:
         return revised_numbers(self.sea).loc[self.numbers.index[0] :] if self.sea else self.numbers.iloc[:0]
 
     @property
+    def background(self) -> list[Term]:
+        """What is in every fit. The survey's stock has no trend, as one of its checks shows, but a reader's may."""
+        return [] if self.sea else terms.trends(self.tables)
+
+    @property
     def fishing(self) -> list[Term]:
         """The term through which a catch of spawners acts, if the catch is known."""
         return [term for term in self.terms if term.idea == "Fishing"]
@@ -53,20 +59,23 @@ class Study:
         outside = [term for term in self.terms if term.outside and term.keyword != "growth"]
         return sorted(outside, key=lambda term: contest.p[term.label])[:1]
 
-    def variations(self, suspects: list[Term]) -> dict[str, tuple[Term, Tables]]:
-        """Other ways to put the same question, by name."""
-        found: dict[str, tuple[Term, Tables]] = {}
+    def variations(self, suspects: list[Term]) -> dict[str, tuple[list[Term], Tables]]:
+        """Other ways to put the same question, by name: the term, any others beside it, and the tables."""
+        found: dict[str, tuple[list[Term], Tables]] = {}
         for term in suspects:
-            found["As listed"] = term, self.tables
+            found["As listed"] = [term], self.tables
             if self.sea:
-                found[OBSERVED] = terms.herring(self.sea.observed_herring), self.tables
-                found[REVISED] = term, {"numbers": self.revised}
+                seen = terms.herring(self.sea.observed_herring)
+                alike = replace(term, values=term.values.where(seen.values.reindex_like(term.values).notna()))
+                found[OBSERVED], found[ALIKE] = ([seen], self.tables), ([alike], self.tables)
+                found[REVISED] = [term], {"numbers": self.revised}
+                found["Allowing for trends"] = [term, *terms.trends(self.tables)], self.tables
             for years in sorted(sorted(self.collapses, key=len)[-8:], key=min):
                 if len(rest := self.numbers.drop(years, errors="ignore").dropna()) >= MIN_YEARS:
-                    found[f"Without {spans(years)}"] = term, self.tables | {"numbers": rest}
+                    found[f"Without {spans(years)}"] = [term], self.tables | {"numbers": rest}
             for lag, name in LAGS.items():
-                found[f"Taken {name}"] = term.later(lag), self.tables
-        return {name: each for name, each in found.items() if terms.testable(*each)}
+                found[f"Taken {name}"] = [term.later(lag)], self.tables
+        return {name: each for name, each in found.items() if terms.testable(each[0][0], each[1])}
 
 
 def read(variables: Mapping[str, Any]) -> Study:
@@ -120,6 +129,6 @@ def own_stock(given: Parameters, first: int | None, last: int | None, threshold:
     for term in listed:
         require(
             not term.outside or terms.testable(term, tables),
-            f"{term.name!r} must vary, over ten of the years counted.",
+            f"{term.name!r} needs values in ten of the years counted, and must vary, and not as a straight line.",
         )
     return replace(study, terms=[term for term in listed if terms.testable(term, tables)])

@@ -50,6 +50,14 @@ def term(idea: str, name: str, stage: str, meaning: str, values: pd.Series, lag:
     return Term(idea, name, stage, meaning, values.to_frame(f"[{name}]")).later(lag)
 
 
+def trends(tables: Tables) -> list[Term]:
+    """A steady drift in each stage. Without it, any covariate that drifts takes the credit for a stock that
+    does."""
+    years = tables["numbers"].index.to_series().astype(float)
+    stages = filter(None, ["recruitment", "survival", weight_stage(tables)])
+    return [Term("", "Trend", stage, "", years.to_frame("trend")) for stage in stages]
+
+
 def weight_stage(tables: Tables) -> str:
     """The weight of the age with the most biomass; or nothing, if it is not known from year to year."""
     if "weights" not in tables:
@@ -128,6 +136,8 @@ def of_survey(tables: Tables, low: pd.Series, sea: data.Dataset) -> list[Term]:
 
 
 def testable(term: Term, tables: Tables) -> bool:
-    """Whether the term has ten values, and varies, in the years of the record."""
+    """Whether the term has ten values, and is more than a straight line, in the years of the record."""
     values = term.values.reindex(tables["numbers"].index[1:-1])
-    return bool(term.stage and (values.count() >= 10).all() and (values.nunique() > 1).all())
+    if not (term.stage and (values.count() >= 10).all() and (values.nunique() > 1).all()):
+        return False
+    return bool((values.corrwith(values.index.to_series()).abs() < 0.999).all())

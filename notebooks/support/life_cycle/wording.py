@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from capelin_lib import life_cycle
-from capelin_lib.page import listed, literal, number, p_value, tally
+from capelin_lib.page import listed, literal, number, p_value, spans, tally
 from support.life_cycle import drawing
 from support.life_cycle.inputs import Study
 from support.life_cycle.terms import HERRING, Term
@@ -17,7 +17,11 @@ BIOLOGY = """Capelin spawn on the coast in spring, and nearly all then die. Thei
     follow ages 1 to 3, since older fish are rare, and take a fish to be maturing if it has reached
     `mature_length`."""
 TERMS = """Two things were not blind. We knew of the case against herring before we listed it. And we added earlier
-    crowding after a first fit, in which crowding in the same year did little. The correction counts both."""
+    crowding after a first fit, in which crowding in the same year did little. No correction can allow for that, so
+    take its result as exploratory. The model's own weights, in replays and forecasts, keep to the same year's
+    crowding, though its effect is weak and not of one sign at all ages."""
+FIRST, LATER = "First years", "Later years"
+MATERIAL = 0.1  # a smaller share of the losses is not worth explaining
 FISHING = """Fishing acts here in two ways. The immature fish that were caught are put back. And the catch of
     spawners is set to nothing, through a term whose effect is so uncertain that it makes most of the band. Neither
     replay lets more spawners make more recruits, a crowd thin the next year's fish, or cod thrive on a larger
@@ -32,8 +36,11 @@ CAUSES = {
 ACTS = {"recruitment": "the number of young", "survival": "survival", "growth": "weight"}
 
 
-def phases(lows: list[pd.Index]) -> dict[str, list[int]]:
-    found = {"First years": [years[0] for years in lows], "Later years": [y for years in lows for y in years[1:]]}
+def phases(study: Study, lows: list[pd.Index]) -> dict[str, list[int]]:
+    """A year that only follows a missing one is not the first of its collapse."""
+    later = {year for years in study.collapses for year in years[1:]}
+    every = [year for years in lows for year in years]
+    found = {FIRST: [year for year in every if year not in later], LATER: [year for year in every if year in later]}
     return {name: years for name, years in found.items() if years}
 
 
@@ -55,14 +62,16 @@ def anatomy_figure(study: Study, parts: pd.DataFrame) -> dict[str, str]:
 
 def anatomy(study: Study, parts: pd.DataFrame) -> list[str]:
     lows, sentences = drawing.lows(study, parts), []
-    for when, years in phases(lows).items():
+    for when, years in phases(study, lows).items():
         split = shares(parts, years).sort_values(ascending=False)
         told = listed(f"{share:.0%} to {stage}" for stage, share in split.items() if share >= 0.005)
         sentences.append(f"Of what the {when.lower()} lost, we put down {told}.")
-    worst = parts.loc[[years[0] for years in lows], drawing.stages(study)].idxmin(axis=1)
+    worst = parts.loc[phases(study, lows).get(FIRST, []), drawing.stages(study)].idxmin(axis=1)
     if worst.nunique() > 1:
         kinds = "; ".join(f"{stage} in {listed(years.index)}" for stage, years in worst.groupby(worst, sort=False))
         sentences.append(f"But they did not all begin alike. The largest loss was {kinds}.")
+    if unsplit := [year for years in study.collapses for year in years if year not in parts.index]:
+        sentences.append(f"We cannot split {spans(unsplit)}, for want of an earlier count of some year class.")
     return sentences
 
 
@@ -103,8 +112,10 @@ def replays(table: pd.DataFrame) -> list[str]:
     for name, rows in table.groupby(level=0, sort=False):
         low, high, remain = rows.Ratio.min(), rows.Ratio.max(), (rows.iloc[:, -1] > 50).sum()
         ratio = f"{low:.1f}" if f"{low:.1f}" == f"{high:.1f}" else f"{low:.1f} to {high:.1f}"
-        sentences.append(f"""{literal(name)}, the lowest year has {ratio} times as large a stock. Of the collapses,
-            {tally(remain, len(rows))} would probably still have happened.""")
+        still = f"Of the collapses, {tally(remain, len(rows))} would probably still have happened."
+        if len(rows) == 1:
+            still = f"The collapse would probably {'still' if remain else 'not'} have happened."
+        sentences.append(f"""{literal(name)}, the lowest year has {ratio} times as large a stock. {still}""")
     return sentences
 
 
@@ -112,16 +123,29 @@ def passing(study: Study, found: pd.DataFrame) -> list[Term]:
     return [term for term in study.terms if found.corrected[term.label] < 0.05]
 
 
-def unexplained(study: Study, found: pd.DataFrame, model: life_cycle.Fit) -> list[str]:
-    noise, labels = np.exp(model.noise.estimate), [term.label for term in study.terms if term.stage == "survival"]
+def open_stages(study: Study, parts: pd.DataFrame, found: pd.DataFrame) -> list[str]:
+    """Which of recruitment and survival cost the collapses much, and answer to no term."""
+    split = shares(parts, [year for years in drawing.lows(study, parts) for year in years])
+    explained = {term.stage for term in passing(study, found)}
+    return [stage for stage in ("recruitment", "survival") if split[stage] > MATERIAL and stage not in explained]
+
+
+def factor(deviation: float) -> str:
+    return f"a factor of {np.exp(deviation):.1f}" if deviation > 0.4 else f"{np.expm1(deviation):.0%}"
+
+
+def unexplained(study: Study, parts: pd.DataFrame, found: pd.DataFrame, model: life_cycle.Fit) -> list[str]:
+    noise = model.noise.estimate
+    surprise = noise["recruitment"] * np.sqrt(1 - noise["memory"] ** 2)
     sentences = [
-        f"""Much is left. In an ordinary year, recruits are still a factor of {noise["recruitment"]:.1f} from what
-        the model expects, and the survival of all ages a factor of {noise["survival, all ages"]:.1f}."""
+        f"""Given the year before, recruits still typically differ by {factor(surprise)} from what the model
+        expects. The survival of all ages together differs by {factor(noise["survival, all ages"])}."""
     ]
-    if labels and not any(term.stage == "survival" for term in passing(study, found)):
-        smallest = np.exp(found.detectable[labels].min())
-        sentences.append(f"""No term accounts for the swings in survival. But to be found reliably, one would have
-            had to move it by a factor of {smallest:.1f} or more for each standard deviation.""")
+    for stage in open_stages(study, parts, found):
+        if labels := [term.label for term in study.terms if term.stage == stage]:
+            sentences.append(f"""No term accounts for the swings in {stage}. But to be found reliably, one would
+                have had to move it by {factor(found.detectable[labels].min())} or more for each standard
+                deviation.""")
     if study.sea:
         sentences.append("""Cod do eat capelin. Our test says only that their total biomass does not tell the bad
             years from the good, and we have no series for seals, whales, or where the cod were.""")
@@ -130,7 +154,7 @@ def unexplained(study: Study, found: pd.DataFrame, model: life_cycle.Fit) -> lis
 
 def answer(study: Study, versions: list[pd.DataFrame], found: pd.DataFrame) -> list[str]:
     """Three sentences: what was lost, what goes with it, and what stays open. The first version is the main one."""
-    when = phases(drawing.lows(study, versions[0])).values()
+    when = phases(study, drawing.lows(study, versions[0])).values()
     main, *others = ([CAUSES[shares(parts, years).idxmax()] for years in when] for parts in versions)
     often = "mostly" if all(causes[0] == main[0] for causes in others) else "often"
     subject = "A collapse of this stock" if study.origin == "own" else "A capelin collapse"
@@ -150,9 +174,9 @@ def answer(study: Study, versions: list[pd.DataFrame], found: pd.DataFrame) -> l
         links = listed(f"{literal(term.name)} with {ACTS[term.keyword]}" for term in clear)
         second = f"Of {len(found)} explanations tried, these links stand clear of chance: {links}."
 
-    left = [words for stage, words in {"recruitment": "the young fail", "survival": "the older fish vanish"}.items()
-            if not any(term.stage == stage for term in vital)]  # fmt: skip
+    words = {"recruitment": "the young fail", "survival": "the older fish vanish"}
+    left = [words[stage] for stage in open_stages(study, versions[0], found)]
     third = (
-        f"Why {' or '.join(left)} in some years remains unexplained." if left else "Much is still left to chance."
+        f"Why {' or '.join(left)} in some years remains unexplained." if left else "The rest is put down to chance."
     )
     return [first, second, third]
