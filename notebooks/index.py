@@ -10,19 +10,16 @@
 # # Why do capelin collapse?
 #
 # The Barents Sea holds the world's largest stock of capelin, a small fish on which cod, whales and seabirds depend.
-# Again and again it has all but vanished within two or three years, and then come back. Five papers give five accounts
-# of why. This book reruns each of them on the survey data, and says claim by claim what holds.
+# Again and again it has all but vanished within two or three years, and then come back.
 
 # %% tags=["remove-cell"]
-import numpy as np
-
-from capelin_lib import cycles, data, find_support
+from capelin_lib import data, find_support, life_cycle
 from capelin_lib.page import Page
 
 find_support()  # the folder `support` reads the chapters' results, and draws
 from support import results
 from support.index import figures
-from support.predator_prey.inputs import printed_model
+from support.life_cycle import inputs
 
 # %% tags=["parameters", "remove-cell"]
 # The results of a build, which sets this itself. Empty takes the recorded ones.
@@ -37,19 +34,14 @@ page = Page("index", origin=sea.origin, numbered=True)
 show = figures.Show(page, results.read(results_folder, sea.origin))
 
 # %% tags=["remove-input"]
-total, later = sea.total_biomass, sea.revised.total_biomass.loc[2019:]
-
-cycle = 0  # the delay paper's models of ages 1, 2 and 3, added up
-for age, row in data.published("dde_delay_table1").to_dict("index").items():
-    model = printed_model(row, sea.biomass[age].loc[row["first_year"] :])
-    cycle += model.predict(np.linspace(1990, later.index[-1], 400)).predator
-
-lunar = cycles.fit(total.loc[1973:2000], [6.2, 18.6]).model
-waves = lunar.evaluate(np.linspace(1973, later.index[-1], 500))
-show.front(total, later, cycle, waves)
+study = inputs.survey(sea)
+show.front(study, life_cycle.anatomy(**study.tables))
 
 # %% [markdown]
-# ## Five answers
+# ## Five papers, five answers
+#
+# Five papers give five accounts of the swings. This book reruns each on the survey data, and says claim by claim what
+# holds.
 
 # %%
 show.answers()

@@ -19,7 +19,7 @@ def test_no_stand_in_differs_and_every_doubt_is_explained():
     assert list(table.id[reasons.index[reasons == ""]]) == []
 
 
-@pytest.mark.parametrize("chapter", [*PAPERS, "hindcast"])
+@pytest.mark.parametrize("chapter", [*PAPERS, "life_cycle", "hindcast"])
 def test_every_test_in_use_holds_its_level(chapter):
     used = calibration.table(chapter).query("used")
     assert {"false alarms", "power"} <= set(used.measure)

@@ -66,7 +66,7 @@ def test_every_link_within_the_book_leads_somewhere(build, name):
             assert not target.fragment or document.find(id=unquote(target.fragment)), link["href"]
 
 
-@pytest.mark.parametrize("name", PAPERS)
+@pytest.mark.parametrize("name", [*PAPERS, "life_cycle"])
 def test_a_chapter_has_its_answer_maths_slider_and_folded_solutions(visit, name):
     page = visit(name)
     assert page.locator(".tag_answer").bounding_box()["y"] < 600 and page.locator("mjx-container").count() > 5
@@ -107,7 +107,7 @@ def test_the_fresh_scorecard_is_the_recorded_one(build):
     assert (build / "results/answers.csv").read_bytes() == (claims.RECORDED / "answers.csv").read_bytes()
 
 
-@pytest.mark.parametrize("name", [*PAPERS, "survey_data", "hindcast"])
+@pytest.mark.parametrize("name", [*PAPERS, "survey_data", "life_cycle", "hindcast"])
 def test_a_chapters_summary_is_the_recorded_one(build, name):
     paths = build / "results" / name / "summary.csv", claims.RECORDED / "summaries" / f"{name}.csv"
     fresh, recorded = (pd.read_csv(path, index_col="quantity").value.to_dict() for path in paths)
