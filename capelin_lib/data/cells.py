@@ -4,20 +4,20 @@ import codecs
 import csv
 import io
 import re
-import warnings
-import zipfile
-from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from capelin_lib.data import lowestoft, workbooks
 from capelin_lib.errors import InputError
 
 MAX_BYTES = 5_000_000
-MAX_UNPACKED_BYTES = 25_000_000
 MAX_ROWS = 100_000
 MAX_COLUMNS = 1_000
+WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+# How R's files, archives, PDF, netCDF, HDF5 and Parquet begin.
+OTHER_KINDS = (b"\x1f\x8b", b"BZh9", b"\xfd7zXZ", b"RDX", b"RDA2", b"RDA3", b"%PDF", b"CDF\1", b"\x89HDF", b"PAR1")
+SAVE_AS = "neither text nor a workbook. Save the table as .csv or .xlsx (in R, with write.csv)."
 
 Row = tuple[int, list[Any]]  # the row's number as an editor shows it, and its cells
 
@@ -26,29 +26,47 @@ Row = tuple[int, list[Any]]  # the row's number as an editor shows it, and its c
 class Grid:
     """One way to see a file as rows: a sheet of a workbook, or text split at one separator."""
 
+    path: Path
     rows: list[Row]
     separator: str = ""
     sheet: str = ""
+    across: bool = False  # whether it has been turned, so that its rows are the file's columns
+    notes: tuple[str, ...] = ()
+
+    @property
+    def line(self) -> str:
+        return "column" if self.across else "row"
+
+    def cell(self, row: int, name: str) -> str:
+        return f"{self.path}, {self.line} {row}, {'row' if self.across else 'column'} {name!r}"
 
 
-def grids(path: Path) -> Iterator[Grid]:
-    """Each sheet of a workbook, or the text split at each usual separator in turn. Empty rows are dropped."""
+def grids(path: Path) -> list[Grid]:
+    """Each sheet of a workbook, or the text split at each usual separator. Empty rows are dropped."""
     try:
         with path.open("rb") as file:
             content = file.read(MAX_BYTES + 1)
     except OSError as error:
         raise InputError(f"{path}: cannot be opened ({error.strerror}).") from error
     _within(path, len(content), MAX_BYTES, "bytes")
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{path}: an old or password-protected Excel file. Save it as .xlsx or .csv.")
-    if content.startswith(b"PK\x03\x04"):
-        yield from _sheets(path, content)
-        return
-    text = re.sub(r"\r\r\n|\r\n?", "\n", _decode(path, content)).replace("\ufeff", "").rstrip("\x1a")
+    if content.startswith(OTHER_KINDS):
+        raise InputError(f"{path}: {SAVE_AS}")
+    text = "" if content.startswith(WORKBOOKS) else _decode(path, content)
+    text = re.sub(r"\r\r\n|\r\n?", "\n", text).replace("\ufeff", "").rstrip("\x1a")
     _within(path, text.count("\n"), MAX_ROWS, "rows")
-    for separator in "\t;,| ":
-        if separator in text:
-            yield Grid(_split(path, text, separator), separator)
+    try:
+        sheets = workbooks.sheets(content) if content.startswith(WORKBOOKS) else {}
+        fleets = lowestoft.tables(text)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    for rows in sheets.values():
+        _within(path, len(rows), MAX_ROWS, "rows")
+    note = "It is read as a Lowestoft file, with a column for each age."
+    return (
+        [Grid(path, _tidy(path, list(enumerate(rows, start=1))), sheet=name) for name, rows in sheets.items()]
+        or [Grid(path, _tidy(path, rows), " ", name, notes=(note,)) for name, rows in fleets.items()]
+        or [Grid(path, _split(path, text, separator), separator) for separator in "\t;,| " if separator in text]
+    )
 
 
 def _within(path: Path, size: int, limit: int, unit: str) -> None:
@@ -65,7 +83,7 @@ def _decode(path: Path, content: bytes) -> str:
         if b"\0" in content:  # UTF-16 with no mark: every digit has a zero byte on the same side
             even, odd = content[::2].count(0), content[1::2].count(0)
             if abs(even - odd) < len(content) / 8:
-                raise InputError(f"{path}: neither text nor an .xlsx workbook.")
+                raise InputError(f"{path}: {SAVE_AS}")
             return content.decode("utf-16-be" if even > odd else "utf-16-le")
         try:
             return content.decode("utf-8")
@@ -112,33 +130,3 @@ def _tidy(path: Path, rows: list[Row]) -> list[Row]:
         if cells:
             tidy.append((number, cells))
     return tidy
-
-
-def _sheets(path: Path, content: bytes) -> Iterator[Grid]:
-    try:
-        unpacked = sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(content)).infolist())
-        _within(path, unpacked, MAX_UNPACKED_BYTES, "bytes once unpacked")
-        values, formulas = _workbook(content, values=True), _workbook(content, values=False)
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl has no one error for a damaged file
-        raise InputError(f"{path}: not a readable .xlsx workbook ({error}).") from error
-    for name, rows in values.items():
-        _within(path, len(rows), MAX_ROWS, "rows")
-        # A formula that was never calculated must surface as text, not pass for a missing value.
-        merged = [
-            (number, [formula if value is None else value for value, formula in zip(*pair, strict=True)])
-            for number, pair in enumerate(zip(rows, formulas[name], strict=True), start=1)
-        ]
-        yield Grid(_tidy(path, merged), sheet=name)
-
-
-def _workbook(content: bytes, *, values: bool) -> dict[str, list[Any]]:
-    import openpyxl
-
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about styles and extensions, which hold no data
-        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=values)
-        for sheet in book.worksheets:
-            sheet.reset_dimensions()  # some programs record a wrong size
-        return {sheet.title: list(islice(sheet.values, MAX_ROWS + 1)) for sheet in book.worksheets}

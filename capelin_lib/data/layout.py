@@ -1,99 +1,175 @@
-"""Finding the table in a reader's file: its header, its rows, and the decimal mark of its numbers."""
+"""Finding the table in a reader's file.
+
+A table is a run of years, down a column or along a row, with values beside them. The rows just above it are its
+header. Anything further up is a title, and anything below is a note.
+"""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
+from statistics import median
 from typing import Any
 
-import pandas as pd
-
 from capelin_lib.data import cells, values
-from capelin_lib.errors import InputError
+from capelin_lib.data.cells import Grid, Row
+from capelin_lib.data.options import Options, hint
+from capelin_lib.errors import InputError, require
 
 YEAR_NAMES = ("year", "years", "yr", "år", "aar", "год", "jahr", "année", "date", "dato", "дата")
-# What "1.234" and "1,234" are taken to mean, by separator, when nothing else in the file settles it.
-USUAL_MARK = {",": ".", " ": ".", ";": ","}
+HEADER_ROWS = 4  # at most
+TITLE_ROWS = 200  # likewise, where no name says that a column holds the years
 
 
 @dataclass(frozen=True)
-class Table:
-    """A file's rows, indexed by their number in the file so that an error can point at one."""
+class Place:
+    """Where a table lies in a grid, by places in its list of rows and in a row."""
 
-    path: Path
-    frame: pd.DataFrame
-
-    def fault(self, row: int, column: str, problem: str) -> InputError:
-        return InputError(f"{self.path}, row {row}, column {column!r}: {problem}")
-
-
-def parse(path: str | Path, sheet: str | None = None, decimal: str | None = None) -> Table:
-    """Read a file into a ``year`` column of integers, and other columns of floats or wholly of text."""
-    path = Path(path).expanduser()
-    if decimal not in (None, ".", ","):
-        raise InputError(f"decimal must be '.' or ',', not {decimal!r}.")
-    grid, start, position = _locate(path, sheet)
-    header_row, header = grid.rows[start]
-    names = [values.name(cell) for cell in header]
-    names[position] = "year"
-    if repeated := [name for name in names if name and names.count(name) > 1]:
-        raise InputError(f"{path}, row {header_row}: two columns are named {repeated[0]!r}.")
-    body = _body(path, grid, start, position)
-    raw = pd.DataFrame(list(body.values()), list(body), names, dtype=object)
-    table = Table(path, _without_unnamed(path, raw))
-    columns = _numbers(table, grid.separator, decimal)
-    return Table(path, pd.DataFrame({"year": raw["year"].map(values.year).astype(int), **columns}))
+    grid: Grid
+    position: int  # of the year
+    first: int  # the first row of values
+    heading: int | None = None  # the row that names the year, if one does
 
 
-def _locate(path: Path, sheet: str | None) -> tuple[cells.Grid, int, int]:
-    """The grid that holds the table, the place of its header, and the place of the year in that."""
-    found, doubtful, sheets = [], [], []
-    for grid in cells.grids(path):
-        sheets.append(grid.sheet)
-        if sheet is not None and values.name(grid.sheet) != values.name(sheet):
-            continue
-        for start, ((_, header), (_, below)) in enumerate(pairwise([*grid.rows, (0, [])])):
-            names = [values.name(cell).lstrip("# ") for cell in header]
-            position = next((names.index(name) for name in YEAR_NAMES if name in names), None)
-            if position is None or len(header) < 2:
-                continue
-            if position < len(below) and values.year(below[position]):
-                found.append((grid, start, position))
-                break
-            doubtful.append((grid, start, position))
-        if found and not grid.sheet:
-            break
-    if len(found) > 1:
-        names = [grid.sheet for grid, _, _ in found]
-        raise InputError(
-            f"{path}: several sheets hold a table ({', '.join(names)}). "
-            "Choose one with `capelin check FILE --sheet NAME > tidy.csv`, and use that file."
-        )
-    if found or doubtful:
-        return (found or doubtful)[0]
-    if sheet is not None and values.name(sheet) not in map(values.name, sheets):
-        raise InputError(f"{path}: has no sheet named {sheet!r}.")
-    raise InputError(f"{path}: no header row with a column named year (or År, Год, date) beside another.")
-
-
-def _body(path: Path, grid: cells.Grid, start: int, position: int) -> dict[int, list[Any]]:
-    width = len(grid.rows[start][1])
-    rows = [(n, row) for n, row in grid.rows[start + 1 :] if not _is_comment(row, position)]
-    while rows and _is_note(rows[-1][1], position):
-        rows.pop()
-    if not rows:
-        raise InputError(f"{path}: no rows with a year below the header in row {grid.rows[start][0]}.")
-    body = {}
-    for number, row in rows:
-        if len(row) > width or (grid.separator == " " and len(row) < width):
+def locate(path: Path, options: Options) -> Place:
+    """Try each way of finding a table on the whole file, the surest first."""
+    grids = cells.grids(path)
+    if options.sheet:
+        sheets = [grid.sheet for grid in grids if grid.sheet]
+        grids = [grid for grid in grids if values.name(grid.sheet) == values.name(options.sheet)]
+        require(grids, f"{path}: has no sheet named {options.sheet!r}. It has {', '.join(sheets) or 'none'}.")
+    for find in _under_its_name, _under_a_header, _down_a_column, _along_a_row, _damaged:
+        found = []
+        for grid in grids:
+            if place := next(find(grid, values.name(options.year_column or "")), None):
+                found.append(place)
+                if not grid.sheet:
+                    break
+        if len(found) > 1:
+            names = [place.grid.sheet for place in found]
             raise InputError(
-                f"{path}, row {number}: {len(row)} cells under a header of {width}. Name every column, "
-                "quote a value that holds the separator, and write NA where a value is missing."
+                f"{path}: several sheets hold a table ({', '.join(names)}). Choose with {hint('sheet', names[0])}."
             )
-        body[number] = row + [""] * (width - len(row))
-        if values.year(cell := body[number][position]) is None:
-            raise InputError(f"{path}, row {number}, column 'year': {cell!r} is not a four-digit year.")
-    return body
+        if found:
+            return found[0]
+    require(not options.year_column, f"{path}: no column {options.year_column!r} holds years.")
+    raise InputError(
+        f"{path}: no header row with a column named year, and no run of four-digit years with values beside it. "
+        f"Name the column, or give its number, with {hint('year_column', 'NAME')}."
+    )
+
+
+def _headings(grid: Grid, wanted: str) -> Iterator[tuple[int, int]]:
+    """The row and position of each name for the year."""
+    for heading, (_, row) in enumerate(grid.rows):
+        if len(row) > 1:
+            names = [values.name(cell).lstrip("# ") for cell in row]
+            for name in [name for name in ([wanted] if wanted else YEAR_NAMES) if name in names][:1]:
+                yield heading, names.index(name)
+
+
+def _year(grid: Grid, row: int, position: int) -> int | None:
+    cells = grid.rows[row][1] if row < len(grid.rows) else []
+    return values.year(cells[position]) if position < len(cells) else None
+
+
+def _under_its_name(grid: Grid, wanted: str) -> Iterator[Place]:
+    for heading, position in _headings(grid, wanted):
+        if _year(grid, heading + 1, position) and not _has_row_names(grid, heading, position):
+            yield Place(grid, position, heading + 1, heading)
+
+
+def _under_a_header(grid: Grid, wanted: str) -> Iterator[Place]:
+    """As above, but with units or further names in between, or with R's row names in front."""
+    for heading, position in _headings(grid, wanted):
+        if _has_row_names(grid, heading, position):
+            yield Place(_without_row_names(grid, heading), position, heading + 1, heading)
+        for first in range(heading + 2, heading + HEADER_ROWS + 1):
+            if _year(grid, first, position) and all(_is_label(row) for _, row in grid.rows[heading + 1 : first]):
+                yield Place(grid, position, first, heading)
+
+
+def _has_row_names(grid: Grid, heading: int, position: int) -> bool:
+    """R's write.table gives every row one more cell than the header."""
+    width, below = len(grid.rows[heading][1]), grid.rows[heading + 1 : heading + 6]
+    return bool(_year(grid, heading + 1, position + 1)) and all(
+        len(row) == width + 1 and not values.year(row[position]) for _, row in below
+    )
+
+
+def _without_row_names(grid: Grid, heading: int) -> Grid:
+    return replace(
+        grid, rows=[grid.rows[heading]] * (heading + 1) + [(n, row[1:]) for n, row in grid.rows[heading + 1 :]]
+    )
+
+
+def _is_label(row: list[Any]) -> bool:
+    """Whether a row could be part of a header: it holds no numbers, or only ages."""
+    numbers = [min(found.values()) for found in map(values.readings, row) if found]
+    ages = len(numbers) > 1 and all(0 <= number < 100 for number in numbers)
+    return not numbers or (ages and all(b in (a + 1, numbers[0]) for a, b in pairwise(numbers)))
+
+
+def _is_run(years: list[int | None], fewest: int = 3) -> bool:
+    """Whether these are years that follow one another closely, and not amounts that happen to have four digits."""
+    distinct = list(dict.fromkeys(year for year in years if year and 1500 <= year <= 2200))
+    steps = [b - a for a, b in pairwise(distinct)]
+    orderly = len(distinct) >= fewest and median(map(abs, steps)) <= 5
+    return orderly and sum(year in distinct for year in set(years)) >= 0.8 * len(set(years) - {None})
+
+
+def _down_a_column(grid: Grid, wanted: str) -> Iterator[Place]:
+    if wanted and not wanted.isdigit():
+        return
+    for first, (_, row) in enumerate(grid.rows[:TITLE_ROWS]):
+        below = range(first, min(first + 3, len(grid.rows)))
+        places = [at for at in range(len(row)) if all(_year(grid, each, at) for each in below)]
+        if wanted:
+            runs = [at for at in places if at == int(wanted) - 1]
+        else:
+            runs = [
+                at for at in places if _is_run([_year(grid, each, at) for each in range(first, len(grid.rows))])
+            ]
+        span = len(row) == 2 and all(map(values.year, row)) and len(grid.rows[below[-1]][1]) > 2  # as NOAA's begin
+        if runs and len(row) > 1 and not span:
+            above = grid.rows[first - 1][1] if first else []
+            named = [at for at in runs if at < len(above) and re.search("year|ann[ée]e", values.name(above[at]))]
+            if len(runs) > 1 and len(named) != 1:
+                numbers, advice = ", ".join(str(at + 1) for at in runs), hint("year_column", str(runs[0] + 1))
+                raise InputError(f"{grid.path}: the columns {numbers} all hold years. Choose with {advice}.")
+            yield Place(grid, (named or runs)[0], first)
+
+
+def _along_a_row(grid: Grid, wanted: str) -> Iterator[Place]:
+    for top, (_, row) in enumerate(grid.rows[:TITLE_ROWS]):
+        years = list(map(values.year, row))
+        if _is_run(years):
+            first = next(place for place, year in enumerate(years) if year)
+            lines = [row, *(cells for _, cells in grid.rows[top + 1 :] if any(map(values.readings, cells[first:])))]
+            if grid.separator == " " and len(lines) > 1 and {len(line) for line in lines[1:]} == {len(row) + 1}:
+                lines[0], first = ["", *row], first + 1  # R leaves the corner out
+            whole = grid.separator != " " or {len(line) for line in lines} == {len(lines[0])}
+            if len(lines) > 1 and whole and len(lines) <= cells.MAX_COLUMNS:
+                turned = [
+                    [line[at] if at < len(line) else "" for line in lines] for at in range(max(map(len, lines)))
+                ]
+                turned[0][0] = "year" if first else turned[0][0]
+                rows = list(enumerate(turned, start=1))
+                yield Place(replace(grid, rows=rows, across=True), 0, first, 0 if first else None)
+
+
+def _damaged(grid: Grid, wanted: str) -> Iterator[Place]:
+    """A name with no year under it, for `body` to say what is there instead."""
+    return (Place(grid, position, heading + 1, heading) for heading, position in _headings(grid, wanted))
+
+
+def body(place: Place) -> list[Row]:
+    """The rows of values, without comments among them or notes below."""
+    rows = [(n, row) for n, row in place.grid.rows[place.first :] if not _is_comment(row, place.position)]
+    while rows and _is_note(rows[-1][1], place.position):
+        rows.pop()
+    return rows
 
 
 def _is_comment(row: list[Any], position: int) -> bool:
@@ -105,56 +181,7 @@ def _is_comment(row: list[Any], position: int) -> bool:
 def _is_note(row: list[Any], position: int) -> bool:
     """Whether a row at the foot is a remark or a total, and not data with a damaged year."""
     cell = row[position] if position < len(row) else ""
+    holds_numbers = len(row) > 1 and any(values.readings(other) for other in row)
     if values.year(cell):
-        return False
-    holds_numbers = any(values.readings(other) for other in row)
-    damaged = values.is_missing(cell) or re.search(r"^#|^.?\d|\d{4}", str(cell))
-    return not (holds_numbers and damaged)
-
-
-def _without_unnamed(path: Path, raw: pd.DataFrame) -> pd.DataFrame:
-    """Drop empty columns and the row counter that pandas and R write. Any other column needs a name."""
-    for place, name in enumerate(raw.columns):
-        column = raw.iloc[:, place]
-        counter = place == 0 and sorted(map(str, column)) in (
-            sorted(map(str, range(first, first + len(raw)))) for first in (0, 1)
-        )
-        if not name and not counter and (column != "").any():
-            raise InputError(f"{path}, row {(column != '').idxmax()}: column {place + 1} has no name.")
-    return raw.loc[:, raw.columns != ""]
-
-
-def _numbers(table: Table, separator: str, decimal: str | None) -> dict[str, pd.Series]:
-    raw = table.frame.drop(columns="year")
-    given = {name: raw[name][~raw[name].map(values.is_missing)] for name in raw}
-    read = {name: column.map(values.readings) for name, column in given.items()}
-    marks = {name: [next(iter(found)) for found in column if len(found) == 1] for name, column in read.items()}
-    in_file = {mark for column in marks.values() for mark in column}
-    columns = {}
-    for name, column in read.items():
-        if len(column) and not any(column):
-            columns[name] = given[name].map(str).reindex(raw.index)
-            continue
-        known = decimal or next(iter(marks[name]), None) or (min(in_file) if len(in_file) == 1 else None)
-        numbers = {}
-        for row, found in column.items():
-            cell = given[name][row]
-            if not found:
-                raise table.fault(row, name, f"{cell!r} is not a number. Write NA for a missing value.")
-            mark = known or "."
-            if not known and found["."] != found[","]:
-                mark = USUAL_MARK.get(separator, "")
-                # Among whole numbers, 1,520 is as likely to be one of them.
-                among_whole = mark == "," and any(str(other).isdigit() for other in given[name])
-                if not mark or mark not in cell or among_whole:
-                    raise table.fault(
-                        row,
-                        name,
-                        f"{cell!r} is ambiguous: {found['.']:g} or {found[',']:g}. Name the decimal mark with "
-                        "`capelin check FILE --decimal . > tidy.csv` (or `--decimal ,`), and use that file.",
-                    )
-            if mark not in found:
-                raise table.fault(row, name, f"{cell!r} does not fit this column's decimal mark, {mark!r}.")
-            numbers[row] = found[mark]
-        columns[name] = pd.Series(numbers, dtype=float).reindex(raw.index)
-    return columns
+        return bool(values.year_remark(cell)) and not holds_numbers
+    return not (holds_numbers and (values.is_missing(cell) or re.search(r"^#|^.?\d|\d{4}", str(cell))))

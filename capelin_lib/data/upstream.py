@@ -103,7 +103,7 @@ def _cod(folder: Path, sheet: str) -> pd.DataFrame:
 
 
 def _sheet(path: Path, sheet: str, columns: list[str] | None = None) -> pd.DataFrame:
-    table = pd.read_excel(path, sheet_name=sheet, usecols=columns, index_col=0)
+    table = pd.read_excel(path, sheet_name=sheet, usecols=columns, index_col=0, engine="calamine")
     return table.astype(float).set_axis(pd.Index(table.index.astype(int), name="year"))
 
 

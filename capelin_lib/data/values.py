@@ -17,6 +17,9 @@ _YEAR_FORMS = [
         rf"(?:\d\d?|[^\W\d]{{3,9}}\.?)[-/. ]+(?:\d\d?|[^\W\d]{{3,9}}\.?)[-/., ]+{_YEAR}(?: .*)?",
     )
 ]
+MARKS = "*†‡"  # of footnotes
+_FOOTNOTE = rf"[{MARKS}⁰¹²³⁴-⁹ᵃ-ᶻ]+[)⁾]?|\^\w|\(.{{1,20}}\)|\[.{{1,20}}\]|(?<= )\d\)|[a-fp]\)?|pr(?:el|ov)\w*\.?"
+_FOOTNOTED = re.compile(rf"{_YEAR}([-–/]\d{{2,4}})? ?({_FOOTNOTE})?")
 _NUMBER_FORMS = {
     mark: re.compile(
         rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[ '{other}]\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+)(?:e[-+]?\d+)?"
@@ -43,14 +46,23 @@ def year(cell: Any) -> int | None:
     for form in _YEAR_FORMS:
         if match := form.fullmatch(text):
             return int(re.sub(r"\D", "", match[1]))
-    return None
+    return int(text[:4]) if year_remark(cell) else None
+
+
+def year_remark(cell: Any) -> str:
+    """Why a cell that is more than a year is read as one: it is a season, such as 1985/86, or has a footnote."""
+    match = _FOOTNOTED.fullmatch(_plain(cell))
+    if match and match[2]:
+        following = len(match[2]) in (3, 5) and str(int(match[1]) + 1).endswith(match[2][1:])
+        return "a season counts as its first year" if following else ""
+    return "footnote marks are passed over" if match and match[3] else ""
 
 
 def readings(cell: Any) -> dict[str, float]:
     """The cell's value under each decimal mark that fits it: none for text, two different for ``1,234``."""
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         return dict.fromkeys(".,", float(cell))
-    text = _plain(cell)
+    text = _plain(cell).rstrip(MARKS + " ")
     found = {
         mark: float(re.sub(rf"[^-+\de{mark}]", "", text).replace(mark, "."))
         for mark, form in _NUMBER_FORMS.items()

@@ -1,11 +1,14 @@
 """The ``capelin`` command. Each subcommand imports only what it needs, so that the small ones start quickly."""
 
 import argparse
+import contextlib
+import logging
 import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from importlib import metadata
 from pathlib import Path
+from typing import Any
 
 from capelin_lib.errors import InputError, require
 
@@ -14,7 +17,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as for Ctrl-C
     try:
-        options.command(options)
+        with _notes_shown():
+            options.command(options)
     except BrokenPipeError:  # as in `capelin check FILE | head`
         return 0
     except (InputError, OSError) as error:
@@ -62,9 +66,41 @@ def _parser() -> argparse.ArgumentParser:
     check = commands.add_parser("check", help="print a table as tidy CSV, as the notebooks would see it")
     check.set_defaults(command=_check)
     check.add_argument("file", type=Path, metavar="FILE")
-    check.add_argument("--sheet", metavar="NAME", help="the sheet, if several hold a table")
-    check.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, . or ,")
+    for command in (build, run, check):
+        reading = command.add_argument_group("how to read your file")
+        reading.add_argument("--sheet", metavar="NAME", help="the sheet, if several hold a table")
+        reading.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, . or ,")
+        reading.add_argument("--year-column", metavar="NAME", help="the column of years, by name or number")
+        reading.add_argument("--missing", action="append", metavar="CODE", help="a code for no value, such as -999")
+        reading.add_argument(
+            "--stock", metavar="VALUE", help="keep only the rows that hold this, as north or area=4"
+        )
+        reading.add_argument("--monthly-mean", action="store_true", help="turn twelve months into a yearly mean")
     return parser
+
+
+def _reading(options: argparse.Namespace) -> dict[str, Any]:
+    names = "sheet", "decimal", "year_column", "missing", "stock", "monthly_mean"
+    return {name: getattr(options, name) for name in names if getattr(options, name)}
+
+
+@contextlib.contextmanager
+def _notes_shown() -> Iterator[None]:
+    """Print, once each, what is inferred in reading a file."""
+    log, handler, seen = logging.getLogger("capelin_lib.data"), logging.StreamHandler(), set()
+
+    def is_new(record: logging.LogRecord) -> bool:
+        new = record.getMessage() not in seen
+        seen.add(record.getMessage())
+        return new
+
+    handler.addFilter(is_new)
+    log.setLevel(logging.INFO)
+    log.addHandler(handler)
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
 
 
 def _publish(options: argparse.Namespace) -> None:
@@ -76,7 +112,7 @@ def _publish(options: argparse.Namespace) -> None:
     project = Project.find()
     chapter = project.chapter(options.chapter) if options.chapter else None
     given = settings.read(options.params) if options.params else {}
-    flags = ({"data_mode": options.data} if options.data else {}) | dict(options.parameter)
+    flags = ({"data_mode": options.data} if options.data else {}) | _reading(options) | dict(options.parameter)
     for name, value in given.items():  # the command line has the last word
         if isinstance(value, dict):
             given[name] = {key: item for key, item in value.items() if key not in flags}
@@ -105,13 +141,13 @@ def _data(_: argparse.Namespace) -> None:
         print(f"  {source.file:<32}{source.years}  {source.content}. Credit: {source.credit}.")
     for source in sources.registry():
         if source not in present:
-            print(f"{source.file} is absent, so the book uses a shorter series. It is at {source.url}")
+            print(f"{source.file} is absent, and the pages that use it will say so. It is at {source.url}")
 
 
 def _check(options: argparse.Namespace) -> None:
     from capelin_lib._csv import to_csv
     from capelin_lib.data.tables import read_any
 
-    table = read_any(options.file, sheet=options.sheet, decimal=options.decimal)
+    table = read_any(options.file, **_reading(options))
     sys.stdout.buffer.write(to_csv(table).encode())
     sys.stdout.flush()

@@ -1,0 +1,97 @@
+"""From the cells of a column to its numbers, or to the reason why it has none."""
+
+import re
+from collections.abc import Mapping
+
+import pandas as pd
+
+from capelin_lib.data import values
+from capelin_lib.data.options import Options, hint
+
+# What "1.234" and "1,234" are taken to mean, by separator, when nothing else in the file settles it.
+USUAL_MARK = {",": ".", " ": ".", ";": ","}
+FAR = 3  # a fill value lies beyond the rest of its column by more than this many times their range
+Fault = tuple[int, str]  # a row, and what is wrong in it
+
+
+def read(
+    raw: pd.DataFrame, separator: str, options: Options
+) -> tuple[dict[str, pd.Series], dict[str, Fault], list[str]]:
+    """The columns, the first fault of each that has one, and what was inferred.
+
+    A column that cannot be read as numbers is kept as text. A fill value is left out.
+    """
+    codes = [
+        values.readings(code).get(options.decimal or ".", values.readings(code).get(".")) for code in options.codes
+    ]
+    absent = raw.map(lambda cell: values.is_missing(cell) or values.name(cell) in options.codes).astype(bool)
+    given = {name: raw[name][~absent[name]] for name in raw}
+    readings = {name: column.map(values.readings) for name, column in given.items()}
+    marks = {name: [next(iter(found)) for found in each if len(found) == 1] for name, each in readings.items()}
+    in_file = {mark for name, column in marks.items() for mark in column if all(readings[name])}
+    columns, notes = {}, []
+    faults: dict[str, Fault] = {}
+    for name, column in readings.items():
+        known = options.decimal or next(iter(marks[name]), None) or (min(in_file) if len(in_file) == 1 else None)
+        numbers, fault = _numbers(given[name], column, known, separator)
+        if fault:
+            columns[name] = given[name].map(str).reindex(raw.index)
+            faults |= {name: fault} if any(column) else {}
+            continue
+        numbers = numbers[~numbers.isin([code for code in codes if code is not None])]
+        if "none" not in options.codes and len(fills := fill_values(numbers)):
+            faults[name] = fills.index[0], fill_advice(fills.iloc[0])
+            numbers = numbers.drop(fills.index)
+        if not known and any(found["."] != found[","] for found in column):
+            notes.append(f"In {name!r} the decimal mark is taken to be {USUAL_MARK[separator]!r}.")
+        if any(str(cell).endswith(tuple(values.MARKS)) for cell in given[name]):
+            notes.append(f"Footnote marks in {name!r} are passed over.")
+        columns[name] = numbers.reindex(raw.index)
+    return columns, faults, notes
+
+
+def _numbers(
+    cells: pd.Series, readings: Mapping[int, dict[str, float]], known: str | None, separator: str
+) -> tuple[pd.Series, Fault | None]:
+    numbers, whole = {}, any(str(cell).isdigit() for cell in cells)
+    for (row, found), cell in zip(readings.items(), cells, strict=True):
+        mark, problem = known or ".", ""
+        if not found:
+            problem = (
+                f"is not a number. If it means that there is no value, say so with {hint('missing', str(cell))}."
+            )
+        elif not known and found["."] != found[","]:
+            mark = USUAL_MARK.get(separator, "")
+            if not mark or mark not in cell or (mark == "," and whole):  # among whole numbers, 1,520 may be one
+                problem = (
+                    f"is ambiguous: {found['.']:g} or {found[',']:g}. Name the mark with {hint('decimal', '.')}."
+                )
+        elif mark not in found:
+            problem = f"does not fit this column's decimal mark, {mark!r}."
+        if problem:
+            return pd.Series(dtype=float), (row, f"{cell!r} {problem}")
+        numbers[row] = found[mark]
+    return pd.Series(numbers, dtype=float), None
+
+
+def fill_values(numbers: pd.Series) -> pd.Series:
+    """The values that are all nines, or at a computer's limits, and that cannot be one of the rest."""
+    coded = numbers.map(_is_code).astype(bool)
+    suspects, rest = numbers[coded], numbers[~coded]
+    if len(rest) < 3:
+        return suspects[:0]
+    low, high = rest.min(), rest.max()
+    far = (suspects > high + FAR * (high - low)) | (suspects < low - FAR * (high - low))
+    return suspects[far | ((suspects < 0) & (low >= 0)) | ((suspects >= 999) & (suspects < low / 10))]
+
+
+def fill_advice(value: float) -> str:
+    return (
+        f"{value:.10g} is far outside the rest, and looks like a code for a missing value. Declare it with "
+        f"{hint('missing', f'{value:.10g}')}. If it is real, use `--missing none`."
+    )
+
+
+def _is_code(value: float) -> bool:
+    nines = re.fullmatch(r"-9+(\.9+)?|99+(\.9+)?|9\.99+|-?888+(\.8+)?|-3276[78]|32767", f"{value:.15g}")
+    return bool(nines) or abs(value) >= 1e20

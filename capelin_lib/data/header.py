@@ -1,0 +1,80 @@
+"""From the rows above a table to one distinct name for each column."""
+
+from collections import Counter
+from typing import Any
+
+from capelin_lib.data import values
+from capelin_lib.data.layout import HEADER_ROWS, YEAR_NAMES, Place
+
+
+def names(place: Place, width: int) -> tuple[list[str], list[str]]:
+    """The names, empty where a column has none, and what had to be inferred. ``width`` is that of the values."""
+    rows, notes = [row for _, row in place.grid.rows[: place.first]], []
+    heading = _unnamed_heading(place, width) if place.heading is None else place.heading
+    if heading is None:
+        found = [""] * width
+        notes.append("There is no header, so the columns are named by their numbers.")
+    else:
+        found = [values.name(cell) for cell in rows[heading]]
+        if place.heading is None and place.grid.separator in (" ", "\t") and len(found) == width - 1:
+            found = ["", *found] if place.position == 0 else found  # R's row names
+        below = rows[heading + 1 :]
+        found += [""] * (max(map(len, [found, *below])) - len(found))
+        if place.grid.separator != " ":
+            above = [row for row in rows[max(heading - 2, 0) : heading] if sum(cell != "" for cell in row) > 1]
+            found = _stacked(found, above, below, place.position)
+        if below:
+            numbers = ", ".join(str(number) for number, _ in place.grid.rows[heading + 1 : place.first])
+            notes.append(f"The header goes on in {place.grid.line} {numbers}.")
+    found += [""] * (place.position + 1 - len(found))
+    if place.heading is None and not place.grid.across:
+        called = f" ({found[place.position]!r})" if found[place.position] else ""
+        notes.append(f"Column {place.position + 1}{called} is taken as the year.")
+    found[place.position] = "year"
+    return _distinct(found, place.position, notes), notes
+
+
+def _unnamed_heading(place: Place, width: int) -> int | None:
+    """Of the rows just above the years, the topmost that has a name for most columns."""
+    heading = None
+    for above in range(place.first - 1, max(place.first - HEADER_ROWS, 0) - 1, -1):
+        row = place.grid.rows[above][1]
+        if place.grid.separator == " ":
+            fits = len(row) in (width, width - (place.position == 0)) and not values.year(row[0])
+            return above if fits else None
+        if len(row) > width or sum(cell != "" for cell in row) < max((width + 1) // 2, 1 + (len(row) < width - 1)):
+            break
+        heading = above
+    return heading
+
+
+def _stacked(found: list[str], above: list[list[Any]], below: list[list[Any]], position: int) -> list[str]:
+    """Tell blank and repeated names apart by the other rows. A name over others spreads right, as if merged."""
+    if below and not all(found):
+        spread = _spread(found, len(found), position)
+        found = [spread[at] if at < len(below[0]) and below[0][at] != "" else name for at, name in enumerate(found)]
+    for row, before in [(row, False) for row in below] + [(row, True) for row in reversed(above)]:
+        words = _spread(row, len(found), position) if before else [*map(values.name, row), *[""] * len(found)]
+        for name in set(found):
+            sharing = [at for at, other in enumerate(found) if other == name and at != position]
+            if len({words[at] for at in sharing}) > 1 or (not name and not before):
+                for at in sharing:
+                    found[at] = " ".join((words[at], name) if before else (name, words[at])).strip()
+    return found
+
+
+def _spread(row: list[Any], width: int, position: int) -> list[str]:
+    words = [*map(values.name, row), *[""] * width][:width]
+    for at in range(1, width):
+        words[at] = words[at] or ("" if at - 1 == position or words[at - 1] in YEAR_NAMES else words[at - 1])
+    return words
+
+
+def _distinct(found: list[str], position: int, notes: list[str]) -> list[str]:
+    counts, distinct = Counter(found), list(found)
+    for at, name in enumerate(found):
+        if name and counts[name] > 1 and at != position:
+            distinct[at] = f"{name} (column {at + 1})"
+    if renamed := [repr(new) for new, old in zip(distinct, found, strict=True) if new != old]:
+        notes.append(f"Repeated names are told apart as {', '.join(renamed)}.")
+    return distinct

@@ -1,0 +1,136 @@
+"""A reader's file as named columns, with the faults found in them and a note of all that was inferred."""
+
+import logging
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from capelin_lib.data import columns, header, layout, values
+from capelin_lib.data.cells import Grid
+from capelin_lib.data.options import Options, hint
+from capelin_lib.errors import InputError, require
+
+LOG = logging.getLogger("capelin_lib.data")
+
+
+@dataclass(frozen=True)
+class Table:
+    """A file's rows, indexed by their number in the file so that an error can point at one."""
+
+    grid: Grid
+    frame: pd.DataFrame  # a ``year`` column of integers, and others of floats or wholly of text
+    faults: dict[str, columns.Fault]  # these matter only if their column is used
+    notes: list[str]
+
+    @property
+    def path(self) -> Path:
+        return self.grid.path
+
+    def fault(self, row: int, column: str, problem: str) -> InputError:
+        return InputError(f"{self.grid.cell(row, column)}: {problem}")
+
+    def require(self, name: str, *, signed: bool) -> None:
+        """Refuse a column that is to be used, unless it holds sound numbers."""
+        require(name in self.frame, f"{self.path}: no column {name!r}. It has {self.listed}.")
+        if name in self.faults:
+            raise self.fault(self.faults[name][0], name, self.faults[name][1])
+        column = self.frame[name]
+        if not pd.api.types.is_numeric_dtype(column):
+            self.refuse(name, column.notna(), "is not a number.")
+        if not signed and (column < 0).any():
+            advice = hint("missing", f"{column[column < 0].iloc[0]:g}")
+            self.refuse(
+                name, column < 0, f"is negative, which an amount cannot be. If it is missing, use {advice}."
+            )
+
+    def refuse(self, name: str, wrong: pd.Series, problem: str) -> None:
+        if wrong.any():
+            cell = self.frame[name][wrong].iloc[0]
+            shown = repr(cell) if isinstance(cell, str) else "the value" if pd.isna(cell) else f"{cell:g}"
+            raise self.fault(wrong.idxmax(), name, f"{shown} {problem}")
+
+    @property
+    def listed(self) -> str:
+        return ", ".join(map(repr, self.frame.columns))
+
+    def note(self, text: str) -> None:
+        self.notes.append(text)
+        LOG.info("%s: %s", self.path, text)
+
+
+def parse(path: str | Path, options: Options) -> Table:
+    place = layout.locate(Path(path).expanduser(), options)
+    grid, notes = place.grid, list(place.grid.notes)
+    raw, inferred = _cells(place)
+    if options.stock:
+        raw = _one_stock(grid, raw, options.stock)
+    remarks = {values.year_remark(cell): cell for cell in raw["year"][::-1]}
+    notes += inferred + [f"{cell!r} is read as {values.year(cell)}: {why}." for why, cell in remarks.items() if why]
+    found, faults, assumed = columns.read(raw.drop(columns="year"), grid.separator, options)
+    table = Table(grid, pd.DataFrame({"year": raw["year"].map(values.year).astype(int), **found}), faults, [])
+    for note in ["The years run across the page."] * grid.across + notes + assumed:
+        table.note(note)
+    return table
+
+
+def _cells(place: layout.Place) -> tuple[pd.DataFrame, list[str]]:
+    grid, rows = place.grid, layout.body(place)
+    require(rows, f"{grid.path}: no rows with a year below the header in row {grid.rows[place.first - 1][0]}.")
+    width = len(rows[0][1]) if grid.separator == " " else max(len(row) for _, row in rows)
+    names, notes = header.names(place, width)
+    if not grid.separator or grid.across or (place.heading is None and not any(set(names) - {"year"})):
+        names += [""] * (width - len(names))  # no separator can have split a value
+    for number, row in rows:
+        if len(row) > len(names) or (grid.separator == " " and len(row) < len(names)):
+            raise InputError(
+                f"{grid.path}, row {number}: {len(row)} cells under a header of {len(names)}. Name every column, "
+                "quote a value that holds the separator, and write NA where a value is missing."
+            )
+        row.extend([""] * (len(names) - len(row)))
+        if values.year(row[place.position]) is None:
+            raise InputError(f"{grid.cell(number, 'year')}: {row[place.position]!r} is not a four-digit year.")
+    raw = pd.DataFrame([row for _, row in rows], [number for number, _ in rows], dtype=object)
+    if not raw.index.is_unique:  # one row of a Lowestoft file can stand for every year
+        raw.index = raw.index[0] + pd.RangeIndex(len(raw))
+    kept = {}
+    for at, name in enumerate(names):
+        counts = sorted(map(str, raw[at])) in (sorted(map(str, range(n, n + len(raw)))) for n in (0, 1))
+        counter = at == 0 and counts and (not name or place.heading is None)  # as pandas and R write
+        labels = at == 0 and place.first - (place.heading or 0) > 1 and place.heading is not None  # of header rows
+        if name == "year" or not (counter or ((labels or not name) and (raw[at] == "").all())):
+            kept[name or f"{'row' if grid.across else 'column'} {at + 1}"] = raw[at]
+    return pd.DataFrame(kept), notes
+
+
+def _one_stock(grid: Grid, raw: pd.DataFrame, choice: str) -> pd.DataFrame:
+    """The rows that hold a value, given as VALUE or as COLUMN=VALUE. Semicolons part several."""
+    for part in choice.split(";"):
+        column, _, value = part.rpartition("=")
+        words = raw.drop(columns="year").map(values.name)
+        require(
+            not column or values.name(column) in words, f"{grid.path}: no column {column!r} to choose a stock by."
+        )
+        holding = words[[values.name(column)] if column else words.columns] == values.name(value)
+        holding = holding.loc[:, holding.any()]
+        require(holding.size, f"{grid.path}: no row has {value!r}. {stocks(raw)}".strip())
+        if holding.T.duplicated().sum() < holding.shape[1] - 1:
+            example = hint("stock", f"{holding.columns[0]}={value}")
+            raise InputError(f"{grid.path}: {value!r} is in the columns {list(holding)}. Choose as in {example}.")
+        raw = raw[holding.iloc[:, 0]]
+    return raw
+
+
+def stocks(frame: pd.DataFrame, keys: tuple[str, ...] = ("year",)) -> str:
+    """Advice on choosing a stock, if some column of labels is why the years repeat."""
+    labels = {}
+    for name in frame.columns.difference(keys, sort=False):
+        if 1 < frame[name].nunique() <= len(frame) / 2 and frame[name].notna().all():
+            labels[name] = frame.duplicated([*keys, name]).sum(), frame[name].nunique()
+    best = min(labels, key=labels.__getitem__, default=None)
+    if best is None or labels[best][0] >= frame.duplicated(list(keys)).sum():
+        return ""
+    found = [f"{value:g}" if isinstance(value, float) else str(value) for value in frame[best].unique()]
+    shown = ", ".join(found[:12]) + (f" and {len(found) - 12} more" if len(found) > 12 else "")
+    choice = f"{best}={found[0]}" if values.readings(found[0]) else found[0]
+    return f"The column {best!r} has {shown}. Choose one with {hint('stock', choice)}."
