@@ -68,6 +68,18 @@ data_file: str = ""
 column: str = ""
 # A yearly table of covariates to add, or to replace those of the same name.
 covariate_file: str = ""
+# How to read your file, where it leaves a choice. First, the sheet.
+sheet: str = ""
+# The decimal mark, a point or a comma.
+decimal: str = ""
+# The column of years, by name or number.
+year_column: str = ""
+# Codes for a missing value, such as -999.
+missing: list[str] = []
+# The stock to take from a table of several, as north or area=4.
+stock: str = ""
+# Whether to turn twelve months into one yearly column, called mean.
+monthly_mean: bool = False
 
 # %% tags=["inputs", "hide-input"]
 study = inputs.read(globals())  # checks the parameters above, and reads the data
@@ -75,6 +87,7 @@ page = Page(
     "mar_rpc", origin=study.origin, paper_settings=study.paper_settings, numbered=True
 )
 show = figures.Show(page, study)
+show.how_read(globals())
 warnings.filterwarnings("ignore", ".*(is unstable|share is negative)")  # the tables say so
 
 # %% [markdown]
@@ -452,8 +465,8 @@ show.paper_map()
 # change. Do the shares?
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
-frame, stock = study.frame, study.stock
-other = frame.assign(**{stock: 1000 * frame[stock]}).iloc[:, ::-1]
+frame, name = study.frame, study.stock
+other = frame.assign(**{name: 1000 * frame[name]}).iloc[:, ::-1]
 before, after = (mar.power_contribution(mar.fit(f, 1), 1 / 8)[0] for f in (frame, other))
 page.say(
     f"The stock's own share at 8 years is {before[0, 0]:.4f}, then {after[-1, -1]:.4f}."

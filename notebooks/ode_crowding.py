@@ -63,6 +63,18 @@ column: str = ""
 unit: str = ""
 # Its column of mean individual weight, to compare the modelled prey with.
 weight_column: str = ""
+# How to read your file, where it leaves a choice. First, the sheet.
+sheet: str = ""
+# The decimal mark, a point or a comma.
+decimal: str = ""
+# The column of years, by name or number.
+year_column: str = ""
+# Codes for a missing value, such as -999.
+missing: list[str] = []
+# The stock to take from a table of several, as north or area=4.
+stock: str = ""
+# Whether to turn twelve months into one yearly column, called mean.
+monthly_mean: bool = False
 
 # %% tags=["inputs", "hide-input"]
 study = inputs.read(globals())  # checks the parameters above, and reads the data
@@ -70,6 +82,7 @@ page = Page(
     "ode_crowding", origin=study.origin, paper_settings=study.paper_settings, numbered=True
 )
 show = figures.Show(page, study)
+show.how_read(globals())
 
 # %% [markdown]
 # ## The data

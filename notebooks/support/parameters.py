@@ -4,10 +4,14 @@ The ``capelin`` command has checked them already. Plain Papermill has not, and t
 ``-p constrain false`` are both text.
 """
 
+import contextlib
+import warnings
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
-from capelin_lib import InputError, require
+import pandas as pd
+
+from capelin_lib import InputError, data, require
 
 Item = TypeVar("Item")
 
@@ -59,6 +63,30 @@ class Parameters:
             return [kind(str(item).strip()) for item in items if str(item).strip()]
         except ValueError:
             raise InputError(f"{name} must be a list of numbers, such as 7,11, not {value!r}.") from None
+
+    def reading(self, file: str = "data_file") -> dict[str, Any]:
+        """The choices of how to read a file. They are for the data_file, or for the only other if there is none."""
+        if "sheet" not in self._variables or (file != "data_file" and self.text("data_file")):
+            return {}
+        texts = {name: self.text(name) for name in ("sheet", "decimal", "year_column", "stock")}
+        return texts | {"missing": self.several("missing", str), "monthly_mean": self.flag("monthly_mean")}
+
+    def series(self, column: str, file: str = "data_file", **checks: Any) -> pd.Series:
+        found = data.read_series(self.text(file), column, **checks, **self.reading(file))
+        return pd.Series(found.to_numpy(), found.index, name=found.name)
+
+    def table(self, file: str = "data_file") -> pd.DataFrame:
+        with warnings.catch_warnings(action="ignore"):  # of faults in single columns, which are among the notes
+            return data.read_table(self.text(file), **self.reading(file))
+
+    def notes(self) -> dict[str, list[str]]:
+        """By file, what had to be inferred in reading it."""
+        found = {}
+        for file in [name for name in self._variables if name.endswith("_file") and self.text(name)]:
+            for reader in data.read_catches, data.read_length_age, data.read_table:
+                with contextlib.suppress(InputError), warnings.catch_warnings(action="ignore"):
+                    found[self.text(file)] = reader(self.text(file), **self.reading(file)).attrs.get("notes", [])
+        return found
 
     def _require(self, condition: bool, name: str, expected: str) -> None:
         require(condition, f"{name} must be {expected}, not {self._variables[name]!r}.")

@@ -1,11 +1,13 @@
 """What every chapter's ``show`` object can do."""
 
-from collections.abc import Iterable
-from typing import Generic, Protocol, TypeVar
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, Generic, Protocol, TypeVar
 
 import pandas as pd
 
-from capelin_lib.page import Page, listed
+from capelin_lib.page import Page, listed, literal
+from support.parameters import Parameters
 
 
 class HasOrigin(Protocol):
@@ -32,6 +34,13 @@ class Showing(Generic[Study]):
         """One paragraph, from those of the sentences that are not empty."""
         if text := " ".join(" ".join(sentences).split()):
             self.page.say(text)
+
+    def how_read(self, variables: Mapping[str, Any]) -> None:
+        """Say what had to be inferred in reading the files that the notebook's parameters name."""
+        for file, notes in Parameters(variables).notes().items():
+            if notes:
+                items = "\n".join(f"- {literal(note)}" for note in notes)
+                self.page.say(f"**How we read {literal(Path(file).name)}**\n\n{items}")
 
     def left_out(self, needs: str = "") -> None:
         """Say why a step shows nothing: it ``needs`` a series, or else it is about the paper's own stock."""

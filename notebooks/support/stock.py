@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 
-from capelin_lib import data, require
+from capelin_lib import require
 from support.parameters import Parameters
 
 COLLAPSE_SHARE = 0.4  # of the mean, which is about what the survey's threshold is
@@ -12,10 +12,10 @@ COLLAPSE_SHARE = 0.4  # of the mean, which is about what the survey's threshold 
 
 def numbers_at_age(given: Parameters, min_years: int) -> pd.DataFrame:
     """The ``age_columns``; or, if no column is named, those called age1, n2, 3 and the like."""
-    file, names = given.text("data_file"), given.several("age_columns", str)
+    names = given.several("age_columns", str)
     if not names:
-        names = [name for name in data.read_table(file) if re.fullmatch(r"(age|n|a|x)?[ _.]?\d{1,2}", name)]
-    columns = [data.read_series(file, name, min_years=min_years) for name in names]
+        names = [name for name in given.table() if re.fullmatch(r"(age|n|a|x)?[ _.]?\d{1,2}", name)]
+    columns = [given.series(name, min_years=min_years) for name in names]
     return pd.DataFrame(dict(zip(ages_of(names), columns, strict=True))).sort_index().sort_index(axis=1)
 
 
@@ -37,13 +37,13 @@ def weights_at_age(given: Parameters, numbers: pd.DataFrame) -> pd.DataFrame | N
     ages = ages_of(given.several("age_columns", str)) or list(numbers)
     require(len(names) == len(ages), f"weight_columns needs a column for each of the ages {ages}, in that order.")
     ages = ages_of(names) if set(ages_of(names)) == set(ages) and re.search(r"\d", names[0]) else ages
-    columns = [data.read_series(given.text("data_file"), name) for name in names]
+    columns = [given.series(name) for name in names]
     return pd.DataFrame(dict(zip(ages, columns, strict=True))).reindex_like(numbers)
 
 
 def covariates(given: Parameters, min_years: int) -> dict[str, pd.Series]:
-    file, names = given.text("data_file"), given.several("covariates", str)
-    return {name: data.read_series(file, name, min_years=min_years, signed=True) for name in names}
+    names = given.several("covariates", str)
+    return {name: given.series(name, min_years=min_years, signed=True) for name in names}
 
 
 def require_no_columns(given: Parameters) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from capelin_lib import data, require
+from capelin_lib import require
 from support.parameters import Parameters
 from support.predator_prey import inputs
 
@@ -16,9 +16,9 @@ def read(variables: Mapping[str, Any]) -> inputs.Study:
     study = inputs.read("dde_delay", given)
     file, column = given.text("inflow_file"), given.text("inflow_column")
     if file or column:
-        source = file or given.text("data_file")
-        require(source, "inflow_column needs an inflow_file or a data_file.")
-        inflow = data.read_series(source, column, min_years=inputs.MIN_YEARS, signed=True)
+        require(file or given.text("data_file"), "inflow_column needs an inflow_file or a data_file.")
+        source = "inflow_file" if file else "data_file"
+        inflow = given.series(column, source, min_years=inputs.MIN_YEARS, signed=True)
         name = column or inflow.name
     elif study.sea:
         inflow, name = study.sea.inflow_temperature, STAND_IN

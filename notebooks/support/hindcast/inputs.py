@@ -187,7 +187,7 @@ def own_survey(given: Parameters) -> tuple[pd.DataFrame, list[int]]:
     ages = list(numbers) if numbers.shape[1] > 1 else []
     weights = stock.weights_at_age(given, numbers)
     if numbers.empty:
-        numbers = data.read_series(given.text("data_file"), column).to_frame(1)
+        numbers = given.series(column).to_frame(1)
     fish = numbers.dropna().rename_axis(index="year", columns="age").stack().to_frame("number")
     fish["weight"] = 1.0 if weights is None else weights.ffill().bfill().stack()
     return fish.reset_index().assign(length=np.nan), ages

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from capelin_lib import data, mar, require
+from capelin_lib import InputError, data, mar, require
 from support.parameters import Parameters
 
 LONG, RECENT, YOURS = "Long panel", "Recent panel", "Your covariates"
@@ -61,7 +61,7 @@ def read(variables: Mapping[str, Any]) -> Study:
     rule, max_order = given.choice("order_rule", "auto", "aic", "aicc"), given.whole("max_order", least=1)
     first, last, constrain = given.year("first_year"), given.year("last_year"), given.flag("constrain")
     wanted, abiotic = given.several("covariates", heading), given.several("abiotic", heading)
-    file, column, added = given.text("data_file"), given.text("column"), columns_of(given.text("covariate_file"))
+    file, column, added = given.text("data_file"), given.text("column"), columns_of(given, "covariate_file")
     given.whole("replicates", least=100)
     given.whole("seed")
     require(file or not column, "column needs a data_file.")
@@ -69,8 +69,8 @@ def read(variables: Mapping[str, Any]) -> Study:
     as_paper = settings == ("burg", "auto", 5, True, ["temperature"]) and not (first or last)
 
     if file:
-        others = columns_of(file)
-        own = data.read_series(file, column or next(iter(others), ""), min_years=12)
+        others = columns_of(given, "data_file")
+        own = given.series(column or next(iter(others), ""), min_years=12)
         origin, stock, name, auto = "own", own.name, own.name, "aicc"
         stocks, panels, ends = {name: own}, {"Your data": others | added}, {}
         short_herring = False
@@ -109,9 +109,16 @@ def heading(text: str) -> str:
     return " ".join(text.lower().split())
 
 
-def columns_of(file: str) -> Columns:
-    names = data.read_table(file).select_dtypes("number") if file else []
-    return {name: data.read_series(file, name, signed=True) for name in names}
+def columns_of(given: Parameters, file: str) -> Columns:
+    """The file's sound columns of numbers. A faulty one is an error only if it was asked for by name."""
+    found, wanted = {}, given.several("covariates", heading)
+    for name in given.table(file) if given.text(file) else []:
+        try:
+            found[name] = given.series(name, file, signed=True)
+        except InputError:
+            if name in wanted:
+                raise
+    return found
 
 
 def survey_panels(sea: data.Dataset, added: Columns) -> dict[str, Columns]:

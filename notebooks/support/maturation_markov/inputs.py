@@ -86,7 +86,7 @@ def read(variables: Mapping[str, Any]) -> Study:
     require(data_file or not catch_file, "catch_file needs a data_file.")
 
     if data_file:
-        survey, size = own_survey(data_file, sum(limits) / 2)
+        survey, size = own_survey(data_file, sum(limits) / 2, given.reading())
         catches = data.read_catches(catch_file) if catch_file else None
         origin, unit, threshold = "own", given.text("unit") or "file's unit", size.quantile(1 / 3)
         fished = size.index if catches is None else catches.year[catches.number > 0]
@@ -126,9 +126,9 @@ def read(variables: Mapping[str, Any]) -> Study:
     return study
 
 
-def own_survey(file: str, middle: float) -> tuple[pd.DataFrame, pd.Series]:
+def own_survey(file: str, middle: float, options: Mapping[str, Any]) -> tuple[pd.DataFrame, pd.Series]:
     """A reader's survey, and the stock's size by year: its biomass, or its number if there are no weights."""
-    survey = data.read_length_age(file)
+    survey = data.read_length_age(file, **options)
     present = survey[survey.number > 0]
     amount = survey.number
     if "weight" in survey:

@@ -64,16 +64,16 @@ def read(variables: Mapping[str, Any]) -> Study:
 
 
 def own_stock(given: Parameters, periods: list[float]) -> Study:
-    file, column = given.text("data_file"), given.text("column")
-    own = data.read_series(file, column, min_years=MIN_YEARS).loc[given.year("first_year") :]
+    column = given.text("column")
+    own = given.series(column, min_years=MIN_YEARS).loc[given.year("first_year") :]
     require(own.count() >= MIN_YEARS, f"first_year leaves {own.count()} years; {MIN_YEARS} are needed.")
     start, end = own.index[0], given.year("last_year") or int(np.quantile(own.dropna().index, 0.75))
     name = column or own.name
     targets, units = {name: own}, {name: given.text("unit") or "file's unit"}
     if label := given.text("temperature_column"):
-        targets[label], units[label] = data.read_series(file, label, min_years=MIN_YEARS, signed=True), "°C"
+        targets[label], units[label] = given.series(label, min_years=MIN_YEARS, signed=True), "°C"
     labels = given.several("age_columns", str)
-    at_age = {age: data.read_series(file, label, min_years=MIN_YEARS) for age, label in enumerate(labels, start=1)}
+    at_age = {age: given.series(label, min_years=MIN_YEARS) for age, label in enumerate(labels, start=1)}
     numbers = pd.DataFrame(at_age).sort_index().loc[start:] if at_age else no_years(1)
     return Study(periods, start, end, targets, units, name, numbers)
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from capelin_lib import data, require
+from capelin_lib import require
 from support.parameters import Parameters
 from support.predator_prey import inputs
 
@@ -18,5 +18,5 @@ def read(variables: Mapping[str, Any]) -> inputs.Study:
     if study.sea:
         weights = {label: study.sea.weight[age] for label, age in study.table1.age.items()}
     elif column:
-        weights = {study.name: data.read_series(file, column, min_years=inputs.MIN_YEARS)}
+        weights = {study.name: given.series(column, min_years=inputs.MIN_YEARS)}
     return replace(study, food=weights, food_name=column or "Mean weight")

@@ -63,7 +63,7 @@ def read(chapter: str, given: Parameters) -> Study:
     table1.index = pd.Index([f"Age {row_age}" for row_age in table1.age], name="Series")
     sea, stocks, longer, printed = None, {}, {}, {}
     if data_file:
-        own = data.read_series(data_file, column, min_years=MIN_YEARS)
+        own = given.series(column, min_years=MIN_YEARS)
         name, unit = column or own.name, given.text("unit") or "file's unit"
         stocks[name], longer[name] = own.loc[first_year:last_year], own.loc[first_year:]
     else:
