@@ -104,6 +104,15 @@ def test_a_readers_threshold_is_known_at_the_first_origin(tmp_path):
     assert set(study.lacking) == {"Maturation", "Nutation", "Life cycle", "Cohorts", "Causality"}
 
 
+@pytest.mark.parametrize(
+    ("first", "last", "enters"), [(1993, 2018, True), (2006, 2019, False), (1990, 2015, False)]
+)
+def test_causality_needs_its_covariates_from_before_the_first_origin_to_the_last(tmp_path, first, last, enters):
+    table = pd.DataFrame(np.random.default_rng(0).uniform(1, 2, (30, 2)), range(1990, 2020), ["ssb", "cod"])
+    study = own(tmp_path, table.assign(cod=table.cod.loc[first:last]), column="ssb", covariates="cod")
+    assert ("Causality" not in study.lacking) == enters
+
+
 def test_a_year_that_lacks_an_age_is_a_gap_and_not_a_smaller_stock(tmp_path):
     table = pd.DataFrame({"age3": 5.0, "age4": 2.0, "wa": 1.0, "wb": 3.0}, range(1990, 2020))
     table.loc[2010, "age4"] = None

@@ -162,6 +162,9 @@ def own_stock(given: Parameters, first_origin: int | None, threshold: float | No
         lacking |= dict.fromkeys(["AR(2)", "Causality"], "a record with no gaps")
     lacking |= {} if series else {"Causality": "covariates"}
     known = pd.DataFrame(series, pd.RangeIndex(years[0] - 10, years[-1] + 1), dtype=float)
+    covered = known.dropna().loc[years[0] :].index
+    if series and not set(range(min([first_origin - PAST + 1, *covered[:1]]), origins[-1] + 1)) <= set(covered):
+        lacking.setdefault("Causality", f"every covariate in every year, from {first_origin - PAST + 1} or before")
     lag, early = given.whole("recruit_lag"), known.loc[years[0] : first_origin - given.whole("recruit_lag")]
     lags = {name: [lag] for name in series if early[name].count() >= 8 and early[name].nunique() > 1}
     return Study(
