@@ -45,6 +45,8 @@ first_year: Optional[int] = None
 last_year: Optional[int] = None
 # The residuals to minimise. One of: squared, absolute, log.
 loss: str = "squared"
+# The longest delay to search, in years.
+max_delay: float = 1.0
 # Random starting points for each fit.
 starts: int = 150
 # The most stocks to simulate for a lone test. Tests corrected together get more.
@@ -186,11 +188,13 @@ page.say(f"We get {by_hand:.4f} years, and the library {pp.critical_delay(toy):.
 #
 # There is a trap. A cycle can line up with the data in many ways, catching one peak and missing the next, and a search
 # that only goes downhill stops at the first of them that it meets. So `fit` sets out from many random starts, and
-# keeps the best. `study.stocks` holds each series under its label.
+# keeps the best. A delay that ends on `max_delay` is only where the search had to stop. `study.stocks` holds each
+# series under its label.
 
 # %%
+search = {"bounds": {"delay": (0, max_delay)}, "seed": seed}
 refits = {
-    label: pp.fit(series, loss=loss, starts=starts, seed=seed)
+    label: pp.fit(series, loss=loss, starts=starts, **search)
     for label, series in page.progress(study.stocks.items(), "Fitting")
 }
 refit = refits[study.name]
@@ -246,7 +250,7 @@ show.dynamics(model, refit)
 # %%
 waves = {}
 for label, fit in models.items():
-    periods = np.geomspace(3, len(fit.fitted), 60)
+    periods = study.periods(fit)  # 60 of them, up to the length of the record
     waves[label] = max(cycles.fit(fit.observed, [period]).r_squared for period in periods)
 show.yardstick(models, waves)
 
@@ -330,7 +334,7 @@ show.bifurcation(model, long_run(model.rates, delays))
 
 # %%
 profiles = {
-    label: pp.profile(fit, "delay", np.linspace(0, 1, 11), seed=seed)
+    label: pp.profile(fit, "delay", np.linspace(0, max_delay, 11), seed=seed)
     for label, fit in page.progress(refits.items(), "Profiling")
 }
 show.profiles(profiles)
@@ -355,7 +359,7 @@ show.profiles(profiles)
 
 # %%
 def test_delay(stocks, loss):
-    options = {"loss": loss, "replicates": replicates, "among": len(stocks), "seed": seed}
+    options = {"loss": loss, "replicates": replicates, "among": len(stocks), **search}
     return {
         label: pp.compare(series, {"delay": (0, 0)}, **options)
         for label, series in page.progress(stocks.items(), "Simulating")
@@ -371,8 +375,8 @@ show.chance(tests[study.name], "a delay", usual=3.84)
 # %%
 intervals = {}
 for label, fit in page.progress(refits.items(), "Simulating"):
-    tried = [0, 0.25, 0.5, 0.75, 1, fit.delay]
-    intervals[label] = pp.interval(fit.observed, "delay", tried, loss=loss, seed=seed)
+    tried = [*np.linspace(0, max_delay, 5), fit.delay]
+    intervals[label] = pp.interval(fit.observed, "delay", tried, loss=loss, **search)
 show.intervals(refits, profiles, intervals)
 
 # %% [markdown]
@@ -441,10 +445,10 @@ page.table(pd.DataFrame(rows).T, caption, name="exercise_crowding")
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
 other_loss = "squared" if loss == "absolute" else "absolute"
-other = pp.fit(study.series, loss=other_loss, starts=starts, seed=seed)
+other = pp.fit(study.series, loss=other_loss, starts=starts, **search)
 page.say(f"""
-    The delay is {refit.delay * 365.25 / 7:.1f} weeks with {loss} residuals, and
-    {other.delay * 365.25 / 7:.1f} weeks with {other_loss} ones.
+    The delay is {figures.best_delay(refit)} with {loss} residuals, and
+    {figures.best_delay(other)} with {other_loss} ones.
 """)
 
 # %% [markdown]

@@ -192,7 +192,7 @@ show.dynamics(model, refit)
 # %%
 waves = {}
 for label, fit in models.items():
-    periods = np.geomspace(3, len(fit.fitted), 60)
+    periods = study.periods(fit)  # 60 of them, up to the length of the record
     waves[label] = max(cycles.fit(fit.observed, [period]).r_squared for period in periods)
 show.yardstick(models, waves)
 

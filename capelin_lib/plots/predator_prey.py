@@ -25,11 +25,11 @@ def dynamics(model: Fit, refit: Fit, unit: str) -> Figure:
     prey.set(ylabel="Prey (no unit)", ylim=0)
     prey.spines["right"].set_visible(True)
     left.plot(path["predator"], color=_colour(model), label=_label(model))
-    left.set(title="a. Prey and predator", xlabel="Year", ylabel=f"Predator ({unit})", ylim=0)
+    left.set(title="a. Prey and predator", xlabel="Year", ylabel=_in_unit("Predator", unit), ylim=0)
     for fit in (model,) if model is refit else (model, refit):
         right.plot(_path(fit)["predator"], color=_colour(fit), label=_label(fit))
     observed(right, refit.observed)
-    right.set(title="b. Predator against the data", xlabel="Year", ylabel=f"Biomass ({unit})", ylim=0)
+    right.set(title="b. Predator against the data", xlabel="Year", ylabel=_in_unit("Biomass", unit), ylim=0)
     legend(figure)
     return figure
 
@@ -54,9 +54,9 @@ def scenarios(models: Mapping[str, Fit], unit: str, *, years: float = 100) -> Fi
     for (left, right), (title, model) in zip(grid, models.items(), strict=True):
         left.plot(_path(model)["predator"], color=_colour(model), label="Model")
         observed(left, model.observed)
-        left.set(title=title, ylabel=f"Biomass ({unit})", ylim=0)
+        left.set(title=title, ylabel=_in_unit("Biomass", unit), ylim=0)
         _orbit(right, model, years)
-        right.set_ylabel(f"Predator ({unit})")
+        right.set_ylabel(_in_unit("Predator", unit))
     grid[-1, 0].set_xlabel("Year")
     grid[-1, 1].set_xlabel("Prey (no unit)")
     legend(figure)
@@ -83,6 +83,10 @@ def _path(model: Fit, years: float | None = None) -> pd.DataFrame:
             if span < 1e-3:
                 raise
             span *= 0.85
+
+
+def _in_unit(label: str, unit: str) -> str:
+    return f"{label} ({unit})" if unit else label
 
 
 def _colour(model: Fit) -> str:

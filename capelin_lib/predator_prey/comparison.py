@@ -46,6 +46,7 @@ def compare(
     replicates: int = 400,
     among: int = 1,
     seed: int = 0,
+    bounds: Bounds | None = None,
 ) -> Comparison:
     """Test whether a series needs more than a restricted model.
 
@@ -55,7 +56,7 @@ def compare(
 
     Parameters
     ----------
-    series, delay, loss
+    series, delay, loss, bounds
         The data and the full model, as for `fit`.
     restriction
         Narrower limits by name, such as ``{"delay": (0, 0)}`` for no delay, or ``{"h": (0, inf)}`` for a sign.
@@ -68,16 +69,16 @@ def compare(
     require(restriction and set(restriction) <= set(NAMES), f"Restrict one or more of {', '.join(NAMES)}.")
     require(all(low <= high for low, high in restriction.values()), "A restriction has its lower limit first.")
     problem = Problem.of(series, loss)
-    for name, (bottom, top) in problem.bounds(delay, None).items():
+    for name, (bottom, top) in problem.bounds(delay, bounds).items():
         low, high = restriction.get(name, (bottom, top))
         slack = 1e-9 * (top - bottom)
         require(
             low <= top + slack and high >= bottom - slack, f"{name} is searched only from {bottom:g} to {top:g}."
         )
-    (deviance,), (point,) = _deviances([problem], restriction, delay)
+    (deviance,), (point,) = _deviances([problem], restriction, delay, bounds)
     if not np.isfinite(deviance):  # every start blew up. That may be the search's fault, so it rejects nothing
         return Comparison(math.inf, np.empty(0), math.nan, math.nan, among)
-    levels = noise.estimate(problem, point, _boxes(problem, restriction, delay)[0])
+    levels = noise.estimate(problem, point, _boxes(problem, restriction, delay, bounds)[0])
 
     most = (replicates + 1) * among - 1 if deviance > 0 else 0
     rng, first = np.random.default_rng(seed), problem.series.iloc[0]
@@ -87,7 +88,7 @@ def compare(
     while len(simulated) < len(stocks) and (simulated >= deviance).sum() < enough:
         batch = stocks[len(simulated) :][: min(max(len(simulated), 2 * enough), 64)]
         problems = [replace(problem, scale=stock.mean(), observed=stock / stock.mean()) for stock in batch]
-        found = _deviances(problems, restriction, delay)[0]
+        found = _deviances(problems, restriction, delay, bounds)[0]
         simulated = np.r_[simulated, np.nan_to_num(found, nan=np.inf, posinf=np.inf)]  # a failure counts against us
     return Comparison(float(deviance), simulated, *levels, among)
 
@@ -101,6 +102,7 @@ def interval(
     loss: Loss = "squared",
     replicates: int = 99,
     seed: int = 0,
+    bounds: Bounds | None = None,
 ) -> tuple[float, float]:
     """A 95% interval for one parameter: what lies between those of the ``values`` that `compare` rejects.
 
@@ -111,7 +113,8 @@ def interval(
     def end(ordered: list[float], found: float) -> float:
         for value in ordered[:-1]:
             held = {name: (value, value)}
-            if compare(series, held, delay=delay, loss=loss, replicates=replicates, seed=seed).p > LEVEL:
+            test = compare(series, held, delay=delay, loss=loss, replicates=replicates, seed=seed, bounds=bounds)
+            if test.p > LEVEL:
                 break
             found = value
         return found
@@ -122,17 +125,21 @@ def interval(
     return low, end([value for value in grid[::-1] if value >= low], math.inf)
 
 
-def _boxes(problem: Problem, restriction: Bounds, delay: bool) -> tuple[np.ndarray, np.ndarray]:
+def _boxes(
+    problem: Problem, restriction: Bounds, delay: bool, bounds: Bounds | None = None
+) -> tuple[np.ndarray, np.ndarray]:
     """The limits of the restricted and of the full model."""
-    full = problem.bounds(delay, None)
+    full = problem.bounds(delay, bounds)
     narrowed = {name: tuple(np.clip(limits, *full[name])) for name, limits in restriction.items()}
     return problem.box(full | narrowed), problem.box(full)
 
 
-def _deviances(problems: list[Problem], restriction: Bounds, delay: bool) -> tuple[np.ndarray, np.ndarray]:
+def _deviances(
+    problems: list[Problem], restriction: Bounds, delay: bool, bounds: Bounds | None = None
+) -> tuple[np.ndarray, np.ndarray]:
     """Fit both models to series of the same years, all at once: the deviances, and the restricted fits."""
     observed = np.array([problem.observed for problem in problems])
-    narrow, wide = np.stack([_boxes(problem, restriction, delay) for problem in problems], axis=2)
+    narrow, wide = np.stack([_boxes(problem, restriction, delay, bounds) for problem in problems], axis=2)
 
     def best(starts: np.ndarray, box: np.ndarray, rounds: int, kept: int) -> tuple[np.ndarray, np.ndarray]:
         each = starts.shape[1]  # starts are [series, start, parameter]

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import optimize
+from scipy import optimize, signal
 
 from capelin_lib._series import observations
 from capelin_lib.errors import require
@@ -45,6 +45,19 @@ class Fit:
     def r_squared(self) -> float:
         """The share of the series' variance that the model explains."""
         return float(1 - self.sse / ((self.observed - self.observed.mean()) ** 2).sum())
+
+    @property
+    def period(self) -> float:
+        """The mean years from peak to peak and trough to trough, within the record; ``inf`` if neither recurs.
+
+        Ripples of under a twentieth of the range of the modelled predator do not count.
+        """
+        first, last = self.observed.index[[0, -1]]
+        times = np.linspace(first, last, 2 + int(48 * (last - first)))
+        path = self.predict(times)["predator"].to_numpy()
+        turns = (signal.find_peaks(sign * path, prominence=np.ptp(path) / 20)[0] for sign in (1, -1))
+        gaps = np.concatenate([np.diff(times[places]) for places in turns])
+        return float(gaps.mean()) if len(gaps) else np.inf
 
     def predict(self, times: ArrayLike) -> pd.DataFrame:
         """Prey and predator at any rising times from the first observation on."""
@@ -124,7 +137,8 @@ def fit(
         point, _ = _simplex(problem, point, box)
 
     a, b, c, e, h, prey0, tau = problem.to_values(point).tolist()
-    touching = (np.abs(point - box) < 1e-6).any(axis=0) & (box[0] < box[1])
+    near = 1e-3 if loss == "absolute" else 1e-6  # a simplex stops a little short of a bound
+    touching = (np.abs(point - box) < near).any(axis=0) & (box[0] < box[1])
     return replace(
         evaluate(series, Rates(a, b, c, 1.0, e, h), prey0, tau),
         loss=loss,

@@ -1,6 +1,7 @@
 from dataclasses import fields
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 from capelin_lib import InputError
@@ -58,3 +59,26 @@ def test_the_original_inflow_leaves_the_papers_claims_open_to_checking(simulated
     simulated.kola_temperature.rename("flux").to_csv(tmp_path / "flux.csv")
     found = study("dde_delay", inflow_file=tmp_path / "flux.csv")
     assert found.paper_settings and found.food_name == "flux"
+
+
+@pytest.mark.parametrize(
+    ("ssb", "given", "cause"),
+    [
+        ([0, 0, *range(1, 19)], {}, "Set first_year to 1992"),
+        ([3, 0, *range(1, 19)], {"loss": "log"}, "zero in 1991"),
+        ([1, 2, *[5] * 18], {"first_year": 1992}, "constant"),
+        (range(1, 21), {"last_year": 2001, "inflow_column": "food", "weight_column": "food"}, "too few values"),
+    ],
+)
+@pytest.mark.parametrize("chapter", READERS)
+def test_what_would_stop_a_fit_is_refused_at_the_start(chapter, ssb, given, cause, tmp_path):
+    table = pd.DataFrame({"year": range(1990, 2010), "ssb": ssb, "food": [None] * 10 + [*range(1, 11)]})
+    table.to_csv(tmp_path / "stock.csv", index=False)
+    with pytest.raises(InputError, match=cause):
+        study(chapter, data_file=tmp_path / "stock.csv", column="ssb", **given)
+
+
+def test_a_wider_search_for_the_delay_is_not_the_papers():
+    assert not study("dde_delay", max_delay=2).paper_settings
+    with pytest.raises(InputError, match="half of the record"):
+        study("dde_delay", max_delay=20)

@@ -53,7 +53,7 @@ def record_delays(
         claims.section("How large a deviance could chance give?")
         claim = "The fitted delays are evidence for the match–mismatch hypothesis."
         needed(claims, "match_mismatch", claim, "a delay", tests, replicates)
-        delay_by_age(claims, intervals)
+        delay_by_age(claims, intervals, study.max_delay)
 
 
 def collapses(claims: Claims, total: pd.Series) -> None:
@@ -194,9 +194,9 @@ def bottom_up(claims: Claims, agreement: Mapping[str, cycles.Correlation], sourc
     )
 
 
-def delay_by_age(claims: Claims, intervals: Mapping[str, tuple]) -> None:
+def delay_by_age(claims: Claims, intervals: Mapping[str, tuple], longest: float) -> None:
     lows, highs = zip(*intervals.values(), strict=True)
-    ranges = listed(span(interval, (0, 1)) for interval in intervals.values())
+    ranges = listed(span(interval, (0, longest)) for interval in intervals.values())
     unbounded = np.isinf([lows, highs]).all()
     claims.conclusion(
         "delay_by_age",
@@ -204,7 +204,9 @@ def delay_by_age(claims: Claims, intervals: Mapping[str, tuple]) -> None:
         test="Two of the ages have 95% intervals that do not overlap.",
         holds=max(lows) >= min(highs),
         contradicted=False,
-        computed="Every age allows any delay from none to a year." if unbounded else f"In years: {ranges}.",
+        computed="Every age allows any delay from none to a year."
+        if unbounded and longest == 1
+        else f"In years: {ranges}.",
         data="survey",
         if_differs="The printed delays do differ, but the data would also allow one delay for all ages.",
     )

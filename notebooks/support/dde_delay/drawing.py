@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from capelin_lib import plots
 from capelin_lib.likelihood import Profile
+from support.predator_prey.reading import in_unit
 
 WEEKS = 365.25 / 7
 
@@ -21,7 +22,7 @@ def bifurcation(scan: pd.DataFrame, marks: Mapping[str, float], unit: str) -> Fi
     left.set(title="The rightmost root", ylabel="Real part of λ (per year)")
     right.fill_between(weeks, scan.lowest, scan.highest, color=plots.OURS, alpha=0.2, linewidth=0)
     right.plot(weeks, scan[["lowest", "highest"]], color=plots.OURS)
-    right.set(title="Range of the long-run cycle", ylabel=f"Biomass ({unit})")
+    right.set(title="Range of the long-run cycle", ylabel=in_unit("Biomass", unit))
     right.set_ylim(0, 1.1 * np.nanmax(scan.highest.to_numpy(), initial=1e-9))
     styles = [(plots.PAPER, "--"), (plots.DATA, ":")]
     for axes in left, right:

@@ -15,8 +15,9 @@ from capelin_lib.plots import predator_prey as draw
 from support.dde_delay import drawing
 from support.dde_delay.drawing import WEEKS
 from support.dde_delay.inputs import STAND_IN
-from support.predator_prey.figures import ORBIT_ALT, SYMBOLS, ShowModel, search_outcome, span, unconverged
+from support.predator_prey.figures import ORBIT_ALT, ShowModel, search_outcome, span
 from support.predator_prey.inputs import Fits
+from support.predator_prey.reading import SYMBOLS, at_limit, estimates
 
 Interval = tuple[float, float]
 PAPER_MAP = [
@@ -42,6 +43,23 @@ def delay_scale(model: pp.Fit) -> float:
     return critical(model) if can_tip(model) else max(model.delay, 0.25)
 
 
+def duration(years: float) -> str:
+    if years >= 1:
+        return "a year" if years == 1 else f"{round(years, 2):g} years"
+    return f"{years * WEEKS:.1f} weeks"
+
+
+def best_delay(fit: pp.Fit) -> str:
+    """The fitted delay in words. A limit of the search is never passed off as an estimate."""
+    if "delay" in at_limit(fit):
+        return f"at the limit of the search ({duration(fit.bounds['delay'][1])}, which `max_delay` widens)"
+    return "zero" if fit.delay * WEEKS < 0.05 else duration(fit.delay)
+
+
+def delay_label(fit: pp.Fit) -> str:
+    return "Longest delay searched" if "delay" in at_limit(fit) else "Fitted delay"
+
+
 class Show(ShowModel):
     def by_hand(self, crude: float, exact: float) -> None:
         self.say(f"""After ten years our loop has the predator at {crude:.3f}, and the library at {exact:.3f}. The
@@ -52,12 +70,15 @@ class Show(ShowModel):
         table = self.compared(kinds, lambda fit: {**fit.estimates.rename(SYMBOLS), "τ*": critical(fit)})
         caption = "Rates per year, and delays in years. τ* is computed from the rates in its row."
         self.page.table(table, caption, name="rates")
-        for whose, fits in ("the paper's", self.study.printed), ("our", refits):
+        estimated = {label: fit for label, fit in refits.items() if "delay" not in at_limit(fit)}
+        for whose, fits in ("the paper's", self.study.printed), ("our", estimated):
             beyond = [label for label, fit in fits.items() if fit.delay > critical(fit)]
             if beyond:
                 self.say(f"With {whose} rates the delay is past the critical one {self.at(beyond)}: booms grow.")
             elif fits:
                 self.say(f"With {whose} rates the delay stays short of the critical one {self.at(fits)}.")
+        if stopped := [label for label in refits if label not in estimated]:
+            self.say(f"Our delay {self.at(stopped)} is {best_delay(refits[stopped[0]])}, so it is no estimate.")
 
     def fits(self, refits: Fits, simplex: Fits) -> None:
         def describe(fit: pp.Fit) -> dict[str, object]:
@@ -99,7 +120,7 @@ class Show(ShowModel):
         return f"The paper's critical delays come out to within {gap * 365.25 * 24:.0f} hours."
 
     def three_delays(self, model: pp.Fit) -> None:
-        delays = {"Fitted delay": model.delay}
+        delays = {delay_label(model): model.delay}
         if can_tip(model):
             delays["Critical delay"] = critical(model)
             delays["Beyond it"] = 1.5 * critical(model) if self.own else self.study.table1.beyond[self.study.name]
@@ -111,11 +132,11 @@ class Show(ShowModel):
             name="three_delays",
         )
         if can_tip(model):
-            self.say(f"""The fitted delay is {model.delay * WEEKS:.1f} weeks and the critical one
-                {critical(model) * WEEKS:.1f}. Compare the two columns: a change that decides the stock's fate over
+            self.say(f"""The fitted delay is {best_delay(model)} and the critical one
+                {duration(critical(model))}. Compare the two columns: a change that decides the stock's fate over
                 a century can be hard to see in a few decades of data.""")
         else:
-            self.say("""Only the fitted delay is drawn. These rates have no critical delay between a few hours and
+            self.say("""Only one delay is drawn. These rates have no critical delay between a few hours and
                 five years: they have either no damping for a delay to overcome, or too much.""")
 
     def delay_slider(self, model: pp.Fit) -> None:
@@ -123,7 +144,7 @@ class Show(ShowModel):
             moved = replace(model, delay=weeks / WEEKS)
             return draw.scenarios({f"τ = {weeks:.1f} weeks": moved}, self.study.unit, years=80)
 
-        tipping = f"The critical one is {critical(model) * WEEKS:.1f} weeks." if can_tip(model) else ""
+        tipping = f"The critical one is {duration(critical(model))}." if can_tip(model) else ""
         self.page.explore(
             with_delay,
             np.linspace(0, 2.5 * delay_scale(model) * WEEKS, 11).round(1),
@@ -155,7 +176,7 @@ class Show(ShowModel):
     def bifurcation(self, model: pp.Fit, scan: pd.DataFrame) -> None:
         if scan.empty:
             return self.say("These rates have no equilibrium with both species, so there is nothing to bifurcate.")
-        marks = {"τ* by the formula": critical(model), "Fitted delay": model.delay} if can_tip(model) else {}
+        marks = {"τ* by the formula": critical(model), delay_label(model): model.delay} if can_tip(model) else {}
         self.page.figure(
             drawing.bifurcation(scan, marks, self.study.unit),
             f"""{self.study.name} under {self.source}. Left: the growth rate of a small disturbance. Right: the
@@ -165,12 +186,12 @@ class Show(ShowModel):
         )
         if can_tip(model):
             crossing = np.interp(0, scan.growth.cummax(), scan.index)
-            self.say(f"""The root crosses zero at {crossing * WEEKS:.1f} weeks, and the formula says
-                {critical(model) * WEEKS:.1f}.""")
+            self.say(f"""The root crosses zero at {duration(float(crossing))}, and the formula says
+                {duration(critical(model))}.""")
 
     def profiles(self, profiles: Mapping[str, Profile]) -> None:
         caption = "How much worse the best fit gets when the delay is held at each value."
-        alt = "Deviance against delay, from zero to one year."
+        alt = f"Deviance against delay, from zero to {duration(self.study.max_delay)}."
         self.page.figure(drawing.profiles(profiles), caption, alt=alt, name="profiles")
         deviance = profiles[self.study.name].deviance
         self.say(f"""The deviance {self.at([self.study.name])} reaches at most {deviance.max():.1f}, and with no
@@ -178,7 +199,11 @@ class Show(ShowModel):
 
     def intervals(self, refits: Fits, profiles: Mapping[str, Profile], intervals: Mapping[str, Interval]) -> None:
         rows = {
-            label: [fit.delay, span(intervals[label], (0, 1)), profiles[label].deviance[0.0]]
+            label: [
+                "at the limit" if "delay" in at_limit(fit) else fit.delay,
+                span(intervals[label], (0, self.study.max_delay)),
+                profiles[label].deviance[0.0],
+            ]
             for label, fit in refits.items()
         }
         columns = ["Best delay (years)", "95% interval (years)", "Deviance with no delay"]
@@ -186,7 +211,7 @@ class Show(ShowModel):
             pd.DataFrame.from_dict(rows, orient="index", columns=columns).rename_axis("Series"),
             "The best delay, and the delays that the data allow.",
             name="delay_intervals",
-            digits=".2f",
+            digits={columns[0]: 3, columns[2]: ".1f"},
         )
 
     def rescaling(self, difference: float) -> None:
@@ -202,21 +227,15 @@ class Show(ShowModel):
             verdict = "and a feeding delay improves the fit by more than chance would"
         else:
             verdict = "but the data cannot show whether a feeding delay plays any part"
+        limit = duration(self.study.max_delay)
         if np.isinf(low) and np.isinf(high):
-            reach = "but the data cannot tell a delay of a year from none"
+            reach = f"The data cannot tell a delay of {limit} from none."
         else:
-            longest = "a year or more" if np.isinf(high) else f"{high * WEEKS:.0f} weeks"
-            shortest = "none" if np.isinf(low) else f"{low * WEEKS:.0f} weeks"
-            reach = f"and the data allow anything from {shortest} to {longest}"
-        self.page.answer(
-            f"A cycle of predator and prey accounts for {refit.r_squared:.0%} of the swings in {self.subject}, "
-            f"{verdict}.",
-            f"{unconverged(refit)}Our best delay is {refit.delay * WEEKS:.0f} weeks, {reach}. "
-            + self._critical_delays_agree(),
-            values={
-                **refit.estimates,
-                "critical_delay": critical(refit),
-                "sse": refit.sse,
-                "r_squared": refit.r_squared,
-            },
-        )
+            longest = f"{limit} or more" if np.isinf(high) else duration(high)
+            shortest = "none" if low <= 0 else duration(low)
+            reach = f"The data allow anything from {shortest} to {longest}."
+        if self.own and "delay" in at_limit(refit):
+            verdict += f"; the delay ran to the limit of the search, {limit}, so raise max_delay"
+        details = f"Our best delay is {best_delay(refit)}. {reach} {self._critical_delays_agree()}"
+        values = {**estimates(refit), "critical_delay": critical(refit)}
+        self.conclude(refit, "A cycle of predator and prey", verdict, details, values)

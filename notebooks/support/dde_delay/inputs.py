@@ -14,6 +14,10 @@ STAND_IN = "Inflow temperature (stand-in)"
 def read(variables: Mapping[str, Any]) -> inputs.Study:
     given = Parameters(variables)
     study = inputs.read("dde_delay", given)
+    longest, years = given.number("max_delay"), study.series.dropna().index
+    half = (years[-1] - years[0]) / 2
+    require(0 < longest <= half, f"max_delay must be above zero and at most {half:g} years, half of the record.")
+    study = replace(study, max_delay=longest, paper_settings=study.paper_settings and longest == 1)
     file, column = given.text("inflow_file"), given.text("inflow_column")
     if file or column:
         require(file or given.text("data_file"), "inflow_column needs an inflow_file or a data_file.")
@@ -25,4 +29,4 @@ def read(variables: Mapping[str, Any]) -> inputs.Study:
     else:
         return study
     food = dict.fromkeys(study.stocks, inflow)
-    return replace(study, food=food, food_name=name)
+    return inputs.check_food(replace(study, food=food, food_name=name))

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from capelin_lib import plots
 from capelin_lib import predator_prey as pp
+from support.predator_prey.reading import in_unit
 
 REGIONS = {"Stable": "#DCEBF7", "Unstable": "#FBE3D0"}
 
@@ -37,7 +38,7 @@ def stability_map(growth: pd.DataFrame, rates: pp.Rates, thresholds: Mapping[str
         e, h = (value, rates.h) if rate == "e" else (rates.e, value)
         axes.plot([rates.e, e], [rates.h, h], ":D", color=plots.DATA, markevery=[1], linewidth=1)
         axes.annotate(f"{rate}*", (e, h), xytext=(5, 5), textcoords="offset points")
-    axes.set(xlabel="Crowding of the prey, e", ylabel=f"Crowding of the predator, h (per {unit})")
+    axes.set(xlabel="Crowding of the prey, e", ylabel=in_unit("Crowding of the predator, h", unit, "per "))
     axes.set(xlim=growth.columns[[0, -1]], ylim=growth.index[[0, -1]])
     plots.legend(figure)
     return figure
@@ -47,6 +48,6 @@ def orbits(paths: Mapping[float, np.ndarray], unit: str) -> Figure:
     figure, axes = plots.panels(height=3.2)
     for (factor, path), colour in zip(paths.items(), (plots.OURS, plots.OTHER, plots.DATA), strict=False):
         axes.plot(*path[::10].T, color=colour, linewidth=0.8, label=f"Started at {factor} x*")
-    axes.set(xlabel="Prey (no unit)", ylabel=f"Predator ({unit})")
+    axes.set(xlabel="Prey (no unit)", ylabel=in_unit("Predator", unit))
     plots.legend(figure)
     return figure

@@ -12,8 +12,9 @@ from capelin_lib.cycles import Correlation
 from capelin_lib.page import listed, number, p_value
 from capelin_lib.plots import predator_prey as draw
 from support.ode_crowding import drawing
-from support.predator_prey.figures import ORBIT_ALT, SYMBOLS, ShowModel, search_outcome, span, unconverged
+from support.predator_prey.figures import ORBIT_ALT, ShowModel, search_outcome, span
 from support.predator_prey.inputs import Fits, Study, Tests
+from support.predator_prey.reading import SYMBOLS, at_limit, estimates
 
 Signs = Mapping[tuple[str, str, str], Tests]  # by the way of testing, the rate, and the sign to be shown
 PAPER_MAP = [
@@ -48,7 +49,11 @@ def printed_thresholds(study: Study) -> pd.DataFrame:
 
 def plane(rates: pp.Rates, thresholds: Mapping[str, float]) -> list[np.ndarray]:
     """Values of e and of h that take in the model and its thresholds, with room to spare."""
-    reaches = [2.5 * max(abs(getattr(rates, rate)), abs(thresholds.get(rate, 0))) or 0.1 for rate in "eh"]
+    reaches = [
+        2.5 * max(abs(getattr(rates, rate)), abs(thresholds.get(rate, 0)))
+        or 0.1 * getattr(rates, {"e": "d", "h": "b"}[rate])
+        for rate in "eh"
+    ]
     return [np.linspace(-reach, reach, 70) for reach in reaches]
 
 
@@ -178,22 +183,33 @@ class Show(ShowModel):
         table = pd.DataFrame.from_dict(rows, orient="index").rename_axis(["Series", "Rate"])
         caption = """Can either sign be ruled out? e is per unit of d. The p-values are corrected for all the rates
             and both signs."""
-        self.page.table(table, caption, name="signs", digits=2)
+        self.page.table(
+            table,
+            caption,
+            name="signs",
+            digits={column: 3 if column in ("Printed", "Best fit") else 2 for column in table},
+        )
         fixed = [f"${rate}$ {self.at([label])}" for label, rate in table.index[table["Sign fixed"]]]
         firm = (table.filter(like="p, ") < 0.05).nunique(axis=1).max() == 1
+        repeats = (
+            "That holds however we set up the test." if firm else "But that depends on how the test is set up."
+        )
         self.say(
             f"The data fix the sign of {listed(fixed)}." if fixed else "The data do not fix the sign of any rate.",
-            "That holds however we set up the test." if firm else "But that depends on how the test is set up.",
+            repeats if len(table.filter(like="p, ").columns) > 1 else "",
         )
 
     def intervals(self, refit: pp.Fit, intervals: Mapping[str, tuple[float, float]]) -> None:
         rows = {
-            SYMBOLS.get(rate, rate): (refit.estimates[rate], span(interval, refit.bounds[rate]))
+            SYMBOLS.get(rate, rate): (
+                "at the limit" if rate in at_limit(refit) else refit.estimates[rate],
+                span(interval, refit.bounds[rate]),
+            )
             for rate, interval in intervals.items()
         }
         table = pd.DataFrame.from_dict(rows, orient="index", columns=["Best fit", "95% interval"])
         caption = f"{self.study.name}: the best crowding rates, and those that the data allow."
-        self.page.table(table.rename_axis("Rate"), caption, name="crowding_intervals", digits=2)
+        self.page.table(table.rename_axis("Rate"), caption, name="crowding_intervals")
 
     def orbits(self, paths: Mapping[float, np.ndarray], drift: pd.Series) -> None:
         if not paths:
@@ -219,12 +235,12 @@ class Show(ShowModel):
             verdict = "and crowding improves the fit by more than chance would"
         else:
             verdict = "but a noisy stock with no crowding at all could look the same"
-        self.page.answer(
-            f"A cycle of predator and prey with crowding accounts for {refit.r_squared:.0%} of the swings in "
-            f"{self.subject}, {verdict}.",
-            f"{unconverged(refit)}Our best fit has $e/d$ = {number(refit.rates.e, 2)} and $h$ = "
-            f"{number(refit.rates.h, 2)}{f', and blows up by {blow_up}' if blow_up else ''}. Crowding "
-            "can make the model's booms fade or grow, but never draws them to a size of their own. "
-            + self._thresholds_agree(),
-            values={**refit.estimates.drop("delay"), "sse": refit.sse, "r_squared": refit.r_squared},
+        e, h = (
+            "at the limit of the search" if rate in at_limit(refit) else f"= {number(refit.estimates[rate])}"
+            for rate in "eh"
         )
+        details = f"""Our best fit has $e/d$ {e} and $h$ {h}{f", and blows up by {blow_up}" if blow_up else ""}.
+            Crowding can make the model's booms fade or grow, but never draws them to a size of their own.
+            {self._thresholds_agree()}"""
+        values = {name: value for name, value in estimates(refit).items() if name != "delay"}
+        self.conclude(refit, "A cycle of predator and prey with crowding", verdict, details, values)

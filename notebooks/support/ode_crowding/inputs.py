@@ -19,4 +19,4 @@ def read(variables: Mapping[str, Any]) -> inputs.Study:
         weights = {label: study.sea.weight[age] for label, age in study.table1.age.items()}
     elif column:
         weights = {study.name: given.series(column, min_years=inputs.MIN_YEARS)}
-    return replace(study, food=weights, food_name=column or "Mean weight")
+    return inputs.check_food(replace(study, food=weights, food_name=column or "Mean weight"), lags=(0, 1))

@@ -10,9 +10,9 @@ from capelin_lib import predator_prey as pp
 from capelin_lib.page import listed, literal, number, p_value
 from capelin_lib.plots import predator_prey as draw
 from support.predator_prey.inputs import Fits, Study, Tests
+from support.predator_prey.reading import SAME, SYMBOLS, cautions, in_unit, no_cycle, share
 from support.showing import Showing
 
-SYMBOLS = {"e": "e/d", "prey0": "d·x₀", "delay": "τ"}
 ORBIT_ALT = "the modelled biomass against the data, and the orbit of predator against prey."
 
 
@@ -37,6 +37,22 @@ class ShowModel(Showing[Study]):
             return "at every age"
         return f"at age{'s' if len(labels) > 1 else ''} {listed(label.split()[1] for label in labels)}"
 
+    def amount(self, biomass: float) -> str:
+        return f"{number(biomass, 2)} {literal(self.study.unit)}".strip()
+
+    def conclude(self, refit: pp.Fit, cycle: str, verdict: str, details: str, values: Mapping[str, float]) -> None:
+        """The answer. The verdict and the details concern a cycle, so they are given only if there is one."""
+        if headline := no_cycle(refit, self.subject):
+            details = f"""The curve explains {share(refit.r_squared)} of the variance, but its rates and the tests
+                below say nothing about a predator and its prey."""
+        else:
+            headline = f"{cycle} accounts for {share(refit.r_squared)} of the swings in {self.subject}, {verdict}."
+            period, years = refit.period, len(refit.fitted)
+            few = ", and the record is too short to show it come round three times" if years < 2.5 * period else ""
+            details = f"The fitted cycle takes about {period:.1f} years{few}. {details}"
+        values = {**values, "sse": refit.sse, "r_squared": refit.r_squared}
+        self.page.answer(headline, " ".join(f"{details} {cautions(refit)}".split()), values=values)
+
     def biomass(self) -> None:
         study = self.study
         figure, axes = plots.panels(height=2.8)
@@ -47,7 +63,7 @@ class ShowModel(Showing[Study]):
         else:
             plots.observed(axes, study.series, label=study.name)
             caption = f"The series to be explained: {study.name}."
-        axes.set(xlabel="Year", ylabel=f"Biomass ({study.unit})", ylim=0)
+        axes.set(xlabel="Year", ylabel=in_unit("Biomass", study.unit), ylim=0)
         plots.legend(figure, columns=5)
         self.page.figure(figure, caption, alt="Biomass against year.", name="biomass")
         series = study.series
@@ -56,8 +72,8 @@ class ShowModel(Showing[Study]):
                 [autumn survey](survey_data.py). The paper fits ages 1, 2 and 3 separately, from the recovery around
                 1990 to 2018, and leaves out age 4 as too scarce to measure well. Our tables cover all three ages,
                 and our figures follow one."""),
-            f"""In the years that we fit, {self.subject} swings between {number(series.min(), 2)} in
-                {series.idxmin()} and {number(series.max(), 2)} {literal(study.unit)} in {series.idxmax()}.""",
+            f"""In the years that we fit, {self.subject} ranges from {number(series.min(), 2)} in
+                {series.idxmin()} to {self.amount(series.max())} in {series.idxmax()}.""",
         )
 
     def compared(self, kinds: Mapping[str, Fits], describe: Callable[[pp.Fit], Mapping]) -> pd.DataFrame:
@@ -83,8 +99,8 @@ class ShowModel(Showing[Study]):
         )
         miss = (model.observed - model.fitted).abs()
         self.say(
-            f"With {self.source} the model explains {model.r_squared:.0%} of the variance.",
-            f"It is furthest off in {miss.idxmax()}, by {number(miss.max(), 2)} {literal(self.study.unit)}.",
+            f"With {self.source} the model explains {share(model.r_squared)} of the variance.",
+            f"It is furthest off in {miss.idxmax()}, by {self.amount(miss.max())}.",
             self.on_survey(f"Our refit explains {refit.r_squared:.0%}."),
         )
 
@@ -93,11 +109,13 @@ class ShowModel(Showing[Study]):
         table = pd.DataFrame.from_dict(rows, orient="index", columns=["The model", "The best sine wave"])
         caption = f"R² under {self.source}, beside that of a plain wave."
         self.page.table(table.rename_axis("Series"), caption, name="yardstick", digits=".2f")
-        ahead = [label for label, (model, wave) in rows.items() if model > wave]
-        behind = [label for label in rows if label not in ahead]
+        ahead = [label for label, (model, wave) in rows.items() if model > wave + SAME]
+        behind = [label for label, (model, wave) in rows.items() if wave > model + SAME]
+        level = [label for label in rows if label not in ahead + behind]
         self.say(
             f"The model does better than the wave {self.at(ahead)}." if ahead else "",
             f"The wave does better {self.at(behind)}." if behind else "",
+            f"The two do about the same {self.at(level)}." if level else "",
         )
 
     def chance(self, test: pp.Comparison, lacking: str, usual: float) -> None:
@@ -130,12 +148,11 @@ class ShowModel(Showing[Study]):
         """A test's p-values under each way of setting it up."""
         table = pd.DataFrame(tests).map(lambda test: test.corrected).rename_axis("Series")
         together = " They are corrected for being tried together." if len(table) > 1 else ""
-        self.page.table(table, f"The p-values of the test for {what}.{together}", name=name, digits=".2f")
+        self.page.table(table, f"The p-values of the test for {what}.{together}", name=name, digits=2)
         found = {way: list(table.index[table[way] < 0.05]) for way in table}
         if not any(found.values()):
-            return self.say(
-                f"However we set up the test, the evidence for {what} is no more than chance would give."
-            )
+            start = "However we set up the test, the" if len(found) > 1 else "The"
+            return self.say(f"{start} evidence for {what} is no more than chance would give.")
         for way, labels in found.items():
             outcome = f"evidence for {what} {self.at(labels)}" if labels else "no more than chance would give"
             self.say(f"*{way}:* {outcome}.")
@@ -161,7 +178,3 @@ def span(interval: tuple[float, float], tried: tuple[float, float]) -> str:
         return f"{low} to {high} (all that we searched)"
     below, above = (" (the limit of the search)" if np.isinf(end) else "" for end in interval)
     return f"{low}{below} to {high}{above}"
-
-
-def unconverged(fit: pp.Fit) -> str:
-    return "" if fit.converged else "**The fit did not converge.** "

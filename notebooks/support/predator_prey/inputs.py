@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from capelin_lib import data, require
@@ -29,10 +30,16 @@ class Study:
     sea: data.Dataset | None  # everything else about the Barents Sea; None for a reader's stock
     food: dict[str, pd.Series]  # what to compare each modelled prey with; empty if there is nothing
     food_name: str
+    max_delay: float = 1.0  # the longest delay to search, in years
 
     @property
     def series(self) -> pd.Series:
         return self.stocks[self.name]
+
+    def periods(self, fit: pp.Fit) -> np.ndarray:
+        """The periods of the plain waves to set against a fit: those that its years can show."""
+        shortest = 3 if self.sea else 2.01 * sampling(fit.observed)
+        return np.geomspace(shortest, len(fit.fitted), 60)
 
     def variations(self, loss: str) -> dict[str, tuple[dict[str, pd.Series], str]]:
         """Other ways to set up a test, by name: the series and the loss. Logarithms cannot take a zero."""
@@ -50,6 +57,42 @@ class Study:
         return self.sea.weight if self.sea else pd.DataFrame(columns=[1, 2, 3, 4], dtype=float)
 
 
+def sampling(series: pd.Series) -> float:
+    """The usual number of years from one value to the next."""
+    return float(np.median(np.diff(series.dropna().index)))
+
+
+def every_year(series: pd.Series) -> pd.Series:
+    """A row for each year from the first value to the last, and none beyond, where a fit might blow up."""
+    years = series.dropna().index
+    return series.reindex(pd.RangeIndex(years[0], years[-1] + 1, name=years.name)) if len(years) else series
+
+
+def check(name: str, series: pd.Series, loss: str) -> None:
+    """Refuse now what a fit would refuse later."""
+    values = series.dropna()
+    years = len(values)
+    require(years >= MIN_YEARS, f"first_year and last_year leave {years} years; {MIN_YEARS} are needed.")
+    require(values.nunique() > 1, f"{name} is constant in these years, so there is nothing to explain.")
+    require(
+        values.iloc[0] > 0,
+        f"{name} is zero in {values.index[0]}, and a model that starts at zero stays there. "
+        f"Set first_year to {(values > 0).idxmax()}.",
+    )
+    require(loss != "log" or values.min() > 0, f"{name} is zero in {values.idxmin()}, so loss cannot be log.")
+
+
+def check_food(study: Study, lags: tuple[int, ...] = (0,)) -> Study:
+    """Refuse a measure of food that cannot be set against the modelled prey."""
+    for label, food in study.food.items():
+        years = every_year(study.stocks[label]).index
+        for shared in (food.reindex(years + lag).dropna() for lag in lags):
+            where = f"{years[0]}–{years[-1]}, the years that are fitted"
+            require(len(shared) >= 5, f"{study.food_name} has too few values in {where}: 5 are needed.")
+            require(shared.nunique() > 1, f"{study.food_name} is constant in {where}.")
+    return study
+
+
 def read(chapter: str, given: Parameters) -> Study:
     """The study as far as the two chapters agree, which leaves out the measure of food."""
     age, loss = given.choice("age", 1, 2, 3), given.choice("loss", "squared", "absolute", "log")
@@ -64,8 +107,8 @@ def read(chapter: str, given: Parameters) -> Study:
     sea, stocks, longer, printed = None, {}, {}, {}
     if data_file:
         own = given.series(column, min_years=MIN_YEARS)
-        name, unit = column or own.name, given.text("unit") or "file's unit"
-        stocks[name], longer[name] = own.loc[first_year:last_year], own.loc[first_year:]
+        name, unit = column or own.name, given.text("unit")
+        stocks[name], longer[name] = every_year(own.loc[first_year:last_year]), every_year(own.loc[first_year:])
     else:
         sea, name, unit = data.load(given.text("data_mode")), f"Age {age}", "Mt"
         for label, row in table1.to_dict("index").items():
@@ -73,10 +116,11 @@ def read(chapter: str, given: Parameters) -> Study:
             stocks[label] = biomass.loc[first_year or row["first_year"] : last_year or row["last_year"]]
             longer[label] = biomass.loc[first_year or row["first_year"] :]
             printed[label] = printed_model(row, biomass.loc[row["first_year"] : row["last_year"]])
-    years = stocks[name].count()
-    require(years >= MIN_YEARS, f"first_year and last_year leave {years} years; {MIN_YEARS} are needed.")
+    for label in name, *stocks:
+        check(label, stocks[label], loss)
     paper_settings = not (first_year or last_year) and loss == "squared"
-    longer = longer if longer[name].count() > years else {}
+    if longer[name].count() == stocks[name].count() or (loss == "log" and longer[name].min() == 0):
+        longer = {}
     origin = sea.origin if sea else "own"
     return Study(origin, paper_settings, stocks, longer, name, unit, printed, table1, sea, {}, "")
 

@@ -1,0 +1,67 @@
+"""What a fit can be said to show: whether it is a cycle, and which of its values are estimates."""
+
+import numpy as np
+
+from capelin_lib import predator_prey as pp
+from capelin_lib.page import listed
+from support.predator_prey.inputs import sampling
+
+SYMBOLS = {"e": "e/d", "prey0": "d·x₀", "delay": "τ"}
+SAME = 0.02  # a difference in R² that is too small to matter
+
+
+def in_unit(label: str, unit: str, per: str = "") -> str:
+    return f"{label} ({per}{unit})" if unit else label
+
+
+def at_limit(fit: pp.Fit) -> list[str]:
+    """The parameters that the search stopped. Zero is the model's own limit, and so a true estimate."""
+    nearest = {name: np.abs(fit.estimates[name] - np.array(fit.bounds[name])).argmin() for name in fit.on_bound}
+    return [name for name, end in nearest.items() if fit.bounds[name][end] != 0]
+
+
+def estimates(fit: pp.Fit) -> dict[str, float]:
+    """For the summary, with a blank in place of a limit."""
+    return {**fit.estimates, **dict.fromkeys(at_limit(fit), np.nan)}
+
+
+def no_cycle(fit: pp.Fit, subject: str) -> str:
+    """A headline that says why the fit is no cycle, or nothing if it is one."""
+    first, last = fit.observed.index[[0, -1]]
+    start, step, period = (
+        f"The model finds no cycle of predator and prey in {subject}",
+        sampling(fit.observed),
+        fit.period,
+    )
+    if fit.r_squared < SAME:
+        return f"{start}: it fits no better than a level line."
+    if np.isinf(period):
+        return (
+            f"{start}: its best curve is a trend or one long swing, with no second boom or bust in {first}–{last}."
+        )
+    if 1 / period > 0.5 / step - 0.5 / (last - first):  # the record cannot tell it from its alias
+        return (
+            f"{start} that the data could show: its best curve repeats every {period:.1f} years, which is too fast "
+            f"to trace with one value {'a year' if step == 1 else f'every {step:g} years'}."
+        )
+    return ""
+
+
+def cautions(fit: pp.Fit) -> str:
+    """What a reader should know before trusting a fit."""
+    said = [] if fit.converged else ["**The fit did not converge.**"]
+    line = np.corrcoef(fit.observed.index, fit.observed)[0, 1] ** 2
+    if line > max(fit.r_squared / 2, 0.25):
+        said.append(f"""The series has a trend: a straight line alone explains {line:.0%} of the variance. The
+            [chapter on cycles](nutation_cycles.py) looks for a wave on top of a trend.""")
+    if fit.observed.autocorr() < -0.5:
+        said.append("High and low values alternate, as they would if separate year classes took turns.")
+    if stopped := [SYMBOLS.get(name, name) for name in at_limit(fit) if name != "delay"]:
+        said.append(f"""The search reached its limit for {listed(stopped)}, so we have no estimate of
+            {"it" if len(stopped) == 1 else "them"}; the `bounds` of `pp.fit` widen the search.""")
+    return " ".join(" ".join(said).split())
+
+
+def share(r_squared: float) -> str:
+    """R² in a sentence, never rounded up to everything or down past nothing."""
+    return "over 99%" if r_squared >= 0.995 else "none" if r_squared < 0.005 else f"{r_squared:.0%}"

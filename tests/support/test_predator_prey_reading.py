@@ -1,0 +1,63 @@
+"""What the predator–prey chapters say of stocks that are not like the capelin."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from capelin_lib import InputError, data
+from capelin_lib import predator_prey as pp
+from support.dde_delay.figures import best_delay
+from support.predator_prey import reading
+
+CASES = Path(__file__).parents[1] / "data" / "cases"
+
+
+def case(name):
+    return data.read_series(CASES / f"{name}.csv")
+
+
+def test_a_limit_is_no_estimate_and_a_wider_search_finds_the_delay():
+    series = case("delay_1p6_years")
+    stopped, wider = (pp.fit(series, starts=12, bounds={"delay": (0, most)}) for most in (1, 3))
+    assert "max_delay" in best_delay(stopped) and np.isnan(reading.estimates(stopped)["delay"])
+    assert reading.estimates(wider)["delay"] == pytest.approx(1.6, abs=0.1) and "limit" not in best_delay(wider)
+
+
+def test_zero_is_an_estimate():
+    fit = pp.fit(case("biennial"), starts=12)
+    assert "h" in fit.on_bound and reading.estimates(fit)["h"] == 0
+
+
+def test_a_comparison_searches_as_far_as_it_is_told():
+    series, held = case("delay_1p6_years"), {"delay": (3, 3)}
+    with pytest.raises(InputError, match="only from 0 to 1"):
+        pp.compare(series, held, replicates=0)
+    assert pp.compare(series, held, replicates=0, bounds={"delay": (0, 3)}).deviance > 0
+
+
+def small_cycle(period, years):
+    """Near its equilibrium the model of Lotka and Volterra has the period 2π/√(ac)."""
+    rate = 2 * np.pi / period
+    rates = pp.Rates(rate, rate, rate, 1, 0, 0)
+    return pp.evaluate(pp.simulate(rates, 1.01 * rate, 1, years).predator, rates, 1.01 * rate)
+
+
+@pytest.mark.parametrize(
+    ("period", "step", "words"),
+    [(9, 1, ""), (9, 3, ""), (2.02, 1, "one value a year"), (5, 3, "every 3 years"), (50, 1, "one long swing")],
+)
+def test_a_cycle_must_fit_in_the_record_and_show_in_the_sampling(period, step, words):
+    fit = small_cycle(period, range(1980, 2020, step))
+    assert fit.period == pytest.approx(period if period < 40 else np.inf, rel=0.01)
+    headline = reading.no_cycle(fit, "ssb")
+    assert words in headline and bool(headline) == bool(words)
+
+
+def test_a_trend_is_called_one():
+    fit = pp.fit(case("trend_plus_8yr"), starts=12)
+    assert "no cycle" in reading.no_cycle(fit, "ssb") and "has a trend" in reading.cautions(fit)
+
+
+def test_a_biennial_survey_keeps_its_true_period():
+    assert pp.fit(case("biennial"), delay=False, starts=12).period == pytest.approx(9, abs=0.3)
