@@ -1,8 +1,10 @@
 """What the predator–prey chapters say of stocks that are not like the capelin."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from capelin_lib import InputError, data
@@ -61,3 +63,10 @@ def test_a_trend_is_called_one():
 
 def test_a_biennial_survey_keeps_its_true_period():
     assert pp.fit(case("biennial"), delay=False, starts=12).period == pytest.approx(9, abs=0.3)
+
+
+def test_a_poor_fit_to_a_short_record_is_no_cycle():
+    noise = pd.Series(np.random.default_rng(1).normal(1, 0.001, 12), range(2000, 2012))
+    fit = pp.fit(noise, starts=4)
+    poor = replace(fit, sse=0.6 * noise.var() * 11)
+    assert "7 free parameters" in reading.no_cycle(poor, "ssb")

@@ -33,8 +33,11 @@ def no_cycle(fit: pp.Fit, subject: str) -> str:
         sampling(fit.observed),
         fit.period,
     )
-    if fit.r_squared < SAME:
-        return f"{start}: it fits no better than a level line."
+    free, years = sum(low < high for low, high in fit.bounds.values()), len(fit.observed)
+    if fit.r_squared < free / (years - 1):  # the adjusted R² is negative
+        return (
+            f"{start}: it explains less than {free} free parameters would be expected to in {years} random values."
+        )
     if np.isinf(period):
         return (
             f"{start}: its best curve is a trend or one long swing, with no second boom or bust in {first}–{last}."
