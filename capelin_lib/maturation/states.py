@@ -1,7 +1,5 @@
 """Sorting years into states by their ogives: k-means as in the paper, or a hidden Markov model."""
 
-import logging
-import warnings
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from capelin_lib.errors import require
+from capelin_lib.maturation.hidden import baum_welch
 
 
 def cluster(estimates: pd.DataFrame, count: int = 3, *, standardise: bool = True, seed: int = 0) -> pd.Series:
@@ -38,36 +37,23 @@ class HiddenStates:
 
 
 def hidden_states(estimates: pd.DataFrame, count: int = 3, *, starts: int = 8, seed: int = 0) -> HiddenStates:
-    """Fit states and transitions together, with hmmlearn: standardised p₁ and p₂ are normal within a state.
+    """Fit states and transitions together, by Baum–Welch: standardised p₁ and p₂ are normal within a state.
 
     A skipped year breaks the sequence. The best of several starts is kept.
     """
-    from hmmlearn.hmm import GaussianHMM
-
-    logging.getLogger("hmmlearn").setLevel(logging.ERROR)
     points = _points(estimates, count, True)
-    lengths = np.diff(np.r_[0, np.flatnonzero(np.diff(estimates.index) != 1) + 1, len(points)])
-    rng, fits = np.random.default_rng(seed), []
-    for start in range(starts):
-        # The faint priors keep a state of one year from having no variance, or no way out.
-        model = GaussianHMM(count, covars_prior=0.1, transmat_prior=1.001, n_iter=300, tol=1e-3, init_params="c")
-        model.startprob_, model.transmat_ = np.full(count, 1 / count), np.full((count, count), 1 / count)
-        model.means_ = (
-            rng.choice(points, count, replace=False)
-            if start
-            else _k_means(estimates, count, True, seed).cluster_centers_
-        )
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # a start that empties a state is dropped below
-            if np.isfinite(model.fit(points, lengths).means_).all():
-                fits.append((model.bic(points, lengths), model))
+    require(len(points) > 1, "Hidden states need at least two years.")
+    fresh = np.r_[True, np.diff(estimates.index) != 1]
+    rng, centres = np.random.default_rng(seed), _k_means(estimates, count, True, seed).cluster_centers_
+    guesses = [rng.choice(points, count, replace=False) if start else centres for start in range(starts)]
+    fits = [fit for means in guesses if (fit := baum_welch(points, fresh, means))]
     require(fits, f"These years cannot support {count} hidden states.")
-    bic, model = min(fits, key=lambda pair: pair[0])
-    names = pd.Index(_names(model.means_))
-    states = _named(model.predict(points, lengths), model.means_, estimates.index)
+    chain, converged = min(fits, key=lambda fit: fit[0].bic(points, fresh))
+    names = pd.Index(_names(chain.means))
+    states = _named(chain.viterbi(points, fresh), chain.means, estimates.index)
     order = list(states.cat.categories)
-    transitions = pd.DataFrame(model.transmat_, names.rename("from"), names.rename("to")).loc[order, order]
-    return HiddenStates(states, transitions, float(bic), model.monitor_.iter < model.n_iter)
+    transitions = pd.DataFrame(chain.transitions, names.rename("from"), names.rename("to")).loc[order, order]
+    return HiddenStates(states, transitions, chain.bic(points, fresh), converged)
 
 
 def _points(estimates: pd.DataFrame, count: int, standardise: bool) -> np.ndarray:

@@ -240,7 +240,7 @@ class Show(Showing[Study]):
                 "The same, by k-means": steep_return(passage[label]),
                 "Number of states that BIC prefers": min(models, key=lambda count: models[count].bic),
             }
-        caption = "A hidden Markov model, fitted with hmmlearn, against the stepwise chain."
+        caption = "A hidden Markov model against the stepwise chain."
         self.page.table(pd.DataFrame(columns), caption, name="hidden_markov")
 
     def maturing(self, table: pd.DataFrame) -> None:
