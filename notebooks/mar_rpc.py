@@ -42,7 +42,7 @@ age: int = 2
 first_year: Optional[int] = None
 # The last year, likewise.
 last_year: Optional[int] = None
-# The other series to include, by name. Empty takes them all.
+# The other series to include, by name. Empty takes all that can be used.
 covariates: list[str] = []
 # How to estimate the coefficients. One of: burg, yule-walker, ols.
 estimator: str = "burg"

@@ -88,6 +88,9 @@ def _complete(frame: pd.DataFrame) -> pd.DataFrame:
     present = {name: observations(frame[name], 3) for name in frame}
     require((frame.index % 1 == 0).all(), "The rows must be indexed by whole years.")
     years = pd.RangeIndex(int(frame.index.min()), int(frame.index.max()) + 1, name=frame.index.name)
+    for name, series in present.items():
+        step = np.gcd.reduce(np.diff(series.index.astype(int)))
+        require(step == 1, f"The model needs every year, but {name!r} is sampled only every {step} years.")
     gaps = [
         f"{name!r} lacks {', '.join(map(str, lacking[:12]))}{' and more' * (len(lacking) > 12)}"
         for name, series in present.items()

@@ -66,7 +66,7 @@ def test_bad_parameters_are_refused(changes, message):
 
 def test_a_gap_is_refused_by_its_year(file):
     with pytest.raises(InputError, match="'patchy' lacks 1990"):
-        read(data_file=file)
+        read(data_file=file, covariates="patchy")
 
 
 def test_the_long_panel_has_young_herring():

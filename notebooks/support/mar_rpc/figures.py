@@ -9,6 +9,7 @@ from capelin_lib import mar
 from capelin_lib.page import listed, literal, p_value, spans, tally
 from support.mar_rpc import drawing
 from support.mar_rpc.inputs import LONG, RECENT, Arrays, Key, Models, Study, Tables
+from support.mar_rpc.own import trend_note
 from support.showing import Showing
 
 PAPER_MAP = [
@@ -62,6 +63,9 @@ class Show(Showing[Study]):
     def title(self, key: Key) -> str:
         return f"{key[1]}, {key[0].lower()}{' (stand-ins)' if self.study.stand_ins else ''}"
 
+    def trend(self) -> str:
+        return trend_note(self.study.trending) if self.study.trending else ""
+
     def series(self) -> None:
         if not self.own:
             caption = "A simplified food web. Solid arrows run from eaten to eater among the series in the model."
@@ -82,7 +86,12 @@ class Show(Showing[Study]):
             self.say("""Our herring are the young ones, which eat capelin larvae. They join two assessments: an
                 older one up to 1987, and today's from 1988. We count them at age 2, so the great year class of
                 1983 shows two years later than in the paper's series. That may hide some of their effect.""")
-        caption = "The series, over the years that they all share."
+        for name, why in self.study.unused.items():
+            self.say(f"We leave out {literal(name)}. {literal(why)}")
+        self.say(self.trend())
+        caption = (
+            f"The series{' less their trends' if self.study.trending else ''}, over the years that they all share."
+        )
         self.page.figure(drawing.series(self.study), caption, alt="Each series against year.", name="series")
 
     def loop(self) -> None:
@@ -249,6 +258,6 @@ class Show(Showing[Study]):
             f"{subject}. Chance alone would typically give them {into.by_chance.sum():.0%}. "
             f"{self.firmest(links)} In simulated records of this size, a moderate link is found "
             f"{counts.found['Exact', '0.3']} times in 100 when tested alone, and "
-            f"{counts.corrected['Exact', '0.3']} times after the correction.",
+            f"{counts.corrected['Exact', '0.3']} times after the correction. {self.trend()}".strip(),
             values={"order": models[main].order, **sources.add_prefix("share of ")},
         )

@@ -1,20 +1,20 @@
 """The causality chapter's parameters and files, as one `Study`."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from capelin_lib import InputError, data, mar, require
+from support.mar_rpc.own import MIN_YEARS, Columns, checked, side_by_side, usable, without_trends
 from support.parameters import Parameters
 
 LONG, RECENT, YOURS = "Long panel", "Recent panel", "Your covariates"
 ORIGINALS = frozenset({"cod", "herring", "krill", "temperature"})  # the paper's covariates
 FIRST, LAST = 1972, 2015  # the paper's years
 Key = tuple[str, str]  # a panel of covariates and the label of a stock's series, such as (LONG, "Age 2")
-Columns = dict[str, pd.Series]
 Models = Mapping[Key, mar.Fit]
 Arrays = Mapping[Key, np.ndarray]
 Tables = Mapping[Key, pd.DataFrame]
@@ -35,6 +35,8 @@ class Study:
     units: dict[Key, str]  # by panel and column, where we know them
     table2: pd.DataFrame  # the paper's AIC, as order × label
     table3: pd.DataFrame  # the paper's residual correlations
+    trending: list[str] = field(default_factory=list)  # a reader's series with a trend, which `frames` then lack
+    unused: dict[str, str] = field(default_factory=dict)  # why each of a reader's columns was left out
 
     @property
     def focus(self) -> list[Key]:
@@ -61,7 +63,9 @@ def read(variables: Mapping[str, Any]) -> Study:
     rule, max_order = given.choice("order_rule", "auto", "aic", "aicc"), given.whole("max_order", least=1)
     first, last, constrain = given.year("first_year"), given.year("last_year"), given.flag("constrain")
     wanted, abiotic = given.several("covariates", heading), given.several("abiotic", heading)
-    file, column, added = given.text("data_file"), given.text("column"), columns_of(given, "covariate_file")
+    file, column = given.text("data_file"), given.text("column")
+    unused: dict[str, str] = {}
+    added = columns_of(given, "covariate_file", unused)
     given.whole("replicates", least=100)
     given.whole("seed")
     require(file or not column, "column needs a data_file.")
@@ -69,8 +73,8 @@ def read(variables: Mapping[str, Any]) -> Study:
     as_paper = settings == ("burg", "auto", 5, True, ["temperature"]) and not (first or last)
 
     if file:
-        others = columns_of(given, "data_file")
-        own = given.series(column or next(iter(others), ""), min_years=12)
+        others = columns_of(given, "data_file", unused)
+        own = given.series(column or next(iter(others), ""), min_years=MIN_YEARS)
         origin, stock, name, auto = "own", own.name, own.name, "aicc"
         stocks, panels, ends = {name: own}, {"Your data": others | added}, {}
         short_herring = False
@@ -82,14 +86,21 @@ def read(variables: Mapping[str, Any]) -> Study:
         short_herring = "herring" not in added and sea.young_herring.index[0] > FIRST
 
     known = sorted({series for panel in panels.values() for series in panel} - {stock})
-    require(known, f"{file} has no column of numbers besides {stock!r}, and the method needs a covariate.")
+    lacking = f"{file} has no column of numbers besides {stock!r}, and the method needs a covariate."
+    require(known, " ".join([lacking, *list(unused.values())[:3]]))
     unknown = sorted(set(wanted) - set(known))
     require(not unknown, f"covariates must be among {known}, unlike {unknown}.")
     require(abiotic == ["temperature"] or set(abiotic) <= set(known), f"abiotic must be among {known}.")
     frames = {}
     units: dict[Key, str] = {}
+    trending: list[str] = []
     for panel, offered in panels.items():
-        if chosen := {series: offered[series] for series in offered if series in (wanted or known)}:
+        chosen = {series: offered[series] for series in offered if series in (wanted or known)}
+        if file:
+            chosen, reasons = (chosen, {}) if wanted else usable(own, chosen, first, last, max_order)
+            unused = {} if wanted else unused | reasons
+            frames[panel, name], trending = without_trends(checked({stock: own, **chosen}, first, last, max_order))
+        elif chosen:
             for label, values in stocks.items():
                 frames[panel, label] = side_by_side({stock: values, **chosen}, first, last or ends.get(panel))
         if not file:
@@ -101,7 +112,9 @@ def read(variables: Mapping[str, Any]) -> Study:
     used = {series for frame in frames.values() for series in frame} - {stock}
     as_paper = as_paper and (used | {"krill"} == ORIGINALS if added else not wanted)
     whose = not (file or added), frozenset(added), short_herring and "herring" in used
-    return Study(origin, as_paper, frames, name, abiotic, constrain, rule, *whose, units, table2, table3)
+    return Study(
+        origin, as_paper, frames, name, abiotic, constrain, rule, *whose, units, table2, table3, trending, unused
+    )
 
 
 def heading(text: str) -> str:
@@ -109,15 +122,16 @@ def heading(text: str) -> str:
     return " ".join(text.lower().split())
 
 
-def columns_of(given: Parameters, file: str) -> Columns:
+def columns_of(given: Parameters, file: str, faults: dict[str, str]) -> Columns:
     """The file's sound columns of numbers. A faulty one is an error only if it was asked for by name."""
     found, wanted = {}, given.several("covariates", heading)
     for name in given.table(file) if given.text(file) else []:
         try:
             found[name] = given.series(name, file, signed=True)
-        except InputError:
+        except InputError as error:
             if name in wanted:
                 raise
+            faults[name] = str(error)
     return found
 
 
@@ -126,14 +140,3 @@ def survey_panels(sea: data.Dataset, added: Columns) -> dict[str, Columns]:
     long = {"cod": cod, "herring": sea.young_herring, "temperature": sea.kola_temperature}
     recent = {"plankton": sea.zooplankton, "herring": sea.herring.recruits, "temperature": sea.inflow_temperature}
     return {YOURS: long | added} if added else {LONG: long, RECENT: {"cod": cod, **recent}}
-
-
-def side_by_side(columns: Columns, first: int | None, last: int | None) -> pd.DataFrame:
-    """The series over the span that they all share."""
-    require(len(columns) <= 8, "Choose at most 7 series with covariates.")
-    frame = pd.DataFrame(columns).sort_index()
-    shared = frame.dropna().index
-    require(len(shared), f"The series {list(frame)} have no year in common.")
-    frame = frame.loc[shared[0] : shared[-1]].loc[first:last]
-    mar.fit(frame, 1)  # refuses a gap, a duplicate or too few years before the chapter begins
-    return frame
