@@ -20,7 +20,7 @@ class Chain:
     variances: np.ndarray  # [state, variable]
 
     def log_steps(self, points: np.ndarray, fresh: np.ndarray) -> np.ndarray:
-        """[time, from, to]: the log density of taking a step and then seeing the point. A fresh one forgets "from"."""
+        """[time, from, to]: the log density of a step and of the point then seen. A fresh one forgets "from"."""
         squares = (points[:, None] - self.means) ** 2 / self.variances
         seen = -0.5 * (squares + np.log(2 * np.pi * self.variances)).sum(axis=2)
         with np.errstate(divide="ignore"):

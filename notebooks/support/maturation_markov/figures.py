@@ -18,8 +18,10 @@ from support.maturation_markov.wording import (
     PAPER_MAP,
     SLOPE,
     WHOSE,
+    at_limit,
     finding,
     interval,
+    limit_note,
     steep_return,
     unidentified,
     wait_range,
@@ -28,6 +30,14 @@ from support.showing import Showing
 
 
 class Show(Showing[Study]):
+    @staticmethod
+    def in_unit(unit: str) -> str:
+        return f" ({unit})" if unit else ""
+
+    def stopped(self, fit: Fit) -> list[str]:
+        """In a reader's fit, the parameters that are at a limit."""
+        return at_limit(fit, self.study.bounds) if self.own else []
+
     def data(self) -> None:
         caption = "Numbers at age. The survey is on a log scale, where a gap means that no fish were counted."
         alt = "Numbers of fish against year, with a line for each age."
@@ -101,7 +111,7 @@ class Show(Showing[Study]):
         for label, sequence in states.items():
             if len(lost := sequence.index.difference(chains[label].index)):
                 self.say(f"The chain of {WHOSE[label]} leaves out {spans(lost)}, whose state is never seen to end.")
-            stock = {f"Mean stock ({self.study.unit})": self.study.size.groupby(sequence).mean()}
+            stock = {f"Mean stock{self.in_unit(self.study.unit)}": self.study.size.groupby(sequence).mean()}
             rows[label] = pd.DataFrame(
                 {"Years": sequence.value_counts(), **stock, "Long-run share": long_run[label]}
             )
@@ -147,6 +157,8 @@ class Show(Showing[Study]):
         self.page.figure(drawing.closed_and_open(self.study, pairs, ratios), caption, alt=alt, name="moratorium")
 
     def regime_test(self, pooled: Mapping[str, Fit], p: float) -> None:
+        if any("p2" in self.stopped(fit) for fit in pooled.values()):
+            return self.say(limit_note(["p2"]), "Until then we cannot compare closed years with open ones.")
         closed, fished = pooled["moratorium"].table.loc["p2"], pooled["fishery"].table.loc["p2"]
         self.say(
             f"""By our fits, half the fish mature at {closed.estimate:.1f} cm in closed years and at
@@ -190,7 +202,8 @@ class Show(Showing[Study]):
             rows, orient="index", columns=[*columns, "p for steeper when low"]
         ).rename_axis("Pooled")
         caption = (
-            f"The intensity when the stock is under and over {number(self.study.threshold)} {self.study.unit}."
+            f"The intensity at a stock under and over {number(self.study.threshold)} {self.study.unit}".strip()
+            + "."
         )
         self.page.table(table, caption, name="pooled_by_state", digits=2)
 
@@ -205,6 +218,7 @@ class Show(Showing[Study]):
             {interval(profiles["high"])} otherwise. We {finding(p, *SLOPE)}.""",
             f"As for $p_2$, we {finding(p_shorter, 'fish then mature at a {} length', 'shorter', 'greater')}.",
             "" if fit.identified else f"Even this fit leaves {listed(unidentified(fit))} unidentified.",
+            limit_note(self.stopped(fit)),
         )
 
     def passage_intervals(self, spread: pd.DataFrame, spells: pd.DataFrame, reference: str) -> None:
@@ -250,7 +264,7 @@ class Show(Showing[Study]):
         caption = "The biomass that is maturing at the time of the survey, under three rules."
         alt = "Three curves of maturing biomass against year."
         self.page.figure(drawing.maturing(table, unit, limit), caption, alt=alt, name="maturing_biomass")
-        caption = f"Maturing biomass year by year ({unit})."
+        caption = f"Maturing biomass year by year{self.in_unit(unit)}."
         self.page.table(table.rename_axis("Year"), caption, name="maturing_biomass", fold=True)
         ratios = table.div(table.iloc[:, 0], axis=0).median()
         crossed = table.index[(table > 200).nunique(axis=1) > 1]
@@ -281,6 +295,11 @@ class Show(Showing[Study]):
         self.page.answer(
             f"{opening} and with the years pooled we {finding(p, *SLOPE)}.",
             f"{sorting} But many other curves fit each year as well. In nine such fits out of ten, the mean wait "
-            f"for the steepest state {wait_range(waits)}.",
-            values={**fit.estimates, "p_same_slope": 2 * min(p, 1 - p), "p_steeper": p, "p_shorter": p_shorter},
+            f"for the steepest state {wait_range(waits)}. {limit_note(self.stopped(fit))}".strip(),
+            values={
+                **fit.estimates.mask(fit.estimates.index.isin(self.stopped(fit))),
+                "p_same_slope": 2 * min(p, 1 - p),
+                "p_steeper": p,
+                "p_shorter": p_shorter,
+            },
         )

@@ -88,7 +88,7 @@ def read(variables: Mapping[str, Any]) -> Study:
     if data_file:
         survey, size = own_survey(data_file, sum(limits) / 2, given.reading())
         catches = data.read_catches(catch_file) if catch_file else None
-        origin, unit, threshold = "own", given.text("unit") or "file's unit", size.quantile(1 / 3)
+        origin, unit, threshold = "own", given.text("unit"), size.quantile(1 / 3)
         fished = size.index if catches is None else catches.year[catches.number > 0]
         closed = pd.Series(~size.index.isin(fished), size.index)
     else:
@@ -121,6 +121,9 @@ def read(variables: Mapping[str, Any]) -> Study:
     usable = study.cohorts.observed.index
     shortfall = f"age {age} can be followed in {len(usable)} years, and {MIN_YEARS} are needed"
     require(len(usable) >= MIN_YEARS, f"{data_file or 'The survey'} is too short: {shortfall}.")
+    typical = study.cohorts.observed.median()
+    advice = f"floor = {floor:g} is too near the counts, which are about {typical:.2g}. Set it far below them."
+    require(not data_file or floor < typical / 10, advice)
     require(not named or len(study.regime), "moratorium_years must take in 3 of the years, and leave out 3.")
     require(study.level[usable].nunique() == 2, f"No year is on one side of low_stock = {study.threshold:g}.")
     return study

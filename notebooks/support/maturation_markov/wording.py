@@ -45,6 +45,20 @@ def unidentified(fit: Fit) -> list[str]:
     return [f"$p_{name[1]}$" + (f" at {name[3:-1]} stock" if "[" in name else "") for name in names]
 
 
+def at_limit(fit: Fit, bounds: dict[str, tuple[float, float]]) -> list[str]:
+    """The ogive's parameters that stopped at an end of the range searched."""
+    ends = {name: bounds[name[:2]] for name in fit.estimates.index if name[:2] in bounds}
+    return [name for name in ends if np.isclose(fit.estimates[name], ends[name], rtol=1e-4, atol=0).any()]
+
+
+def limit_note(names: list[str]) -> str:
+    if not any(name.startswith("p2") for name in names):
+        return "A pooled intensity is at the limit of the search, and so is no estimate." if names else ""
+    return (
+        "A pooled length at maturity is at the limit of the search, and so is no estimate. Widen `length_bounds`."
+    )
+
+
 def interval(profile: Profile) -> str:
     low, high = profile.interval
     if np.isinf(low):
