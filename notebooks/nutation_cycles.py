@@ -30,7 +30,7 @@ import numpy as np
 import pandas as pd
 from scipy import signal, stats
 
-from capelin_lib import cycles, find_support, require, stock_matrix
+from capelin_lib import cycles, find_support, stock_matrix
 from capelin_lib.page import Page
 
 find_support()  # the folder `support` reads the inputs, draws, and keeps the score
@@ -48,7 +48,7 @@ last_year: Optional[int] = None
 series: str = "biomass"
 # The youngest age that spawns.
 spawning_age: int = 3
-# The years from counting spawners to counting their offspring.
+# The years from counting spawners to counting their offspring at age 1.
 recruit_lag: Literal[1, 2] = 1
 # Seed of every random draw.
 seed: int = 0
@@ -63,7 +63,7 @@ column: str = ""
 unit: str = ""
 # Its column of sea temperature.
 temperature_column: str = ""
-# Its columns of numbers at age 1, 2, 3 and so on, for the stock matrix.
+# Its columns of numbers at successive ages, which are read from their names.
 age_columns: list[str] = []
 # How to read your file, where it leaves a choice. First, the sheet.
 sheet: str = ""
@@ -114,14 +114,16 @@ show.system()
 # The amplitude $A$ says how large a wave is, and the phase $\varphi$ when it peaks. Finding them looks like a nonlinear
 # problem. But a wave of any phase is a sine plus a cosine, so with the period known it is plain regression. Here it is
 # by hand, for the shortest period. The library's `cycles.fit` does the same for several periods at once.
+# A trend would pass for part of a long wave, so if we noted one above, time itself joins the regression.
 
 # %%
 end, short = study.end, min(study.periods)
-values = study.series.loc[:end].dropna()
-angle = 2 * np.pi * (values.index.to_numpy() - 1900) / short
-design = np.column_stack([np.ones(len(values)), np.sin(angle), np.cos(angle)])
-mean, sine, cosine = np.linalg.lstsq(design, values)[0]
-show.by_hand(np.hypot(sine, cosine), cycles.fit(values, [short], origin=1900))
+values, trend = study.series.loc[:end].dropna(), study.name in study.trends
+time = values.index.to_numpy() - 1900
+angle = 2 * np.pi * time / short
+design = [np.sin(angle), np.cos(angle), np.ones(len(time))] + ([time] if trend else [])
+sine, cosine = np.linalg.lstsq(np.column_stack(design), values, rcond=1e-10)[0][:2]
+show.by_hand(np.hypot(sine, cosine), cycles.fit(values, [short], trend=trend))
 
 # %% [markdown]
 # ### Try it: choose a period
@@ -131,13 +133,14 @@ show.by_hand(np.hypot(sine, cosine), cycles.fit(values, [short], origin=1900))
 
 # %%
 choices = sorted({3, 4, 5, 7, 8, 9, 10, 12, 15, *study.periods})
-show.period_slider(values, {P: cycles.fit(values, [P], origin=1900) for P in choices})
+choices = [P for P in choices if study.shortest <= P]  # two samples to a turn, at least
+show.period_slider(values, {P: cycles.fit(values, [P], trend=trend) for P in choices})
 
 # %% [markdown]
 # ## The paper's five equations
 #
 # The paper prints waves for temperature (equation 13), plankton (17), growth (18), maturity (19) and recruitment (20).
-# The last three are not measured directly, so we work them out. The **recruitment rate** is the number of fish at age 1
+# The last three are not measured directly, so we work them out. The **recruitment rate** is the number of the youngest fish
 # for each spawner that was counted earlier. (The printed formula has the offspring first, which we take for a slip.)
 # **Growth** is a cohort's weight next year over its weight this year. Ages come and go from the record, so we average
 # their departures from their own means. **Maturity** is the share of fish that are long enough to spawn.
@@ -146,7 +149,8 @@ show.period_slider(values, {P: cycles.fit(values, [P], origin=1900) for P in cho
 # %%
 def recruitment_rate(lag=recruit_lag, youngest=spawning_age):
     spawners = study.numbers.loc[:, youngest:].sum(axis=1, skipna=False)
-    rate = study.numbers[1] / spawners.rename(lambda year: year + lag)
+    first = study.first_age  # fish first seen at age 3 were spawned two years earlier
+    rate = study.numbers[first] / spawners.rename(lambda year: year + lag + first - 1)
     return rate[np.isfinite(rate) & (rate > 0)]
 
 
@@ -258,8 +262,8 @@ def matrix(R=None, survival=survival, youngest=spawning_age, lag=recruit_lag, sh
         R = stats.gmean(recruitment_rate(lag, youngest).loc[:end])
     if shares is None:
         shares = past.columns >= youngest
-    if lag == 2:  # the offspring first pass through a year unseen
-        shares, survival = [0, *shares], [1, *survival]
+    unseen = lag + study.first_age - 2  # years that the offspring pass through uncounted
+    shares, survival = [0] * unseen + [*shares], [1] * unseen + [*survival]
     return stock_matrix.system_matrix(R, shares, survival)
 
 
@@ -268,10 +272,11 @@ def matrix(R=None, survival=survival, youngest=spawning_age, lag=recruit_lag, sh
 # matrix. Trust a result only as far as it holds from one reading to the next.
 
 # %%
-spawners = (past[1] / rate).dropna()
-recruits = past[1][spawners.index]
+spawners = (past[study.first_age] / rate).dropna()
+recruits = past[study.first_age][spawners.index]
 survived = a_year_on(past) / past.where(past > 0)
-other_lag, wait = (2, "2 years") if recruit_lag == 1 else (1, "1 year")
+other_lag = 3 - recruit_lag
+wait = other_lag + study.first_age - 1
 
 # %%
 readings = {}
@@ -280,7 +285,8 @@ if not past.empty:
     readings["Our estimate"] = matrix()
     readings["R as total recruits over total spawners"] = matrix(R=pooled)
     readings["Median survival"] = matrix(survival=survived.median().iloc[:-1])
-    readings[f"Recruits counted {wait} on"] = matrix(lag=other_lag)
+    readings[f"Recruits counted {wait} year{'s' * (wait > 1)} on"] = matrix(lag=other_lag)
+if not past.empty and spawning_age > study.first_age:
     readings[f"Spawners from age {spawning_age - 1}"] = matrix(youngest=spawning_age - 1)
 if study.printed:
     readings["The printed R of 4.9"] = matrix(R=4.9)
@@ -357,6 +363,7 @@ show.phases(pressures, collapsed, order)
 # noise**: made-up series that are just as smooth, but have no cycle. A **periodogram** fits one wave at every period, as
 # the slider did, and we do the same to 2,000 series of noise. A period named in advance has to clear the lower line in
 # the figure. A period picked because it looked best has had many chances, and must clear the upper one.
+# The search starts at twice the time between samples, and a swing that the record cannot repeat is not called best.
 #
 # Read a failure with care. In a short, noisy record the lines lie so high that even a real cycle will often stay under
 # them. The second exercise shows how often, and [calibration](calibration.py) measures it for the paper's own waves.
@@ -365,8 +372,8 @@ show.phases(pressures, collapsed, order)
 spectra = {}
 for label, record in study.targets.items():
     for stop in sorted({end, record.index[-1]}):
-        part = record.loc[:stop]
-        spectra[label, stop] = cycles.periodogram(part, named=study.periods, seed=seed)
+        options = {"named": study.periods, "trend": label in study.trends, "seed": seed}
+        spectra[label, stop] = cycles.periodogram(record.loc[:stop], **options)
 show.periodograms(spectra)
 
 # %% [markdown]
@@ -375,7 +382,7 @@ show.periodograms(spectra)
 # or a band that drifts, points to a cause nearer home.
 
 # %%
-show.wavelet(cycles.wavelet(study.series))
+show.wavelet(cycles.wavelet(study.series, trend=trend))
 
 # %% [markdown]
 # ### The forecast
@@ -393,23 +400,28 @@ if study.printed:
     forecasts["Temperature", "Equation 13, as meant"] = as_meant[13]
     forecasts["Recruitment rate", "Equation 20, as meant"] = in_logs
 for label, record in trials.items():
-    waves = cycles.fit(record.loc[:end], study.periods, origin=1900)
+    sloping = label in study.trends
+    waves = cycles.fit(record.loc[:end], study.periods, origin=1900, trend=sloping)
     forecasts[label, "Refitted waves"] = waves.model
 
 # %% [markdown]
 # The rival to beat is the dullest forecast there is, the mean of the earlier years. **Skill** is the share of its
 # squared error that the waves save: 1 is perfect, and below 0 is worse than no cycles at all. But a shift in the mean
 # can spoil the skill of waves that keep perfect time, and the paper promises only to say *when* the good years come. So
-# the test is of the correlation, given eight years or more.
+# the test is of the correlation, given eight years or more. Where there is a trend, the rival is the earlier years'
+# straight line, and only departures from it are correlated, so that the waves get no credit for the slope.
 
 
 # %%
 def score(model, record):
-    before, after = record.loc[:end], record.loc[end + 1 :].dropna()
-    guess = model.evaluate(after.index)
-    skill = 1 - ((guess - after) ** 2).sum() / ((before.mean() - after) ** 2).sum()
-    p = agreement(after, model).one_sided() if len(after) >= 8 else np.nan
-    return {"Years": len(after), "Correlation": guess.corr(after), "Skill": skill, "p": p}
+    before, after = record.loc[:end].dropna(), record.loc[end + 1 :].dropna()
+    line = np.polyfit(before.index - end, before, 1 if model.slope else 0)
+    rival = np.polyval(line, after.index - end)
+    waves, swings = replace(model, slope=0), after - rival
+    skill = 1 - ((model.evaluate(after.index) - after) ** 2).sum() / (swings**2).sum()
+    r = waves.evaluate(after.index).corr(swings)
+    p = agreement(swings, waves).one_sided() if len(after) >= 8 else np.nan
+    return {"Years": len(after), "Correlation": r, "Skill": skill, "p": p}
 
 
 scores = {}
@@ -427,6 +439,8 @@ show.forecasts(trials, forecasts, scores)
 
 # %%
 clock = 2 * np.pi * np.arange(600) / short
+if short == 2:  # start on a crest, or every year would fall on a zero of the wave
+    clock += np.pi / 2
 
 
 def run(toy, swing, catch=0.0):
@@ -443,8 +457,8 @@ def run(toy, swing, catch=0.0):
 
 # %%
 if readings:
-    lifetime = np.cumprod([1, *survival])[spawning_age - 1 :].sum()  # spawnings per recruit
-    require(lifetime > 0, "No fish survives to spawning_age.")
+    alive = np.cumprod([1, *survival])
+    lifetime = alive[past.columns >= spawning_age].sum()  # spawnings per recruit
     toy, power = matrix(2 / lifetime), {}
     for label, swing in ("Cycle and noise", 0.35), ("Noise alone", 0):
         frequency, density = signal.welch(np.log(run(toy, swing)[..., 0]), nperseg=124)
@@ -548,5 +562,5 @@ for age in 3, 4:
     page.say(f"Spawning at age {age} gives an echo of {period:.1f} years: one generation.")
 
 # %% tags=["answer"]
-together = cycles.fit(values, study.periods, origin=1900)
+together = cycles.fit(values, study.periods, origin=1900, trend=trend)
 show.answer(together, spectra, scores, properties.T, redated)

@@ -1,7 +1,7 @@
 """Sums of sine waves with periods fixed in advance."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,10 @@ from capelin_lib.errors import require
 
 @dataclass(frozen=True)
 class Harmonics:
-    """``level + Σ A sin(2π(year − origin)/P + φ)``, or with ``log``, ``level · exp(Σ …)``."""
+    """``level + Σ A sin(2π(year − origin)/P + φ)``, or with ``log``, ``level · exp(Σ …)``.
+
+    A trend adds ``slope · (year − centre)`` to the sum.
+    """
 
     level: float
     periods: Sequence[float]  #: P, in years
@@ -21,6 +24,8 @@ class Harmonics:
     phases: Sequence[float]  #: φ, in radians
     origin: float = 0.0
     log: bool = False
+    slope: float = field(default=0.0, kw_only=True)  #: of the trend, per year
+    centre: float = field(default=0.0, kw_only=True)  #: the year in which the trend passes through the level
 
     def __post_init__(self) -> None:
         require(
@@ -35,6 +40,7 @@ class Harmonics:
         waves = np.sin(_angles(index.to_numpy(), self.periods, self.origin) + self.phases) @ np.array(
             self.amplitudes
         )
+        waves = waves + self.slope * (index.to_numpy() - self.centre)
         return pd.Series(self.level * np.exp(waves) if self.log else self.level + waves, index)
 
     def peaks(self, period: float, first: float, last: float) -> np.ndarray:
@@ -51,35 +57,48 @@ class HarmonicFit:
     model: Harmonics
     #: By period, the amplitude and phase, each with a 95% interval (``_low``, ``_high``), and ``p`` for no wave.
     table: pd.DataFrame = field(repr=False)
-    r_squared: float  #: the share of variance explained, of the logarithms for a log-linear model
+    #: The share of variance explained: of the logarithms for a log-linear model, and about the line with a trend.
+    r_squared: float
     memory: float  #: the lag-one autocorrelation of the noise
     level_interval: tuple[float, float] = (np.nan, np.nan)  #: the 95% interval of the model's level
 
 
-def fit(series: pd.Series, periods: Sequence[float], *, origin: float = 0.0, log: bool = False) -> HarmonicFit:
+def fit(
+    series: pd.Series, periods: Sequence[float], *, origin: float = 0.0, log: bool = False, trend: bool = False
+) -> HarmonicFit:
     """Fit amplitudes and phases by least squares, with intervals that allow for red noise. Gaps are allowed.
 
     A wave's intervals come from the joint region of its sine and cosine, so they pay for a phase that was free.
     The amplitude's reaches zero, and the phase's spans the circle, unless ``p`` is under 0.05.
+
+    With ``trend`` a straight line is fitted along with the waves. No period may be under twice the sampling
+    interval. At just that period the data are high and low by turns, and the wave is taken to peak on the high ones.
     """
-    require(len(periods) and min(periods) > 2, "Yearly data can only show periods longer than 2 years.")
-    years, values = noise.yearly(series, 2 * len(periods) + 4)
+    require(len(periods), "Give at least one period.")
+    years, values = noise.yearly(series, 2 * len(periods) + 4 + trend)
+    noise.shortest_period(years, periods)
     require(
         not log or values.min() > 0,
         f"A log-linear model needs values above zero, unlike {years[values.argmin()]}'s.",
     )
     values = np.log(values) if log else values
-    angles = _angles(years, periods, origin)
-    design = np.column_stack([np.ones(len(years)), np.sin(angles), np.cos(angles)])
-    require(np.linalg.cond(design) < 1e6, f"These years cannot tell the periods {list(periods)} apart.")
+    base, swings = noise.baseline(years, trend), noise.departures(years, values, trend)
+    pairs = [np.column_stack([np.sin(angle), np.cos(angle)]) for angle in _angles(years, periods, origin).T]
+    visible = [_visible(pair) for pair in pairs]
+    design = np.column_stack([base, *(pair @ axes for pair, axes in zip(pairs, visible, strict=True))])
+    sizes = np.r_[np.abs(base).max(axis=0), np.ones(design.shape[1] - base.shape[1])]
+    require(np.linalg.cond(design / sizes) < 1e6, f"These years cannot tell the periods {list(periods)} apart.")
     found = noise.Regression(years, values, design)
-    estimates, rows = found.estimates, []
-    for place in range(1, len(periods) + 1):
-        pair = [place, place + len(periods)]
-        wave = estimates[pair]
-        amplitude, phase, p = np.hypot(*wave), np.arctan2(wave[1], wave[0]), found.p(pair, wave)
-        along = found.margin(pair, np.array([np.cos(phase), np.sin(phase)]))
-        across = found.margin(pair, np.array([-np.sin(phase), np.cos(phase)]))
+    estimates, rows, first = found.estimates, [], base.shape[1]
+    for axes in visible:
+        places = list(range(first, first := first + axes.shape[1]))
+        wave = axes @ estimates[places]
+        amplitude, phase, p = np.hypot(*wave), np.arctan2(wave[1], wave[0]), found.p(places, estimates[places])
+        if len(places) == 1:
+            along, across = found.margin(places, np.ones(1)), 0.0
+        else:
+            along = found.margin(places, np.array([np.cos(phase), np.sin(phase)]))
+            across = found.margin(places, np.array([-np.sin(phase), np.cos(phase)]))
         turn = np.arcsin(min(across / amplitude, 1)) if p < 0.05 else np.pi
         rows.append((amplitude, max(amplitude - along, 0), amplitude + along, phase, phase - turn, phase + turn, p))
     columns = ["amplitude", "amplitude_low", "amplitude_high", "phase", "phase_low", "phase_high", "p"]
@@ -88,8 +107,16 @@ def fit(series: pd.Series, periods: Sequence[float], *, origin: float = 0.0, log
     with np.errstate(over="ignore"):  # a very short record may set no upper limit
         low, level, high = map(float, np.exp(levels) if log else levels)
     model = Harmonics(level, tuple(periods), tuple(table["amplitude"]), tuple(table["phase"]), origin, log)
-    r_squared = float(1 - np.var(values - design @ estimates) / np.var(values))
+    if trend:
+        model = replace(model, slope=float(estimates[1]), centre=float(years.mean()))
+    r_squared = float(1 - np.var(values - design @ estimates) / np.var(swings))
     return HarmonicFit(model, table, r_squared, found.memory, (low, high))
+
+
+def _visible(pair: np.ndarray) -> np.ndarray:
+    """As columns, the mixtures of a sine and a cosine that the years show: one, if they fall on only two phases."""
+    _, sizes, axes = np.linalg.svd(pair - pair.mean(axis=0), full_matrices=False)
+    return np.eye(2) if sizes[1] > 1e-9 * sizes[0] else axes[:1].T
 
 
 def _angles(years: np.ndarray, periods: Sequence[float], origin: float) -> np.ndarray:

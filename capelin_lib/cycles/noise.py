@@ -3,6 +3,7 @@
 Red noise here is an AR(1) process: each year keeps a share φ, the memory, of the year before's anomaly.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,6 +28,7 @@ def _cost(years: np.ndarray, columns: np.ndarray, memory: float) -> tuple[float,
     white = now[:, None] * columns
     white[1:] += before[1:, None] * columns[:-1]
     diagonal = np.maximum(np.abs(linalg.lapack.dgeqrf(white)[0].diagonal()), 1e-150)  # of R, in QR
+    diagonal[-1] = max(diagonal[-1], 1e-17 * np.abs(white[:, -1]).max())  # a perfect fit leaves rounding error
     cost = np.log(diagonal[:-1]).sum() + freedom * np.log(diagonal[-1]) - np.log(now).sum()
     return cost, diagonal[-1] ** 2 / freedom
 
@@ -38,7 +40,8 @@ def estimate(years: np.ndarray, values: np.ndarray, design: np.ndarray) -> tuple
     """
     columns = np.column_stack([design, values])
     best = optimize.minimize_scalar(lambda m: _cost(years, columns, m)[0], bounds=(-0.98, 0.98), method="bounded")
-    return float(best.x), _cost(years, columns, best.x)[1]
+    memory = best.x if (np.diff(years) % 2).any() else abs(best.x)  # even gaps hide the sign
+    return float(memory), _cost(years, columns, memory)[1]
 
 
 def covariance_of_sums(years: np.ndarray, weights: np.ndarray, memory: float) -> np.ndarray:
@@ -98,6 +101,37 @@ def yearly(series: pd.Series, minimum: int) -> tuple[np.ndarray, np.ndarray]:
     present = observations(series, minimum)
     require((present.index % 1 == 0).all(), "The series must be indexed by whole years.")
     return present.index.to_numpy(int), present.to_numpy()
+
+
+def shortest_period(years: np.ndarray, named: Sequence[float] = ()) -> int:
+    """Twice the sampling interval. A shorter wave passes for a longer one, so none may be ``named``.
+
+    The interval is the lower quartile of the gaps, so that a stray year does not make a biennial survey yearly.
+    """
+    step = int(np.quantile(np.diff(years), 0.25, method="lower"))
+    sampling = "Yearly data" if step == 1 else f"Data from every {step} years"
+    for period in named:
+        require(
+            2 * step <= period < np.inf,
+            f"{sampling} can only show periods of {2 * step} years or longer, and not {period:g}.",
+        )
+    return 2 * step
+
+
+def baseline(years: np.ndarray, trend: bool) -> np.ndarray:
+    """The design of a mean, and with ``trend`` of a straight line. Its columns are orthogonal."""
+    return np.vander(years - years.mean(), 2 if trend else 1, increasing=True)
+
+
+def departures(years: np.ndarray, values: np.ndarray, trend: bool) -> np.ndarray:
+    """The values, or each row of them, less their mean or their straight line."""
+    design = baseline(years, trend)
+    left = values - (values @ design / (design**2).sum(axis=0)) @ design.T
+    require(
+        not trend or left.std() > 1e-9 * values.std(),
+        "The series is a straight line, so it has no swings to explain.",
+    )
+    return left
 
 
 @dataclass(frozen=True)

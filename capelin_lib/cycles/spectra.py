@@ -20,61 +20,79 @@ class Periodogram:
 
     ``table`` is indexed by period. ``share`` is the part of the variance that one wave of that period
     explains. ``p`` and the 95% ``level`` hold for a period named in advance; ``p_any`` and ``level_any``
-    allow for having searched them all.
+    allow for having searched them all. Where a trend was taken out, the variance is that about its line.
     """
 
     table: pd.DataFrame = field(repr=False)
     memory: float  #: of the red noise that was fitted to the series
     years: int  #: the length of the record
+    trend: float = 0.0  #: the slope per year of the straight line that was taken out; 0 if none was
+    trend_p: float = 1.0  #: the chance that red noise would slope as much as the series does
+
+    @property
+    def shortest(self) -> float:
+        """The shortest period that the sampling can show: twice its interval."""
+        return float(self.table.index[0])
 
     @property
     def peak(self) -> float:
-        """The period that explains most."""
-        return float(self.table["share"].idxmax())
+        """The period that explains most, which may still be noise: see `cycle`.
+
+        A slow swing is no evidence of a period. So only summits of the curve count, and they must fit into the
+        record twice, or one and a half times if they stand out from noise.
+        """
+        return float(self._summits()["share"].idxmax())
+
+    @property
+    def cycle(self) -> float | None:
+        """The best period that stands out from red noise, allowing for the search. None if nothing does."""
+        clear = self._summits().query("p_any < 0.05")
+        return None if clear.empty else float(clear["share"].idxmax())
+
+    def _summits(self) -> pd.DataFrame:
+        share, periods = self.table["share"].to_numpy(), self.table.index.to_numpy()
+        top = (share >= np.r_[0, share[:-1]]) & (share >= np.r_[share[1:], np.inf])
+        # Next to the shortest period a wave has a phase to spare, and so fits an alternation slightly better.
+        twins = (periods < self.resolution(self.shortest)[1]) & (0.9 * share <= share[0])
+        top = np.r_[(top & twins).any(), (top & ~twins)[1:]]
+        repeats = self.years / periods >= np.where(self.table["p_any"] < 0.05, 1.5, 2)
+        return self.table[top & repeats if (top & repeats).any() else repeats]
 
     def resolution(self, period: float) -> tuple[float, float]:
         """The periods that drift by under half a turn from this one over the record, and so look alike."""
         slowest = 1 / period - 0.5 / self.years
-        return 1 / (1 / period + 0.5 / self.years), 1 / slowest if slowest > 0 else np.inf
+        return max(1 / (1 / period + 0.5 / self.years), self.shortest), 1 / slowest if slowest > 0 else np.inf
 
 
 def periodogram(
-    series: pd.Series, *, named: Sequence[float] = (), simulations: int = 2000, seed: int = 0
+    series: pd.Series,
+    *,
+    named: Sequence[float] = (),
+    simulations: int = 2000,
+    seed: int = 0,
+    trend: bool | None = None,
 ) -> Periodogram:
-    """Fit one wave at each period, from 2 years to the record's length, and compare with simulated red noise.
+    """Fit one wave at each period, from twice the sampling interval to the record's length, and compare with noise.
 
-    The noise has the series' own memory and gaps, and in a short record is picked to be as smooth as the series,
-    so that an error in the memory hardly matters. ``named`` periods get rows of their own in the table.
+    The simulated red noise has the series' own memory and gaps, and in a short record is picked to be as smooth as
+    the series, so that an error in the memory hardly matters. ``named`` periods get rows of their own in the table.
+
+    With ``trend``, each wave is fitted along with a straight line, to the series and the noise alike. By default that
+    is done if the slope stands out from red noise, or if the line explains more than any wave that comes round twice.
     """
     years, values = noise.yearly(series, MIN_YEARS)
-    require(min(named, default=3) > 2, "Yearly data can only show periods longer than 2 years.")
+    noise.shortest_period(years, named)
     require(simulations >= 100, "Use at least 100 simulations.")
     steps, span = years - years[0], int(years[-1] - years[0] + 1)
-    memory, _ = noise.estimate(years, values, np.ones((len(years), 1)))
+    slope, slope_p, trend = _trend(years, values, trend)
+    swings, memory = noise.departures(years, values, trend), _background(years, values, trend)[0]
     drawn = simulations * int(np.clip(500 // span, 1, 10))
-    rows = np.vstack([values, noise.red_noise(span, memory, count=drawn, seed=seed)[:, steps]])
+    simulated = noise.red_noise(span, memory, count=drawn, seed=seed)[:, steps]
+    rows = np.vstack([swings, noise.departures(years, simulated, trend)])
     if drawn > simulations:
         roughness = np.log((np.diff(rows) ** 2).mean(axis=1) / rows.var(axis=1))
         rows = rows[np.argsort(np.abs(roughness - roughness[0]), kind="stable")[: 1 + simulations]]
-    size = fft.next_fast_len(12 * span)
-    bins = np.arange(-(-size // span), int(0.49 * size))
-    frequencies = 1 / np.asarray(named, dtype=float)
-
-    def sums(weights: np.ndarray, multiple: int = 1) -> np.ndarray:
-        """Σ weight · exp(−2πi · multiple · f · t), at the grid's frequencies and then the named ones."""
-        padded = np.zeros((*weights.shape[:-1], size))
-        padded[..., steps] = weights
-        exact = weights @ np.exp(-2j * np.pi * multiple * np.outer(steps, frequencies))
-        return np.concatenate([fft.fft(padded)[..., multiple * bins], exact], axis=-1)
-
-    # Regression on a centred wave w = exp(−2πift), whose normal equations need only Σ|w|² and Σw².
-    n, once, twice = len(years), sums(np.ones(len(years))), sums(np.ones(len(years)), 2)
-    norm, square = n - np.abs(once) ** 2 / n, twice - once**2 / n
-    determinant = n * np.maximum(norm**2 - np.abs(square) ** 2, 1e-9)
-    shares = np.empty((len(rows), len(once)))
-    for first in range(0, len(rows), 100):
-        z = sums(stats.zscore(rows[first : first + 100], axis=1))
-        shares[first : first + 100] = 2 * (norm * np.abs(z) ** 2 - (square.conj() * z**2).real) / determinant
+    periods, shares = _shares(years, rows, trend, named)
 
     # Red noise favours long periods, so periods compete by their evidence relative to their own 95% level.
     share, chance = shares[0], shares[1:]
@@ -89,9 +107,61 @@ def periodogram(
             "p": (1 + (chance >= share).sum(axis=0)) / (1 + simulations),
             "p_any": (1 + (best[:, None] >= evidence[0]).sum(axis=0)) / (1 + simulations),
         },
-        pd.Index(np.r_[size / bins, named], name="period"),
+        pd.Index(periods, name="period"),
     )
-    return Periodogram(table[~table.index.duplicated()].sort_index(), memory, span)
+    return Periodogram(
+        table[~table.index.duplicated()].sort_index(), memory, span, slope if trend else 0.0, slope_p
+    )
+
+
+def _shares(
+    years: np.ndarray, rows: np.ndarray, trend: bool, named: Sequence[float] = ()
+) -> tuple[np.ndarray, np.ndarray]:
+    """The periods, and the share that each explains of every row of departures from the mean or the trend."""
+    steps, span, shortest = years - years[0], int(years[-1] - years[0] + 1), noise.shortest_period(years)
+    size = fft.next_fast_len(12 * span)
+    bins, extra = np.arange(-(-size // span), int(0.98 * size / shortest)), np.array([shortest, *named], float)
+
+    def sums(weights: np.ndarray, multiple: int = 1) -> np.ndarray:
+        """Σ weight · exp(−2πi · multiple · f · t), at the grid's frequencies and then the extra ones."""
+        padded = np.zeros((*weights.shape[:-1], size))
+        padded[..., steps] = weights
+        exact = weights @ np.exp(-2j * np.pi * multiple * np.outer(steps, 1 / extra))
+        return np.concatenate([fft.fft(padded)[..., multiple * bins], exact], axis=-1)
+
+    # Regression on a wave w = exp(−2πift) less its own baseline, whose normal equations need only Σ|w|² and Σw².
+    n, base = len(years), noise.baseline(years, trend)
+    once = sums((base / np.linalg.norm(base, axis=0)).T)
+    norm, square = n - (np.abs(once) ** 2).sum(axis=0), sums(np.ones(n), 2) - (once**2).sum(axis=0)
+    single = np.abs(square) > (1 - 1e-9) * norm  # the years show only one mixture of sine and cosine
+    square[single] = 0
+    determinant = n * np.maximum(norm**2 - np.abs(square) ** 2, 1e-18) * np.where(single, 2, 1)
+    shares = np.empty((len(rows), len(norm)))
+    for first in range(0, len(rows), 100):
+        z = sums(stats.zscore(rows[first : first + 100], axis=1))
+        shares[first : first + 100] = 2 * (norm * np.abs(z) ** 2 - (square.conj() * z**2).real) / determinant
+    return np.r_[size / bins, extra], shares.clip(0, 1)
+
+
+def _trend(years: np.ndarray, values: np.ndarray, asked: bool | None) -> tuple[float, float, bool]:
+    """The slope of a straight line, its p-value in red noise, and whether to take the line out."""
+    line = noise.Regression(years, values, noise.baseline(years, True))
+    slope, p = float(line.estimates[1]), line.p([1], line.estimates[1:])
+    if asked is not None:
+        return slope, p, asked
+    periods, shares = _shares(years, noise.departures(years, values, False)[None], False)
+    best_wave = shares[0, periods <= (np.ptp(years) + 1) / 2].max()
+    return slope, p, bool(p < 0.05 or (slope * years.std() / values.std()) ** 2 > best_wave)
+
+
+def _background(years: np.ndarray, values: np.ndarray, trend: bool) -> tuple[float, float]:
+    """The memory and variance of the noise. A strict alternation is a cycle, and is not put down to memory."""
+    design = noise.baseline(years, trend)
+    memory, variance = noise.estimate(years, values, design)
+    if memory >= 0:
+        return memory, variance
+    by_turns = (years - years[0]) // np.gcd.reduce(np.diff(years)) % 2
+    return noise.estimate(years, values, np.column_stack([design, by_turns]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,22 +173,28 @@ class Wavelet:
     cone: pd.Series = field(repr=False)  #: by year, the longest period that the record's ends leave undistorted
 
 
-def wavelet(series: pd.Series) -> Wavelet:
-    """The Morlet wavelet spectrum, with its cone of influence. A missing year counts as an average one."""
+def wavelet(series: pd.Series, *, trend: bool | None = None) -> Wavelet:
+    """The Morlet wavelet spectrum, with its cone of influence. A missing sample counts as an average one.
+
+    The shortest period and ``trend`` are as in `periodogram`.
+    """
     years, values = noise.yearly(series, MIN_YEARS)
-    every = pd.RangeIndex(years[0], years[-1] + 1, name="year")
+    trend = _trend(years, values, None)[2] if trend is None else trend
+    step, swings = int(np.gcd.reduce(np.diff(years))), noise.departures(years, values, trend)
+    every, places = pd.RangeIndex(years[0], years[-1] + 1, step, name="year"), (years - years[0]) // step
     anomalies = np.zeros(fft.next_fast_len(4 * len(every)))
-    anomalies[years - years[0]] = stats.zscore(values)
-    periods = pd.Index(2 ** np.arange(1, np.log2(len(every) / 2) + 1e-9, 1 / 12), name="period")
+    anomalies[places] = stats.zscore(swings)
+    octaves = np.log2([noise.shortest_period(years), step * len(every) / 2])
+    periods = pd.Index(2 ** np.arange(octaves[0], octaves[1] + 1e-9, 1 / 12), name="period")
     period_per_scale = 4 * np.pi / (MORLET + np.sqrt(2 + MORLET**2))
-    scales, omega = periods.to_numpy()[:, None] / period_per_scale, 2 * np.pi * fft.fftfreq(len(anomalies))
+    scales, omega = periods.to_numpy()[:, None] / step / period_per_scale, 2 * np.pi * fft.fftfreq(len(anomalies))
     windows = np.exp(-0.5 * (scales * omega - MORLET) ** 2) * (omega > 0)
     windows /= np.sqrt((windows**2).mean(axis=1, keepdims=True))
     power = np.abs(fft.ifft(fft.fft(anomalies) * windows)[:, : len(every)]) ** 2
-    memory, variance = noise.estimate(years, values, np.ones((len(years), 1)))
+    memory, variance = _background(places, values, trend)
     red = (windows**2 * (1 - memory**2) / (1 + memory**2 - 2 * memory * np.cos(omega))).mean(axis=1)
-    red *= variance / values.var()  # a short stretch of red noise shows only part of its variance
-    to_edge = np.minimum(every - every[0], every[-1] - every) + 0.5
+    red *= variance / swings.var()  # a short stretch of red noise shows only part of its variance
+    to_edge = np.minimum(every - every[0], every[-1] - every) + step / 2
     return Wavelet(
         pd.DataFrame(power, periods, every),
         pd.Series(red * stats.chi2.ppf(0.95, 2) / 2, periods),

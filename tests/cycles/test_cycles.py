@@ -196,7 +196,7 @@ def test_the_kola_amplitudes_match_an_independent_first_pass(survey):
 
 @pytest.mark.parametrize(
     ("periods", "log", "cause"),
-    [([2], False, "longer than 2"), ([5, 5], False, "apart"), ([5], True, "above zero")],
+    [([1.9], False, "2 years or longer"), ([5, 5], False, "apart"), ([5], True, "above zero")],
 )
 def test_bad_input_is_named(periods, log, cause):
     with pytest.raises(InputError, match=cause):

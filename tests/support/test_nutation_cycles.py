@@ -1,5 +1,7 @@
 """The nutation chapter's inputs, judgements and wording."""
 
+import re
+from pathlib import Path
 from unittest.mock import Mock
 
 import numpy as np
@@ -8,7 +10,7 @@ import pytest
 
 from capelin_lib import InputError, cycles
 from capelin_lib.claims import Claims
-from support.nutation_cycles import claims, evidence, figures, inputs
+from support.nutation_cycles import claims, evidence, figures, inputs, wording
 
 DEFAULTS = {
     "periods": [6.2, 18.6],
@@ -31,6 +33,46 @@ def read(**changes):
 def own(simulated, tmp_path):
     simulated.numbers.add_prefix("n").assign(ssb=simulated.total_biomass).to_csv(tmp_path / "stock.csv")
     return {"data_file": str(tmp_path / "stock.csv"), "column": "ssb"}
+
+
+def case(name, **changes):
+    return read(data_file=str(Path(__file__).parents[1] / "data" / "cases" / f"{name}.csv"), **changes)
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("biennial", r"cycle of about (8\.[89]|9\.[012]) years"),
+        ("biennial_noise", "can hide a real cycle"),
+        ("trend_plus_8yr", r"rising trend.*cycle of about (7\.[89]|8\.[012]) years"),
+        ("two_year_cycle", r"cycle of about 2\.0 years"),
+    ],
+)
+def test_a_readers_headline_names_the_trend_and_the_cycle(name, words):
+    study, page = case(name), Mock()
+    values, trend = study.series.loc[: study.end], study.name in study.trends
+    spectra = {(study.name, study.end): cycles.periodogram(values, named=study.periods, trend=trend)}
+    figures.Show(page, study).answer(
+        cycles.fit(values, study.periods, trend=trend), spectra, {}, pd.DataFrame(), {}
+    )
+    assert re.search(words, page.answer.call_args.args[0])
+
+
+def test_ages_come_from_the_names():
+    options = {"column": "ssb", "age_columns": "8,3,4,5,6,7"}
+    assert list(case("ages_from_3", **options, spawning_age=8).numbers) == [3, 4, 5, 6, 7, 8]
+    with pytest.raises(InputError, match="from 3 to the oldest age, 8"):
+        case("ages_from_3", **options, spawning_age=2)
+
+
+def test_a_period_too_short_for_the_sampling_is_refused_at_the_start():
+    with pytest.raises(InputError, match="every 2 years"):
+        case("biennial", periods=3)
+
+
+def test_a_small_difference_is_no_conclusion():
+    assert "about the same" in wording.growth(1.003) and "about the same" in wording.echo_effect(0.51, 0.5)
+    assert "grows by 4%" in wording.growth(1.04) and "damps" in wording.echo_effect(0.4, 0.5)
 
 
 def verdict(judge, *results):
@@ -57,7 +99,7 @@ def test_lists_may_come_as_plain_papermill_passes_them(own, given, periods):
     ("changes", "cause"),
     [
         ({"periods": "7,7"}, "different periods"),
-        ({"periods": 2}, "over 2 years"),
+        ({"periods": 1.9}, "2 years or more"),
         ({"periods": ""}, "one to three"),
         ({"series": "cod"}, "series must be one of"),
         ({"recruit_lag": 3}, "recruit_lag must be"),

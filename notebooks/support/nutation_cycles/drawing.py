@@ -37,7 +37,7 @@ def stock(study: Study) -> Figure:
         plots.observed(axes, study.context.biomass, label="Total biomass", linewidth=1.2)
         axes.plot(study.context.maturing, color=OTHER, label="Maturing (14 cm and over)")
         axes.plot(study.context.landings, color=PAPER, label="Landings")
-    axes.set(xlabel="Year", ylabel=f"Biomass ({study.units[study.name] if study.context.empty else 'Mt'})", ylim=0)
+    axes.set(xlabel="Year", ylabel=study.labelled(study.name) if study.context.empty else "Biomass (Mt)", ylim=0)
     return with_legend(figure)
 
 
@@ -58,6 +58,7 @@ def one_wave(values: pd.Series, fit: cycles.HarmonicFit, label: str) -> Figure:
     plots.observed(axes, values)
     axes.plot(fit.model.evaluate(np.linspace(values.index[0], values.index[-1], 600)))
     margin, title = 0.25 * np.ptp(values), f"A wave of {fit.model.periods[0]:g} years explains {fit.r_squared:.0%}"
+    title += " of the swings about the trend" if fit.model.slope else ""
     axes.set(title=title, xlabel="Year", ylabel=label, ylim=(values.min() - margin, values.max() + margin))
     return figure
 
@@ -190,6 +191,8 @@ def forecasts(trials: Mapping[str, pd.Series], made: Forecasts, study: Study) ->
         axes.axvspan(study.end + 0.5, trials[label].index[-1] + 0.5, color=plots.SHADE, zorder=0, label="Forecast")
         plots.observed(axes, trials[label].loc[study.start :], markersize=3)
         axes.set(title=label, ylabel=study.units[label])
+        if label in study.trends and trials[label].min() >= 0 > axes.get_ylim()[0]:
+            axes.set_ylim(bottom=0)
     grid[-1, 0].set_xlabel("Year")
     return with_legend(figure)
 

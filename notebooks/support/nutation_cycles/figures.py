@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from capelin_lib import cycles, stock_matrix
 from capelin_lib.page import listed, literal, number, p_value, tally
 from support import calibration
-from support.nutation_cycles import drawing
+from support.nutation_cycles import drawing, wording
 from support.nutation_cycles.drawing import EQUATIONS, Forecasts, Models, Spectra
 from support.nutation_cycles.evidence import Datings, Links, best_of, either_dating, reply, standing_out, strength
 from support.nutation_cycles.inputs import Study
@@ -39,10 +39,19 @@ class Show(Showing[Study]):
         caption = f"The stock and the fishery up to {self.study.end}. Later years are kept back to test a forecast."
         caption = self.on_survey(caption) or f"The series to be explained: {self.study.name}."
         self.page.figure(drawing.stock(self.study), caption, alt="Biomass against year.", name="stock")
+        self.say(wording.sampling(self.study), *(wording.trend(self.study, label) for label in self.study.trends))
+
+    def detrended(self, *labels: str) -> str:
+        """For a caption, which of these series are shown as swings about a line."""
+        names = listed((label for label in labels if label in self.study.trends), empty="")
+        return names and f" The trend in {names} is taken out."
 
     def system(self) -> None:
         alt = "Nutation drives sea temperature, and so plankton, predators and the stock, which is also fished."
-        self.page.figure(drawing.system(), "The system, drawn from the paper's equation 1.", alt=alt, name="system")
+        caption = (
+            self.on_survey("The system, drawn from the paper's equation 1.") or "The system, as the theory has it."
+        )
+        self.page.figure(drawing.system(), caption, alt=alt, name="system")
 
     def by_hand(self, amplitude: float, fit: cycles.HarmonicFit) -> None:
         self.say(f"""For {self.called(self.study.name)} up to {self.study.end}, the wave of {fit.model.periods[0]:g}
@@ -50,7 +59,7 @@ class Show(Showing[Study]):
 
     def period_slider(self, values: pd.Series, fits: Mapping[float, cycles.HarmonicFit]) -> None:
         def draw(period: float) -> Figure:
-            return drawing.one_wave(values, fits[period], f"{name} ({self.study.units[name]})")
+            return drawing.one_wave(values, fits[period], self.study.labelled(name))
 
         name, start = self.study.name, list(fits).index(min(self.study.periods))
         caption, alt = f"{name}, and the best wave of each period.", "Observations with a fitted sine wave."
@@ -131,14 +140,12 @@ class Show(Showing[Study]):
         caption = "Left: how a wave in recruits comes through to total numbers. Right: the eigenvalues of A."
         alt = "Two curves of gain against frequency, and the eigenvalues beside the unit circle."
         self.page.figure(drawing.response(matrix, self.study), caption, alt=alt, name="response")
-        change = f"{abs(ours['Growth λ'] - 1):.0%} a year"
         self.say(
+            wording.ages(self.study),
             f"""With $R$ = {number(matrix[0, -1], 2)}, the echo comes every {number(ours["Period (years)"], 2)}
-            years, a frequency of {ours["ω (rad/year)"]:.2f} rad/year. Read as a rate, the same matrix gives
+            years, a frequency of {number(ours["ω (rad/year)"])} rad/year. Read as a rate, the same matrix gives
             {stock_matrix.resonance(matrix, continuous=True):.2f} rad/year.""",
-            f"Left to itself this stock shrinks by {change}."
-            if stock_matrix.is_stable(matrix)
-            else f"Left to itself this stock grows by {change}. It never settles, so its gain is only formal.",
+            wording.growth(ours["Growth λ"]),
         )
         caption = """The yearly-step matrix under each set of choices. The last two columns are the share that could
             be caught each year without a lasting decline, on top of any fishing that is already in the data."""
@@ -175,6 +182,7 @@ class Show(Showing[Study]):
     def periodograms(self, spectra: Spectra) -> None:
         periods, rows = self.study.periods, {}
         caption = "Periodograms, with the levels that red noise passes one time in twenty."
+        caption += self.detrended(*self.study.targets)
         alt = "Variance explained against period for each series, with two significance lines."
         self.page.figure(drawing.periodograms(spectra, self.study), caption, alt=alt, name="periodograms")
         for (label, stop), found in spectra.items():
@@ -183,16 +191,28 @@ class Show(Showing[Study]):
         columns = [f"p at {period:g} years" for period in periods]
         columns += ["Best period", "It explains (%)", "p, having searched"]
         table = table_of(rows, "Series", "Up to", columns=columns)
-        self.page.table(table, "The named periods, and those that the data prefer.", name="periodogram", digits=2)
-        named = table.iloc[:, : len(periods)] < 0.05
-        label, stop = min(spectra, key=lambda record: spectra[record].table.p_any.min())
-        clearest = spectra[label, stop].table.sort_values(["p_any", "share"], ascending=[True, False]).iloc[0]
-        self.say(
-            f"""A named period clears its line in {tally(named.to_numpy().sum(), named.size)} tests, where noise
-            alone would clear one in twenty. Of all periods, the clearest is {clearest.name:.1f} years, in
-            {self.called(label)} up to {stop} ({p_value(clearest.p_any)}, allowing for that search).""",
-            f"That is the best of {len(spectra)} records, so take it as a hint." if len(spectra) > 1 else "",
+        caption = "The named periods, and the best of those that the record is long enough to repeat."
+        self.page.table(
+            table, caption, name="periodogram", digits=dict.fromkeys(columns, 2) | {"Best period": ".1f"}
         )
+        named = (table.iloc[:, : len(periods)] < 0.05).to_numpy()
+        cleared = (
+            f"A named period clears its line in {tally(named.sum(), named.size)} tests, where noise alone would"
+        )
+        cleared += " clear one in twenty."
+        if named.size == 1:
+            cleared = f"The named period {'clears' if named.all() else 'does not clear'} its line."
+        clear = {record: found.table.loc[found.cycle] for record, found in spectra.items() if found.cycle}
+        if clear:
+            (label, stop), row = min(clear.items(), key=lambda item: (item[1].p_any, -item[1].share))
+            hint = len(spectra) * row.p_any >= 0.05
+            self.say(
+                f"""{cleared} Of all periods, the clearest is {row.name:.1f} years, in {self.called(label)} up to
+                {stop} ({p_value(row.p_any)}, allowing for that search).""",
+                f"That is the best of {len(spectra)} records, so take it as a hint." if hint else "",
+            )
+        else:
+            self.say(cleared, "In a search of all periods, no repeating cycle stands out from noise.")
         found = spectra[self.study.name, self.study.end]
         low, high = found.resolution(min(periods))
         self.say(f"""A short record also blurs what it finds. Over {found.years} years, a period of {min(periods):g}
@@ -201,14 +221,20 @@ class Show(Showing[Study]):
     def wavelet(self, found: cycles.Wavelet) -> None:
         caption = f"""{self.study.name}: the wavelet spectrum. Any white line encloses power beyond red noise;
             chance alone would put a twentieth of the map inside. The pale part is too near the ends of the
-            record to trust. Dotted lines mark the periods tested."""
+            record to trust. Dotted lines mark the periods tested.{self.detrended(self.study.name)}"""
         figure = drawing.wavelet(found, self.study.periods)
         self.page.figure(figure, caption, alt="A map of power by year and period.", name="wavelet")
 
     def forecasts(self, trials: Mapping[str, pd.Series], made: Forecasts, scores: Mapping) -> None:
         if not scores:
-            return self.say(f"*Left out: too few years after {self.study.end} are kept back to test a forecast.*")
+            return self.say(
+                f"*Left out: the years after {self.study.end} are too few, or too alike, to test a forecast.*"
+            )
         caption = f"Waves fitted up to {self.study.end}, against what happened next."
+        if self.study.trends:
+            caption += (
+                " A trend is carried on only as a yardstick for the waves: no stock keeps to a line for long."
+            )
         alt = "Each series with its fitted waves continued into a shaded forecast period."
         made = {key: made[key] for key in scores}
         self.page.figure(drawing.forecasts(trials, made, self.study), caption, alt=alt, name="forecast")
@@ -218,17 +244,24 @@ class Show(Showing[Study]):
 
     def skill(self, scores: Mapping) -> str:
         ours = {label: score for (label, kind), score in scores.items() if kind == "Refitted waves"}
-        better = listed((self.called(label) for label in ours if ours[label]["Skill"] > 0), empty="")
-        worse = listed((self.called(label) for label in ours if ours[label]["Skill"] <= 0), empty="")
-        parts = [f"better than the earlier average for {better}"] if better else []
-        parts += [f"worse {'' if better else 'than the earlier average '}for {worse}"] if worse else []
+        groups: dict[tuple[str, str], list[str]] = {}
+        for label, score in sorted(ours.items(), key=lambda item: -item[1]["Skill"]):
+            how = "better than" if score["Skill"] > 0 else "worse than"
+            how = "about the same as" if abs(score["Skill"]) < wording.ALIKE else how
+            rival = "the trend alone" if label in self.study.trends else "the earlier average"
+            groups.setdefault((how, rival), []).append(self.called(label))
+        parts, said = [], ""
+        for (how, rival), labels in groups.items():
+            parts.append(f"{how.rsplit(' ', 1)[0] if rival == said else f'{how} {rival}'} for {listed(labels)}")
+            said = rival
         timing = "So few years cannot tell that from luck."
         if best_of(score["p"] for score in ours.values()) < 0.05:
             best = pd.DataFrame(ours).loc["p"].idxmin()
             timing = f"For {self.called(best)} their timing is better than luck would readily give."
         elif any(score["p"] >= 0 for score in ours.values()):
             timing = "Their timing is no better than luck might give."
-        return f"Carried past {self.study.end}, our waves forecast {', but '.join(parts)}. {timing}" if ours else ""
+        outcome = ", but ".join(parts) if len(parts) < 3 else "; ".join(parts)
+        return f"Carried past {self.study.end}, our waves forecast {outcome}. {timing}" if ours else ""
 
     def amplification(self, power: Mapping[str, pd.Series], toy: np.ndarray, gains: list[float]) -> None:
         """``gains`` are those of the cycle with the stock's echo, and without."""
@@ -238,8 +271,7 @@ class Show(Showing[Study]):
         self.page.figure(drawing.simulated_spectra(power, echo), caption, alt=alt, name="amplification")
         halved = abs(2 * echo / min(self.study.periods) - 1) < 0.2
         self.say(
-            f"""The cycle comes through {gains[0]:.2f} times as large as it went in. With no echo that would be
-            {gains[1]:.2f}, so the echo {"amplifies" if gains[0] > gains[1] else "damps"} the cycle.""",
+            wording.echo_effect(*gains),
             "When a generation is half a cycle long, fish born in a good year spawn in a bad one."
             if halved
             else "",
@@ -251,9 +283,12 @@ class Show(Showing[Study]):
             steadily (dashed). Bad years are the lowest 5%."""
         alt = "The mean stock, and its level in bad years, against the timing of the catch."
         self.page.figure(drawing.catch_timing(timed, steady), caption, alt=alt, name="catch_timing")
+        moved, (low, high) = np.ptp(timed["Mean"]), (f"{x:.0%}" for x in timed["Bad years"].agg(["min", "max"]))
+        mean = (
+            f"moves that by {100 * moved:.1f} percentage points" if moved >= 0.005 else "leaves that about the same"
+        )
         self.say(f"""A steady catch leaves {steady["Mean"]:.0%} of the unfished stock, on average. Timing the catch
-            moves that by {100 * np.ptp(timed["Mean"]):.1f} percentage points, and puts the bad years anywhere from
-            {timed["Bad years"].min():.0%} to {timed["Bad years"].max():.0%}.""")
+            {mean}, and puts the bad years {f"at {low}" if low == high else f"anywhere from {low} to {high}"}.""")
 
     def paper_map(self) -> None:
         self.counterparts(PAPER_MAP)
@@ -268,21 +303,31 @@ class Show(Showing[Study]):
         verdict = f"no more than chance might give, though {spectra[name, end].years} years can hide a real cycle"
         if clear := listed((f"{period:g}" for period in standing_out(spectra[name, end], periods)), empty=""):
             verdict = f"and at {clear} years that is more than chance would readily give"
-        caveat = ""
+        found, caveat = spectra[name, end], ""
+        best = f"For {self.called(name)}, the single period that fits best is {found.peak:.1f} years."
+        if self.own:
+            best = f"{wording.sampling(self.study)} {wording.too_long(self.study, found)} {wording.search(found)}"
+            low, high = found.resolution(found.cycle or found.peak)
+            if found.cycle and not any(low <= period <= high for period in standing_out(found, periods)):
+                verdict = verdict if clear else "no more than chance might give"
+                verdict += f"; a search of all periods finds a cycle of about {found.cycle:.1f} years"
+        if name in self.study.trends:
+            waves = (
+                f"Once a {wording.direction(self.study, name)} trend is set aside, {waves[0].lower()}{waves[1:]}"
+            )
         if self.study.paper_settings and self.study.origin == "survey":
             power = calibration.rate("nutation_cycles", "recruitment_short_cycle_power")
             caveat = "The paper's own case rests on recruitment, maturity and growth. "
             caveat += f"Were its 6.2-year wave in recruitment real, we would find it {power:.0%} of the time."
             if either_dating(datings, 18) < 0.05:
                 caveat += " Growth does keep time with that cycle, under one of two ways of dating it."
-        peak, echo = spectra[name, end].peak, ""
+        echo = ""
         if not properties.empty:
             period = number(properties["Period (years)"].iloc[0], 2)
             echo = f"The stock has an echo of its own, every {period} years."
         amplitudes = fit.table.amplitude.rename("amplitude_{:g}".format)
         self.page.answer(
             f"{waves} for {fit.r_squared:.0%} of the swings in {subject} up to {end}, {verdict}.",
-            f"{caveat} For {self.called(name)}, the single period that fits best is {peak:.1f} years. "
-            f"{self.skill(scores)} {echo}",
-            values={"r_squared": fit.r_squared, "best_period": peak, **amplitudes},
+            " ".join(f"{caveat} {best} {self.skill(scores)} {echo}".split()),
+            values={"r_squared": fit.r_squared, "best_period": found.peak, **amplitudes},
         )

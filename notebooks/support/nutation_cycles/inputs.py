@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from capelin_lib import cycles, data, require
+from capelin_lib import InputError, cycles, data, require, stock_matrix
 from support.parameters import Parameters
+from support.stock import ages_of
 
 MIN_YEARS, MIN_FITTED, MIN_LATER = 16, 12, 4
 CONTEXT = ["biomass", "maturing", "young", "landings", "cod", "herring", "consumption"]
@@ -36,46 +37,92 @@ class Study:
     weight: pd.DataFrame = field(default_factory=lambda: no_years(1, 2, 3, 4, 5))  # year × age
     large: pd.DataFrame = field(default_factory=lambda: no_years(1))  # the numbers that are 14 cm and over
     context: pd.DataFrame = field(default_factory=lambda: no_years(*CONTEXT))  # stock, fishery and predators
+    shortest: float = 2  # the shortest period that the main series can show
+    trends: dict[str, pd.Series] = field(
+        default_factory=dict
+    )  # by label, the stretch that shows a trend, if one does
+    skipped_age_0: bool = False
 
     @property
     def series(self) -> pd.Series:
         return self.targets[self.name]
 
+    @property
+    def first_age(self) -> int:
+        return int(self.numbers.columns[0])
+
+    def labelled(self, label: str) -> str:
+        return f"{label} ({self.units[label]})" if self.units[label] else label
+
     def can_forecast(self, series: pd.Series) -> bool:
-        """Whether enough years were kept back, of this series and of the main one."""
-        return min(record.loc[self.end + 1 :].count() for record in (series, self.series)) >= MIN_LATER
+        """Whether enough years were kept back, of this series and of the main one, and they are not all alike."""
+        later = [record.loc[self.end + 1 :] for record in (series, self.series)]
+        return all(record.count() >= MIN_LATER and record.nunique() > 1 for record in later)
 
 
 def read(variables: Mapping[str, Any]) -> Study:
     given = Parameters(variables)
     periods = given.several("periods", float)
-    sound = all(2 < period < np.inf for period in periods) and 1 <= len(set(periods)) == len(periods) <= 3
-    require(sound, "Give one to three different periods, each over 2 years.")
+    sound = all(2 <= period < np.inf for period in periods) and 1 <= len(set(periods)) == len(periods) <= 3
+    require(sound, "Give one to three different periods, each of 2 years or more.")
     given.whole("seed")
     spawning_age, lag = given.whole("spawning_age"), given.choice("recruit_lag", 1, 2)
     study = own_stock(given, periods) if given.text("data_file") else survey(given, periods)
     for label, series in study.targets.items():
         years = series.loc[: study.end].count()
         require(years >= MIN_FITTED, f"{label!r} has {years} years up to {study.end}; {MIN_FITTED} are needed.")
-    oldest = study.numbers.shape[1]
-    require(study.numbers.empty or 2 <= spawning_age <= oldest, "spawning_age must be from 2 to the oldest age.")
+    if not study.numbers.empty:
+        check_ages(study.numbers.loc[: study.end], spawning_age)
+    if study.origin == "own":  # the survey is searched as the paper took it, with no trend
+        study = with_trends(study)
     as_in_paper = (periods, study.start, study.end, spawning_age, lag) == ([6.2, 18.6], 1973, 2000, 3, 1)
     return replace(study, paper_settings=as_in_paper and study.origin != "own")
+
+
+def check_ages(past: pd.DataFrame, spawning_age: int) -> None:
+    first, oldest = past.columns[[0, -1]]
+    least = max(first, 2)
+    require(least <= spawning_age <= oldest, f"spawning_age must be from {least} to the oldest age, {oldest}.")
+    require((stock_matrix.survival(past).loc[: spawning_age - 1] > 0).all(), "No fish survives to spawning_age.")
+    spawned = past.index[past.loc[:, max(spawning_age - 1, first) :].notna().all(axis=1)]
+    spawned = spawned.intersection(past.index[past.loc[:, spawning_age:].sum(axis=1) > 0])
+    for lag in first, first + 1:
+        pairs = (past[first].reindex(spawned + lag) > 0).sum()
+        require(pairs >= 3, f"age_columns has spawners and their recruits for {pairs} year classes; 3 are needed.")
+
+
+def with_trends(study: Study) -> Study:
+    """Settle the trends and the shortest period once, for every step. Refuse what a later step could not fit."""
+    trends, shortest = {}, study.shortest
+    for label, record in study.targets.items():
+        try:
+            for part in record, record.loc[: study.end]:
+                found = cycles.periodogram(part, named=study.periods, simulations=100)
+                if found.trend:
+                    trends[label] = part.dropna()
+            cycles.fit(part, study.periods, trend=label in trends)
+        except InputError as error:
+            raise InputError(f"In {label!r} up to {part.index[-1]}: {error}") from None
+        shortest = found.shortest if label == study.name else shortest
+    return replace(study, trends=trends, shortest=shortest)
 
 
 def own_stock(given: Parameters, periods: list[float]) -> Study:
     column = given.text("column")
     own = given.series(column, min_years=MIN_YEARS).loc[given.year("first_year") :]
     require(own.count() >= MIN_YEARS, f"first_year leaves {own.count()} years; {MIN_YEARS} are needed.")
-    start, end = own.index[0], given.year("last_year") or int(np.quantile(own.dropna().index, 0.75))
+    start, last = own.first_valid_index(), own.last_valid_index()
+    own, end = own.loc[start:last], min(given.year("last_year") or int(np.quantile(own.dropna().index, 0.75)), last)
     name = column or own.name
-    targets, units = {name: own}, {name: given.text("unit") or "file's unit"}
+    targets, units = {name: own}, {name: given.text("unit")}
     if label := given.text("temperature_column"):
         targets[label], units[label] = given.series(label, min_years=MIN_YEARS, signed=True), "°C"
     labels = given.several("age_columns", str)
-    at_age = {age: given.series(label, min_years=MIN_YEARS) for age, label in enumerate(labels, start=1)}
-    numbers = pd.DataFrame(at_age).sort_index().loc[start:] if at_age else no_years(1)
-    return Study(periods, start, end, targets, units, name, numbers)
+    ages = dict(sorted(zip(ages_of(labels), labels, strict=True)))
+    at_age = {age: given.series(label, min_years=MIN_YEARS) for age, label in ages.items() if age > 0}
+    require(not labels or len(at_age) > 1, "age_columns needs at least two ages, from age 1 up.")
+    numbers = pd.DataFrame(at_age).reindex(range(start, last + 1)) if at_age else no_years(1)
+    return Study(periods, start, end, targets, units, name, numbers, skipped_age_0=0 in ages)
 
 
 def survey(given: Parameters, periods: list[float]) -> Study:
