@@ -28,7 +28,7 @@ def read(
     given = {name: raw[name][~absent[name]] for name in raw}
     readings = {name: column.map(values.readings) for name, column in given.items()}
     marks = {name: [next(iter(found)) for found in each if len(found) == 1] for name, each in readings.items()}
-    in_file = {mark for name, column in marks.items() for mark in column if all(readings[name])}
+    in_file = {mark for name, column in marks.items() if all(readings[name]) for mark in column}
     columns, notes = {}, []
     faults: dict[str, Fault] = {}
     for name, column in readings.items():

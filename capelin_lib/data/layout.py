@@ -116,21 +116,20 @@ def _is_run(years: list[int | None], fewest: int = 3) -> bool:
     distinct = list(dict.fromkeys(year for year in years if year and 1500 <= year <= 2200))
     steps = [b - a for a, b in pairwise(distinct)]
     orderly = len(distinct) >= fewest and median(map(abs, steps)) <= 5
-    return orderly and sum(year in distinct for year in set(years)) >= 0.8 * len(set(years) - {None})
+    return orderly and len(distinct) >= 0.8 * len(set(years) - {None})
 
 
 def _down_a_column(grid: Grid, wanted: str) -> Iterator[Place]:
     if wanted and not wanted.isdigit():
         return
+    is_run: dict[int, bool] = {}  # by column, so that none is read twice
     for first, (_, row) in enumerate(grid.rows[:TITLE_ROWS]):
         below = range(first, min(first + 3, len(grid.rows)))
         places = [at for at in range(len(row)) if all(_year(grid, each, at) for each in below)]
-        if wanted:
-            runs = [at for at in places if at == int(wanted) - 1]
-        else:
-            runs = [
-                at for at in places if _is_run([_year(grid, each, at) for each in range(first, len(grid.rows))])
-            ]
+        for at in set(places) - set(is_run):
+            years = (_year(grid, each, at) for each in range(first, len(grid.rows)))
+            is_run[at] = at == int(wanted) - 1 if wanted else _is_run(list(years))
+        runs = [at for at in places if is_run[at]]
         span = len(row) == 2 and all(map(values.year, row)) and len(grid.rows[below[-1]][1]) > 2  # as NOAA's begin
         if runs and len(row) > 1 and not span:
             above = grid.rows[first - 1][1] if first else []
