@@ -72,7 +72,8 @@ def fit(
     The amplitude's reaches zero, and the phase's spans the circle, unless ``p`` is under 0.05.
 
     With ``trend`` a straight line is fitted along with the waves. No period may be under twice the sampling
-    interval. At just that period the data are high and low by turns, and the wave is taken to peak on the high ones.
+    interval. At just that period the data are high and low by turns, and the wave is taken to peak on the high
+    ones.
     """
     require(len(periods), "Give at least one period.")
     years, values = noise.yearly(series, 2 * len(periods) + 4 + trend)

@@ -45,8 +45,12 @@ class Periodogram:
 
     @property
     def cycle(self) -> float | None:
-        """The best period that stands out from red noise, allowing for the search. None if nothing does."""
-        clear = self._summits().query("p_any < 0.05")
+        """The best period that stands out from red noise, allowing for the search. None if nothing does.
+
+        It must also explain a tenth of the variance. A very smooth series has ripples that are no noise and no
+        cycle.
+        """
+        clear = self._summits().query("p_any < 0.05 and share >= 0.1")
         return None if clear.empty else float(clear["share"].idxmax())
 
     def _summits(self) -> pd.DataFrame:
@@ -77,8 +81,9 @@ def periodogram(
     The simulated red noise has the series' own memory and gaps, and in a short record is picked to be as smooth as
     the series, so that an error in the memory hardly matters. ``named`` periods get rows of their own in the table.
 
-    With ``trend``, each wave is fitted along with a straight line, to the series and the noise alike. By default that
-    is done if the slope stands out from red noise, or if the line explains more than any wave that comes round twice.
+    With ``trend``, each wave is fitted along with a straight line, to the series and the noise alike. By default
+    that is done if the slope stands out from red noise, or if the line explains more than any wave that comes round
+    twice.
     """
     years, values = noise.yearly(series, MIN_YEARS)
     noise.shortest_period(years, named)

@@ -1,6 +1,6 @@
 """The nutation chapter's tests, on red noise like each real series, with and without the paper's waves."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -16,7 +16,7 @@ DRAWS = 400  # behind each periodogram. The chapter's 2,000 give the same test, 
 
 def waves(*amplitudes):
     count = len(amplitudes)
-    return cycles.Harmonics(0, PERIODS[:count], amplitudes, PHASES[:count], 1900)
+    return cycles.Harmonics(0, tuple(PERIODS[:count]), amplitudes, tuple(PHASES[:count]), 1900)
 
 
 NONE, CYCLE = waves(0), waves(1)
@@ -54,7 +54,7 @@ class Like:
 def spectrum(like, planted_eq, run):
     """Cases that look at different periods of the same records share them."""
     series = like.draw(run, PRINTED.get(planted_eq, NONE))
-    return cycles.periodogram(series, named=PERIODS, simulations=DRAWS, seed=10 * run + 9)
+    return cycles.periodogram(series, named=PERIODS, simulations=DRAWS, seed=10 * run + 9, trend=False)
 
 
 @cache
@@ -127,7 +127,7 @@ def spectra(like):
     for id, record in ("wavelet", whole), ("wavelet_short", like["later biomass"]):
 
         def patch(seed, record=record):
-            found = cycles.wavelet(record.draw(seed))
+            found = cycles.wavelet(record.draw(seed), trend=False)
             place = np.abs(found.level.index - 6.2).argmin()
             return found.power.iloc[place, len(record.years) // 2] > found.level.iloc[place]
 
@@ -231,6 +231,71 @@ def pairs(like):
         yield Case(id, "Correlation of two series, one-sided", "false alarms", text, 1000, alarm)
 
 
+@cache
+def own_spectrum(record, slope, wave, run):
+    """As for a reader's series, where the data decide whether a trend is taken out."""
+    series = record.draw(run, wave) + slope * np.array(record.years)
+    return cycles.periodogram(series, named=PERIODS, simulations=199, seed=10 * run + 9)
+
+
+def own_series(_):
+    runs, tests = (
+        400,
+        {
+            "cycle": (
+                "A cycle stands out in a search, with any trend taken out",
+                lambda found: found.cycle is not None,
+            ),
+            "headline": (
+                "Either named period stands out, with any trend taken out",
+                lambda found: evidence.standing_out(found, PERIODS),
+            ),
+            "trend": ("A trend stands out from red noise", lambda found: found.trend_p < 0.05),
+        },
+    )
+    yearly = Like("a reader's series", tuple(range(1980, 2010)), 0.6, 1)
+    biennial = Like("a survey of every second year", tuple(range(1971, 2020, 2)), 0.6, 1)
+    for id, record, slope, period in (
+        ("level", yearly, 0, 2),
+        ("sloping", yearly, 0.2, 8),
+        ("biennial", biennial, 0, 9),
+    ):
+        text = f"{record}{f', on a slope of {slope} standard deviations a year' if slope else ''}"
+        for name, (test, passes) in tests.items():
+
+            def alarm(seed, record=record, slope=slope, passes=passes):
+                return passes(own_spectrum(record, slope, NONE, seed % runs))
+
+            yield Case(
+                f"own_{name}_{id}",
+                test,
+                "power" if slope and name == "trend" else "false alarms",
+                text,
+                runs,
+                alarm,
+            )
+
+        def recovered(seed, record=record, slope=slope, period=period):
+            found = own_spectrum(record, slope, cycles.Harmonics(0, (period,), (2,), (np.pi / 2,)), seed)
+            low, high = found.resolution(period)
+            return found.cycle is not None and low <= found.cycle <= high
+
+        text = f"A wave of {period} years and 2 standard deviations in {text}"
+        yield Case(f"own_cycle_{id}_power", tests["cycle"][0], "power", text, 300, recovered)
+
+    def lucky(seed):
+        record = Like("", tuple(range(1980, 2020)), 0.6, 1)
+        series = record.draw(seed) + 0.2 * np.arange(40)
+        before, after = series.loc[:2009], series.loc[2010:]
+        model = replace(cycles.fit(before, PERIODS, trend=True).model, slope=0)
+        return (
+            follows(after - np.polyval(np.polyfit(before.index, before, 1), after.index), model).one_sided() < 0.05
+        )
+
+    text = "The last 10 of 40 years of noise (memory 0.60), on a slope of 0.2 standard deviations a year"
+    yield Case("own_timing_sloping", "Timing of our own forecasts, about a trend", "false alarms", text, 300, lucky)
+
+
 def cases(sea) -> list[Case]:
     like = {name: Like.of(name, series) for name, series in real_series(sea).items()}
-    return [case for group in (spectra, intervals, timing, forecasts, pairs) for case in group(like)]
+    return [case for group in (spectra, intervals, timing, forecasts, pairs, own_series) for case in group(like)]

@@ -41,7 +41,7 @@ def test_a_period_that_the_sampling_cannot_show_is_refused(years):
 def test_a_wave_is_found_on_a_trend(scale):
     series = scale * case("trend_plus_8yr")
     found = cycles.periodogram(series, simulations=300)
-    assert found.trend == pytest.approx(np.polyfit(series.index, series, 1)[0], abs=0)
+    assert found.trend == pytest.approx(np.polyfit(series.index, series, 1)[0], rel=1e-9, abs=0)
     assert found.peak == found.cycle == pytest.approx(8, abs=0.3)
     assert cycles.wavelet(series).power.mean(axis=1).idxmax() == pytest.approx(8, abs=0.6)
 

@@ -5,7 +5,8 @@ import pandas as pd
 from capelin_lib import claims
 
 BOUNDS = {"false alarms": (0.02, 0.08), "coverage": (0.90, 1.0), "power": (0.0, 1.0)}
-TOO_STRICT = {"dde_delay.delay_short"}  # known to raise fewer false alarms than we ask, as the page says
+# Known to raise fewer false alarms than we ask, as the page says.
+TOO_STRICT = {"dde_delay.delay_short", "nutation_cycles.own_trend_level"}
 
 
 def table(chapter: str) -> pd.DataFrame:

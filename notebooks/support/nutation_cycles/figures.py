@@ -307,6 +307,10 @@ class Show(Showing[Study]):
         best = f"For {self.called(name)}, the single period that fits best is {found.peak:.1f} years."
         if self.own:
             best = f"{wording.sampling(self.study)} {wording.too_long(self.study, found)} {wording.search(found)}"
+            if clear and 2 * min(standing_out(found, periods)) > found.years:
+                verdict = f"but the record is too short to tell a cycle of {clear} years from one long swing"
+            elif clear and fit.r_squared < 0.1:
+                verdict = "too little to matter, though it is more than noise would give"
             low, high = found.resolution(found.cycle or found.peak)
             if found.cycle and not any(low <= period <= high for period in standing_out(found, periods)):
                 verdict = verdict if clear else "no more than chance might give"
