@@ -15,6 +15,7 @@ from capelin_lib.mar.fitting import allowed_links
 from capelin_lib.mar.model import generate
 from support.mar_rpc import claims, figures, inputs, model_claims
 from support.mar_rpc.inputs import LAST, LONG, RECENT
+from support.mar_rpc.own import without_trends
 
 ORDERS = {1: 1, 2: 2, 3: 2, 4: 1}  # the paper's, by age
 FREQUENCIES = np.linspace(0, 0.5, 11)
@@ -88,6 +89,12 @@ def false_alarms(sea, frames, fits):
         best = mar.fit(frame, max_order=min(5, mar.largest_order(frame))).order
         return headline_fires([fit(frame, max(best, 1))])
 
+    def drifting(wander, seed):
+        frame = unrelated(seed, [(LONG, 2)])[LONG, 2].iloc[-35:, :2]
+        steps = np.random.default_rng([seed, 2]).normal(0.15 * (not wander), wander, frame.shape)
+        frame = without_trends(frame / frame.std() + steps.cumsum(axis=0))[0]
+        return headline_fires([fit(frame, max(mar.fit(frame, max_order=5).order, 1))])
+
     def link(test, panel, seed):
         model = one(seed, panel)
         p, source = test(model, seed).to_numpy(), np.random.default_rng([seed, 1]).integers(len(model.names))
@@ -132,6 +139,9 @@ def false_alarms(sea, frames, fits):
     for years, series in (15, 2), (25, 3), (44, 4):
         simulated = f"A stock unrelated to its covariates, {booms}; {series} series, {years} years, order by AICc"
         yield case(f"headline_{years}_years", family, simulated, 1000, partial(reader, years, series))
+    for id, wander, how in ("headline_trend", 0, "rise steadily"), ("headline_wander", 0.7, "wander at random"):
+        simulated = f"Two unrelated series of 35 years that {how}, with any trend taken out"
+        yield case(id, family, simulated, 1000, partial(drifting, wander))
     for panel in LONG, RECENT:
         name, where = panel.split()[0].lower(), f"{text}; the {panel.lower()}"
         yield case(f"granger_{name}", "One link, by Granger's test", where, 1000, partial(link, granger, panel))

@@ -90,7 +90,7 @@ class Show(Showing[Study]):
             self.say(f"We leave out {literal(name)}. {literal(why)}")
         self.say(self.trend())
         caption = (
-            f"The series{' less their trends' if self.study.trending else ''}, over the years that they all share."
+            f"The series{' as yearly changes' if self.study.trending else ''}, over the years that they all share."
         )
         self.page.figure(drawing.series(self.study), caption, alt="Each series against year.", name="series")
 
@@ -251,12 +251,15 @@ class Show(Showing[Study]):
         main, subject = self.study.focus[0], "the stock" if self.own else f"biomass at {self.study.name.lower()}"
         into = links[(links.target == self.study.stock) & (links.panel == main[0]) & (links.label == main[1])]
         sources = pd.Series(shares[main].mean(axis=0)[0], models[main].names)
+        at_odds = self.own and (into.p < 0.05).any() and not (into.corrected < 0.05).any()
+        smooth = "A share can be large though the source does not clearly improve a forecast, which is our test. "
+        smooth = smooth if at_odds else ""
         self.page.answer(
             headline(links, self.study.stock),
             f"Averaged over frequencies, the method gives the other series"
             f"{', here stand-ins,' if self.study.stand_ins else ''} {into.share.sum():.0%} of the power in "
             f"{subject}. Chance alone would typically give them {into.by_chance.sum():.0%}. "
-            f"{self.firmest(links)} In simulated records of this size, a moderate link is found "
+            f"{smooth}{self.firmest(links)} In simulated records of this size, a moderate link is found "
             f"{counts.found['Exact', '0.3']} times in 100 when tested alone, and "
             f"{counts.corrected['Exact', '0.3']} times after the correction. {self.trend()}".strip(),
             values={"order": models[main].order, **sources.add_prefix("share of ")},

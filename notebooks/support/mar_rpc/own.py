@@ -25,11 +25,11 @@ def side_by_side(columns: Columns, first: int | None, last: int | None) -> pd.Da
 
 
 def without_trends(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
-    """The series that trend, and the table less every straight line if any does. The means stay."""
+    """The series that trend, and if any does, every series as its change since the year before."""
     time = np.arange(len(frame)) - (len(frame) - 1) / 2
     lines = np.outer(time, time @ frame.to_numpy(float) / (time @ time))
     trending = list(frame.columns[lines.var(axis=0) >= TREND_SHARE * frame.var(ddof=0)])
-    return frame - lines if trending else frame, trending
+    return frame.diff().iloc[1:] if trending else frame, trending
 
 
 def checked(columns: Columns, first: int | None, last: int | None, max_order: int) -> pd.DataFrame:
@@ -65,5 +65,5 @@ def usable(
 def trend_note(trending: list[str]) -> str:
     return (
         f"There is a trend in {listed(map(literal, trending))}. Series that trend seem to predict each other, so "
-        "we take a straight line out of each series and study the swings about it."
+        "we study each series' change from one year to the next."
     )
