@@ -38,6 +38,10 @@ class Show(Showing[Study]):
         """In a reader's fit, the parameters that are at a limit."""
         return at_limit(fit, self.study.bounds) if self.own else []
 
+    def cramped(self, fit: Fit) -> bool:
+        """Whether a length at maturity is held at a limit, which bends the other estimates and their tests."""
+        return any(name.startswith("p2") for name in self.stopped(fit))
+
     def data(self) -> None:
         caption = "Numbers at age. The survey is on a log scale, where a gap means that no fish were counted."
         alt = "Numbers of fish against year, with a line for each age."
@@ -213,6 +217,8 @@ class Show(Showing[Study]):
         self.page.figure(drawing.profiles(profiles), caption, alt=alt, name="profiles")
         table = fit.table.rename(columns=lambda name: name.replace("_", " ").capitalize())
         self.page.table(table.rename_axis("Parameter"), f"{label}: all the parameters.", name="pooled_parameters")
+        if self.cramped(fit):
+            return self.say(limit_note(self.stopped(fit)), "Until then we cannot compare low stock with high.")
         self.say(
             f"""With 95% confidence, $p_1$ is {interval(profiles["low"])} at low stock, and
             {interval(profiles["high"])} otherwise. We {finding(p, *SLOPE)}.""",
@@ -292,8 +298,15 @@ class Show(Showing[Study]):
             sorting = (
                 "From its curves we recover its three states, and its wait of about seven years for a collapse."
             )
+        pooled = f"with the years pooled we {finding(p, *SLOPE)}"
+        if self.cramped(fit):
+            pooled, p, p_shorter = (
+                "the pooled fit ends at a limit of its search, so we draw no conclusion",
+                np.nan,
+                np.nan,
+            )
         self.page.answer(
-            f"{opening} and with the years pooled we {finding(p, *SLOPE)}.",
+            f"{opening} and {pooled}.",
             f"{sorting} But many other curves fit each year as well. In nine such fits out of ten, the mean wait "
             f"for the steepest state {wait_range(waits)}. {limit_note(self.stopped(fit))}".strip(),
             values={
