@@ -1,6 +1,8 @@
 """The registry of upstream files, and getting verified copies of them."""
 
+import contextlib
 import hashlib
+import logging
 import os
 import sys
 import tomllib
@@ -8,15 +10,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import quote
 
+from platformdirs import user_cache_dir
+
 from capelin_lib._paths import PROJECT
-from capelin_lib.errors import InputError
+from capelin_lib.errors import InputError, OfflineError
 
-TIMEOUT_SECONDS = 20
+LOG = logging.getLogger("capelin_lib.data")
 MODES = ("auto", "survey", "simulated")
-
-
-class OfflineError(InputError):
-    """A file is not on this machine, and its host cannot be reached."""
 
 
 @dataclass(frozen=True)
@@ -57,12 +57,12 @@ def fetch(sources: list[Source] | None = None) -> Path:
     """Return the folder that holds a verified copy of every source.
 
     That is ``CAPELIN_DATA`` if it is set, and nothing is then downloaded. Otherwise it is the user's cache
-    (or ``CAPELIN_CACHE``), into which missing files are downloaded. An optional file that cannot be had is done
-    without.
+    (or ``CAPELIN_CACHE``), into which missing files are downloaded. A cache that lacks only optional files will
+    do, if they cannot be had.
     """
     sources = registry() if sources is None else sources
     given = os.environ.get("CAPELIN_DATA")
-    folder = _folder()
+    folder = home()
     missing = [source for source in sources if not (folder / source.file).is_file()]
     for source in sources:  # before any download, so that being offline cannot hide an altered file
         if source not in missing and checksum(folder / source.file) != source.sha256:
@@ -76,18 +76,16 @@ def fetch(sources: list[Source] | None = None) -> Path:
             f"CAPELIN_DATA is {folder}, which lacks {', '.join(needed)}. "
             "Unset CAPELIN_DATA to have the files downloaded."
         )
-    for source in [] if given else missing:
-        try:
-            _download(source, folder)
-        except OfflineError:
-            if not source.optional:
-                raise
+    if not given:
+        _share(folder, sources)
+        if missing:
+            _download(missing, folder)
     return folder
 
 
 def present() -> list[Source]:
     """The sources that are on this machine."""
-    return [source for source in registry() if (_folder() / source.file).is_file()]
+    return [source for source in registry() if (home() / source.file).is_file()]
 
 
 def resolve(mode: str) -> str:
@@ -109,34 +107,28 @@ def resolve(mode: str) -> str:
     return "survey"
 
 
-def _folder() -> Path:
+def home() -> Path:
+    """The folder in which the files are kept."""
     chosen = os.environ.get("CAPELIN_DATA") or os.environ.get("CAPELIN_CACHE")
-    return Path(chosen or _user_cache()).expanduser().resolve()
+    return Path(chosen or user_cache_dir("capelin")).expanduser().resolve()
 
 
-def _user_cache() -> Path:
-    import pooch
+def _share(folder: Path, sources: list[Source]) -> None:
+    """An earlier release saved its files for their owner's eyes only."""
+    for path in (folder / source.file for source in sources):
+        with contextlib.suppress(OSError):
+            if path.stat().st_mode & 0o777 == 0o600:
+                path.chmod(0o644)
 
-    return Path(pooch.os_cache("capelin"))
 
+def _download(missing: list[Source], folder: Path) -> None:
+    from capelin_lib.data.download import Downloader  # slow to import, and needed once per machine
 
-def _download(source: Source, folder: Path) -> None:
-    import pooch  # slow to import, and needed once per machine
-    import requests
-
-    pooch.get_logger().setLevel("WARNING")
-    answered = []
-    downloader = pooch.HTTPDownloader(
-        timeout=TIMEOUT_SECONDS, hooks={"response": lambda response, **_: answered.append(response)}
-    )
+    downloader = Downloader(patient=not all(source.optional for source in missing))
     try:
-        pooch.retrieve(source.url, f"sha256:{source.sha256}", source.file, folder, downloader=downloader)
-    except requests.RequestException as error:
-        if not answered:
-            raise OfflineError(f"Cannot download {source.file}: no connection to {source.host}.") from error
-        cause = "the transfer was cut short" if answered[-1].ok else f"HTTP {answered[-1].status_code}"
-        raise InputError(f"Cannot download {source.file} from {source.url}: {cause}. Try again.") from error
-    except ValueError as error:
-        raise InputError(
-            f"The download of {source.file} does not have the SHA-256 {source.sha256}, so it was discarded."
-        ) from error
+        for source in missing:
+            downloader.save(source.url, source.sha256, folder / source.file)
+    except InputError as error:
+        if downloader.patient:
+            raise
+        LOG.info("%s The book can do without that file.", error)

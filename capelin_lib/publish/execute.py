@@ -17,6 +17,7 @@ from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 
+from capelin_lib.data import sources
 from capelin_lib.errors import InputError
 from capelin_lib.publish import beside, cells
 
@@ -74,7 +75,7 @@ class Kernels:
                     None,
                     parameters=dict(given),
                     kernel_name="python3",
-                    kernel_manager_class=self._manager(Path(scratch), results),
+                    kernel_manager_class=self._manager(Path(scratch), results, given.get("data_mode") == "survey"),
                     execution_timeout=CELL_TIMEOUT_SECONDS,
                     start_timeout=120,
                     progress_bar=False,
@@ -98,10 +99,12 @@ class Kernels:
                 cause = "a cell called exit, which would leave the rest of the page unrun."  # Papermill allows it
         raise InputError(f"{name} failed under “{section}”: {cause}")
 
-    def _manager(self, scratch: Path, results: Path) -> type[AsyncKernelManager]:
+    def _manager(self, scratch: Path, results: Path, survey: bool) -> type[AsyncKernelManager]:
         managers = self._managers
         environment = {key: value for key, value in os.environ.items() if key != "MPLBACKEND"}
         environment |= THREADS | {"CAPELIN_RESULTS": str(results), "IPYTHONDIR": str(scratch / "ipython")}
+        if survey:  # verified already, so no kernel asks the network again for an optional file
+            environment["CAPELIN_DATA"] = str(sources.home())
         command = [sys.executable, "-P", "-m", "ipykernel_launcher", "-f", "{connection_file}"]
         command += ["--HistoryManager.enabled=False", "--InteractiveShellApp.ignore_cwd=True"]
         environment["CAPELIN_BESIDE"] = str(scratch / "notebooks")
