@@ -2,7 +2,8 @@ name: capelin
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11
+  - python>=3.11,<3.15
   - pip
   - pip:
-      - -r requirements.txt
+      - -c constraints.txt
+      - -e .[lab,dev]

@@ -1,4 +1,5 @@
 import os
+import shutil
 import socket
 
 import pytest
@@ -41,5 +42,5 @@ def released(survey, tmp_path_factory):
     """A data folder as the first release had it."""
     folder = tmp_path_factory.mktemp("released")
     for source in sources.registry()[:10]:
-        (folder / source.file).symlink_to(sources.fetch() / source.file)
+        shutil.copyfile(sources.fetch() / source.file, folder / source.file)
     return folder

@@ -122,7 +122,8 @@ def test_a_list_runs_each_value_into_its_own_folder_with_one_table(ran, project)
     assert "The size is 3" in (project / "many/first.size-3/html/first.html").read_text()
 
 
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.skipif(os.name != "posix", reason="Windows has no such signals")
+@pytest.mark.parametrize("stop", ["SIGINT", "SIGTERM", "SIGKILL"])
 def test_an_interrupted_run_leaves_no_result_and_no_kernel(project, stop):
     code = "import os, time; open('new', 'w').write(str(os.getpid())); os.rename('new', 'pid'); time.sleep(300)"
     # A shell's background job ignores Ctrl-C, and would pass that on.
@@ -134,7 +135,7 @@ def test_an_interrupted_run_leaves_no_result_and_no_kernel(project, stop):
             assert command.poll() is None
             time.sleep(0.1)
         kernel = psutil.Process(int(Path("pid").read_text()))
-        command.send_signal(stop)
+        command.send_signal(getattr(signal, stop))
         assert "Traceback" not in command.communicate(timeout=60)[1] and command.returncode
     assert not psutil.wait_procs([kernel], timeout=30)[1] or kernel.status() == psutil.STATUS_ZOMBIE
     assert contents(project / "capelin-out") == {}

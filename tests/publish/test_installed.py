@@ -16,6 +16,25 @@ def uv(*arguments):
     subprocess.run([find_uv_bin(), "--quiet", *map(str, arguments)], check=True)
 
 
+@pytest.mark.parametrize("python", ["3.11", "3.12", "3.13", "3.14"])
+@pytest.mark.parametrize(
+    "system", ["x86_64-manylinux_2_28", "aarch64-manylinux_2_28", "windows", "aarch64-apple-darwin"]
+)
+def test_every_pin_has_a_wheel(python, system, tmp_path, monkeypatch):
+    monkeypatch.setenv("MACOSX_DEPLOYMENT_TARGET", "14.0")
+    target = [
+        "--python",
+        sys.executable,
+        "--python-version",
+        python,
+        "--python-platform",
+        system,
+        "--target",
+        tmp_path,
+    ]
+    uv("pip", "install", "--dry-run", "--only-binary", ":all:", *target, "-r", PROJECT / "requirements.txt")
+
+
 @pytest.mark.parametrize("route", ["wheel", "git"])
 def test_build_run_and_init_work_and_write_nothing_into_the_package(route, simulated, tmp_path):
     venv, work = tmp_path / "miljø å", tmp_path / "my café"
@@ -36,6 +55,7 @@ def test_build_run_and_init_work_and_write_nothing_into_the_package(route, simul
         package,
     )
     (installed,) = venv.glob("lib/*/site-packages/capelin_lib")
+    assert (venv / "share/jupyter/lab/settings/overrides.d/capelin.json").is_file()
     before = {path: path.stat().st_mtime_ns for path in installed.rglob("*")}
     work.mkdir()
     simulated.total_biomass.to_excel(work / "sild å.xlsx")
