@@ -23,7 +23,13 @@ from capelin_lib.publish.render import render
 
 
 def build(
-    project: Project, chapter: Chapter | None, given: Mapping[str, Any], out: Path, workers: int | None = None
+    project: Project,
+    chapter: Chapter | None,
+    given: Mapping[str, Any],
+    out: Path,
+    workers: int | None = None,
+    *,
+    force: bool = False,
 ) -> list[Path]:
     """Publish one chapter, or the whole book if it is None. Return the files for a reader to open."""
     chapters = [chapter] if chapter else project.book_chapters()
@@ -35,12 +41,14 @@ def build(
     stamp = digest([pages, [variant.folder for variant in variants], list(jobs)])
     output = Output(out, chapter.name if chapter else "book")
     # Every input is checked before the first kernel starts, and before the output folder exists.
-    pending = {key: cells.to_run(job) for key, job in jobs.items() if not (output.cache / key).is_dir()}
+    pending = {key: cells.to_run(job) for key, job in jobs.items() if force or not (output.cache / key).is_dir()}
     workers = workers or CORES
 
     with output.claimed():
-        if output.is_current(stamp):
-            _tell("Nothing has changed.")
+        if output.is_current(stamp) and not force:
+            _tell(
+                "Nothing has changed. If a notebook opens some file itself, and that has, run again with --force."
+            )
         else:
             for key in jobs.keys() - pending.keys():
                 _tell(f"{jobs[key].label}: unchanged")
@@ -93,6 +101,7 @@ def _execute(pending: Sequence[tuple[Job, Any]], output: Output, workers: int) -
         nbformat.write(executed, folder / "notebook.ipynb")
         record = json.dumps(job.record, indent=2, ensure_ascii=False)
         (folder / "results" / "run.json").write_text(f"{record}\n", encoding="utf-8")
+        shutil.rmtree(output.cache / job.fingerprint, ignore_errors=True)
         folder.rename(output.cache / job.fingerprint)  # so the cache holds whole runs or nothing
         _tell(f"{job.label}: done in {time.monotonic() - started:.0f} s")
 
@@ -112,10 +121,10 @@ def _execute(pending: Sequence[tuple[Job, Any]], output: Output, workers: int) -
 
 def _assemble(project: Project, plan: Sequence[Job], output: Output, target: Path, whole_book: bool) -> None:
     results.gather(_results(plan, output), target / "results")
-    notebooks = {job.chapter.name: output.cache / job.fingerprint / "notebook.ipynb" for job in plan}
+    notebooks = {job.chapter.name: output.cache / job.fingerprint for job in plan}
     (target / "notebooks").mkdir()
-    for name, path in notebooks.items():
-        shutil.copyfile(path, target / "notebooks" / f"{name}.ipynb")
+    for name, folder in notebooks.items():
+        shutil.copyfile(folder / "notebook.ipynb", target / "notebooks" / f"{name}.ipynb")
     files = {name: content for job in plan for name, content in job.chapter.uses.items()}
     if output.folder.resolve() != project.root.resolve():  # or they are there already, and not ours to replace
         beside.write(files, target / "notebooks")

@@ -9,7 +9,7 @@ from nbformat.v4 import new_markdown_cell
 
 from capelin_lib._tags import unmet
 from capelin_lib.errors import InputError
-from capelin_lib.publish import beside
+from capelin_lib.publish import beside, magics
 from capelin_lib.publish.jobs import Job
 
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
@@ -38,11 +38,14 @@ def _inputs(job: Job, cells: list[Any]) -> dict[str, Any] | None:
     if last is None:
         return None
     variables: dict[str, Any] = {}
-    for cell in (cell for cell in cells[: last + 1] if cell.cell_type == "code"):
+    code = [cell for cell in cells[: last + 1] if cell.cell_type == "code"]
+    for cell in code:
         try:
             with contextlib.redirect_stdout(io.StringIO()):
-                exec(cell.source, variables)
+                exec(magics.as_python(cell.source), variables)
         except Exception as error:
+            if any(re.search(r"(?m)(^|=)\s*[%!]", each.source) for each in code):
+                return None  # the cause may be a magic that was passed over, so the kernel must judge
             kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
             raise InputError(f"{job.chapter.name}: {kind}{error}") from None
         if "parameters" in tags(cell):

@@ -14,7 +14,7 @@ from capelin_lib._paths import PACKAGE, PROJECT
 from capelin_lib.data import sources
 from capelin_lib.errors import require
 from capelin_lib.publish import parameters
-from capelin_lib.publish.project import Chapter
+from capelin_lib.publish.project import RESULTS_PARAMETER, Chapter
 
 FORMAT = 1  # of run.json and the tables beside it
 
@@ -51,6 +51,9 @@ class Job:
     def record(self) -> dict[str, Any]:
         """What ``run.json`` holds."""
         inputs = {str(self.values[name]): sources.checksum(path) for name, path in self.files.items()}
+        if (folder := self.values.get(RESULTS_PARAMETER)) and not self.after:
+            paths = sorted(path for path in Path(folder).rglob("*") if path.is_file())
+            inputs[folder] = files_digest(Path(folder), paths)
         if self.values.get("data_mode") == "survey" and "data_file" not in self.files:
             inputs |= {source.file: source.sha256 for source in sources.present()}
         return {

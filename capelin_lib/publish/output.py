@@ -3,8 +3,10 @@
 import contextlib
 import json
 import os
+import re
 import shutil
 import signal
+import tempfile
 import threading
 from collections.abc import Iterator
 from pathlib import Path
@@ -30,18 +32,37 @@ class Output:
     @contextlib.contextmanager
     def claimed(self) -> Iterator[None]:
         """Keep other commands out, and provide an empty scratch folder."""
-        self.cache.mkdir(parents=True, exist_ok=True)
-        try:
-            lock = FileLock(self._private / "lock").acquire(timeout=0)
-        except Timeout:
-            raise InputError(f"Another capelin command is writing to {self.folder}.") from None
+        with self._naming_a_full_disk():
+            self.cache.mkdir(parents=True, exist_ok=True)
+            try:
+                lock = FileLock(self._private / "lock").acquire(timeout=0)
+            except Timeout:
+                raise InputError(f"Another capelin command is writing to {self.folder}.") from None
         with lock:
             shutil.rmtree(self.scratch, ignore_errors=True)
-            self.scratch.mkdir()
             try:
-                yield
+                with self._naming_a_full_disk():
+                    self.scratch.mkdir()
+                    yield
             finally:
                 shutil.rmtree(self.scratch, ignore_errors=True)
+
+    @contextlib.contextmanager
+    def _naming_a_full_disk(self) -> Iterator[None]:
+        """A full disk can fail a cell, a kernel, Sphinx or a copy, each in its own words."""
+        try:
+            yield
+        except Exception as error:
+            places = [next(path for path in (self.folder, *self.folder.parents) if path.exists())]
+            places += [Path(tempfile.tempdir)] if tempfile.tempdir else []
+            fullest = min(places, key=lambda place: shutil.disk_usage(place).free)
+            said = re.search("No space left on device|Disk quota exceeded|not enough space on the disk", str(error))
+            if not said and shutil.disk_usage(fullest).free > 100_000:
+                raise
+            raise InputError(
+                f"The disk that holds {fullest} is full. Free some space (a book needs about 200 MB), or choose "
+                "another place with --out or TMPDIR. Earlier results are as they were."
+            ) from error
 
     def is_current(self, stamp: str) -> bool:
         """Whether the folder holds, unchanged, what was published under this stamp."""

@@ -30,33 +30,34 @@ def to_page(notebook: Any, pages: Collection[str], listings: Collection[str] = (
             cells.remove(cell)
     for cell in cells:
         if cell.cell_type != "code":
-            cell.source = _relinked(cell.source, pages)
+            cell.source = relinked(cell.source, pages)
             continue
         for output in cell.outputs:
             if "text/markdown" in output.get("data", {}):
-                output.data["text/markdown"] = _relinked(output.data["text/markdown"], pages)
+                output.data["text/markdown"] = relinked(output.data["text/markdown"], pages)
             if "text/html" in output.get("data", {}):
-                output.data["text/html"] = _code_linked(output.data["text/html"], listings)
+                output.data["text/html"] = _code_linked(output.data["text/html"], pages, listings)
         _fold(cell)
 
 
-def _relinked(markdown: str, pages: Collection[str]) -> str:
-    """Notebooks link to one another as .py files, which the book has as .ipynb."""
+def relinked(markdown: str, pages: Collection[str]) -> str:
+    """Notebooks link to one another as .py files, which the book has as .ipynb. Other pages are unlinked."""
 
     def link(match: re.Match[str]) -> str:
         text, page, suffix, anchor = match.groups("")
         return f"[{text}]({page}.{'md' if suffix == 'md' else 'ipynb'}{anchor})" if page in pages else text
 
-    return re.sub(r"\[([^\]]+)\]\((\w+)\.(md|py)(#[\w-]*)?\)", link, markdown)
+    return re.sub(r"\[([^\]]+)\]\((\w+)\.(md|py|ipynb)(#[\w-]*)?\)", link, markdown)
 
 
-def _code_linked(html: str, listings: Collection[str]) -> str:
-    """A claim links to a Python file, which the book has as a page."""
+def _code_linked(html: str, pages: Collection[str], listings: Collection[str]) -> str:
+    """A claim links to its chapter, if that is built, and to a Python file, which the book has as a page."""
 
     def link(match: re.Match[str]) -> str:
         page = f"{match[1]}.html"
         return match[0].replace(f"{match[1]}.py", page) if page in listings else ""
 
+    html = re.sub(r'<a href="(\w+)\.html#[^"]*">([^<]*)</a>', lambda m: m[0] if m[1] in pages else m[2], html)
     return re.sub(r'<a class="code" href="([^"]+)\.py#\w+">[^<]*</a>', link, html)
 
 

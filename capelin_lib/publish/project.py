@@ -9,11 +9,10 @@ from pathlib import Path
 from typing import Any
 
 import jupytext
-import yaml
 
 from capelin_lib._paths import PROJECT
 from capelin_lib.errors import InputError
-from capelin_lib.publish import beside, parameters
+from capelin_lib.publish import beside, contents, magics, parameters
 
 RESULTS_PARAMETER = "results_folder"  # a notebook with this parameter reads the others' results
 CELL_MARK = re.compile(rb"^# ?%%", re.M)
@@ -41,7 +40,7 @@ class Chapter:
         try:
             if len(cells) != 1:
                 raise InputError("exactly one cell must be tagged `parameters`.")
-            return parameters.declared(cells[0].source)
+            return parameters.declared(magics.as_python(cells[0].source))
         except (InputError, SyntaxError) as error:
             raise InputError(f"{self.path}: {error}") from None
 
@@ -91,24 +90,16 @@ class Project:
 
     def book_chapters(self) -> list[Chapter]:
         """The notebooks that the table of contents lists, in its order."""
-        try:
-            contents = yaml.safe_load((self.root / "book" / "_toc.yml").read_text(encoding="utf-8"))
-        except yaml.YAMLError as error:
-            raise InputError(f"book/_toc.yml is not valid YAML: {error}") from None
-        return [self.chapters[name] for name in _pages(contents) if name in self.chapters]
+        return [self.chapters[name] for name in self.pages if name in self.chapters]
+
+    @cached_property
+    def pages(self) -> list[str]:
+        return contents.pages(contents.read(self.root / "book" / "_toc.yml"))
 
     def files(self, folder: str) -> list[Path]:
         """The source files under a folder, relative to the root."""
         names = (path.relative_to(self.root) for path in (self.root / folder).rglob("*") if path.is_file())
         return sorted(n for n in names if not any(p in ("_build", "__pycache__") or p[0] == "." for p in n.parts))
-
-
-def _pages(entry: Any) -> list[str]:
-    if isinstance(entry, list):
-        return [page for item in entry for page in _pages(item)]
-    if not isinstance(entry, dict):
-        return []
-    return [Path(entry[key]).stem for key in ("root", "file") if key in entry] + _pages(list(entry.values()))
 
 
 def init(target: Path) -> tuple[list[Path], list[Path]]:

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from capelin_lib import claims, data
+from capelin_lib import claims, data, require
+from capelin_lib.page import listed
 
 
 @dataclass(frozen=True)
@@ -15,10 +16,32 @@ class Results:
     claims: pd.DataFrame
     answers: pd.Series  # by chapter
     papers: pd.DataFrame  # by chapter: name, question and central claim
+    dropped: list[str]  # the chapters that a fresh build left out
+
+    @property
+    def partly_recorded(self) -> str:
+        """What to tell the reader of that."""
+        names = {**self.papers.name, "life_cycle": "Life cycle", "hindcast": "Hindcast"}
+        which = listed((names[chapter] for chapter in self.dropped if chapter in names), empty="")
+        return f"> **Recorded results** stand here for what this build left out: {which}." if which else ""
 
 
 def read(results_folder: str, origin: str) -> Results:
-    fresh = bool(results_folder) and origin == "survey"
-    folder = Path(results_folder) if fresh else claims.RECORDED
-    answers = pd.read_csv(folder / "answers.csv", index_col="chapter").answer
-    return Results(origin, fresh, claims.read(folder), answers, data.published("papers"))
+    """A chapter that this build left out has its recorded results."""
+    fresh, papers = bool(results_folder) and origin == "survey", data.published("papers")
+    table, answers = claims.read(), answers_in(claims.RECORDED)
+    dropped = []
+    if fresh:
+        folder = Path(results_folder)
+        require(
+            (folder / "answers.csv").is_file(), f"results_folder is {results_folder!r}, which holds no results."
+        )
+        built = answers_in(folder)
+        dropped, answers = list(answers.index.difference(built.index, sort=False)), built.combine_first(answers)
+        if (folder / "claims.csv").is_file():
+            table = pd.concat([claims.read(folder), table[table.chapter.isin(dropped)]], ignore_index=True)
+    return Results(origin, fresh, table, answers, papers, dropped)
+
+
+def answers_in(folder: Path) -> pd.Series:
+    return pd.read_csv(folder / "answers.csv", index_col="chapter").answer

@@ -23,6 +23,7 @@ class Show(Showing[Results]):
             self.say(
                 "> **Recorded results.** The answers here were recorded on the real survey, not in this build."
             )
+        self.say(self.study.partly_recorded)
         if "life_cycle" in self.study.answers:
             self.say(f"**{self.study.answers['life_cycle']}**")
             self.say("""That is the answer of [our own model of the life cycle](life_cycle.py). It rests on

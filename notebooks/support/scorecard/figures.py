@@ -35,6 +35,7 @@ def topics(rows: pd.DataFrame, chapter: str, verdict: str) -> list[str]:
 
 class Show(Showing[Results]):
     def source(self) -> None:
+        self.say(self.study.partly_recorded)
         if not self.study.fresh:
             self.say(
                 "> **Recorded results.** These verdicts were recorded on the real survey, not in this build.",

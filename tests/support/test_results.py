@@ -1,0 +1,27 @@
+import shutil
+
+import pandas as pd
+import pytest
+
+from capelin_lib import InputError, claims
+from support import results
+
+
+@pytest.mark.parametrize("kept", [[], ["mar_rpc"]])
+def test_a_dropped_chapter_has_its_recorded_results_and_the_page_says_so(tmp_path, kept):
+    pd.DataFrame({"chapter": kept, "answer": "Fresh."}).to_csv(tmp_path / "answers.csv", index=False)
+    if kept:
+        table = pd.read_csv(claims.RECORDED / "claims.csv").query("chapter in @kept")
+        table.assign(note="Fresh.").to_csv(tmp_path / "claims.csv", index=False)
+    found = results.read(str(tmp_path), "survey")
+    assert sorted(found.claims.id) == sorted(claims.read().id)
+    assert list(found.answers.index[found.answers == "Fresh."]) == kept
+    assert list(found.claims.chapter[found.claims.note == "Fresh."].unique()) == kept
+    assert "Delay" in found.partly_recorded and ("Causality" in found.partly_recorded) == (not kept)
+
+
+def test_a_whole_build_has_nothing_recorded_and_an_empty_folder_is_refused(tmp_path):
+    with pytest.raises(InputError, match="holds no results"):
+        results.read(str(tmp_path), "survey")
+    shutil.copytree(claims.RECORDED, tmp_path, dirs_exist_ok=True)
+    assert results.read(str(tmp_path), "survey").partly_recorded == ""
