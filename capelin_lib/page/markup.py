@@ -25,6 +25,7 @@ DATA_WORDS = {"printed": "printed values", "survey": "survey data", "stand-in": 
 SHOW_FRAME = (
     "const box = this.closest('figure'), frames = [...box.querySelectorAll('img')];"
     "frames.forEach((frame, place) => frame.hidden = place != this.value);"
+    "box.querySelector('.download')?.setAttribute('href', frames[this.value].src);"
     "box.querySelector('output').textContent = this.ariaValueText = frames[this.value].dataset.value"
 )
 
@@ -78,10 +79,10 @@ def slider(frames: Sequence[bytes], values: Sequence[str], start: int, label: st
     return _framed(f'{control}<div class="scroll">{images}</div>', caption)
 
 
-def table(frame: pd.DataFrame, caption: str, digits: Digits | Mapping[Any, Digits], fold: bool) -> str:
+def table(frame: pd.DataFrame, caption: str, digits: Digits | Mapping[Any, Digits], fold: bool, name: str) -> str:
     shown = frame.astype(object)
-    for place, name in enumerate(frame.columns):
-        places = digits.get(name, 3) if isinstance(digits, Mapping) else digits
+    for place, column in enumerate(frame.columns):
+        places = digits.get(column, 3) if isinstance(digits, Mapping) else digits
         shown.iloc[:, place] = [_cell(value, places) for value in shown.iloc[:, place]]
     if shown.index.nlevels > 1:  # outer labels head their rows once, under a single header row
         shown = shown.reset_index(level=-1, allow_duplicates=True)
@@ -92,9 +93,10 @@ def table(frame: pd.DataFrame, caption: str, digits: Digits | Mapping[Any, Digit
     with pd.option_context("display.max_colwidth", None):
         body = shown.to_html(border=0, index=labelled, justify="left")
     body = re.sub(r"<td>([-−+]?[\d.,∞–][\d.,e%+-]*)</td>", r'<td class="number">\1</td>', body)
+    body = f'<div class="scroll" data-name="{escape(name)}">{body}</div>'
     if fold:
-        return _framed(f'<details><summary>{escape(caption)}</summary><div class="scroll">{body}</div></details>')
-    return _framed(f'<figcaption>{escape(caption)}</figcaption><div class="scroll">{body}</div>')
+        return _framed(f"<details><summary>{escape(caption)}</summary>{body}</details>")
+    return _framed(f"<figcaption>{escape(caption)}</figcaption>{body}")
 
 
 def _cell(value: Any, digits: Digits) -> str:

@@ -103,7 +103,7 @@ class Page:
 
         ``digits`` is a number of significant digits or a format such as ``".2f"``, for all columns or by column.
         """
-        display(HTML(markup.table(frame, self._caption(caption, "Table", name), digits, fold)))
+        display(HTML(markup.table(frame, self._caption(caption, "Table", name), digits, fold, name)))
         flat = frame.set_axis([" ".join(map(str, c)) if isinstance(c, tuple) else c for c in frame], axis=1)
         counter = isinstance(frame.index, pd.RangeIndex) and frame.index.name is None
         flat = flat if counter else flat.reset_index(allow_duplicates=True)

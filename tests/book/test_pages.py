@@ -53,6 +53,7 @@ def test_a_page_is_whole_and_fits_a_phone(visit, build, name):
         executed = notebook.read_text(encoding="utf-8")
         assert page.locator("article img").count() == executed.count("<img alt=") > 0
         assert '"name": "stderr"' not in executed
+        assert page.locator("figure.capelin").count() == page.locator("figure.capelin a.download").count()
     page.set_viewport_size({"width": 390, "height": 800})
     page.wait_for_function("document.documentElement.scrollWidth <= innerWidth", timeout=5000)
 
@@ -61,7 +62,9 @@ def test_a_page_is_whole_and_fits_a_phone(visit, build, name):
 def test_every_link_within_the_book_leads_somewhere(build, name):
     for link in soup(build / "html" / f"{name}.html").select("article a[href]"):
         target = urlsplit(link["href"])
-        if not target.scheme:
+        if link.has_attr("download"):
+            assert (build / "html" / target.path).stat().st_size, link["href"]
+        elif not target.scheme:
             document = soup(build / "html" / (target.path or f"{name}.html"))
             assert not target.fragment or document.find(id=unquote(target.fragment)), link["href"]
 
@@ -74,6 +77,7 @@ def test_a_chapter_has_its_answer_maths_slider_and_folded_solutions(visit, name)
     before = frame.get_attribute("src")
     page.locator("article input[type=range]").press("ArrowRight")
     assert frame.get_attribute("src") != before
+    assert page.locator("figure:has(input) .download").get_attribute("href").endswith(frame.get_attribute("src"))
     solutions = page.locator(".tag_solution .cell_output")
     assert solutions.count() >= 3 and not solutions.first.is_visible()
     page.locator(".tag_solution summary").first.click()
