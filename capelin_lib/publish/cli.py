@@ -2,11 +2,14 @@
 
 import argparse
 import contextlib
+import io
 import logging
+import os
 import signal
+import subprocess
 import sys
 from collections.abc import Iterator, Sequence
-from importlib import metadata
+from importlib import metadata, util
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +17,13 @@ from capelin_lib.errors import InputError, require
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    options = _parser().parse_args(arguments)
+    parser = _parser()
+    options, others = parser.parse_known_args(arguments)
+    if others and options.command is not _lab:
+        parser.error(f"unrecognized arguments: {' '.join(others)}")
+    options.others = others
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a Windows code page lacks many letters
+        sys.stdout.reconfigure(errors="backslashreplace")
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as for Ctrl-C
     try:
         with _notes_shown():
@@ -39,6 +48,8 @@ def _parser() -> argparse.ArgumentParser:
 
     build = commands.add_parser("build", help="run every notebook and write the book")
     build.set_defaults(command=_publish, chapter=None, parameter=[])
+    pdf = commands.add_parser("pdf", help="build the book, and print it as one PDF")
+    pdf.set_defaults(command=_publish, chapter=None, parameter=[], pdf=True)
     run = commands.add_parser("run", help="run one chapter: notebook, page and tables")
     run.set_defaults(command=_publish)
     run.add_argument("chapter", metavar="CHAPTER", help="a notebook's name, such as dde_delay")
@@ -51,7 +62,8 @@ def _parser() -> argparse.ArgumentParser:
         metavar=("NAME", "VALUE"),
         help="set a parameter",
     )
-    for command in (build, run):
+    for command in (build, pdf, run):
+        command.add_argument("--force", action="store_true", help="run every notebook, changed or not")
         command.add_argument("-f", "--params", type=Path, metavar="FILE", help="a YAML file of parameters")
         command.add_argument("--data", choices=["auto", "survey", "simulated"], help="which data (default: auto)")
         command.add_argument("--out", type=Path, metavar="DIR", help="where to write html, notebooks and results")
@@ -61,12 +73,15 @@ def _parser() -> argparse.ArgumentParser:
     init.set_defaults(command=_init)
     init.add_argument("folder", type=Path, metavar="DIR")
 
+    lab = commands.add_parser("lab", help="open the notebooks in JupyterLab, which gets any other options")
+    lab.set_defaults(command=_lab)
+
     commands.add_parser("data", help="download, verify and list the sources").set_defaults(command=_data)
 
     check = commands.add_parser("check", help="print a table as tidy CSV, as the notebooks would see it")
     check.set_defaults(command=_check)
     check.add_argument("file", type=Path, metavar="FILE")
-    for command in (build, run, check):
+    for command in (build, pdf, run, check):
         reading = command.add_argument_group("how to read your file")
         reading.add_argument("--sheet", metavar="NAME", help="the sheet, if several hold a table")
         reading.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, . or ,")
@@ -120,8 +135,30 @@ def _publish(options: argparse.Namespace) -> None:
         default = Path("capelin-out", chapter.name)
     else:
         default = Path("book", "_build") if project.root == Path.cwd() else Path("capelin-out", "book")
-    for path in build(project, chapter, given | flags, options.out or default, options.jobs):
+    if printing := getattr(options, "pdf", False):
+        from capelin_lib.publish import pdf
+
+        pdf.browser()  # before the wait, and not after it
+    for path in build(project, chapter, given | flags, options.out or default, options.jobs, force=options.force):
+        if printing and path.suffix == ".html":
+            site, path = path.parent.expanduser().absolute(), path.parents[1] / "book.pdf"
+            pdf.write(site, project.pages, path.expanduser())
         print(path)
+
+
+def _lab(options: argparse.Namespace) -> None:
+    from capelin_lib._paths import PACKAGE
+    from capelin_lib.publish.project import Project
+
+    folder = Project.find().root / "notebooks"
+    require(
+        util.find_spec("jupyterlab"), "JupyterLab is not installed. Add it with: python -m pip install jupyterlab"
+    )
+    require(not folder.is_relative_to(PACKAGE), "Make a copy with `capelin init DIR`, and run this in that folder.")
+    command = [sys.executable, "-m", "jupyterlab", str(folder), *options.others]
+    if os.name == "posix":
+        os.execv(sys.executable, command)
+    sys.exit(subprocess.call(command))
 
 
 def _init(options: argparse.Namespace) -> None:

@@ -2,24 +2,24 @@
 
 import os
 import secrets
-import shutil
 import socket
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 
-from capelin_lib._paths import PROJECT
+from capelin_lib.publish.project import init
 
 pytestmark = pytest.mark.book
 
 
 def test_a_chapter_opens_as_a_notebook_runs_and_has_a_live_slider(browser, simulated, tmp_path):
-    simulated.total_biomass.to_csv(tmp_path / "stock.csv")
-    notebook = tmp_path / "nutation_cycles.py"
-    shutil.copytree(PROJECT / "notebooks", tmp_path, dirs_exist_ok=True)
+    init(tmp_path)
+    simulated.total_biomass.to_csv(tmp_path / "notebooks/stock.csv")
+    notebook = tmp_path / "notebooks/nutation_cycles.py"
     notebook.write_text(notebook.read_text().replace('data_file: str = ""', 'data_file: str = "stock.csv"'))
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
@@ -38,7 +38,9 @@ def test_a_chapter_opens_as_a_notebook_runs_and_has_a_live_slider(browser, simul
     ]
     private = {name: str(tmp_path / name) for name in ("JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")}
     environment = os.environ | private | {"JUPYTER_TOKEN": token}
-    server = subprocess.Popen([sys.executable, "-m", "jupyterlab", *options], cwd=tmp_path, env=environment)
+    server = subprocess.Popen(
+        [Path(sys.executable).with_name("capelin"), "lab", *options], cwd=tmp_path, env=environment
+    )
     try:
         while not list((tmp_path / "JUPYTER_RUNTIME_DIR").glob("jpserver-*.json")):
             assert server.poll() is None

@@ -1,0 +1,108 @@
+"""The built book as one PDF, printed by Chromium."""
+
+import os
+import re
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Mapping, Sequence
+from html import escape
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+from bs4 import BeautifulSoup
+from pypdf import PdfReader
+
+from capelin_lib.errors import InputError, require
+
+BROWSERS = ["chromium", "chromium-browser", "google-chrome", "chrome", "msedge"]
+BROWSERS += ["/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"]
+BROWSERS += [r"C:\Program Files (x86)\Microsoft\Edge\Application\msedge.exe"]
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+LONGEST_TABLE = 60  # rows, beyond which a folded table is left to its CSV file
+
+
+def browser() -> str:
+    chosen = os.environ.get("CAPELIN_BROWSER")
+    found = next(filter(None, map(shutil.which, [chosen] if chosen else BROWSERS)), None)
+    require(found, "The PDF needs Chromium, Chrome or Edge. Install one, or set CAPELIN_BROWSER to its path.")
+    return str(found)
+
+
+def write(site: Path, pages: Sequence[str], target: Path) -> None:
+    """Print twice, since only the first printing shows on which page each heading falls."""
+    articles = [_article(site, page, pages) for page in pages if (site / f"{page}.html").is_file()]
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        source, draft = Path(scratch, "book.html"), Path(scratch, "book.pdf")
+        numbers: dict[str, int | None] = {}
+        for _ in range(2):
+            source.write_text(_document(site, articles, numbers), encoding="utf-8")
+            _print(source, draft)
+            printed = PdfReader(draft)
+            places = printed.named_destinations.items()
+            numbers = {name.lstrip("/"): printed.get_destination_page_number(place) for name, place in places}
+        shutil.copyfile(draft, target)
+
+
+def _article(site: Path, page: str, pages: Sequence[str]) -> Any:
+    """A page's text, with its ids made unique in the book, and what cannot be printed taken out."""
+    article: Any = BeautifulSoup((site / f"{page}.html").read_text(encoding="utf-8"), "html.parser").article
+    unprinted = ".headerlink, .downloads, .download, a.code, .toctree-wrapper, .verdict-filter, img[hidden], input"
+    for part in article.select(f"{unprinted}, .cell:not(.tag_solution) > details.hide"):
+        part.extract()
+    for fold in article("details"):
+        fold["open"] = ""
+        if len(fold("tr")) > LONGEST_TABLE:
+            fold.table.replace_with("This long table is on the web page, and in the results as CSV.")
+    for part in article.select("[id]"):
+        part["id"] = f"{page}--{part['id']}"
+    article["id"] = page
+    for image in article.select("img[src]"):
+        if not urlsplit(image["src"]).scheme:
+            image["src"] = f"{site.as_uri()}/{image['src']}"
+    for link in article.select("a[href]"):
+        address = urlsplit(link["href"])
+        other = address.path.removesuffix(".html") or page
+        if not address.scheme and other in pages:
+            link["href"] = f"#{other}--{address.fragment}" if address.fragment else f"#{other}"
+        elif not address.scheme:
+            link.unwrap()
+    return article
+
+
+def _document(site: Path, articles: Sequence[Any], numbers: Mapping[str, int | None]) -> str:
+    entries = []
+    for article in articles:
+        for heading in article.select("h1, section > h2"):
+            id = article["id"] if heading.name == "h1" else heading.parent["id"]
+            number = "" if (place := numbers.get(id)) is None else place + 1
+            entries.append(
+                f'<a class="{heading.name}" href="#{id}">{escape(heading.text)}<span>{number}</span></a>'
+            )
+    title, style = escape(articles[0].h1.text), Path(__file__).with_name("print.css").read_text(encoding="utf-8")
+    maths = re.search(r'<script>window.MathJax = .*?</script>', "".join(
+        (site / f"{article['id']}.html").read_text(encoding="utf-8") for article in articles
+    ))  # fmt: skip
+    static = (site / "_static").as_uri()
+    return (
+        f'<!DOCTYPE html><html lang="en" data-theme="light"><meta charset="utf-8"><title>{title}</title>'
+        f'<link rel="stylesheet" href="{static}/pygments.css"><link rel="stylesheet" href="{static}/page.css">'
+        f'<style>{style}</style>{maths[0] if maths else ""}<script src="{static}/mathjax/tex-chtml.js"></script>'
+        f'<nav><p class="title">{title}</p><h1>Contents</h1><div>{"".join(entries)}</div></nav>'
+        f"{''.join(map(str, articles))}</html>"
+    )
+
+
+def _print(source: Path, target: Path) -> None:
+    command = [browser(), "--headless", "--disable-gpu", "--no-first-run", *QUIET, "--no-pdf-header-footer"]
+    command += ["--generate-pdf-document-outline", "--virtual-time-budget=120000", f"--print-to-pdf={target}"]
+    command += [f"--user-data-dir={source.with_name('profile')}"]
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        command.append("--no-sandbox")  # or it will not start
+    target.unlink(missing_ok=True)
+    try:
+        done = subprocess.run([*command, source.as_uri()], capture_output=True, errors="replace", timeout=600)
+    except subprocess.TimeoutExpired:
+        raise InputError("The browser did not finish printing in ten minutes.") from None
+    require(target.is_file(), f"The browser could not print the book: {done.stderr.strip()[-400:]}")
