@@ -32,8 +32,15 @@ def test_every_dependency_is_pinned_within_its_range_and_without_addresses():
 
 def test_conda_gets_the_same_python_and_pins():
     dependencies = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    assert f"python{PROJECT['requires-python']}" in dependencies
-    assert {"pip": ["-r requirements.txt"]} in dependencies
+    assert any(str(entry).startswith(f"python{PROJECT['requires-python']},") for entry in dependencies)
+    assert {"pip": ["-c constraints.txt", "-e .[lab,dev]"]} in dependencies
+    pins = re.findall(r"^(\w.*) \\$", (ROOT / "requirements.txt").read_text(), re.M)
+    assert (ROOT / "constraints.txt").read_text().splitlines() == pins
+
+
+def test_the_citation_names_this_version_and_licence():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text())
+    assert (citation["version"], citation["license"]) == (PROJECT["version"], PROJECT["license"])
 
 
 def test_the_readme_repeats_the_recorded_answers():
