@@ -58,7 +58,10 @@ def _compiled(function: Callable[..., Any]) -> Any:
     config.CACHE_DIR = os.environ.get("NUMBA_CACHE_DIR") or str(Path(user_cache_dir("capelin"), "numba"))
     try:
         options: dict[str, Any] = {"fastmath": {"contract", "nsz"}, "error_model": "numpy", "forceinline": True}
-        return numba.njit(cache=True, nogil=True, **options)(function)
+        try:
+            return numba.njit(cache=True, nogil=True, **options)(function)
+        except RuntimeError:  # there is nowhere to write, so each process compiles for itself
+            return numba.njit(nogil=True, **options)(function)
     finally:
         config.CACHE_DIR = usual
 
