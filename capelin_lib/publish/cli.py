@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import errno
 import io
 import logging
 import os
@@ -31,7 +32,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # as in `capelin check FILE | head`
         return 0
     except (InputError, OSError) as error:
-        print(f"capelin: {error}", file=sys.stderr)
+        full = getattr(error, "errno", None) == errno.ENOSPC
+        print(f"capelin: {'The disk is full. Free some space, and try again.' if full else error}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         print("capelin: interrupted. Earlier results are as they were.", file=sys.stderr)

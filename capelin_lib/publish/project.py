@@ -112,6 +112,10 @@ def init(target: Path) -> tuple[list[Path], list[Path]]:
             kept.append(name)
             continue
         copy.parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(bundled.root / name, copy)
+        try:
+            shutil.copyfile(bundled.root / name, copy)
+        except OSError:  # or half a file would pass for the reader's own next time
+            copy.unlink(missing_ok=True)
+            raise
         written.append(name)
     return written, kept
