@@ -46,7 +46,7 @@ STATE = np.dtype(
     + [(name, "f8", LANES) for name in ("next_dt", "guess")]  # the next step size; new_y in the last sweep
     + [("lagged", "f8", (7, LANES))]  # x(t − τ) at each stage
     + [("bulge", "f8", (2, LANES))]  # the highest term of each species' quartic
-    + [(name, "i8", LANES) for name in ("status", "steps", "oldest", "written", "kinks", "sweeps")]
+    + [(name, "i8", LANES) for name in ("model", "status", "steps", "oldest", "written", "kinks", "sweeps")]
 )
 START, PER_DT = 5, 6  # a row of the past holds a quartic's five terms, then these
 
@@ -93,12 +93,15 @@ def _slopes(s: Any, i: int, x: float, y: float, food: float) -> tuple[float, flo
 
 
 @_compiled
-def _begin(s: Any, i: int, model: np.ndarray, past: np.ndarray) -> None:
-    s.a[i], s.b[i], s.c[i], s.d[i], s.e[i], s.h[i], s.x[i], s.y[i], s.delay[i] = model
+def _begin(s: Any, i: int, models: np.ndarray, row: int, past: np.ndarray) -> None:
+    s.a[i], s.b[i], s.c[i], s.d[i] = models[row, 0], models[row, 1], models[row, 2], models[row, 3]
+    s.e[i], s.h[i], s.x[i], s.y[i] = models[row, 4], models[row, 5], models[row, 6], models[row, 7]
+    s.delay[i], s.model[i] = models[row, 8], row
     s.dx[i], s.dy[i] = _slopes(s, i, s.x[i], s.y[i], s.x[i])
     s.t[i], s.next_dt[i], s.status[i] = 0.0, 0.02, RUNNING
     s.steps[i] = s.oldest[i] = s.written[i] = s.kinks[i] = s.sweeps[i] = 0
-    past[i, 0] = 0.0
+    for term in range(7):
+        past[i, 0, term] = 0.0
     past[i, 0, 0] = s.x[i]  # before the start, the prey is constant
 
 
@@ -170,7 +173,8 @@ def _conclude(s: Any, i: int, times: np.ndarray, tolerance: float, past: np.ndar
         while s.written[i] < len(times) and times[s.written[i]] <= t + dt:
             fraction = (times[s.written[i]] - t) / dt
             predator = _quartic(s.y[i], y, s.dy[i], s.new_dy[i], s.bulge[1, i], dt)
-            out[i, s.written[i], 0], out[i, s.written[i], 1] = _value(prey, fraction), _value(predator, fraction)
+            out[s.model[i], s.written[i], 0] = _value(prey, fraction)
+            out[s.model[i], s.written[i], 1] = _value(predator, fraction)
             s.written[i] += 1
         s.t[i], s.x[i], s.y[i], s.dx[i], s.dy[i], s.steps[i] = t + dt, x, y, s.new_dx[i], s.new_dy[i], row
     revives = (s.x[i] < TINY and s.dx[i] > 0) or (s.y[i] < TINY and s.dy[i] > 0)
@@ -190,22 +194,24 @@ def solve(
 
     ``out[row]`` gets the path, or NaN throughout, and ``ends[row]`` how it ended and when.
     """
-    state = np.zeros(1, STATE)
-    past = np.empty((min(LANES, len(models)), max_steps, 7))
-    for first in range(0, len(models), LANES):
-        lanes = min(LANES, len(models) - first)
-        for i in range(lanes):
-            _begin(state[0], i, models[first + i], past)
-        _advance(state[0], lanes, times, tolerance, past, out[first:])
-        for i in range(lanes):
-            ends[first + i, 0], ends[first + i, 1] = state[0].status[i], state[0].t[i]
-            if state[0].status[i] != DONE:
-                out[first + i] = np.nan
+    state, lanes = np.zeros(1, STATE), min(LANES, len(models))
+    _advance(state[0], models, times, tolerance, np.empty((lanes, max_steps, 7)), out, ends)
 
 
 @_compiled
-def _advance(s: Any, lanes: int, times: np.ndarray, tolerance: float, past: np.ndarray, out: np.ndarray) -> None:
-    running = lanes
+def _advance(
+    s: Any,
+    models: np.ndarray,
+    times: np.ndarray,
+    tolerance: float,
+    past: np.ndarray,
+    out: np.ndarray,
+    ends: np.ndarray,
+) -> None:
+    """A lane takes the next model as soon as it is free, so that one slow model does not hold up the others."""
+    lanes = running = begun = len(past)
+    for i in range(lanes):
+        _begin(s, i, models, i, past)
     while running:
         for i in range(lanes):
             if s.status[i] == RUNNING:
@@ -214,4 +220,17 @@ def _advance(s: Any, lanes: int, times: np.ndarray, tolerance: float, past: np.n
         for i in range(lanes):
             if s.status[i] == RUNNING:
                 _conclude(s, i, times, tolerance, past, out)
-                running -= s.status[i] != RUNNING
+                if s.status[i] != RUNNING:
+                    _finish(s, i, out, ends)
+                    if begun < len(models):
+                        _begin(s, i, models, begun, past)
+                        begun += 1
+                    else:
+                        running -= 1
+
+
+@_compiled
+def _finish(s: Any, i: int, out: np.ndarray, ends: np.ndarray) -> None:
+    ends[s.model[i], 0], ends[s.model[i], 1] = s.status[i], s.t[i]
+    for place in range(out.shape[1] * (s.status[i] != DONE)):
+        out[s.model[i], place, 0] = out[s.model[i], place, 1] = np.nan
