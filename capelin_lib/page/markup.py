@@ -1,7 +1,6 @@
 """The HTML of figures, tables, sliders and claims. Every text that goes in is escaped."""
 
 import base64
-import io
 import math
 import numbers
 import re
@@ -12,11 +11,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from docutils.nodes import make_id
-from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogFormatterSciNotation, MaxNLocator, NullFormatter
 
 from capelin_lib.page.words import VERBATIM, number
-from capelin_lib.plots.style import PAPER
 
 Digits = int | str  # significant digits, or a format such as ".2f"
 
@@ -28,36 +24,6 @@ SHOW_FRAME = (
     "box.querySelector('.download')?.setAttribute('href', frames[this.value].src);"
     "box.querySelector('output').textContent = this.ariaValueText = frames[this.value].dataset.value"
 )
-
-
-def png(figure: Figure, *, stamp: str = "", dpi: int = 160) -> bytes:
-    """Render a figure, with a stamp such as "SIMULATED DATA" that travels with the picture."""
-    for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
-        if axis.get_label_text() == "Year":
-            axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
-        # The default labels of a log axis are TeX, which the style switches off.
-        if isinstance(axis.get_major_formatter(), LogFormatterSciNotation):
-            axis.set_major_formatter(FuncFormatter(_log_label))
-        if isinstance(axis.get_minor_formatter(), LogFormatterSciNotation):
-            low, high = sorted(axis.get_view_interval())
-            narrow = high < 150 * low
-            axis.set_minor_formatter(FuncFormatter(_log_minor_label) if narrow else NullFormatter())
-    if stamp:
-        figure.text(0.995, 0.005, stamp, ha="right", va="bottom", color=PAPER, weight="bold", size=8)
-    buffer = io.BytesIO()
-    figure.savefig(buffer, format="png", dpi=dpi, facecolor="white", metadata={"Software": None})
-    return buffer.getvalue()
-
-
-def _log_label(value: float, _: int | None = None) -> str:
-    power = math.log10(value)
-    if abs(power) > 4 and math.isclose(power, round(power)):
-        return "10" + str(round(power)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
-    return f"{value:,g}"
-
-
-def _log_minor_label(value: float, _: int | None = None) -> str:
-    return _log_label(value) if f"{value:e}"[0] in "25" else ""
 
 
 def figure(image: bytes, caption: str, alt: str) -> str:

@@ -15,6 +15,7 @@ from capelin_lib._csv import to_csv
 from capelin_lib.claims import COLUMNS, VERDICTS, Claims
 from capelin_lib.errors import require
 from capelin_lib.page import live, markup
+from capelin_lib.page.image import png
 
 Item = TypeVar("Item")
 
@@ -85,7 +86,7 @@ class Page:
     def figure(self, figure: Figure, caption: str, *, alt: str, name: str = "") -> None:
         """Show a figure. Caption and alt text are plain text. With a name it is also saved as a PNG."""
         require(caption and alt, "A figure needs a caption and alt text.")
-        image = markup.png(figure, stamp=self._stamp)
+        image = png(figure, stamp=self._stamp)
         display(HTML(markup.figure(image, self._caption(caption, "Figure", name), alt)))
         if name:
             self._save(f"{name}.png", image)
@@ -130,7 +131,7 @@ class Page:
         caption = self._caption(caption, "Figure", name)
 
         def frame(value: Any) -> bytes:
-            return markup.png(draw(value), stamp=self._stamp, dpi=110)
+            return png(draw(value), stamp=self._stamp, dpi=110)
 
         if live.is_live():
             live.slider(lambda value: markup.figure(frame(value), caption, alt), options, start, label)

@@ -1,0 +1,70 @@
+"""From a figure to a small PNG."""
+
+import io
+import math
+
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogFormatterSciNotation, MaxNLocator, NullFormatter
+from PIL import Image
+
+from capelin_lib.plots.style import PAPER
+
+COMMONEST = 128  # of a PNG's 256 colours, those that are kept exactly because they cover most
+WORST = (
+    24  # the furthest that any pixel may move in one channel, of 255. Beyond that the image keeps all its colours
+)
+
+
+def png(figure: Figure, *, stamp: str = "", dpi: int = 160) -> bytes:
+    """Render a figure, with a stamp such as "SIMULATED DATA" that travels with the picture."""
+    for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
+        if axis.get_label_text() == "Year":
+            axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
+        # The default labels of a log axis are TeX, which the style switches off.
+        if isinstance(axis.get_major_formatter(), LogFormatterSciNotation):
+            axis.set_major_formatter(FuncFormatter(_log_label))
+        if isinstance(axis.get_minor_formatter(), LogFormatterSciNotation):
+            low, high = sorted(axis.get_view_interval())
+            narrow = high < 150 * low
+            axis.set_minor_formatter(FuncFormatter(_log_minor_label) if narrow else NullFormatter())
+    if stamp:
+        figure.text(0.995, 0.005, stamp, ha="right", va="bottom", color=PAPER, weight="bold", size=8)
+    figure.set(dpi=dpi, facecolor="white")
+    (canvas := FigureCanvasAgg(figure)).draw()
+    return _encoded(np.asarray(canvas.buffer_rgba()))
+
+
+def _log_label(value: float, _: int | None = None) -> str:
+    power = math.log10(value)
+    if abs(power) > 4 and math.isclose(power, round(power)):
+        return "10" + str(round(power)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    return f"{value:,g}"
+
+
+def _log_minor_label(value: float, _: int | None = None) -> str:
+    return _log_label(value) if f"{value:e}"[0] in "25" else ""
+
+
+def _encoded(pixels: np.ndarray) -> bytes:
+    """A plot has few colours but for the soft edges of its lines. A palette makes its file a third of the size."""
+    codes = pixels.view("<u4")[..., 0] & 0xFFFFFF
+    runs = np.flatnonzero(np.diff(codes.ravel(), prepend=1 << 24))  # most pixels repeat the one before
+    lengths = np.diff(runs, append=codes.size)
+    distinct, which = np.unique(codes.ravel()[runs], return_inverse=True)
+    colours = (distinct[:, None] >> np.array([0, 8, 16]) & 255).astype(np.int16)
+    palette = list(np.argsort(-np.bincount(which, lengths), kind="stable")[:COMMONEST])
+    nearest, gaps = np.zeros(len(colours), np.uint8), np.full(len(colours), 256)
+    for place in range(min(256, len(colours))):
+        if place == len(palette):
+            palette.append(gaps.argmax())  # the rest go to whichever colour is worst served
+        gap = np.abs(colours - colours[palette[place]]).max(axis=1)
+        nearest[gap < gaps], gaps = place, np.minimum(gap, gaps)
+    if gaps.max() > WORST:
+        picture = Image.fromarray(pixels).convert("RGB")
+    else:
+        picture = Image.fromarray(np.repeat(nearest[which], lengths).reshape(codes.shape))
+        picture.putpalette(colours[palette].astype(np.uint8).tobytes())
+    picture.save(buffer := io.BytesIO(), "png")
+    return buffer.getvalue()
