@@ -1,12 +1,12 @@
 """The pipeline: plan the runs, execute those that are not cached, render, and publish."""
 
+import contextlib
 import json
 import shutil
-import sys
 import time
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -15,11 +15,13 @@ import nbformat
 from capelin_lib._cores import CORES
 from capelin_lib.data import sources
 from capelin_lib.publish import beside, cells, reference, results, settings
-from capelin_lib.publish.execute import Kernels
 from capelin_lib.publish.jobs import Job, digest, files_digest
 from capelin_lib.publish.output import Output
+from capelin_lib.publish.progress import Progress
 from capelin_lib.publish.project import RESULTS_PARAMETER, Chapter, Project
 from capelin_lib.publish.render import render
+
+RENDERED = "rendered"  # in the cache, beside the runs
 
 
 def build(
@@ -38,22 +40,27 @@ def build(
     plans = [_plan(chapters, variant, resolve) for variant in variants]
     jobs = {job.fingerprint: job for plan in plans for job in plan}
     pages = files_digest(project.root, [project.root / name for name in project.files("book")])
-    stamp = digest([pages, [variant.folder for variant in variants], list(jobs)])
+    stamp = digest(
+        [pages, [variant.folder for variant in variants], [job.record for job in jobs.values()], list(jobs)]
+    )
     output = Output(out, chapter.name if chapter else "book")
     # Every input is checked before the first kernel starts, and before the output folder exists.
     pending = {key: cells.to_run(job) for key, job in jobs.items() if force or not (output.cache / key).is_dir()}
-    workers = workers or CORES
+    workers, progress = workers or CORES, Progress(len(pending))
 
     with output.claimed():
         if output.is_current(stamp) and not force:
-            _tell(
+            progress.tell(
                 "Nothing has changed. If a notebook opens some file itself, and that has, run again with --force."
             )
         else:
-            for key in jobs.keys() - pending.keys():
-                _tell(f"{jobs[key].label}: unchanged")
-            _execute([(jobs[key], notebook) for key, notebook in pending.items()], output, workers)
-            _tell("Rendering the pages")
+            if unchanged := [job.label for key, job in jobs.items() if key not in pending]:
+                progress.tell(f"No need to run {', '.join(unchanged)}")
+            if force:
+                shutil.rmtree(output.cache / RENDERED, ignore_errors=True)
+            with contextlib.closing(progress):
+                _execute([(jobs[key], notebook) for key, notebook in pending.items()], output, workers, progress)
+            progress.tell("Rendering the pages")
             staged = output.scratch / "staged"
             with ThreadPoolExecutor(workers) as pool:
                 folders = [staged / variant.folder for variant in variants]
@@ -61,8 +68,11 @@ def build(
             if len(variants) > 1:
                 results.combine(variants, staged)
             output.publish(staged, stamp)
+            for entry in (output.cache / RENDERED).iterdir():
+                if entry.name not in {folder.name for folder in folders}:
+                    shutil.rmtree(entry)
             for entry in output.cache.iterdir():
-                if entry.name not in jobs:
+                if entry.name not in (*jobs, RENDERED):
                     shutil.rmtree(entry)
     page = f"{chapter.name if chapter else 'index'}.html"
     combined = [out / "combined.csv"] if len(variants) > 1 and (out / "combined.csv").is_file() else []
@@ -78,11 +88,16 @@ def _plan(chapters: Sequence[Chapter], variant: settings.Variant, resolve: Calla
     return [first.get(chapter.name) or job(chapter, tuple(first.values())) for chapter in chapters]
 
 
-def _execute(pending: Sequence[tuple[Job, Any]], output: Output, workers: int) -> None:
+def _execute(pending: Sequence[tuple[Job, Any]], output: Output, workers: int, progress: Progress) -> None:
+    if not pending:
+        return
+    from capelin_lib.publish.execute import Kernels  # Papermill is slow to import
+
     kernels = Kernels()
 
     def run(job: Job, notebook: Any) -> None:
         started = time.monotonic()
+        progress.at(job.label, "starting")
         folder = output.scratch / job.fingerprint
         (folder / "results").mkdir(parents=True)
         given = dict(job.given)
@@ -90,20 +105,18 @@ def _execute(pending: Sequence[tuple[Job, Any]], output: Output, workers: int) -
             given[RESULTS_PARAMETER] = str(output.scratch / f"{job.fingerprint}-reads")
             results.gather(_results(job.after, output), Path(given[RESULTS_PARAMETER]))
         executed = kernels.run(
-            job.label, notebook, job.chapter.uses, given, folder / "results", lambda at: _tell(f"{job.label}: {at}")
+            job.label, notebook, job.chapter.uses, given, folder / "results", partial(progress.at, job.label)
         )
         for cell in executed.cells:
             for said in (part.text for part in cell.get("outputs", []) if part.get("name") == "stderr"):
-                _tell(f"{job.label}: warning: {said.strip()}")
+                progress.tell(f"{job.label}: warning: {said.strip()}")
             if job.after and "injected-parameters" in cells.tags(cell):  # name the folder as it will be published
                 lines = [line for line in cell.source.splitlines() if not line.startswith(RESULTS_PARAMETER)]
                 cell.source = "\n".join([*lines, f'{RESULTS_PARAMETER} = "../results"'])
         nbformat.write(executed, folder / "notebook.ipynb")
-        record = json.dumps(job.record, indent=2, ensure_ascii=False)
-        (folder / "results" / "run.json").write_text(f"{record}\n", encoding="utf-8")
         shutil.rmtree(output.cache / job.fingerprint, ignore_errors=True)
         folder.rename(output.cache / job.fingerprint)  # so the cache holds whole runs or nothing
-        _tell(f"{job.label}: done in {time.monotonic() - started:.0f} s")
+        progress.done(job.label, time.monotonic() - started)
 
     # Later chapters build on earlier ones and take longer. They start first, so that no core idles at the end.
     ordered = pending[::-1]
@@ -121,20 +134,20 @@ def _execute(pending: Sequence[tuple[Job, Any]], output: Output, workers: int) -
 
 def _assemble(project: Project, plan: Sequence[Job], output: Output, target: Path, whole_book: bool) -> None:
     results.gather(_results(plan, output), target / "results")
-    notebooks = {job.chapter.name: output.cache / job.fingerprint for job in plan}
     (target / "notebooks").mkdir()
-    for name, folder in notebooks.items():
-        shutil.copyfile(folder / "notebook.ipynb", target / "notebooks" / f"{name}.ipynb")
+    notebooks = {}
+    for job in plan:
+        name, executed = job.chapter.name, nbformat.read(output.cache / job.fingerprint / "notebook.ipynb", 4)
+        notebooks[name] = cells.with_prose(job, executed)
+        nbformat.write(notebooks[name], target / "notebooks" / f"{name}.ipynb")
+        record = json.dumps(job.record, indent=2, ensure_ascii=False)
+        (target / "results" / name / "run.json").write_text(f"{record}\n", encoding="utf-8")
     files = {name: content for job in plan for name, content in job.chapter.uses.items()}
     if output.folder.resolve() != project.root.resolve():  # or they are there already, and not ours to replace
         beside.write(files, target / "notebooks")
     generated = reference.pages(plan) if whole_book else None
-    render(project, notebooks, files, generated, output.scratch / f"render-{target.name}", target / "html")
+    render(project, notebooks, files, generated, output.cache / RENDERED / target.name, target)
 
 
 def _results(jobs: Sequence[Job], output: Output) -> dict[str, Path]:
     return {job.chapter.name: output.cache / job.fingerprint / "results" for job in jobs}
-
-
-def _tell(message: str) -> None:
-    sys.stderr.write(f"{message}\n")

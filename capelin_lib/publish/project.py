@@ -3,6 +3,7 @@
 import re
 import shutil
 from collections.abc import Mapping
+from copy import deepcopy
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -32,6 +33,10 @@ class Chapter:
         return self.path.read_text(encoding="utf-8")
 
     def notebook(self) -> Any:
+        return deepcopy(self._notebook)
+
+    @cached_property
+    def _notebook(self) -> Any:
         return jupytext.reads(self.text, fmt="py:percent")
 
     @cached_property
