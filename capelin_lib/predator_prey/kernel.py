@@ -58,6 +58,8 @@ def _compiled(function: Callable[..., Any]) -> Any:
     config.CACHE_DIR = os.environ.get("NUMBA_CACHE_DIR") or str(Path(user_cache_dir("capelin"), "numba"))
     try:
         options: dict[str, Any] = {"fastmath": {"contract", "nsz"}, "error_model": "numpy", "forceinline": True}
+        # Only `solve` allocates. Elsewhere, counting references to the arrays would take a third of the time.
+        options["_nrt"] = function.__name__ == "solve"
         try:
             return numba.njit(cache=True, nogil=True, **options)(function)
         except RuntimeError:  # there is nowhere to write, so each process compiles for itself

@@ -47,14 +47,16 @@ def log_paths(values: np.ndarray, first: np.ndarray | float, elapsed: np.ndarray
     """The log of the predator, for one row of yearly shocks each, by Heun's method on the logs of both species."""
     rows, years = shocks.shape
     a, b, c, e, h, prey0, delay = np.broadcast_to(values, (rows, 7)).T
-    prey, each = np.empty((years * STEPS + 1, rows)), np.arange(rows)
+    prey, each, delayed = np.empty((years * STEPS + 1, rows)), np.arange(rows), delay.any()
 
     def slopes(step: int, state: np.ndarray, shock: np.ndarray) -> np.ndarray:
         prey[step], predator = np.exp(state)
-        then = np.maximum(step - delay * STEPS, 0)
-        before = then.astype(int)
-        early, late = prey[before, each], prey[np.minimum(before + 1, step), each]
-        food = early + (then - before) * (late - early)
+        food = prey[step]
+        if delayed:
+            then = np.maximum(step - delay * STEPS, 0)
+            before = then.astype(int)
+            early, late = prey[before, each], prey[np.minimum(before + 1, step), each]
+            food = early + (then - before) * (late - early)
         return np.array([a - b * predator - e * prey[step], food - c - h * predator + shock])
 
     states = [np.log([prey0, np.broadcast_to(first, rows)])]
