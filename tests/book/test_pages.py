@@ -94,6 +94,10 @@ def test_a_chapter_numbers_its_figures_and_tables_and_maps_the_papers(build, nam
     assert "Not drawn in this run" not in (build / "results" / name / "paper_map.csv").read_text(encoding="utf-8")
 
 
+def test_the_site_is_under_20_megabytes(build):
+    assert sum(path.stat().st_size for path in (build / "html").rglob("*") if path.is_file()) < 20e6
+
+
 def test_every_claim_on_the_scorecard_links_to_its_code(build):
     listed = soup(build / "html/scorecard.html").select(".claims li")
     assert len(listed) >= len(claims.read()) and all(item.select("a.code") for item in listed)
