@@ -1,4 +1,4 @@
-"""The whole book: from cold, unchanged, after one edit, and cold again on one worker. Prints a Markdown table."""
+"""The whole book and a reader's run, beside the first release's. Prints a Markdown table."""
 
 import contextlib
 import os
@@ -6,46 +6,65 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import defaultdict
 from pathlib import Path
 
+import numpy as np
 import psutil
+from racing import RUNS, first_release, shown, spread
+
+from capelin_lib import data
 
 CAPELIN = Path(sys.executable).with_name("capelin")
+BUILD, RUN = ("build", "--data", "survey"), ("run", "dde_delay", "-p", "data_file", "stock.csv")
+ROWS = {  # by what is timed: what the first release does beside it, and the target
+    "Cold book, the solver's compilation included": ("cold", "2×, under 2 GB"),
+    "Nothing changed": ("cold", ""),
+    "After editing a chapter's prose": ("cold", "0.125×"),
+    "`capelin run dde_delay` on 25 simulated years": ("run", "1.5×"),
+}
 
 
-def build(label, folder, *options):
-    """Memory is the peak of the sum over all the command's processes."""
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(folder / "numba")}
+def capelin(folder, environment, *arguments):
+    """The seconds, and the peak memory of all the command's processes together in GB."""
+    environment = environment | {"NUMBA_CACHE_DIR": str(folder / "numba")}
     started, peak = time.perf_counter(), 0
     with tempfile.TemporaryFile("w+") as log:
-        command = psutil.Popen(
-            [CAPELIN, "build", "--data", "survey", *options], cwd=folder, env=environment, stdout=log, stderr=log
-        )
+        command = psutil.Popen([CAPELIN, *arguments], cwd=folder, env=environment, stdout=log, stderr=log)
         while command.poll() is None:
             with contextlib.suppress(psutil.Error):
-                peak = max(
-                    peak, sum(part.memory_info().rss for part in [command, *command.children(recursive=True)])
-                )
-            time.sleep(0.2)
+                peak = max(peak, sum(part.memory_info().rss for part in [command, *command.children(True)]))
+                command.wait(0.2)
         log.seek(0)
-        text = log.read()
-    assert command.returncode == 0, text
-    print(
-        f"| {label} | {time.perf_counter() - started:.0f} | {peak / 1e9:.1f} | {text.count(': done in')} |",
-        flush=True,
-    )
+        assert command.returncode == 0, log.read()
+    return time.perf_counter() - started, peak / 1e9
+
+
+@contextlib.contextmanager
+def copy(environment):
+    with tempfile.TemporaryDirectory() as name:
+        subprocess.run([CAPELIN, "init", name], env=environment, check=True, capture_output=True)
+        data.load("simulated").total_biomass.iloc[-25:].to_csv(Path(name, "stock.csv"))
+        yield Path(name)
 
 
 if __name__ == "__main__":
-    print("| Build | Seconds | Memory (GB) | Notebooks run |\n|---|---|---|---|")
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        subprocess.run([CAPELIN, "init", folder], check=True, capture_output=True)
-        build("Cold, the solver's compilation included", folder)
-        build("Nothing changed", folder)
-        with (folder / "notebooks/nutation_cycles.py").open("a") as notebook:
-            notebook.write("\n# An edit.\n")
-        build("After editing one chapter", folder)
-        build("Cold again, with `-j 1`", folder, "-j", "1", "--out", "alone")
-        first, second = ((folder / out / "results/claims.csv").read_bytes() for out in ("book/_build", "alone"))
-        print(f"\nThe two claims.csv are {'identical' if first == second else 'DIFFERENT'}.")
+    found, (cold, unchanged, prose, run) = defaultdict(list), ROWS
+    for _ in range(RUNS):
+        with first_release() as earlier, copy(earlier) as old, copy(os.environ) as new:
+            found["cold"].append(capelin(old, earlier, *BUILD))
+            found[cold].append(capelin(new, os.environ, *BUILD))
+            found[unchanged].append(capelin(new, os.environ, *BUILD))
+            notebook = new / "notebooks/nutation_cycles.py"
+            notebook.write_text(notebook.read_text().replace("# Start by counting.", "# Begin by counting."))
+            found[prose].append(capelin(new, os.environ, *BUILD))
+            assert "Begin by counting" in (new / "book/_build/html/nutation_cycles.html").read_text()
+            found["run"].append(capelin(old, earlier, *RUN))
+            found[run].append(capelin(new, os.environ, *RUN))
+            size = sum(path.stat().st_size for path in (new / "book/_build/html").rglob("*"))
+    print("| Work | Now | Memory (GB) | First release | Ratio | Target |\n|---|---|---|---|---|---|")
+    for work, (against, target) in ROWS.items():
+        (ours, memory), theirs = np.transpose(found[work]), np.transpose(found[against])[0]
+        cells = work, shown(ours), f"{memory.max():.1f}", shown(theirs), spread(ours / theirs), target
+        print("|", " | ".join(cells), "|")
+    print(f"\nThe site is {size / 1e6:.1f} MB.\n")

@@ -1,8 +1,10 @@
 """The library beside its peers, at equal accuracy. Prints a Markdown table."""
 
 import contextlib
+import json
+import subprocess
+import sys
 import tempfile
-import time
 import warnings
 from dataclasses import asdict
 
@@ -10,37 +12,17 @@ import numpy as np
 import pandas as pd
 import symengine
 from jitcdde import jitcdde, t, y
+from racing import first_release, race, report, slow_race
 from scipy import integrate, optimize
 from statsmodels.tsa.vector_ar.var_model import VAR
 
-from capelin_lib import data, mar
+from capelin_lib import data, life_cycle, mar
 from capelin_lib import predator_prey as pp
+from capelin_lib.predator_prey.comparison import _deviances
 from capelin_lib.predator_prey.search import Problem
 
 TIMES, ACCURACY = np.arange(29.0), 1e-6
 TOLERANCES = 10 ** -np.arange(4, 12, 0.25)
-
-
-def race(*contestants, rounds=5):
-    """The best time of each, taking turns so that a busy machine slows them alike."""
-    best = np.full(len(contestants), np.inf)
-    for _ in range(rounds):
-        for place, work in enumerate(contestants):
-            started = time.perf_counter()
-            work()
-            best[place] = min(best[place], time.perf_counter() - started)
-    return best
-
-
-def report(work, peer, ours, theirs, target, remark):
-    def shown(seconds):
-        unit, scale = ("s", 1) if seconds >= 1 else ("ms", 1e3) if seconds >= 1e-3 else ("µs", 1e6)
-        return f"{seconds * scale:.3g} {unit}"
-
-    print(
-        f"| {work} | {shown(ours)} | {peer}: {shown(theirs)} | {theirs / ours:.3g}× | {target}× | {remark} |",
-        flush=True,
-    )
 
 
 def compiled_jitcdde():
@@ -106,12 +88,13 @@ def solvers(name, printed, peers):
         lambda: [pp.simulate(*arguments) for arguments in singles],
         *(lambda label=label: [peers[label](row, theirs[label]) for row in rows] for label in peers),
     ) / len(rows)
-    label = list(peers)[np.argmin(others)]
+    fastest = np.argmin(np.min(others, axis=1))
+    label, peer = list(peers)[fastest], others[fastest]
     report(
         f"{name}, per solve of 1,000",
         label,
         batch,
-        min(others),
+        peer,
         50 if printed.delay else 100,
         f"Tolerances {ours:.0e} and {theirs[label]:.0e}",
     )
@@ -119,9 +102,9 @@ def solvers(name, printed, peers):
         f"{name}, one `simulate` call",
         label,
         single,
-        min(others),
+        peer,
         5,
-        f"{min(others) / default:.1f}× at our default tolerance",
+        f"{np.median(peer / default):.1f}× at our default tolerance",
     )
     return label, lambda model: peers[label](model, theirs[label])
 
@@ -140,14 +123,66 @@ def refit(name, series, delay, label, solve):
             path = np.inf
         return np.clip(np.nan_to_num(path - series.to_numpy(), nan=1e3), -1e3, 1e3)
 
-    def peer():
+    def peer(start):
         options = {"bounds": (low[free], high[free]), "diff_step": 1e-5, "ftol": 1e-5, "max_nfev": 60}
-        sums.append(min(2 * optimize.least_squares(residuals, start, **options).cost for start in starts))
+        return 2 * optimize.least_squares(residuals, start, **options).cost
 
-    sums = []
-    (ours,), (theirs,) = race(lambda: pp.fit(series, delay=delay)), race(peer, rounds=1)
-    remark = f"Sums of squares {pp.fit(series, delay=delay).sse:.4f} and {sums[0]:.4f}"
+    ours, theirs, sums = slow_race(lambda: pp.fit(series, delay=delay), peer, starts)
+    remark = f"Sums of squares {pp.fit(series, delay=delay).sse:.4f} and {min(sums):.4f}"
     report(f"{name}, refit from 150 starts", f"`least_squares` on {label}", ours, theirs, 50, remark)
+
+
+LOOP = """
+import json, sys, numpy as np, pandas as pd
+from capelin_lib import predator_prey as pp
+for line in sys.stdin:
+    series = pd.Series(json.loads(line))
+    worse, better = (pp.fit(series, delay=False, bounds=b).sse for b in ({"e": (0, 0), "h": (0, 0)}, None))
+    print(len(series) * np.log(worse / min(worse, better)), flush=True)
+"""
+
+
+def replicates(series):
+    """The test of crowding, beside a loop over the first release's `fit` in a process of its own."""
+    none = {"e": (0, 0), "h": (0, 0)}
+    noise = pp.compare(series, none, delay=False, replicates=0)
+    model = pp.fit(series, delay=False, bounds=none)
+    stocks = pp.simulate_noisy(model, survey=noise.survey_noise, stock=noise.stock_noise, count=400).dropna(axis=1)
+    stocks = [series, *(stocks[column] for column in stocks.columns[:200])]
+
+    def ours():
+        return _deviances([Problem.of(stock, "squared") for stock in stocks], none, False)[0]
+
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with (
+        first_release() as settings,
+        subprocess.Popen([sys.executable, "-P", "-c", LOOP], env=settings, **pipes) as loop,
+    ):
+
+        def peer(stock):
+            print(json.dumps(stock.tolist()), file=loop.stdin, flush=True)
+            return float(loop.stdout.readline())
+
+        peer(series)  # compiles
+        *times, theirs = slow_race(ours, peer, stocks)
+    p = [np.mean(np.array(found) >= found[0]) for found in (ours(), theirs)]
+    remark = f"p = {p[0]:.3f} and {p[1]:.3f}, each ± {np.sqrt(p[0] * (1 - p[0]) / 200):.3f}"
+    report("200 simulated series, with and without crowding", "The first release's `fit`", *times, 10, remark)
+
+
+def life(sea):
+    """The same filter and penalty, left to statsmodels' own `fit`. Ours also prepares the tables and the bands."""
+    fish = sea.length_age.query("year >= 1981")
+    tables = life_cycle.from_survey(fish, ages=[1, 2, 3], mature_length=14, catches=sea.catches)
+    tables["recruitment"] = (sea.young_herring + sea.young_herring.shift()).to_frame()
+    found = life_cycle.fit(**tables)
+    system = life_cycle.fit(**tables)._system
+    system.loglike = lambda params, *_, **__: -system.cost(params)
+    (ours, theirs), best = race(lambda: life_cycle.fit(**tables), lambda: system.fit(disp=False)), found._params
+    remark = (
+        f"Penalised log-likelihoods {-system.cost(best):.4f} and {-system.cost(system.fit(disp=False).params):.4f}"
+    )
+    report("A life-cycle fit", "statsmodels' `fit`", ours, theirs, 1, remark)
 
 
 def bootstrap(frame):
@@ -192,5 +227,7 @@ if __name__ == "__main__":
     ]:
         printed = pp.evaluate(series, pp.Rates(*row[list("abcdeh")]), row.prey0, delay)
         refit(name, series, bool(delay), *solvers(name, printed, peers))
+    replicates(series)
+    life(sea)
     panel = [sea.biomass[2], sea.cod_biomass.sum(axis=1), sea.herring.spawning_biomass, sea.kola_temperature]
     bootstrap(pd.concat(panel, axis=1).sort_index().loc[1972:2015])
