@@ -94,7 +94,8 @@ class Show(Showing[Study]):
         noise = fit.noise.set_axis(["Estimate", "From", "To"], axis=1).rename(str.capitalize).rename_axis("Noise")
         caption = "The noises as standard deviations of logarithms, and the recruits' memory, with 95% intervals."
         self.page.table(noise, caption, name="noise", digits=".2f")
-        self.page.table(fit.residuals, "The residuals at every age.", name="residuals", digits=".1f", fold=True)
+        by_age = fit.residuals.add_prefix("Age ").rename_axis("Year")
+        self.page.table(by_age, "The residuals at every age.", name="residuals", digits=".1f", fold=True)
         residuals = fit.residuals.stack().dropna()
         (year, age), ratio = (
             residuals.abs().idxmax(),
