@@ -109,6 +109,8 @@ def _code_page(path: Path, content: bytes) -> str:
 def _split(path: Path, text: str, separator: str) -> list[Row]:
     if separator == " ":
         text = "\n".join(line.strip() for line in text.replace("\t", " ").split("\n"))
+        text = re.sub(r"(?<=\d)(?=-99+\.\d)", " ", text)  # a code that fills its fixed width
+        text = re.sub(r'(?<!\S)([^\s"(]+\([^\s"()]+ [^\s"()]+\))(?!\S)', r'"\1"', text)  # a name such as R(age 1)
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     rows, number = [], 1
     try:

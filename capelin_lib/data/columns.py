@@ -10,7 +10,7 @@ from capelin_lib.data.options import Options, hint
 
 # What "1.234" and "1,234" are taken to mean, by separator, when nothing else in the file settles it.
 USUAL_MARK = {",": ".", " ": ".", ";": ","}
-FAR = 3  # a fill value lies beyond the rest of its column by more than this many times their range
+FAR = 3  # ranges beyond the rest of its column, for a short code such as 99. For 999 or −99, one will do
 Fault = tuple[int, str]  # a row, and what is wrong in it
 
 
@@ -21,9 +21,7 @@ def read(
 
     A column that cannot be read as numbers is kept as text. A fill value is left out.
     """
-    codes = [
-        values.readings(code).get(options.decimal or ".", values.readings(code).get(".")) for code in options.codes
-    ]
+    codes = [value for code in options.codes for value in values.readings(code).values()]
     absent = raw.map(lambda cell: values.is_missing(cell) or values.name(cell) in options.codes).astype(bool)
     given = {name: raw[name][~absent[name]] for name in raw}
     readings = {name: column.map(values.readings) for name, column in given.items()}
@@ -38,7 +36,7 @@ def read(
             columns[name] = given[name].map(str).reindex(raw.index)
             faults |= {name: fault} if any(column) else {}
             continue
-        numbers = numbers[~numbers.isin([code for code in codes if code is not None])]
+        numbers = numbers[~numbers.isin(codes)]
         if "none" not in options.codes and len(fills := fill_values(numbers)):
             faults[name] = fills.index[0], fill_advice(fills.iloc[0])
             numbers = numbers.drop(fills.index)
@@ -78,11 +76,10 @@ def fill_values(numbers: pd.Series) -> pd.Series:
     """The values that are all nines, or at a computer's limits, and that cannot be one of the rest."""
     coded = numbers.map(_is_code).astype(bool)
     suspects, rest = numbers[coded], numbers[~coded]
-    if len(rest) < 3:
-        return suspects[:0]
     low, high = rest.min(), rest.max()
-    far = (suspects > high + FAR * (high - low)) | (suspects < low - FAR * (high - low))
-    return suspects[far | ((suspects < 0) & (low >= 0)) | ((suspects >= 999) & (suspects < low / 10))]
+    reach = (high - low) * pd.Series(1, suspects.index).where((suspects >= 999) | (suspects <= -99), FAR)
+    far = (suspects > high + reach) | (suspects < low - reach) | ((suspects >= 999) & (suspects < low / 10))
+    return suspects[(far & (len(rest) >= 3)) | ((suspects < 0) & (low >= 0)) | (rest.empty & (suspects <= -99))]
 
 
 def fill_advice(value: float) -> str:

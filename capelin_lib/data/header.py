@@ -17,7 +17,7 @@ def names(place: Place, width: int) -> tuple[list[str], list[str]]:
     else:
         found = [values.name(cell) for cell in rows[heading]]
         if place.heading is None and place.grid.separator in (" ", "\t") and len(found) == width - 1:
-            found = ["", *found] if place.position == 0 else found  # R's row names
+            found = ["", *found] if _has_row_names(place) else found
         below = rows[heading + 1 :]
         found += [""] * (max(map(len, [found, *below])) - len(found))
         if place.grid.separator != " ":
@@ -34,13 +34,18 @@ def names(place: Place, width: int) -> tuple[list[str], list[str]]:
     return _distinct(found, place.position, notes), notes
 
 
+def _has_row_names(place: Place) -> bool:
+    """Whether the first column is the years or a count of the rows, to which R gives no name."""
+    return place.position == 0 or [row[0] for _, row in place.grid.rows[place.first :][:2]] == ["1", "2"]
+
+
 def _unnamed_heading(place: Place, width: int) -> int | None:
     """Of the rows just above the years, the topmost that has a name for most columns."""
     heading = None
     for above in range(place.first - 1, max(place.first - HEADER_ROWS, 0) - 1, -1):
         row = place.grid.rows[above][1]
         if place.grid.separator == " ":
-            fits = len(row) in (width, width - (place.position == 0)) and not values.year(row[0])
+            fits = len(row) in (width, width - _has_row_names(place)) and not values.year(row[0])
             return above if fits else None
         if len(row) > width or sum(cell != "" for cell in row) < max((width + 1) // 2, 1 + (len(row) < width - 1)):
             break

@@ -86,7 +86,9 @@ def _under_a_header(grid: Grid, wanted: str) -> Iterator[Place]:
         if _has_row_names(grid, heading, position):
             yield Place(_without_row_names(grid, heading), position, heading + 1, heading)
         for first in range(heading + 2, heading + HEADER_ROWS + 1):
-            if _year(grid, first, position) and all(_is_label(row) for _, row in grid.rows[heading + 1 : first]):
+            if _year(grid, first, position) and all(
+                _is_label(row, position) for _, row in grid.rows[heading + 1 : first]
+            ):
                 yield Place(grid, position, first, heading)
 
 
@@ -94,7 +96,7 @@ def _has_row_names(grid: Grid, heading: int, position: int) -> bool:
     """R's write.table gives every row one more cell than the header."""
     width, below = len(grid.rows[heading][1]), grid.rows[heading + 1 : heading + 6]
     return bool(_year(grid, heading + 1, position + 1)) and all(
-        len(row) == width + 1 and not values.year(row[position]) for _, row in below
+        len(row) == width + 1 and not (grid.separator == "," and values.year(row[position])) for _, row in below
     )
 
 
@@ -104,8 +106,10 @@ def _without_row_names(grid: Grid, heading: int) -> Grid:
     )
 
 
-def _is_label(row: list[Any]) -> bool:
-    """Whether a row could be part of a header: it holds no numbers, or only ages."""
+def _is_label(row: list[Any], position: int) -> bool:
+    """Whether a row could be part of a header: it holds no year, and no numbers but ages."""
+    if re.search(r"\d{4}", "".join(map(str, row[position : position + 1]))):
+        return False
     numbers = [min(found.values()) for found in map(values.readings, row) if found]
     ages = len(numbers) > 1 and all(0 <= number < 100 for number in numbers)
     return not numbers or (ages and all(b in (a + 1, numbers[0]) for a, b in pairwise(numbers)))
@@ -137,7 +141,9 @@ def _down_a_column(grid: Grid, wanted: str) -> Iterator[Place]:
             if len(runs) > 1 and len(named) != 1:
                 numbers, advice = ", ".join(str(at + 1) for at in runs), hint("year_column", str(runs[0] + 1))
                 raise InputError(f"{grid.path}: the columns {numbers} all hold years. Choose with {advice}.")
-            yield Place(grid, (named or runs)[0], first)
+            position = (named or runs)[0]
+            damaged = len(above) == len(row) and not _is_label(above, position)  # so that its year is refused
+            yield Place(grid, position, first - (damaged and any(map(values.readings, above))))
 
 
 def _along_a_row(grid: Grid, wanted: str) -> Iterator[Place]:
@@ -146,6 +152,8 @@ def _along_a_row(grid: Grid, wanted: str) -> Iterator[Place]:
         if _is_run(years):
             first = next(place for place, year in enumerate(years) if year)
             lines = [row, *(cells for _, cells in grid.rows[top + 1 :] if any(map(values.readings, cells[first:])))]
+            lines = _blocks_joined(grid, lines, first)
+            row = lines[0]
             if grid.separator == " " and len(lines) > 1 and {len(line) for line in lines[1:]} == {len(row) + 1}:
                 lines[0], first = ["", *row], first + 1  # R leaves the corner out
             whole = grid.separator != " " or {len(line) for line in lines} == {len(lines[0])}
@@ -156,6 +164,33 @@ def _along_a_row(grid: Grid, wanted: str) -> Iterator[Place]:
                 turned[0][0] = "year" if first else turned[0][0]
                 rows = list(enumerate(turned, start=1))
                 yield Place(replace(grid, rows=rows, across=True), 0, first, 0 if first else None)
+
+
+def _blocks_joined(grid: Grid, lines: list[list[Any]], first: int) -> list[list[Any]]:
+    """A wide table is often printed in blocks, each under the years that follow the last."""
+    end = max(filter(None, map(values.year, lines[0])))
+    for size, line in enumerate(lines):
+        years = list(map(values.year, line[first:]))
+        if size and years == list(range(end + 1, end + 1 + len(years))):
+            rest, labels = _blocks_joined(grid, lines[size:], first), first or 1  # R leaves the corner out
+            alike = len(rest) == size and all(
+                a[:labels] == b[:labels] for a, b in zip(lines[1:size], rest[1:], strict=True)
+            )
+            require(alike, f"{grid.path}: the block from {end + 1} has other rows than the one before it.")
+            full = all(len(line) == len(lines[0]) + labels - first for line in lines[1:size])
+            require(full, f"{grid.path}: a row is short in the block up to {end}. Write NA for a missing value.")
+            return [
+                lines[0] + rest[0][first:],
+                *(a + b[labels:] for a, b in zip(lines[1:size], rest[1:], strict=True)),
+            ]
+    return lines
+
+
+def declared_code(place: Place) -> str:
+    """The lone number under a table with no header, by which NOAA's files name their code for a missing value."""
+    after = place.grid.rows[place.first + len(body(place)) :]
+    lone = place.grid.separator == " " and place.heading is None and after and len(after[0][1]) == 1
+    return str(after[0][1][0]) if lone and re.fullmatch(r"-\d+\.?\d*|9+\.?9*0*", str(after[0][1][0])) else ""
 
 
 def _damaged(grid: Grid, wanted: str) -> Iterator[Place]:

@@ -21,6 +21,13 @@ def columns(table: Table) -> list[str]:
     return next((found for found in (by_name, by_number, names) if len(found) == 12), [])
 
 
+def counters(frame: pd.DataFrame) -> list[str]:
+    """The column that says which month a row is, if there is one."""
+    return [name for name in frame if name == "month" or set(frame[name]) == set(range(1, 13))][
+        : frame.shape[1] > 2
+    ]
+
+
 def yearly_mean(table: Table, options: Options) -> Table:
     """Twelve columns become one called ``mean``, or twelve rows become one. A year that lacks a month has none."""
     frame, months = table.frame, columns(table)
@@ -35,7 +42,7 @@ def yearly_mean(table: Table, options: Options) -> Table:
         )
         table.note(f"'mean' is the mean of {months[0]!r} to {months[-1]!r}, in the years that have all twelve.")
         return replace(table, frame=frame)
-    years = frame.select_dtypes("number").drop(columns="month", errors="ignore").groupby("year", sort=False)
+    years = frame.select_dtypes("number").drop(columns=counters(frame), errors="ignore").groupby("year", sort=False)
     require(
         years.size().max() == 12, f"{table.path}: a monthly mean needs twelve columns, or twelve rows, for a year."
     )

@@ -32,4 +32,5 @@ def hint(name: str, value: str = "") -> str:
     """How to give an option, on the command line and elsewhere."""
     flag = "--" + name.replace("_", "-")
     typed = value if re.fullmatch(r"[\w.,=-]*", value) else '"' + value + '"'
-    return f"`{f'{flag} {typed}'.strip()}` (in Python, {name}={value or True!r})"
+    joint = "=" if re.match(r"-(?!\d*\.?\d+$)", value) else " "  # or the value would pass for an option
+    return f"`{(flag + joint + typed).strip()}` (in Python, {name}={value or True!r})"

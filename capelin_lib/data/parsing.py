@@ -1,7 +1,7 @@
 """A reader's file as named columns, with the faults found in them and a note of all that was inferred."""
 
 import logging
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
@@ -62,9 +62,12 @@ class Table:
 def parse(path: str | Path, options: Options) -> Table:
     place = layout.locate(Path(path).expanduser(), options)
     grid, notes = place.grid, list(place.grid.notes)
-    raw, inferred = _cells(place)
+    raw, inferred = _cells(place, bool(options.year_column))
     if options.stock:
         raw = _one_stock(grid, raw, options.stock)
+    if code := layout.declared_code(place):
+        options = replace(options, missing=[*options.codes, code])
+        inferred.append(f"The {code} under the table is taken as its code for a missing value.")
     remarks = {values.year_remark(cell): cell for cell in raw["year"][::-1]}
     notes += inferred + [f"{cell!r} is read as {values.year(cell)}: {why}." for why, cell in remarks.items() if why]
     found, faults, assumed = columns.read(raw.drop(columns="year"), grid.separator, options)
@@ -74,13 +77,16 @@ def parse(path: str | Path, options: Options) -> Table:
     return table
 
 
-def _cells(place: layout.Place) -> tuple[pd.DataFrame, list[str]]:
+def _cells(place: layout.Place, named: bool) -> tuple[pd.DataFrame, list[str]]:
     grid, rows = place.grid, layout.body(place)
     require(rows, f"{grid.path}: no rows with a year below the header in row {grid.rows[place.first - 1][0]}.")
     width = len(rows[0][1]) if grid.separator == " " else max(len(row) for _, row in rows)
     names, notes = header.names(place, width)
     if not grid.separator or grid.across or (place.heading is None and not any(set(names) - {"year"})):
         names += [""] * (width - len(names))  # no separator can have split a value
+    if grid.separator == " " and len(names) >= 13 and 1 < len(rows[-1][1]) < min(len(names), 13) and len(rows) > 1:
+        notes.append(f"Row {rows[-1][0]} is short, and is taken as a year whose last months are to come.")
+        rows[-1][1].extend([""] * (len(names) - len(rows[-1][1])))
     for number, row in rows:
         if len(row) > len(names) or (grid.separator == " " and len(row) < len(names)):
             raise InputError(
@@ -94,6 +100,11 @@ def _cells(place: layout.Place) -> tuple[pd.DataFrame, list[str]]:
     if not raw.index.is_unique:  # one row of a Lowestoft file can stand for every year
         raw.index = raw.index[0] + pd.RangeIndex(len(raw))
     kept = {}
+    for at in [at for at, name in enumerate(names) if name.startswith("year (column") and not named]:
+        same = raw[at].map(values.year).equals(raw[place.position].map(values.year))
+        require(
+            same, f"{grid.path}: column {at + 1} begins a second table, of other years. Put it under the first."
+        )
     for at, name in enumerate(names):
         counts = sorted(map(str, raw[at])) in (sorted(map(str, range(n, n + len(raw)))) for n in (0, 1))
         counter = at == 0 and counts and (not name or place.heading is None)  # as pandas and R write

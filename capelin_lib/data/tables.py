@@ -158,9 +158,8 @@ def _refuse_repeats(table: Table, keys: list[str]) -> None:
         row = again.idxmax()
         first = (rows == rows.loc[row]).all(axis=1).idxmax()
         what = ", ".join(f"{key} {rows.at[row, key]:g}" for key in keys)
-        advice = stocks(
-            table.frame.drop(columns="month", errors="ignore") if len(keys) == 1 else table.frame, tuple(keys)
-        )
-        if len(keys) == 1 and rows.value_counts().max() == 12 and ("month" in table.frame or not advice):
+        counters = months.counters(table.frame) if len(keys) == 1 else []
+        advice = stocks(table.frame.drop(columns=counters), tuple(keys))
+        if len(keys) == 1 and rows.value_counts().max() == 12 and (counters or not advice):
             advice = f"If the rows are months, use {hint('monthly_mean')}."
         raise table.fault(row, "year", f"{what} is repeated from {table.grid.line} {first}. {advice}".strip())

@@ -11,7 +11,8 @@ _YEAR = r"([12]\d{3})"
 _YEAR_FORMS = [
     re.compile(form)
     for form in (
-        rf"{_YEAR}(?:[.,]0*)?",
+        rf"x?{_YEAR}(?:[.,]0*)?",  # R puts an X before a name that is a number
+        rf"{_YEAR}[-/m]?(?:0[1-9]|1[0-2])",
         r"([12][ ,.']\d{3})(?:[.,]0+)?",
         rf"{_YEAR}[-/.]\d\d?[-/.]\d\d?(?:[ t].*)?",
         rf"(?:\d\d?|[^\W\d]{{3,9}}\.?)[-/. ]+(?:\d\d?|[^\W\d]{{3,9}}\.?)[-/., ]+{_YEAR}(?: .*)?",

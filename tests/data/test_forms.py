@@ -1,6 +1,7 @@
 """A known table, written in every form that we read, and ordinary files that each have one awkward trait."""
 
 import io
+import shlex
 import zipfile
 from pathlib import Path
 from xml.sax.saxutils import escape
@@ -106,6 +107,9 @@ FORMS = {
     "across": (lambda rows: text(turned(rows)), {}),
     "across, with units": (lambda rows: ods([[row[0], "t", *row[1:]] for row in turned(rows)]), {}),
     "across, from R": (lambda rows: text([turned(rows)[0][1:], *turned(rows)[1:]], " "), {}),
+    "across, in blocks": (lambda rows: text(turned(rows[:4]) + turned([rows[0], *rows[4:]]), " "), {}),
+    "across, as R's names": (lambda rows: text([["", *(f"X{row[0]}" for row in rows[1:])], *turned(rows)[1:]]), {}),
+    "write.table, years twice": (lambda rows: text([rows[0], *([row[0], *row] for row in rows[1:])], " "), {}),
     "no header": (lambda rows: text(rows[1:], " "), {}),
     "NOAA": (lambda rows: text([[rows[1][0], rows[-1][0]], *rows[1:], [-99.99], ["An index, made up"]], " "), {}),
     "Lowestoft": (lowestoft, {}),
@@ -196,6 +200,10 @@ def test_a_fill_value_is_never_data():
         (999, [2e5, 9e5, 4e5], True),
         (-999, [2e5, 9e5, 4e5], True),
         (-99.9, [-2, 0.5, 3], True),
+        (9999, [300, 3500, 900], True),
+        (-99, [-15, 15, 2], True),
+        (99, [1, 40, 12], False),
+        (-999, [1], True),
         (-9.9, [-8, 0.5, 3], False),
         (9.96921e36, [1, 2, 3], True),
         (5000, [1, 2, 3], False),
@@ -220,9 +228,36 @@ def test_a_yearly_mean_needs_all_twelve_months(tmp_path, header):
     assert data.read_series(path, monthly_mean=True, missing="-99.9").to_dict() == {1990: 6.5, 1991: 7.5}
 
 
+def test_a_file_of_noaas_names_its_own_code_and_may_stop_in_mid_year(tmp_path):
+    rows = [
+        [1990, 1992],
+        [1990, *[-3, 5] * 6],
+        [1991, *[2] * 12],
+        [1992, *[1] * 6, *[-9.9] * 6],
+        ["-9.90"],
+        ["Made up"],
+    ]
+    for name, content in ("a", text(rows, " ")), ("b", text([*rows[1:3], rows[3][:7]], " ")):
+        (tmp_path / name).write_bytes(content)
+        assert data.read_series(tmp_path / name, monthly_mean=True).to_dict() == {1990: 1, 1991: 2}
+
+
+@pytest.mark.parametrize("cell", ["-9.96921e+36", "-99,9"])
+def test_the_advice_works_as_typed(tmp_path, capsys, cell):
+    (path := tmp_path / "a.csv").write_text(f"year;x\n1990;1\n1991;2\n1992;3\n1993;{cell}\n")
+    assert main(["check", str(path)]) == 1
+    assert main(["check", str(path), *shlex.split(capsys.readouterr().err.split("`")[1])]) == 0
+    assert capsys.readouterr().out.endswith("1993,\n")
+
+
+def test_a_name_may_have_a_space_within_brackets(tmp_path):
+    (path := tmp_path / "a.txt").write_text("R(age 1) SSB\n1990 5 6\n1991 5 7\n1992 5 8\n")
+    assert data.read_table(path).loc[1992].to_dict() == {"r(age 1)": 5, "ssb": 8}
+
+
 def test_months_may_be_rows(tmp_path):
     rows = [[year, month, year - 1990 + month] for year in (1990, 1991, 1992) for month in range(1, 13)]
-    (path := tmp_path / "a.csv").write_bytes(text([["year", "month", "sst"], *rows[:-1]]))
+    (path := tmp_path / "a.csv").write_bytes(text([["year", "mon", "sst"], *rows[:-1]]))
     with pytest.raises(InputError, match="--monthly-mean"):
         data.read_table(path)
     assert data.read_series(path, monthly_mean=True).to_dict() == {1990: 6.5, 1991: 7.5}
