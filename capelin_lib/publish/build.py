@@ -57,7 +57,7 @@ def build(
             if unchanged := [job.label for key, job in jobs.items() if key not in pending]:
                 progress.tell(f"No need to run {', '.join(unchanged)}")
             if force:
-                shutil.rmtree(output.cache / RENDERED, ignore_errors=True)
+                output.forget()
             with contextlib.closing(progress):
                 _execute([(jobs[key], notebook) for key, notebook in pending.items()], output, workers, progress)
             progress.tell("Rendering the pages")
@@ -114,7 +114,6 @@ def _execute(pending: Sequence[tuple[Job, Any]], output: Output, workers: int, p
                 lines = [line for line in cell.source.splitlines() if not line.startswith(RESULTS_PARAMETER)]
                 cell.source = "\n".join([*lines, f'{RESULTS_PARAMETER} = "../results"'])
         nbformat.write(executed, folder / "notebook.ipynb")
-        shutil.rmtree(output.cache / job.fingerprint, ignore_errors=True)
         folder.rename(output.cache / job.fingerprint)  # so the cache holds whole runs or nothing
         progress.done(job.label, time.monotonic() - started)
 

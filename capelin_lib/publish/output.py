@@ -69,6 +69,14 @@ class Output:
         entry = self._entries().get(self._owner, {})
         return entry.get("stamp") == stamp and all(self._holds(*item) for item in entry["files"].items())
 
+    def forget(self) -> None:
+        """Empty the cache, and no longer take what is published to be current, even if the next build fails."""
+        entries = self._entries()
+        if self._owner in entries:
+            self._record(entries | {self._owner: entries[self._owner] | {"stamp": ""}})
+        shutil.rmtree(self.cache)
+        self.cache.mkdir()
+
     def publish(self, staged: Path, stamp: str) -> None:
         """Move a finished tree into place, and remove what this owner wrote before and no longer does."""
         entries = self._entries()

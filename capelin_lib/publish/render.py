@@ -68,7 +68,9 @@ def _book(project: Project, generated: Mapping[str, str] | None, chapter: str) -
 def _frame(sources: Mapping[str, bytes]) -> str:
     """All that one page can take from another, or from elsewhere: headings, labels and every other kind of file."""
     shared = {
-        name: re.findall(r'(?m)^\s*"?(?:#+ |\(.*\)=|:?(?:name|label):|===|---|.*\$\$ *\().*', content.decode())
+        name: re.findall(
+            r'(?m)^\s*"?(?:#+ |\(.*\)=|:?(?:name|label):|.+\n(?:===|---)|.*\$\$ *\().*', content.decode()
+        )
         if name.endswith((".md", ".ipynb"))
         else hashlib.sha256(content).hexdigest()
         for name, content in sources.items()

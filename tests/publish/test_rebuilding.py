@@ -51,6 +51,16 @@ def test_a_tag_or_text_that_a_run_may_leave_out_is_not_mere_prose(ran, project):
     assert ran("run", "first") == {"first"}
 
 
+def test_a_forced_build_that_fails_leaves_nothing_to_be_taken_for_current(ran, project, capsys):
+    edit(project / "notebooks/index.py", "print(open(", 'open("needed").close()\nprint(open(')
+    (project / "needed").touch()
+    ran("build")
+    (project / "needed").unlink()
+    assert main(["build", "--force"]) == 1 and "needed" in capsys.readouterr().err
+    (project / "needed").touch()
+    assert ran("build") == {"index"}
+
+
 def shown(monkeypatch, terminal):
     stream = io.StringIO()
     stream.isatty = lambda: terminal
