@@ -13,7 +13,7 @@ from statistics import median
 from typing import Any
 
 from capelin_lib.data import cells, values
-from capelin_lib.data.cells import Grid, Row
+from capelin_lib.data.cells import Grid
 from capelin_lib.data.options import Options, hint
 from capelin_lib.errors import InputError, require
 
@@ -115,11 +115,11 @@ def _is_label(row: list[Any], position: int) -> bool:
     return not numbers or (ages and all(b in (a + 1, numbers[0]) for a, b in pairwise(numbers)))
 
 
-def _is_run(years: list[int | None], fewest: int = 3) -> bool:
+def _is_run(years: list[int | None]) -> bool:
     """Whether these are years that follow one another closely, and not amounts that happen to have four digits."""
     distinct = list(dict.fromkeys(year for year in years if year and 1500 <= year <= 2200))
     steps = [b - a for a, b in pairwise(distinct)]
-    orderly = len(distinct) >= fewest and median(map(abs, steps)) <= 5
+    orderly = len(distinct) >= 3 and median(map(abs, steps)) <= 5
     return orderly and len(distinct) >= 0.8 * len(set(years) - {None})
 
 
@@ -186,36 +186,6 @@ def _blocks_joined(grid: Grid, lines: list[list[Any]], first: int) -> list[list[
     return lines
 
 
-def declared_code(place: Place) -> str:
-    """The lone number under a table with no header, by which NOAA's files name their code for a missing value."""
-    after = place.grid.rows[place.first + len(body(place)) :]
-    lone = place.grid.separator == " " and place.heading is None and after and len(after[0][1]) == 1
-    return str(after[0][1][0]) if lone and re.fullmatch(r"-\d+\.?\d*|9+\.?9*0*", str(after[0][1][0])) else ""
-
-
 def _damaged(grid: Grid, wanted: str) -> Iterator[Place]:
-    """A name with no year under it, for `body` to say what is there instead."""
+    """A name with no year under it, so that an error can say what is there instead."""
     return (Place(grid, position, heading + 1, heading) for heading, position in _headings(grid, wanted))
-
-
-def body(place: Place) -> list[Row]:
-    """The rows of values, without comments among them or notes below."""
-    rows = [(n, row) for n, row in place.grid.rows[place.first :] if not _is_comment(row, place.position)]
-    while rows and _is_note(rows[-1][1], place.position):
-        rows.pop()
-    return rows
-
-
-def _is_comment(row: list[Any], position: int) -> bool:
-    """Whether a row begins with #, other than as a spreadsheet's #N/A or #REF! or in a row with a year."""
-    marked = re.match(r"#(?!N/A|[A-Z/0]+[!?]|#+$)", str(row[0]))
-    return bool(marked) and not (position < len(row) and values.year(row[position]))
-
-
-def _is_note(row: list[Any], position: int) -> bool:
-    """Whether a row at the foot is a remark or a total, and not data with a damaged year."""
-    cell = row[position] if position < len(row) else ""
-    holds_numbers = len(row) > 1 and any(values.readings(other) for other in row)
-    if values.year(cell):
-        return bool(values.year_remark(cell)) and not holds_numbers
-    return not (holds_numbers and (values.is_missing(cell) or re.search(r"^#|^.?\d|\d{4}", str(cell))))

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from capelin_lib.data import columns, header, layout, values
+from capelin_lib.data import columns, foot, header, layout, stocks, values
 from capelin_lib.data.cells import Grid
 from capelin_lib.data.options import Options, hint
 from capelin_lib.errors import InputError, require
@@ -64,8 +64,8 @@ def parse(path: str | Path, options: Options) -> Table:
     grid, notes = place.grid, list(place.grid.notes)
     raw, inferred = _cells(place, bool(options.year_column))
     if options.stock:
-        raw = _one_stock(grid, raw, options.stock)
-    if code := layout.declared_code(place):
+        raw = stocks.choose(grid, raw, options.stock)
+    if code := foot.declared_code(place):
         options = replace(options, missing=[*options.codes, code])
         inferred.append(f"The {code} under the table is taken as its code for a missing value.")
     remarks = {values.year_remark(cell): cell for cell in raw["year"][::-1]}
@@ -78,7 +78,7 @@ def parse(path: str | Path, options: Options) -> Table:
 
 
 def _cells(place: layout.Place, named: bool) -> tuple[pd.DataFrame, list[str]]:
-    grid, rows = place.grid, layout.body(place)
+    grid, rows = place.grid, foot.body(place)
     require(rows, f"{grid.path}: no rows with a year below the header in row {grid.rows[place.first - 1][0]}.")
     width = len(rows[0][1]) if grid.separator == " " else max(len(row) for _, row in rows)
     names, notes = header.names(place, width)
@@ -99,49 +99,21 @@ def _cells(place: layout.Place, named: bool) -> tuple[pd.DataFrame, list[str]]:
     raw = pd.DataFrame([row for _, row in rows], [number for number, _ in rows], dtype=object)
     if not raw.index.is_unique:  # one row of a Lowestoft file can stand for every year
         raw.index = raw.index[0] + pd.RangeIndex(len(raw))
-    kept = {}
     for at in [at for at, name in enumerate(names) if name.startswith("year (column") and not named]:
         same = raw[at].map(values.year).equals(raw[place.position].map(values.year))
         require(
             same, f"{grid.path}: column {at + 1} begins a second table, of other years. Put it under the first."
         )
+    return _named(raw, names, place), notes
+
+
+def _named(raw: pd.DataFrame, names: list[str], place: layout.Place) -> pd.DataFrame:
+    """Each column under its name or its number, but for those that hold nothing of their own."""
+    kept = {}
     for at, name in enumerate(names):
         counts = sorted(map(str, raw[at])) in (sorted(map(str, range(n, n + len(raw)))) for n in (0, 1))
         counter = at == 0 and counts and (not name or place.heading is None)  # as pandas and R write
         labels = at == 0 and place.first - (place.heading or 0) > 1 and place.heading is not None  # of header rows
         if name == "year" or not (counter or ((labels or not name) and (raw[at] == "").all())):
-            kept[name or f"{'row' if grid.across else 'column'} {at + 1}"] = raw[at]
-    return pd.DataFrame(kept), notes
-
-
-def _one_stock(grid: Grid, raw: pd.DataFrame, choice: str) -> pd.DataFrame:
-    """The rows that hold a value, given as VALUE or as COLUMN=VALUE. Semicolons part several."""
-    for part in choice.split(";"):
-        column, _, value = part.rpartition("=")
-        words = raw.drop(columns="year").map(values.name)
-        require(
-            not column or values.name(column) in words, f"{grid.path}: no column {column!r} to choose a stock by."
-        )
-        holding = words[[values.name(column)] if column else words.columns] == values.name(value)
-        holding = holding.loc[:, holding.any()]
-        require(holding.size, f"{grid.path}: no row has {value!r}. {stocks(raw)}".strip())
-        if holding.T.duplicated().sum() < holding.shape[1] - 1:
-            example = hint("stock", f"{holding.columns[0]}={value}")
-            raise InputError(f"{grid.path}: {value!r} is in the columns {list(holding)}. Choose as in {example}.")
-        raw = raw[holding.iloc[:, 0]]
-    return raw
-
-
-def stocks(frame: pd.DataFrame, keys: tuple[str, ...] = ("year",)) -> str:
-    """Advice on choosing a stock, if some column of labels is why the years repeat."""
-    labels = {}
-    for name in frame.columns.difference(keys, sort=False):
-        if 1 < frame[name].nunique() <= len(frame) / 2 and frame[name].notna().all():
-            labels[name] = frame.duplicated([*keys, name]).sum(), frame[name].nunique()
-    best = min(labels, key=labels.__getitem__, default=None)
-    if best is None or labels[best][0] >= frame.duplicated(list(keys)).sum():
-        return ""
-    found = [f"{value:g}" if isinstance(value, float) else str(value) for value in frame[best].unique()]
-    shown = ", ".join(found[:12]) + (f" and {len(found) - 12} more" if len(found) > 12 else "")
-    choice = f"{best}={found[0]}" if values.readings(found[0]) else found[0]
-    return f"The column {best!r} has {shown}. Choose one with {hint('stock', choice)}."
+            kept[name or f"{'row' if place.grid.across else 'column'} {at + 1}"] = raw[at]
+    return pd.DataFrame(kept)

@@ -7,9 +7,9 @@ from typing import Any
 
 import pandas as pd
 
-from capelin_lib.data import months, values
+from capelin_lib.data import months, stocks, values
 from capelin_lib.data.options import Options, hint
-from capelin_lib.data.parsing import Table, parse, stocks
+from capelin_lib.data.parsing import Table, parse
 from capelin_lib.errors import InputError, require
 
 
@@ -159,7 +159,7 @@ def _refuse_repeats(table: Table, keys: list[str]) -> None:
         first = (rows == rows.loc[row]).all(axis=1).idxmax()
         what = ", ".join(f"{key} {rows.at[row, key]:g}" for key in keys)
         counters = months.counters(table.frame) if len(keys) == 1 else []
-        advice = stocks(table.frame.drop(columns=counters), tuple(keys))
+        advice = stocks.advice(table.frame.drop(columns=counters), tuple(keys))
         if len(keys) == 1 and rows.value_counts().max() == 12 and (counters or not advice):
             advice = f"If the rows are months, use {hint('monthly_mean')}."
         raise table.fault(row, "year", f"{what} is repeated from {table.grid.line} {first}. {advice}".strip())
