@@ -68,13 +68,13 @@ data_file: str = ""
 column: str = ""
 # A yearly table of covariates to add, or to replace those of the same name.
 covariate_file: str = ""
-# How to read your file, where it leaves a choice. First, the sheet.
+# The sheet of your file, if several hold a table.
 sheet: str = ""
-# The decimal mark, a point or a comma.
+# Its decimal mark, a point or a comma, if that is in doubt.
 decimal: str = ""
-# The column of years, by name or number.
+# Its column of years, by name or number.
 year_column: str = ""
-# Codes for a missing value, such as -999.
+# Its codes for a missing value, such as -999.
 missing: list[str] = []
 # The stock to take from a table of several, as north or area=4.
 stock: str = ""

@@ -51,7 +51,7 @@ def build(
     with output.claimed():
         if output.is_current(stamp) and not force:
             progress.tell(
-                "Nothing has changed. If a notebook opens some file itself, and that has, run again with --force."
+                "Nothing has changed. To run all the same, as when a notebook opens a file itself, add --force."
             )
         else:
             if unchanged := [job.label for key, job in jobs.items() if key not in pending]:

@@ -35,6 +35,8 @@ def render(
     sources = images | {quote(name): content for name, content in images.items()}  # as MyST looks for "a b.png"
     sources |= _book(project, generated, next(iter(notebooks), ""))
     pages, code = {*notebooks} if generated is None else {*project.pages}, listings.pages(files)
+    if b"glob:" in sources["_toc.yml"]:  # a pattern may take in any page
+        pages |= {Path(name).stem for name in sources if name.endswith(".md")}
     for name in [name for name in sources if name.endswith(".md")]:
         sources[name] = relinked(sources[name].decode(), pages).encode()
     offered, runnable = {}, {}
