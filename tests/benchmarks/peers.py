@@ -7,6 +7,7 @@ import sys
 import tempfile
 import warnings
 from dataclasses import asdict
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -18,7 +19,11 @@ from statsmodels.tsa.vector_ar.var_model import VAR
 
 from capelin_lib import data, life_cycle, mar
 from capelin_lib import predator_prey as pp
-from capelin_lib.predator_prey.comparison import _deviances
+from capelin_lib.life_cycle.fitting import centre, losses
+from capelin_lib.life_cycle.record import Record
+from capelin_lib.life_cycle.regression import standardised
+from capelin_lib.life_cycle.system import System
+from capelin_lib.predator_prey import comparison
 from capelin_lib.predator_prey.search import Problem
 
 TIMES, ACCURACY = np.arange(29.0), 1e-6
@@ -151,7 +156,7 @@ def replicates(series):
     stocks = [series, *(stocks[column] for column in stocks.columns[:200])]
 
     def ours():
-        return _deviances([Problem.of(stock, "squared") for stock in stocks], none, False)[0]
+        return comparison._deviances([Problem.of(stock, "squared") for stock in stocks], none, False)[0]
 
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     with (
@@ -165,23 +170,30 @@ def replicates(series):
 
         peer(series)  # compiles
         *times, theirs = slow_race(ours, peer, stocks)
-    p = [np.mean(np.array(found) >= found[0]) for found in (ours(), theirs)]
+    with mock.patch.multiple(comparison, STARTS=150, HEATS=((15, 10), (60, 1))):
+        thorough = ours()
+    p = [np.mean(np.array(found) >= found[0]) for found in (ours(), theirs, thorough)]
     remark = f"p = {p[0]:.3f} and {p[1]:.3f}, each ± {np.sqrt(p[0] * (1 - p[0]) / 200):.3f}"
+    remark += f"; ours from 150 starts, {p[2]:.3f}"
     report("200 simulated series, with and without crowding", "The first release's `fit`", *times, 10, remark)
 
 
 def life(sea):
-    """The same filter and penalty, left to statsmodels' own `fit`. Ours also prepares the tables and the bands."""
+    """The same tables, filter and penalty, with the search and the smoothing left to statsmodels' own `fit`."""
     fish = sea.length_age.query("year >= 1981")
     tables = life_cycle.from_survey(fish, ages=[1, 2, 3], mature_length=14, catches=sea.catches)
     tables["recruitment"] = (sea.young_herring + sea.young_herring.shift()).to_frame()
-    found = life_cycle.fit(**tables)
-    system = life_cycle.fit(**tables)._system
-    system.loglike = lambda params, *_, **__: -system.cost(params)
-    (ours, theirs), best = race(lambda: life_cycle.fit(**tables), lambda: system.fit(disp=False)), found._params
-    remark = (
-        f"Penalised log-likelihoods {-system.cost(best):.4f} and {-system.cost(system.fit(disp=False).params):.4f}"
-    )
+
+    def peer():
+        record = Record.of(**{name: table for name, table in tables.items() if name != "recruitment"})
+        herring = standardised(tables["recruitment"].reindex(record.numbers.index), "recruitment")
+        system = System(np.log(record.numbers.to_numpy()) - centre(record), losses(record), herring, herring[:, :0])
+        system.loglike = lambda params, *_, **__: -system.cost(params)
+        return system, system.fit(disp=False).params
+
+    (ours, theirs), (system, params) = race(lambda: life_cycle.fit(**tables), peer, turns=20), peer()
+    best = life_cycle.fit(**tables)._params
+    remark = f"Penalised log-likelihoods {-system.cost(best):.4f} and {-system.cost(params):.4f}"
     report("A life-cycle fit", "statsmodels' `fit`", ours, theirs, 1, remark)
 
 
