@@ -12,9 +12,7 @@ from PIL import Image
 from capelin_lib.plots.style import PAPER
 
 COMMONEST = 128  # of a PNG's 256 colours, those that are kept exactly because they cover most
-WORST = (
-    24  # the furthest that any pixel may move in one channel, of 255. Beyond that the image keeps all its colours
-)
+WORST = 24  # of 255. If a palette would move any pixel further, the image keeps all its colours
 
 
 def png(figure: Figure, *, stamp: str = "", dpi: int = 160) -> bytes:

@@ -68,12 +68,11 @@ def _served(cells: list[Any], variables: dict[str, Any]) -> list[Any]:
 
 def with_prose(job: Job, executed: Any) -> Any:
     """A run's code and outputs, among the notebook's text as it stands now."""
-    notebook = job.chapter.notebook()
-    if any(tag.startswith("needs-") for cell in notebook.cells for tag in tags(cell)):
+    if job.chapter.conditional:
         return executed  # the run chose which text to keep, and so its fingerprint covers the text too
     ran = [cell for cell in executed.cells if cell.cell_type == "code"]
     executed.cells = []
-    for cell in notebook.cells:
+    for cell in job.chapter.notebook().cells:
         if cell.cell_type == "code":
             cell.update(outputs=ran[0].outputs, execution_count=ran.pop(0).execution_count)
         executed.cells.append(cell)

@@ -72,8 +72,7 @@ class Job:
         """Prose is left out, since it cannot change a result. `cells.with_prose` puts the latest around them."""
         cells = self.chapter.notebook().cells
         code = [[cell.source, cell.metadata.get("tags")] for cell in cells if cell.cell_type == "code"]
-        conditional = any(tag.startswith("needs-") for cell in cells for tag in cell.metadata.get("tags", []))
-        record = self.record if conditional else self.record | {"notebook": code}
+        record = self.record if self.chapter.conditional else self.record | {"notebook": code}
         return digest([record, [job.fingerprint for job in self.after]])[:16]
 
 

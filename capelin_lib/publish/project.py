@@ -55,6 +55,13 @@ class Chapter:
         return beside.used_by(self.name, self.text, self.project.beside, self.project.chapters)
 
     @property
+    def conditional(self) -> bool:
+        """Whether a run may leave cells out, so that its text too depends on the run."""
+        return any(
+            tag.startswith("needs-") for cell in self._notebook.cells for tag in cell.metadata.get("tags", [])
+        )
+
+    @property
     def summarises(self) -> bool:
         return RESULTS_PARAMETER in self.parameters
 
