@@ -8,6 +8,8 @@ import pandas as pd
 from capelin_lib import claims, data, require
 from capelin_lib.page import listed
 
+NAMES = {**data.published("papers").name, "life_cycle": "Life cycle", "hindcast": "Hindcast"}
+
 
 @dataclass(frozen=True)
 class Results:
@@ -21,8 +23,7 @@ class Results:
     @property
     def partly_recorded(self) -> str:
         """What to tell the reader of that."""
-        names = {**self.papers.name, "life_cycle": "Life cycle", "hindcast": "Hindcast"}
-        which = listed((names[chapter] for chapter in self.dropped if chapter in names), empty="")
+        which = listed((NAMES[chapter] for chapter in self.dropped if chapter in NAMES), empty="")
         return f"> **Recorded results** stand here for what this build left out: {which}." if which else ""
 
 

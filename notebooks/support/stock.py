@@ -55,3 +55,8 @@ def collapses(total: pd.Series, threshold: float) -> list[pd.Index]:
     """The years of each spell under the threshold. A gap in the record does not end one."""
     low = total.dropna() < threshold
     return [spell.index for _, spell in low[low].groupby((~low).cumsum()[low])]
+
+
+def longest(spells: list[pd.Index]) -> list[pd.Index]:
+    """The eight longest, in order of time. A figure has no room for more."""
+    return sorted(sorted(spells, key=len)[-8:], key=min)

@@ -5,11 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from capelin_lib import claims, data, plots
+from capelin_lib import claims, plots
 from capelin_lib.page import Page
 from support import calibration
-
-NAMES = {**data.published("papers").name, "life_cycle": "Life cycle", "hindcast": "Hindcast"}
+from support.results import NAMES
 
 
 @dataclass

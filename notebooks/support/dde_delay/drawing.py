@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from capelin_lib import plots
 from capelin_lib.likelihood import Profile
-from support.predator_prey.reading import in_unit
+from support.units import in_unit
 
 WEEKS = 365.25 / 7
 

@@ -8,6 +8,7 @@ from capelin_lib import data, plots
 from capelin_lib.page import listed, spans
 from support.hindcast.inputs import APPEARED, LAST_SURVEY, ORIGINAL, REVISED, Study
 from support.showing import Showing
+from support.units import in_unit
 
 
 class Show(Showing[Study]):
@@ -34,7 +35,7 @@ class Show(Showing[Study]):
             axes.vlines(
                 implied.index, implied.low, implied.high, plots.PAPER, linewidth=5, label="Outcome, roughly"
             )
-        axes.set(xlabel="Year", ylabel="Stock" + (f" ({study.unit})" if study.unit else ""), yscale="log")
+        axes.set(xlabel="Year", ylabel=in_unit("Stock", study.unit), yscale="log")
         plots.legend(figure)
         caption = "The frozen life cycle's forecast, with 80% and 95% bands. It is not quota advice."
         self.page.figure(figure, caption, alt="A wide fan opens after the last survey.", name="outlook")

@@ -10,6 +10,7 @@ from capelin_lib.page import listed, literal, number, spans, tally
 from support import calibration
 from support.hindcast.inputs import ALONE, APPEARED, OBSERVED, Study
 from support.showing import Showing
+from support.units import amount, in_unit
 
 RIVAL, OURS = "Persistence", "Life cycle"
 CALIBRATED = 19  # the number of origins for which the power was measured
@@ -47,10 +48,10 @@ class Show(Showing[Study]):
     @property
     def unit(self) -> str:
         """For the end of a heading or a caption."""
-        return f" ({self.study.unit})" if self.study.unit else ""
+        return in_unit("", self.study.unit)
 
     def amount(self, value: float) -> str:
-        return f"{number(value)} {literal(self.study.unit)}".strip()
+        return amount(value, self.study.unit, 3)
 
     def contestants(self, refused: Mapping[str, str]) -> None:
         study = self.study

@@ -10,6 +10,8 @@ from matplotlib.figure import Figure
 from capelin_lib import life_cycle, plots
 from capelin_lib.page import number, spans
 from support.life_cycle.inputs import Study
+from support.stock import longest
+from support.units import in_unit
 
 COLOURS = {
     "recruitment": plots.OURS,
@@ -21,9 +23,7 @@ COLOURS = {
 
 
 def size_label(study: Study) -> str:
-    return ("Biomass" if "weights" in study.tables else "Number of fish") + (
-        f" ({study.unit})" if study.unit else ""
-    )
+    return in_unit("Biomass" if "weights" in study.tables else "Number of fish", study.unit)
 
 
 def stages(study: Study) -> list[str]:
@@ -35,8 +35,7 @@ def stages(study: Study) -> list[str]:
 def lows(study: Study, parts: pd.DataFrame) -> list[pd.Index]:
     """The years to take apart: those of the eight longest collapses, or else the lowest one."""
     spells = [years.intersection(parts.index) for years in study.collapses]
-    longest = sorted((years for years in spells if len(years)), key=len)[-8:]
-    return sorted(longest, key=min) or [pd.Index([parts.sum(axis=1).idxmin()])]
+    return longest([years for years in spells if len(years)]) or [pd.Index([parts.sum(axis=1).idxmin()])]
 
 
 def cycle(ages: list[int]) -> Figure:
@@ -96,8 +95,7 @@ def anatomy(study: Study, parts: pd.DataFrame) -> Figure:
     bottom.set_xlim(-1, max(start - 1, 5))
     bottom.use_sticky_edges = False
     bottom.tick_params(axis="x", length=0)
-    gain = "Gain or loss" + (f" ({study.unit})" if study.unit else "")
-    bottom.set(title="Where the missing fish went, year by year", ylabel=gain)
+    bottom.set(title="Where the missing fish went, year by year", ylabel=in_unit("Gain or loss", study.unit))
     entries = dict(zip(*bottom.get_legend_handles_labels()[::-1], strict=True))
     order = [*(stage.capitalize() for stage in stages(study)), "All together"]
     figure.legend([entries[name] for name in order], order, loc="outside lower center", ncols=6)

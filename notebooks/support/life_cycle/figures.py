@@ -12,6 +12,7 @@ from support.life_cycle import drawing, wording
 from support.life_cycle.inputs import ALIKE, OBSERVED, Study
 from support.life_cycle.terms import Term, herring
 from support.showing import Showing
+from support.units import amount, in_unit
 
 Pasts = Mapping[str, tuple[pd.DataFrame, pd.DataFrame]]  # by name, the draws as it was and as it might have been
 HEADS = {"estimate": "Effect", "low": "From", "high": "To", "detectable": "Detectable", "corrected": "Corrected p"}
@@ -19,9 +20,6 @@ EFFECT_DIGITS = dict.fromkeys(["Effect", "From", "To", "Detectable"], ".2f") | {
 
 
 class Show(Showing[Study]):
-    def amount(self, value: float) -> str:
-        return f"{number(value, 2)} {literal(self.study.unit)}".strip()
-
     def cycle(self) -> None:
         caption = "The life cycle. A survey sees only the recruits and the older fish, and those with errors."
         alt = "Eggs become recruits, then older fish, which spawn or are caught."
@@ -39,7 +37,7 @@ class Show(Showing[Study]):
         caption = "Each grey line follows one year class from survey to survey. Collapses are shaded."
         self.page.figure(drawing.year_classes(study), caption, alt="Short falling lines.", name="year_classes")
         years = spans(study.total.index[study.total < study.threshold])
-        line = f"We call it a collapse when the survey finds under {self.amount(study.threshold)}."
+        line = f"We call it a collapse when the survey finds under {amount(study.threshold, study.unit)}."
         found = (
             f"That was so in {years}." if study.collapses else "That never happened, so we look at the lowest year."
         )
@@ -63,7 +61,7 @@ class Show(Showing[Study]):
                 rows[spans(years), label] = parts.loc[some, stages].mean()
         table = pd.DataFrame(rows).T.rename_axis(["Collapse", "When"])
         table = table.assign(together=table.sum(axis=1)).rename(columns=str.capitalize)
-        unit = f" ({self.study.unit})" if self.study.unit else ""
+        unit = in_unit("", self.study.unit)
         digits = ".2f" if self.study.sea else 2
         self.page.table(table, f"Each collapse's gap to the reference{unit}.", name="collapses", digits=digits)
         self.page.table(parts, f"The parts in every year{unit}.", name="anatomy", fold=True)

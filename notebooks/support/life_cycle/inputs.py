@@ -70,7 +70,7 @@ class Study:
                 found[OBSERVED], found[ALIKE] = ([seen], self.tables), ([alike], self.tables)
                 found[REVISED] = [term], {"numbers": self.revised}
                 found["Allowing for trends"] = [term, *terms.trends(self.tables)], self.tables
-            for years in sorted(sorted(self.collapses, key=len)[-8:], key=min):
+            for years in stock.longest(self.collapses):
                 if len(rest := self.numbers.drop(years, errors="ignore").dropna()) >= MIN_YEARS:
                     found[f"Without {spans(years)}"] = [term], self.tables | {"numbers": rest}
             for lag, name in LAGS.items():

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from capelin_lib import maturation, plots
 from capelin_lib.likelihood import Profile
 from support.maturation_markov.inputs import OURS, PRINTED, States, Study, Tables
+from support.units import in_unit
 
 SYMBOLS = {"p1": "p₁ (per cm)", "p2": "p₂ (cm)", "p3": "p₃ (per month)"}
 COLOURS = {PRINTED: plots.PAPER, OURS: plots.OURS}
@@ -82,7 +83,7 @@ def yearly(study: Study, estimates: Tables, smoothed: Tables) -> Figure:
             right.plot(smoothed[label][parameter], color=COLOURS[label])
         behind = right.twinx()
         behind.fill_between(study.size.index, study.size, color=plots.MUTED, alpha=0.22, lw=0, label="Stock size")
-        behind.set(ylabel=f"Stock ({study.unit})".removesuffix(" ()"), ylim=0)
+        behind.set(ylabel=in_unit("Stock", study.unit), ylim=0)
         left.set_ylabel(symbol)
     for column, title in enumerate(["Year by year", "Three-year means, over stock size"]):
         grid[0, column].set_title(title)
@@ -117,7 +118,7 @@ def states_on_stock(study: Study, states: States) -> Figure:
         axes.plot(study.size, color=plots.MUTED, linewidth=0.8)
         for state, members in study.size.groupby(sequence):
             axes.plot(members, markersize=6, **state_style(sequence, state))
-        axes.set(title=label, ylabel=f"Stock ({study.unit})".removesuffix(" ()"))
+        axes.set(title=label, ylabel=in_unit("Stock", study.unit))
     grid[-1, 0].set_xlabel("Year")
     plots.legend(figure, columns=6)
     return figure
@@ -194,6 +195,6 @@ def maturing(table: pd.DataFrame, unit: str, limit: float | None) -> Figure:
     axes.plot(table["By stock size"], color=plots.OURS, label="By stock size")
     if limit:
         axes.axhline(limit, color=plots.MUTED, linestyle="--", linewidth=1, label=f"{limit:g} {unit}")
-    axes.set(xlabel="Year", ylabel=f"Maturing biomass ({unit}, log scale)".replace("(, ", "("), yscale="log")
+    axes.set(xlabel="Year", ylabel=in_unit("Maturing biomass", unit) + ", log scale", yscale="log")
     plots.legend(figure)
     return figure

@@ -27,13 +27,10 @@ from support.maturation_markov.wording import (
     wait_range,
 )
 from support.showing import Showing
+from support.units import in_unit
 
 
 class Show(Showing[Study]):
-    @staticmethod
-    def in_unit(unit: str) -> str:
-        return f" ({unit})" if unit else ""
-
     def stopped(self, fit: Fit) -> list[str]:
         """In a reader's fit, the parameters that are at a limit."""
         return at_limit(fit, self.study.bounds) if self.own else []
@@ -115,7 +112,7 @@ class Show(Showing[Study]):
         for label, sequence in states.items():
             if len(lost := sequence.index.difference(chains[label].index)):
                 self.say(f"The chain of {WHOSE[label]} leaves out {spans(lost)}, whose state is never seen to end.")
-            stock = {f"Mean stock{self.in_unit(self.study.unit)}": self.study.size.groupby(sequence).mean()}
+            stock = {in_unit("Mean stock", self.study.unit): self.study.size.groupby(sequence).mean()}
             rows[label] = pd.DataFrame(
                 {"Years": sequence.value_counts(), **stock, "Long-run share": long_run[label]}
             )
@@ -270,7 +267,7 @@ class Show(Showing[Study]):
         caption = "The biomass that is maturing at the time of the survey, under three rules."
         alt = "Three curves of maturing biomass against year."
         self.page.figure(drawing.maturing(table, unit, limit), caption, alt=alt, name="maturing_biomass")
-        caption = f"Maturing biomass year by year{self.in_unit(unit)}."
+        caption = in_unit("Maturing biomass year by year", unit) + "."
         self.page.table(table.rename_axis("Year"), caption, name="maturing_biomass", fold=True)
         ratios = table.div(table.iloc[:, 0], axis=0).median()
         crossed = table.index[(table > 200).nunique(axis=1) > 1]

@@ -10,6 +10,7 @@ import pandas as pd
 from capelin_lib import InputError, cycles, data, require, stock_matrix
 from support.parameters import Parameters
 from support.stock import ages_of
+from support.units import in_unit
 
 MIN_YEARS, MIN_FITTED, MIN_LATER = 16, 12, 4
 CONTEXT = ["biomass", "maturing", "young", "landings", "cod", "herring", "consumption"]
@@ -38,9 +39,7 @@ class Study:
     large: pd.DataFrame = field(default_factory=lambda: no_years(1))  # the numbers that are 14 cm and over
     context: pd.DataFrame = field(default_factory=lambda: no_years(*CONTEXT))  # stock, fishery and predators
     shortest: float = 2  # the shortest period that the main series can show
-    trends: dict[str, pd.Series] = field(
-        default_factory=dict
-    )  # by label, the stretch that shows a trend, if one does
+    trends: dict[str, pd.Series] = field(default_factory=dict)  # by label, the stretch that shows a trend
     skipped_age_0: bool = False
 
     @property
@@ -52,7 +51,7 @@ class Study:
         return int(self.numbers.columns[0])
 
     def labelled(self, label: str) -> str:
-        return f"{label} ({self.units[label]})" if self.units[label] else label
+        return in_unit(label, self.units[label])
 
     def can_forecast(self, series: pd.Series) -> bool:
         """Whether enough years were kept back, of this series and of the main one, and they are not all alike."""

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from capelin_lib import plots
 from capelin_lib import predator_prey as pp
-from support.predator_prey.reading import in_unit
+from support.units import in_unit
 
 REGIONS = {"Stable": "#DCEBF7", "Unstable": "#FBE3D0"}
 

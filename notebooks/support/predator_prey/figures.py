@@ -10,8 +10,9 @@ from capelin_lib import predator_prey as pp
 from capelin_lib.page import listed, literal, number, p_value
 from capelin_lib.plots import predator_prey as draw
 from support.predator_prey.inputs import Fits, Study, Tests
-from support.predator_prey.reading import SAME, SYMBOLS, cautions, in_unit, no_cycle, share
+from support.predator_prey.reading import SAME, SYMBOLS, cautions, no_cycle, share
 from support.showing import Showing
+from support.units import amount, in_unit
 
 ORBIT_ALT = "the modelled biomass against the data, and the orbit of predator against prey."
 
@@ -36,9 +37,6 @@ class ShowModel(Showing[Study]):
         if len(labels) == len(self.study.stocks):
             return "at every age"
         return f"at age{'s' if len(labels) > 1 else ''} {listed(label.split()[1] for label in labels)}"
-
-    def amount(self, biomass: float) -> str:
-        return f"{number(biomass, 2)} {literal(self.study.unit)}".strip()
 
     def conclude(self, refit: pp.Fit, cycle: str, verdict: str, details: str, values: Mapping[str, float]) -> None:
         """The answer. The verdict and the details concern a cycle, so they are given only if there is one."""
@@ -73,7 +71,7 @@ class ShowModel(Showing[Study]):
                 1990 to 2018, and leaves out age 4 as too scarce to measure well. Our tables cover all three ages,
                 and our figures follow one."""),
             f"""In the years that we fit, {self.subject} ranges from {number(series.min(), 2)} in
-                {series.idxmin()} to {self.amount(series.max())} in {series.idxmax()}.""",
+                {series.idxmin()} to {amount(series.max(), self.study.unit)} in {series.idxmax()}.""",
         )
 
     def compared(self, kinds: Mapping[str, Fits], describe: Callable[[pp.Fit], Mapping]) -> pd.DataFrame:
@@ -100,7 +98,7 @@ class ShowModel(Showing[Study]):
         miss = (model.observed - model.fitted).abs()
         self.say(
             f"With {self.source} the model explains {share(model.r_squared)} of the variance.",
-            f"It is furthest off in {miss.idxmax()}, by {self.amount(miss.max())}.",
+            f"It is furthest off in {miss.idxmax()}, by {amount(miss.max(), self.study.unit)}.",
             self.on_survey(f"Our refit explains {refit.r_squared:.0%}."),
         )
 

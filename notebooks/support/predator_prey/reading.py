@@ -10,10 +10,6 @@ SYMBOLS = {"e": "e/d", "prey0": "d·x₀", "delay": "τ"}
 SAME = 0.02  # a difference in R² that is too small to matter
 
 
-def in_unit(label: str, unit: str, per: str = "") -> str:
-    return f"{label} ({per}{unit})" if unit else label
-
-
 def at_limit(fit: pp.Fit) -> list[str]:
     """The parameters that the search stopped. Zero is the model's own limit, and so a true estimate."""
     nearest = {name: np.abs(fit.estimates[name] - np.array(fit.bounds[name])).argmin() for name in fit.on_bound}
