@@ -459,8 +459,8 @@ page.say(f"""
 path = pp.simulate(toy, 3.0, 1.0, range(30), delay=0.4).predator
 truth = pp.evaluate(path, toy, 3.0, delay=0.4)
 for noise in 0.02, 0.3:
-    stock = pp.simulate_noisy(truth, survey=noise, stock=noise, seed=seed)[0]
-    found = pp.compare(stock, {"delay": (0, 0)}, loss="log", replicates=59, seed=seed)
+    counts = pp.simulate_noisy(truth, survey=noise, stock=noise, seed=seed)[0]
+    found = pp.compare(counts, {"delay": (0, 0)}, loss="log", replicates=59, seed=seed)
     page.say(
         f"With {noise:.0%} noise, a simulated delay of 0.4 years has p = {found.p:.2f}."
     )

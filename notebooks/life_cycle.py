@@ -358,8 +358,7 @@ A count that is too high makes the stock look crowded, and its survival poor."""
 
 # %% [markdown]
 # **3. Go fishing for a cause.** Make up twenty covariates of recruitment that wander at random, and test each beside a
-# trend. How good
-# does the best look, before and after Holm's correction?
+# trend. How good does the best look, before and after Holm's correction?
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
 rng, p = np.random.default_rng(seed), []

@@ -3,6 +3,7 @@
 import ast
 import importlib
 import re
+import symtable
 from pathlib import Path
 
 import nbformat
@@ -38,3 +39,14 @@ def test_a_readers_copy_rests_only_on_public_names():
                 assert node.module in public, path
                 names = importlib.import_module(node.module).__all__
                 assert all(n.name in names or f"{node.module}.{n.name}" in public for n in node.names), path
+
+
+@each_chapter
+def test_no_cell_overwrites_a_parameter(chapter):
+    """Or a reader who runs the inputs cell again would get other inputs."""
+    cells = [cell for cell in chapter.notebook().cells if cell.cell_type == "code"]
+    code = "\n".join(cell.source for cell in cells if "parameters" not in cell.metadata.get("tags", []))
+    assigned = {
+        symbol.get_name() for symbol in symtable.symtable(code, "", "exec").get_symbols() if symbol.is_assigned()
+    }
+    assert not assigned & set(chapter.parameters)
