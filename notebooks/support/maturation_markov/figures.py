@@ -22,12 +22,15 @@ from support.maturation_markov.wording import (
     finding,
     interval,
     limit_note,
+    limits_met,
     steep_return,
     unidentified,
     wait_range,
 )
 from support.showing import Showing
 from support.units import in_unit
+
+NO_ESTIMATE = "A value at a limit of the search is no estimate."
 
 
 class Show(Showing[Study]):
@@ -146,7 +149,10 @@ class Show(Showing[Study]):
             rows[kind, "ours, pooled"] = pooled[kind].estimates.round(10)
             rows[kind, "ours, mean of years"] = yearly.loc[regime.index[regime == kind], parameters].mean()
         table = pd.DataFrame(rows).T.rename(columns=SYMBOLS).rename_axis(["Years", "Estimate"])
-        self.page.table(table, "Closed years (moratorium) against open ones (fishery).", name="moratorium")
+        stopped = {(kind, "ours, pooled"): limits_met(fit, self.study.bounds) for kind, fit in pooled.items()}
+        table["At a limit"] = [stopped.get(row, "–") for row in rows]
+        caption = f"Closed years (moratorium) against open ones (fishery). {NO_ESTIMATE}"
+        self.page.table(table, caption, name="moratorium")
         loose = {"closed": unidentified(pooled["moratorium"]), "open": unidentified(pooled["fishery"])}
         self.say(
             *(f"The {kind} years leave {listed(names)} unidentified." for kind, names in loose.items() if names)
@@ -199,13 +205,10 @@ class Show(Showing[Study]):
             slopes, p = fit.table.loc[["p1[low]", "p1[high]"]], p_values[label]
             rows[label] = [len(fit.by_year), *slopes.estimate, slopes.identified.all(), 2 * min(p, 1 - p), p]
         columns = ["Observations", "p₁, low stock", "p₁, high stock", "Both identified", "p for no difference"]
-        table = pd.DataFrame.from_dict(
-            rows, orient="index", columns=[*columns, "p for steeper when low"]
-        ).rename_axis("Pooled")
-        caption = (
-            f"The intensity at a stock under and over {number(self.study.threshold)} {self.study.unit}".strip()
-            + "."
-        )
+        table = pd.DataFrame(rows.values(), pd.Index(rows, name="Pooled"), [*columns, "p for steeper when low"])
+        table["At a limit"] = [limits_met(fit, self.study.bounds) for fit in fits.values()]
+        threshold = f"{number(self.study.threshold)} {self.study.unit}".strip()
+        caption = f"The intensity at a stock under and over {threshold}. {NO_ESTIMATE}"
         self.page.table(table, caption, name="pooled_by_state", digits=2)
 
     def profiles(self, label: str, fit: Fit, profiles: Mapping[str, Profile], p: float, p_shorter: float) -> None:
