@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -9,7 +11,7 @@ import pytest
 
 from capelin_lib import InputError, data
 from capelin_lib import predator_prey as pp
-from support.dde_delay.figures import best_delay
+from support.dde_delay.figures import Show, best_delay
 from support.predator_prey import reading
 
 CASES = Path(__file__).parents[1] / "data" / "cases"
@@ -24,6 +26,14 @@ def test_a_limit_is_no_estimate_and_a_wider_search_finds_the_delay():
     stopped, wider = (pp.fit(series, starts=12, bounds={"delay": (0, most)}) for most in (1, 3))
     assert "max_delay" in best_delay(stopped) and np.isnan(reading.estimates(stopped)["delay"])
     assert reading.estimates(wider)["delay"] == pytest.approx(1.6, abs=0.1) and "limit" not in best_delay(wider)
+
+
+def test_the_table_of_rates_names_a_limit_in_its_row():
+    series, page = case("delay_1p6_years"), mock.Mock()
+    show = Show(page, SimpleNamespace(origin="own", stocks={"ssb": series}, printed={}))
+    show.rates({"ssb": pp.fit(series, starts=12)})
+    table, caption = page.table.call_args.args
+    assert "τ" in table["At a limit"].item() and "no estimate" in caption
 
 
 def test_zero_is_an_estimate():

@@ -66,10 +66,8 @@ class Show(ShowModel):
             gap is the price of our crude steps.""")
 
     def rates(self, refits: Fits) -> None:
-        kinds = {"printed": self.study.printed, "refit": refits}
-        table = self.compared(kinds, lambda fit: {**fit.estimates.rename(SYMBOLS), "τ*": critical(fit)})
         caption = "Rates per year, and delays in years. τ* is computed from the rates in its row."
-        self.page.table(table, caption, name="rates")
+        self.rate_table(refits, lambda fit: {**fit.estimates.rename(SYMBOLS), "τ*": critical(fit)}, caption)
         estimated = {label: fit for label, fit in refits.items() if "delay" not in at_limit(fit)}
         for whose, fits in ("the paper's", self.study.printed), ("our", estimated):
             beyond = [label for label, fit in fits.items() if fit.delay > critical(fit)]

@@ -68,10 +68,9 @@ class Show(ShowModel):
             rest = behaviour(fit.rates)
             return {"Sum of squares": fit.sse, "R²": fit.r_squared, "Equilibrium": rest, **search_outcome(fit)}
 
-        kinds = {"printed": self.study.printed, "refit": refits}
-        table = self.compared(kinds, lambda fit: dict(fit.estimates.drop("delay").rename(SYMBOLS)))
-        self.page.table(table, "Rates per year, in a form that does not depend on the prey's scale.", name="rates")
-        self.quality(self.compared(kinds, describe))
+        caption = "Rates per year, in a form that does not depend on the prey's scale."
+        self.rate_table(refits, lambda fit: dict(fit.estimates.drop("delay").rename(SYMBOLS)), caption)
+        self.quality(self.compared({"printed": self.study.printed, "refit": refits}, describe))
 
     def thresholds(self) -> None:
         if not self.own:
@@ -175,7 +174,10 @@ class Show(ShowModel):
             best = refits[label].estimates[rate]
             test = signs["As fitted", rate, "negative" if best < 0 else "positive"][label]
             row = {} if self.own else {"Printed": self.study.printed[label].estimates[rate]}
-            row |= {"Best fit": best, "Deviance of the other sign": test.deviance}
+            row |= {
+                "Best fit": "at the limit" if rate in at_limit(refits[label]) else best,
+                "Deviance of the other sign": test.deviance,
+            }
             for way in dict.fromkeys(way for way, _, _ in signs):
                 either = 2 * min(signs[way, rate, sign][label].corrected for sign in ("negative", "positive"))
                 row[f"p, {way.lower()}"] = min(either, 1.0)

@@ -10,7 +10,7 @@ from capelin_lib import predator_prey as pp
 from capelin_lib.page import listed, literal, number, p_value
 from capelin_lib.plots import predator_prey as draw
 from support.predator_prey.inputs import Fits, Study, Tests
-from support.predator_prey.reading import SAME, SYMBOLS, cautions, no_cycle, share
+from support.predator_prey.reading import SAME, SYMBOLS, at_limit, cautions, no_cycle, share
 from support.showing import Showing
 from support.units import amount, in_unit
 
@@ -82,6 +82,17 @@ class ShowModel(Showing[Study]):
                 if label in fits:
                     rows[label, kind] = describe(fits[label])
         return pd.DataFrame.from_dict(rows, orient="index").rename_axis(["Series", "Rates"])
+
+    def rate_table(self, refits: Fits, describe: Callable[[pp.Fit], Mapping], caption: str) -> None:
+        """The printed and the refitted rates. A row names any of its values that is only a limit of the search."""
+
+        def row(fit: pp.Fit) -> dict[str, object]:
+            return {**describe(fit), "At a limit": listed((SYMBOLS.get(n, n) for n in at_limit(fit)), empty="–")}
+
+        stopped = any(map(at_limit, refits.values()))
+        table = self.compared({"printed": self.study.printed, "refit": refits}, row if stopped else describe)
+        warning = " A value at a limit of the search is no estimate." if stopped else ""
+        self.page.table(table, caption + warning, name="rates")
 
     def quality(self, table: pd.DataFrame) -> None:
         caption = """How well each set of rates fits. R² is the share of the variance explained. A rate on a bound
