@@ -12,7 +12,7 @@ from scipy import stats
 from capelin_lib.errors import require
 from capelin_lib.life_cycle.record import Record, yearly
 from capelin_lib.life_cycle.regression import Stage, regress, standardised
-from capelin_lib.life_cycle.system import NOISES, UNKNOWN, System, crowding
+from capelin_lib.life_cycle.system import NOISES, UNKNOWN, System, crowding, on_bound
 
 FEWEST_YEARS = 12
 
@@ -71,18 +71,22 @@ class Fit:
 
         The first few are missing, because the filter is still finding its feet.
         """
-        found = self._system.smoothed(self._params)
+        found = self._system.smoothed(self._params, forecasts=True)
         variances = np.diagonal(found.forecasts_error_cov)
         errors = np.where(variances < UNKNOWN / 100, found.forecasts_error.T / np.sqrt(variances), np.nan)
         return self._table(errors).where(self._record.numbers.notna())
 
     @cached_property
     def noise(self) -> pd.DataFrame:
-        """The five noises as standard deviations of logs, then the recruits' ``memory``, with 95% intervals."""
+        """The five noises as standard deviations of logs, then the recruits' ``memory``, with 95% intervals.
+
+        One that is ``on_bound`` has run into a limit of the search, and is no estimate.
+        """
         reach = stats.norm.ppf(0.975) * np.sqrt(np.diag(self._doubt))
         ends = self._params[:, None] + np.outer(reach, [0, -1, 1])
         values = np.vstack([np.exp(ends[:-1]), np.tanh(ends[-1])])
-        return pd.DataFrame(values, pd.Index([*NOISES, "memory"], name="noise"), ["estimate", "low", "high"])
+        table = pd.DataFrame(values, pd.Index([*NOISES, "memory"], name="noise"), ["estimate", "low", "high"])
+        return table.assign(on_bound=on_bound(self._params))
 
     @cached_property
     def _logs(self) -> np.ndarray:
@@ -169,9 +173,11 @@ def fit(
     scaled = [standardised(fitted_years(covariates[k], years, k), k) for k in ("recruitment", "survival")]
     system = System(np.log(record.numbers.to_numpy()) - centre(record), losses(record), *scaled)
     found = system.search(seed)
-    doubt = system.doubt(found.x)
-    converged = bool(found.success or found.jac @ doubt @ found.jac < 1e-2)
-    return Fit(converged, record, covariates, system, found.x, doubt, *system.states(found.x, doubt))
+    around = system.around(found.x)
+    doubt = system.doubt(around)
+    slope = found.jac * ~on_bound(found.x)
+    converged = bool(found.success or slope @ doubt @ slope < 0.1)  # within a third of a standard error
+    return Fit(converged, record, covariates, system, found.x, doubt, *system.states(around, doubt))
 
 
 def fitted_years(covariates: pd.DataFrame, years: pd.Index, stage: str) -> pd.DataFrame:

@@ -177,7 +177,7 @@ def _restarted(
     scaled = [np.nan_to_num(_scaled(fit, stage, [table], counts.index)[0]) for stage, table in covariates.items()]
     logs = np.log(counts.to_numpy()) - centre(fit._record)
     system = System(logs, losses(record), scaled[0], scaled[1], known=fit._states[-1, ages:])
-    states, covariances, _ = system.states(fit._params, fit._doubt)
+    states, covariances, _ = system.states(system.around(fit._params), fit._doubt)
     covariance = covariances[-1]
     covariance[ages:, ages:] = fit._covariance[-1][ages:, ages:]
     return record, system.loading, states[-1], covariance

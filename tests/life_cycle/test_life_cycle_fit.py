@@ -2,10 +2,12 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
-from scipy import linalg, stats
+from scipy import linalg, optimize, stats
+from statsmodels.tools import numdiff
 
 from capelin_lib import InputError, life_cycle
 from capelin_lib.life_cycle.regression import Stage, regress
+from capelin_lib.life_cycle.system import START, System
 
 from .stocks import stock
 
@@ -51,6 +53,32 @@ def test_the_filter_agrees_with_generalised_least_squares_written_out():
     design = np.c_[loading @ np.c_[ones, x], np.r_[zeros, back @ ones], np.r_[zeros, back @ w], np.eye(40)[20]]
     expected = sm.GLS(logs.to_numpy().ravel("F"), design, covariance).fit().params[[1, 3]]
     assert fit.effects.estimate.tolist() == pytest.approx(expected, abs=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_gradient_and_the_curvature_are_those_of_the_filters_likelihood(seed):
+    rng, ages = np.random.default_rng(seed), 2 + seed % 4
+    logs = rng.normal(size=(30, ages))
+    logs[rng.random(logs.shape) < 0.1 * (seed % 3)], logs[7] = np.nan, np.nan
+    system = System(logs, -rng.random(logs.shape), rng.normal(size=(30, seed % 2)), rng.normal(size=(30, seed % 3)))
+    anywhere, best = START + rng.normal(0, 0.5, 6), system.search(0).x
+    expected = numdiff.approx_fprime(anywhere, system.cost, 1e-3, centered=True)
+    assert system.gradient(anywhere) == pytest.approx(expected, rel=1e-4, abs=1e-3)
+    curvatures = np.linalg.eigvalsh(numdiff.approx_hess3(best, system.cost, 0.01)).clip(0.5)
+    assert 1 / np.linalg.eigvalsh(system.doubt(system.around(best)))[::-1] == pytest.approx(curvatures, rel=0.02)
+
+
+@pytest.mark.parametrize(("seed", "years", "ages"), [(19, 15, 7), (73, 15, 5), (97, 30, 8)])
+def test_numbers_without_survey_error_are_fitted_to_the_optimum(seed, years, ages):
+    """As an assessment gives them. Rounding then blurs the likelihood, and differences of it mislead a search."""
+    fit = life_cycle.fit(**stock(seed, years, ages=ages, noise=(0.8, 0.1, 0.05, 0, 0))[0])
+    simplex = optimize.minimize(fit._system.cost, fit._params, method="Nelder-Mead", bounds=[(-6, 2.5)] * 6)
+    assert fit.converged and fit._system.cost(fit._params) < simplex.fun + 0.05
+
+
+def test_a_noise_on_a_limit_of_the_search_is_marked(short):
+    exact = life_cycle.fit(**stock(0, 40, ages=6, noise=(0.5, 0.2, 0, 0, 0))[0]).noise.on_bound
+    assert exact["survey, one age"] and not exact["recruitment"] and not short[1].noise.on_bound.any()
 
 
 def test_a_low_count_is_put_down_to_the_survey_only_if_the_fish_come_back():

@@ -89,8 +89,16 @@ class Show(Showing[Study]):
         caption = """Left: the counts, and the model's estimates with 95% bands. Right: how far each count was from
             the model's forecast of a year before. About one in twenty should leave the band."""
         self.page.figure(drawing.fitted(self.study, fit), caption, alt="A band follows the counts.", name="fit")
-        noise = fit.noise.set_axis(["Estimate", "From", "To"], axis=1).rename(str.capitalize).rename_axis("Noise")
+        stopped = fit.noise.on_bound
+        noise = (
+            fit.noise.drop(columns="on_bound").mask(stopped, axis=0).set_axis(["Estimate", "From", "To"], axis=1)
+        )
+        noise = noise.rename(str.capitalize).rename_axis("Noise")
         caption = "The noises as standard deviations of logarithms, and the recruits' memory, with 95% intervals."
+        if stopped.any():
+            caption += (
+                " A dash ran to a limit of the search, as a noise does if the numbers are all but free of it."
+            )
         self.page.table(noise, caption, name="noise", digits=".2f")
         by_age = fit.residuals.add_prefix("Age ").rename_axis("Year")
         self.page.table(by_age, "The residuals at every age.", name="residuals", digits=".1f", fold=True)
@@ -280,7 +288,7 @@ class Show(Showing[Study]):
         values = {f"effect of {label}": value for label, value in found.estimate.items()}
         for when, years in wording.phases(self.study, drawing.lows(self.study, parts)).items():
             values |= wording.shares(parts, years).add_prefix(f"share of the {when.lower()}' loss in ").to_dict()
-        values |= model.noise.estimate.add_prefix("noise: ").to_dict()
+        values |= model.noise.estimate.mask(model.noise.on_bound).add_prefix("noise: ").to_dict()
         details = (
             "This chapter is our own analysis. It shows association and not proof, and it is not quota advice."
         )
