@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 import symengine
 from jitcdde import jitcdde, t, y
-from racing import first_release, race, report, slow_race
+from racing import RUNS, first_release, race, report, seconds, slow_race
 from scipy import integrate, optimize
 from statsmodels.tsa.vector_ar.var_model import VAR
 
@@ -169,13 +169,16 @@ def replicates(series):
             return float(loop.stdout.readline())
 
         peer(series)  # compiles
-        *times, theirs = slow_race(ours, peer, stocks)
+        quick, slow, theirs = slow_race(ours, peer, stocks)
     with mock.patch.multiple(comparison, STARTS=150, HEATS=((15, 10), (60, 1))):
-        thorough = ours()
-    p = [np.mean(np.array(found) >= found[0]) for found in (ours(), theirs, thorough)]
-    remark = f"p = {p[0]:.3f} and {p[1]:.3f}, each ± {np.sqrt(p[0] * (1 - p[0]) / 200):.3f}"
-    remark += f"; ours from 150 starts, {p[2]:.3f}"
-    report("200 simulated series, with and without crowding", "The first release's `fit`", *times, 10, remark)
+        alike, found = zip(*(seconds(ours) for _ in range(RUNS)), strict=True)
+    for work, times, deviances in [
+        ("200 simulated series, with and without crowding, from 150 starts", np.array(alike), found[0]),
+        ("The same from 16 starts, as the book does it", quick, ours()),
+    ]:
+        p, loops = (np.mean(np.array(each) >= each[0]) for each in (deviances, theirs))
+        remark = f"p = {p:.3f} and {loops:.3f}, each ± {np.sqrt(p * (1 - p) / 200):.3f}"
+        report(work, "The first release's `fit`", times, slow, 10, remark)
 
 
 def life(sea):
