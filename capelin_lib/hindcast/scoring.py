@@ -25,7 +25,7 @@ def rolling(
     If a forecaster gives ``draws``, its chance of collapse is their share under the
     threshold. Its totals then have four more columns: the 95% interval ``low`` to ``high``; ``rank``, the share
     of the draws below the outcome; and ``crps``, the continuous ranked probability score of the
-    clipped draws.
+    clipped draws. The interval is not clipped from above, so that of a path that blows up is infinite.
     """
     truth = history.biomass.assign(collapse=(history.biomass["total"] < history.collapse).astype(float))
     tables = []
