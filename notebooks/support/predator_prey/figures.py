@@ -96,7 +96,7 @@ class ShowModel(Showing[Study]):
 
     def quality(self, table: pd.DataFrame) -> None:
         caption = """How well each set of rates fits. R² is the share of the variance explained. A rate on a bound
-            has run into a limit of the search, so its value is ours and not the data's."""
+            has fallen to zero, or run into a limit of the search that is ours and not the data's."""
         self.page.table(table, caption, name="fits", digits={"Sum of squares": 4, "R²": 2})
 
     def dynamics(self, model: pp.Fit, refit: pp.Fit) -> None:
