@@ -1,15 +1,16 @@
 """The maturation chapter's inputs, wording and judgements."""
 
 from types import SimpleNamespace
+from unittest import mock
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from capelin_lib import InputError, cycles
+from capelin_lib import InputError, cycles, maturation
 from capelin_lib.claims import Claims
 from capelin_lib.likelihood import Profile
-from support.maturation_markov import chain_claims, claims, inputs, wording
+from support.maturation_markov import chain_claims, claims, figures, inputs, wording
 
 DEFAULTS = {
     **dict.fromkeys(["first_year", "last_year", "moratorium_years", "low_stock"]),
@@ -123,6 +124,16 @@ def test_the_names_of_the_states_are_judged_by_their_biomass(sizes, expected):
 @pytest.mark.parametrize(("low", "verdict"), [(6.5, "inconclusive"), (7.5, "differs")])
 def test_the_time_between_episodes_differs_only_if_its_interval_does(low, verdict):
     assert verdicts(chain_claims.episodes, 9.2, low, 20) == [verdict]
+
+
+def test_a_year_that_no_allowed_ogive_can_reach_is_marked_as_at_a_limit(simulated, saved):
+    survey = simulated.length_age
+    swollen = survey.number.where((survey.year != 2001) | (survey.age != 4), survey.number * 1e4)
+    study, page = read(data_file=saved(survey.assign(number=swollen))), mock.Mock()
+    yearly = {inputs.OURS: maturation.fit_yearly(study.cohorts, bounds=study.bounds)}
+    figures.Show(page, study).yearly(yearly, yearly, {})
+    marks = page.table.call_args.args[0]["At a limit"]
+    assert "p₂" in marks[2000] and marks[1999] == "–"
 
 
 def test_an_endless_wait_is_put_in_words():

@@ -22,7 +22,6 @@ from support.maturation_markov.wording import (
     finding,
     interval,
     limit_note,
-    limits_met,
     steep_return,
     unidentified,
     wait_range,
@@ -36,7 +35,12 @@ NO_ESTIMATE = "A value at a limit of the search is no estimate."
 class Show(Showing[Study]):
     def stopped(self, fit: Fit) -> list[str]:
         """In a reader's fit, the parameters that are at a limit."""
-        return at_limit(fit, self.study.bounds) if self.own else []
+        return at_limit(fit.estimates, self.study.bounds) if self.own else []
+
+    def limits_met(self, estimates: pd.Series) -> str:
+        """The same for any fit, as a cell of a table, such as "p₁ (low)"."""
+        plain = str.maketrans({"1": "₁", "2": "₂", "[": " (", "]": ")"})
+        return listed((name.translate(plain) for name in at_limit(estimates, self.study.bounds)), empty="–")
 
     def cramped(self, fit: Fit) -> bool:
         """Whether a length at maturity is held at a limit, which bends the other estimates and their tests."""
@@ -85,11 +89,13 @@ class Show(Showing[Study]):
         self.say(f"""The correlation of the smoothed $p_1$ with stock size is {found}. Our
             estimates match the next survey exactly in {tally(table.exact.sum(), len(table))} years. An exact match
             is less of a feat than it sounds, [as we shall see](#the-ridge).""")
+        stopped = table[list(SYMBOLS)].apply(self.limits_met, axis=1)
         for printed in self.study.printed.values():
             table = table.drop(columns="identified").join(
                 printed[list(SYMBOLS)].add_suffix(" printed"), how="outer"
             )
-        caption = "Every year's estimates. One observation a year is too little for standard errors."
+        table = table.assign(**{"At a limit": stopped})
+        caption = f"Every year's estimates. One observation a year is too little for standard errors. {NO_ESTIMATE}"
         self.page.table(table.rename_axis("Year"), caption, name="yearly", fold=True)
 
     def clusters(self, estimates: Tables, elbows: States, states: States) -> None:
@@ -149,7 +155,7 @@ class Show(Showing[Study]):
             rows[kind, "ours, pooled"] = pooled[kind].estimates.round(10)
             rows[kind, "ours, mean of years"] = yearly.loc[regime.index[regime == kind], parameters].mean()
         table = pd.DataFrame(rows).T.rename(columns=SYMBOLS).rename_axis(["Years", "Estimate"])
-        stopped = {(kind, "ours, pooled"): limits_met(fit, self.study.bounds) for kind, fit in pooled.items()}
+        stopped = {(kind, "ours, pooled"): self.limits_met(fit.estimates) for kind, fit in pooled.items()}
         table["At a limit"] = [stopped.get(row, "–") for row in rows]
         caption = f"Closed years (moratorium) against open ones (fishery). {NO_ESTIMATE}"
         self.page.table(table, caption, name="moratorium")
@@ -206,7 +212,7 @@ class Show(Showing[Study]):
             rows[label] = [len(fit.by_year), *slopes.estimate, slopes.identified.all(), 2 * min(p, 1 - p), p]
         columns = ["Observations", "p₁, low stock", "p₁, high stock", "Both identified", "p for no difference"]
         table = pd.DataFrame(rows.values(), pd.Index(rows, name="Pooled"), [*columns, "p for steeper when low"])
-        table["At a limit"] = [limits_met(fit, self.study.bounds) for fit in fits.values()]
+        table["At a limit"] = [self.limits_met(fit.estimates) for fit in fits.values()]
         threshold = f"{number(self.study.threshold)} {self.study.unit}".strip()
         caption = f"The intensity at a stock under and over {threshold}. {NO_ESTIMATE}"
         self.page.table(table, caption, name="pooled_by_state", digits=2)

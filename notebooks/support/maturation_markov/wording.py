@@ -5,7 +5,7 @@ import pandas as pd
 
 from capelin_lib.likelihood import Profile
 from capelin_lib.maturation import Fit
-from capelin_lib.page import listed, number, p_value
+from capelin_lib.page import number, p_value
 from support.maturation_markov.inputs import OURS, PRINTED
 
 SLOPE = "maturity sets in more {} when the stock is low", "sharply", "gradually"
@@ -45,16 +45,10 @@ def unidentified(fit: Fit) -> list[str]:
     return [f"$p_{name[1]}$" + (f" at {name[3:-1]} stock" if "[" in name else "") for name in names]
 
 
-def at_limit(fit: Fit, bounds: dict[str, tuple[float, float]]) -> list[str]:
+def at_limit(estimates: pd.Series, bounds: dict[str, tuple[float, float]]) -> list[str]:
     """The ogive's parameters that stopped at an end of the range searched."""
-    ends = {name: bounds[name[:2]] for name in fit.estimates.index if name[:2] in bounds}
-    return [name for name in ends if np.isclose(fit.estimates[name], ends[name], rtol=1e-4, atol=0).any()]
-
-
-def limits_met(fit: Fit, bounds: dict[str, tuple[float, float]]) -> str:
-    """`at_limit` for a cell of a table, such as "p₁ (low)"."""
-    plain = str.maketrans({"1": "₁", "2": "₂", "[": " (", "]": ")"})
-    return listed((name.translate(plain) for name in at_limit(fit, bounds)), empty="–")
+    ends = {name: bounds[name[:2]] for name in estimates.index if name[:2] in bounds}
+    return [name for name in ends if np.isclose(estimates[name], ends[name], rtol=1e-4, atol=0).any()]
 
 
 def limit_note(names: list[str]) -> str:
