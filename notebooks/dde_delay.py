@@ -353,8 +353,9 @@ show.profiles(profiles)
 # real one.
 #
 # So that the contest is fair, `compare` gives real and simulated stocks the same quick search, and its deviance can
-# differ a little from the curve's. It stops simulating once chance has matched the data often enough. Trying several
-# series gives chance several tries, and `among` corrects for that.
+# differ a little from the curve's. It stops simulating once chance has matched the data often enough, so a large
+# p-value is rough: it is good to about a fifth of itself. Trying several series gives chance several tries, and `among`
+# corrects for that.
 
 
 # %%

@@ -14,6 +14,8 @@ from capelin_lib import claims
 pytestmark = pytest.mark.book
 PAGES = re.findall(r"(?:root|file): (\w+)", (Path(__file__).parents[2] / "book/_toc.yml").read_text())
 PAPERS = ["dde_delay", "ode_crowding", "nutation_cycles", "maturation_markov", "mar_rpc"]
+# These tests stop when 20 simulated stocks have matched the data, and rounding can tip one of them either way.
+SIMULATED_P, SIMULATION_ERROR = r"\.(match_mismatch|crowding_matters|[eh]_negative_\d)$", 20**-0.5
 
 
 @pytest.fixture
@@ -111,7 +113,8 @@ def test_the_fresh_scorecard_is_the_recorded_one(build):
     assert set(fresh.chapter) == set(PAPERS) and fresh.id.is_unique and (fresh.section != "").all()
     for id, *texts in zip(fresh.id, fresh.computed, recorded.computed, strict=True):
         now, then = ([float(n) for n in re.findall(r"-?\d+\.?\d*", text.replace("−", "-"))] for text in texts)
-        assert now == pytest.approx(then, rel=0.03, abs=0.011), id
+        share = SIMULATION_ERROR if re.search(SIMULATED_P, id) else 0.03
+        assert now == pytest.approx(then, rel=share, abs=0.011), id
     assert (build / "results/answers.csv").read_bytes() == (claims.RECORDED / "answers.csv").read_bytes()
 
 
