@@ -64,6 +64,12 @@ def test_bad_parameters_are_refused(changes, message):
         read(**changes)
 
 
+@pytest.mark.parametrize("years", [4, 11])
+def test_too_few_shared_years_are_named_as_the_cause(file, years):
+    with pytest.raises(InputError, match=f"share {years} years, and 12 are needed"):
+        read(data_file=file, first_year=2010 - years)
+
+
 def test_a_gap_is_refused_by_its_year(file):
     with pytest.raises(InputError, match="'patchy' lacks 1990"):
         read(data_file=file, covariates="patchy")

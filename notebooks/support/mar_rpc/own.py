@@ -13,13 +13,14 @@ TREND_SHARE = 0.25  # of the variance, which a straight line must explain to be 
 Columns = dict[str, pd.Series]
 
 
-def side_by_side(columns: Columns, first: int | None, last: int | None) -> pd.DataFrame:
+def side_by_side(columns: Columns, first: int | None, last: int | None, least: int = 0) -> pd.DataFrame:
     """The series over the span that they all share."""
     require(len(columns) <= 8, "Choose at most 7 series with covariates.")
     frame = pd.DataFrame(columns).sort_index()
     shared = frame.dropna().index
     require(len(shared), f"The series {list(frame)} have no year in common.")
     frame = frame.loc[shared[0] : shared[-1]].loc[first:last]
+    require(len(frame) >= least, f"{list(frame)} share {len(frame)} years, and {least} are needed.")
     mar.fit(frame, 1)  # refuses a gap, a duplicate or too few years before the chapter begins
     return frame
 
@@ -35,8 +36,7 @@ def without_trends(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
 def checked(columns: Columns, first: int | None, last: int | None, max_order: int) -> pd.DataFrame:
     """The shared span, if every order that the chapter will try can be fitted to it."""
     with warnings.catch_warnings(action="ignore"):  # the page says which fits are unstable
-        frame = side_by_side(columns, first, last)
-        require(len(frame) >= MIN_YEARS, f"{list(frame)} share {len(frame)} years, and {MIN_YEARS} are needed.")
+        frame = side_by_side(columns, first, last, MIN_YEARS)
         for table in frame, without_trends(frame)[0]:
             mar.fit(table, max_order=min(max_order, mar.largest_order(table)))
     return frame
