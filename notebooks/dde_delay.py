@@ -203,8 +203,8 @@ refit = refits[study.name]
 # ## Rates and critical delays
 #
 # The data cannot tell how much prey there is, for a reason [shown below](#the-prey-has-no-scale). So we hold $d$ at 1,
-# and give every set of rates in that form, as $e/d$ and $d\,x_0$. Look at the last two columns. If $\tau$ is less than
-# $\tau^*$, the booms fade with time, and if it is more, they grow.
+# and give every set of rates in that form, as $e/d$ and $d\,x_0$. Compare the two delays in each row. If $\tau$ is
+# less than $\tau^*$, the booms fade with time, and if it is more, they grow.
 
 # %%
 show.rates(refits)
@@ -354,8 +354,8 @@ show.profiles(profiles)
 #
 # So that the contest is fair, `compare` gives real and simulated stocks the same quick search, and its deviance can
 # differ a little from the curve's. It stops simulating once chance has matched the data often enough, so a large
-# p-value is rough: it is good to about a fifth of itself. Trying several series gives chance several tries, and `among`
-# corrects for that.
+# p-value is rough: with 400 replicates, it is good to about a fifth of itself. Trying several series gives chance
+# several tries, and `among` corrects for that.
 
 
 # %%
