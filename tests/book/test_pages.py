@@ -115,6 +115,8 @@ def test_the_fresh_scorecard_is_the_recorded_one(build):
         now, then = ([float(n) for n in re.findall(r"-?\d+\.?\d*", text.replace("−", "-"))] for text in texts)
         share = SIMULATION_ERROR if re.search(SIMULATED_P, id) else 0.03
         assert now == pytest.approx(then, rel=share, abs=0.011), id
+        if "_negative_" in id:  # it opens with the best fit, which owes nothing to simulation
+            assert now[0] == pytest.approx(then[0], rel=0.03, abs=0.011), id
     assert (build / "results/answers.csv").read_bytes() == (claims.RECORDED / "answers.csv").read_bytes()
 
 
