@@ -38,7 +38,7 @@ class Show(Showing[Study]):
         return at_limit(fit.estimates, self.study.bounds) if self.own else []
 
     def limits_met(self, estimates: pd.Series) -> str:
-        """The same for any fit, as a cell of a table, such as "p₁ (low)"."""
+        """The parameters that are at a limit, as a cell of a table, such as "p₁ (low)"."""
         plain = str.maketrans({"1": "₁", "2": "₂", "[": " (", "]": ")"})
         return listed((name.translate(plain) for name in at_limit(estimates, self.study.bounds)), empty="–")
 
