@@ -1,5 +1,6 @@
 """What every chapter's ``show`` object can do."""
 
+import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, Generic, Protocol, TypeVar
@@ -25,6 +26,25 @@ class Showing(Generic[Study]):
         self.page = page
         self.study = study
         self.own = study.origin == "own"
+
+    @property
+    def written(self) -> bool:
+        """Whether this is the run that the findings were written about. A chapter adds its own settings."""
+        return self.study.origin == "survey"
+
+    def checked(self, text: str, *, holds: object) -> str:
+        """A written finding, or nothing on any other run. ``holds`` is the condition for all that it asserts.
+
+        If that fails, the finding is withheld, and a warning that names it fails the project's checks.
+        """
+        if self.written and not holds:
+            opening = " ".join(text.split()[:6])
+            warnings.warn(f"The finding that begins “{opening}” does not hold, so it is left out.", stacklevel=2)
+        return " ".join(text.split()) if self.written and holds else ""
+
+    def finding(self, text: str, *, holds: object) -> None:
+        """Show a `checked` finding as a paragraph."""
+        self.say(self.checked(text, holds=holds))
 
     def on_survey(self, text: str) -> str:
         """Wording about the paper's stock or its figures, which a page about another stock does without."""
