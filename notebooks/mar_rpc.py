@@ -300,7 +300,7 @@ show.bands(frequencies, shares, bands, chance)
 # But there are many links too, and one false link in twenty will pass. Holm's correction raises the p-values until
 # there is only one chance in twenty that *any* false link passes. That calls for very small p-values, which simulation
 # gives poorly, so we correct those of Granger's test. It asks whether the source's past improves a forecast of the
-# target. Our form of it allows for larger surprises in a boom, and gives the target one more lag of its own, lest its
+# target. Our form of it allows for larger surprises in a boom, and gives the target more lags of its own, lest its
 # rhythm be credited to the source. It sees only direct links, while a share also counts those that pass through a third
 # series. The [calibration](calibration.py) page has the false alarms of both.
 

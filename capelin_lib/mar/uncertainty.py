@@ -49,15 +49,18 @@ def granger(model: Fit) -> pd.DataFrame:
 
     Does the source's past improve a least-squares forecast of the target, at the model's order? The F test uses
     standard errors that let the noise differ from year to year (HC3), so one shared boom does not pass for a link.
-    The target gets one more lag of its own, or any rhythm that the order misses would be credited to the source.
+    The target gets more lags of its own, or any rhythm that the order misses would be credited to the source: one
+    for every eight years of the record, up to four, and always at least one more than the order.
     """
     require(model.order, "A model of order 0 has no links to test.")
     names, order = pd.Index(model.names), model.order
-    rows = windows(model.anomalies / model.anomalies.std(axis=0), order + 1)
+    reach = max(order + 1, min(len(model.data) // 8, 4))
+    rows = windows(model.anomalies / model.anomalies.std(axis=0), reach)
     p = np.ones((len(names), len(names)))
     for target, allowed in enumerate(allowed_links(model.names, model.forbid)):
         kept = np.flatnonzero(np.tile(allowed, order))
-        design = np.column_stack([rows[:, len(names) + kept], rows[:, target - len(names)], np.ones(len(rows))])
+        own = target + len(names) * np.arange(order + 1, reach + 1)
+        design = np.column_stack([rows[:, len(names) + kept], rows[:, own], np.ones(len(rows))])
         weights = np.linalg.pinv(design)
         slopes, leverage = weights @ rows[:, target], (design * weights.T).sum(axis=1)
         influence = weights * (rows[:, target] - design @ slopes) / np.maximum(1 - leverage, 1e-12)

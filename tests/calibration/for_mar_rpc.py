@@ -5,14 +5,17 @@ from functools import cache, partial
 
 import numpy as np
 import pandas as pd
+import rhythm
 from cases import Case
-from scipy import optimize
+from scipy import optimize, stats
 from statsmodels.stats.multitest import multipletests
 
-from capelin_lib import mar
+from capelin_lib import life_cycle, mar
 from capelin_lib.mar.estimators import estimate
 from capelin_lib.mar.fitting import allowed_links
 from capelin_lib.mar.model import generate
+from support.life_cycle import inputs as life_cycle_inputs
+from support.life_cycle import terms
 from support.mar_rpc import claims, figures, inputs, model_claims
 from support.mar_rpc.inputs import LAST, LONG, RECENT
 from support.mar_rpc.own import without_trends
@@ -61,7 +64,7 @@ def cases(sea):
     }
     fits = {key: fit(frame, ORDERS[key[1]]) for key, frame in frames.items()}
     gc.freeze()  # statsmodels collects garbage at every Holm correction, which would take most of the time
-    return [*false_alarms(sea, frames, fits), *coverage(fits), *power(fits)]
+    return [*false_alarms(sea, frames, fits), *cyclic(sea, frames), *coverage(fits), *power(fits), *preyed_on(sea)]
 
 
 def false_alarms(sea, frames, fits):
@@ -156,6 +159,45 @@ def false_alarms(sea, frames, fits):
     yield case("direction", test, "100 coin tosses, as for two like series with no link", 4000, coin)
 
 
+def cyclic(sea, frames):
+    """Capelin that cycle as the real recruits do, and owe nothing to any covariate."""
+    swing, logs = rhythm.of_recruits(sea), np.log(sea.biomass[list(ORDERS)].clip(lower=0.001))
+    steps = {age: stats.linregress(logs[age - 1].iloc[:-1], logs[age].iloc[1:]) for age in (2, 3, 4)}
+
+    def tables(seed, both):
+        """Each year class grows older as the real ones do. With ``both``, the herring have that rhythm too."""
+        rng = np.random.default_rng(seed)
+        ages, herring = {1: swing.like(logs[1], rng)}, swing.like(sea.young_herring.loc[logs.index], rng)
+        for age, line in steps.items():
+            luck = rng.normal(0, logs[age].std() * np.sqrt(1 - line.rvalue**2), len(logs))
+            younger = ages[age - 1].shift(fill_value=logs[age - 1].iloc[0])
+            ages[age] = (line.intercept + line.slope * younger + luck).clip(upper=logs[age].max())
+        others = {"herring": herring} if both else {}
+        return {key: frame.assign(capelin=np.exp(ages[key[1]]), **others) for key, frame in frames.items()}
+
+    def headline(both, seed):
+        return headline_fires(fit(frame, ORDERS[age]) for (_, age), frame in tables(seed, both).items())
+
+    def granger(both, seed):
+        return mar.granger(fit(tables(seed, both)[LONG, 1], 1)).loc["capelin", "herring"] < 0.05
+
+    def chance(both, seed):
+        found = mar.chance_level(fit(tables(seed, both)[LONG, 1], 1), FREQUENCIES, 39, seed=seed)
+        return found.p.loc["capelin", "herring"] <= 0.05
+
+    for id, both, beside in (
+        ("cyclic", False, "the real covariates"),
+        ("both_cyclic", True, "herring that do so too"),
+    ):
+        simulated = f"Capelin that cycle as the real recruits do, unrelated to {beside}"
+        for trial, test, runs in (
+            (headline, "Any link, by Granger's test with Holm's correction", 1000),
+            (granger, "Herring drives age 1, by Granger's test", 2000),
+            (chance, "Herring's share in age 1 against chance", 2000),
+        ):
+            yield Case(f"{trial.__name__}_{id}", test, "false alarms", simulated, runs, partial(trial, both))
+
+
 def strong_herring(model):
     """The coefficients of the age-1 fit, with herring's effect raised until it has the paper's 60% at 16 years."""
     place = model.names.index("herring")
@@ -242,3 +284,28 @@ def power(fits):
     yield Case(
         "herring_power", test, "power", "The long panel's fit, with the paper's 60% at 16 years", 1000, found
     )
+
+
+def preyed_on(sea):
+    """The test on the life cycle's own stock, in which herring act on recruits as that chapter estimates."""
+    herring, long = terms.herring(sea.young_herring), inputs.survey_panels(sea, {})[LONG]
+
+    @cache
+    def truth():
+        return life_cycle.fit(**life_cycle_inputs.survey(sea).tables, **terms.keywords([herring]))
+
+    def found(level, matched, seed):
+        tables = life_cycle.simulate(truth(), seed=seed)[0]
+        frame = pd.DataFrame({"capelin": tables["numbers"][1] * tables["weights"][1], **long}).dropna()
+        if matched:  # the model looks a year back, so the life cycle's term is dated a year earlier
+            frame = frame.assign(capelin=np.log(frame.capelin), herring=herring.later(-1).values.squeeze()).dropna()
+        return mar.granger(fit(frame, ORDERS[1])).loc["capelin", "herring"] < level
+
+    simulated = "The life cycle's stock, over its years, with the real covariates. Herring act as it estimates"
+    for id, how, level, matched in (
+        ("power", f"corrected for {LINKS} links", 0.05 / LINKS, False),
+        ("alone", "alone", 0.05, False),
+        ("matched", "alone, on logarithms and with both ages of herring", 0.05, True),
+    ):
+        test, trial = f"Herring drives age 1, by Granger's test {how}", partial(found, level, matched)
+        yield Case(f"life_cycle_herring_{id}", test, "power", simulated, 1000, trial, used=not matched)

@@ -37,11 +37,16 @@ def test_burgs_criteria_are_the_textbook_ones():
 
 
 @pytest.mark.parametrize("forbid", [(), [("bystander", "follower")]])
-def test_grangers_test_is_statsmodels_robust_f_test(forbid):
-    p = mar.granger(mar.fit(SHORT, 2, forbid=forbid))
-    sources = SHORT.drop(columns=[source for source, _ in forbid])
-    lagged = sources.shift([1, 2]).assign(own=SHORT.follower.shift(3), constant=1).dropna()
-    theirs = OLS(SHORT.follower[3:], lagged).fit(cov_type="HC3").f_test("driver_1 = 0, driver_2 = 0")
+@pytest.mark.parametrize(
+    ("years", "order", "own"), [(23, 1, [2]), (24, 1, [2, 3]), (23, 2, [3]), (40, 2, [3, 4]), (40, 4, [5])]
+)
+def test_grangers_test_is_statsmodels_robust_f_test(forbid, years, order, own):
+    record, lags = SHORT[:years], list(range(1, order + 1))
+    p = mar.granger(mar.fit(record, order, forbid=forbid))
+    sources = record.drop(columns=[source for source, _ in forbid])
+    lagged = sources.shift(lags).join(record[["follower"]].shift(own)).assign(constant=1).dropna()
+    regression = OLS(record.follower[own[-1] :], lagged).fit(cov_type="HC3")
+    theirs = regression.f_test(", ".join(f"driver_{lag} = 0" for lag in lags))
     assert p.loc["follower", "driver"] == pytest.approx(theirs.pvalue)
     assert (p.loc["follower", "bystander"] == 1) == bool(forbid) and np.isnan(np.diag(p)).all()
 
