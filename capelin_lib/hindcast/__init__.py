@@ -9,12 +9,14 @@ Those without a model of their errors take them to be log-normal, and as large a
 from capelin_lib.hindcast.baselines import ar2, cohort_survival, historical_mean, persistence
 from capelin_lib.hindcast.chain import maturation_states
 from capelin_lib.hindcast.history import History
+from capelin_lib.hindcast.known import KnownStock
 from capelin_lib.hindcast.scoring import compare, losses, rolling, score
 from capelin_lib.hindcast.theories import cyclic_recruitment, multivariate, predator_and_prey
 from capelin_lib.hindcast.whole_life import whole_life
 
 __all__ = [
     "History",
+    "KnownStock",
     "ar2",
     "cohort_survival",
     "compare",
