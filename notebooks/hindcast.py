@@ -142,6 +142,18 @@ models, refused = study.allowed(theories | baselines)
 show.contestants(refused)
 
 # %% [markdown]
+# A model with covariates is also run with fewer of them, or with others, to see what it owes to each.
+
+# %%
+lives = {name: life_cycle(lags) for name, lags in study.other_lags.items()}
+variants = {("Life cycle", name): model for name, model in lives.items()}
+for name, series in study.other_covariates.items():
+    model = mar if series else hindcast.multivariate
+    variants["Causality", name] = limited(model, since=study.covered_from, to=series)
+# These do without the help of hindsight, and will stand beside the contestants.
+unaided = {": ".join(key): variants.pop(key) for key in study.unaided}
+
+# %% [markdown]
 # The year in which we stand is the **origin**. At each one, `rolling` cuts off the record, refits every model to what
 # is left, and asks for three years. In the figure a perfect forecast would lie along the black line. Look at the
 # turning points. Does a model see a fall coming, or only follow it down?
@@ -154,7 +166,8 @@ def hindcasts(models):
     return hindcast.rolling(study.history, drawing, origins)
 
 
-forecasts = hindcasts(models)
+every = hindcasts(models | unaided)
+forecasts = every[every.model.isin(models)]
 show.forecasts(forecasts)
 
 # %% [markdown]
@@ -193,6 +206,30 @@ test = hindcast.compare(losses[[*entered, "Persistence"]], "Persistence")
 show.contest(test, scores)
 
 # %% [markdown]
+# ### Could the test have been won?
+#
+# To find out, enter a forecaster that cannot be bettered. No one has that for a real stock, so we **simulate** one: a
+# plain life cycle with this stock's numbers, weights and noises, whose recruits swing as the real ones do. The **true
+# model** knows every parameter, but like the others it sees only the noisy survey up to each origin. The log counts are
+# jointly normal, so its forecast is an exact regression of the coming counts on all the earlier ones. We give it 400
+# records as long as ours, with the same origins and the same test.
+
+# %%
+trials = {}
+if "Life cycle" in models:
+    counted = study.history.since(study.counted_from)
+    known = hindcast.KnownStock.like(counted, study.ages, seed=seed)
+    first, last = study.total.index[[0, -1]]
+    counts = known.simulate(400, last - first + 1, seed=seed)
+    errors = known.losses(counts, [year - first for year in study.origins], seed=seed)
+    for record, table in errors.groupby("record"):
+        for rival in "Persistence", "Cohorts":
+            result = hindcast.compare(table[["True model", rival]], rival).loc["True model"]
+            trials[rival, record] = {"skill": result.skill, "p": result.p * len(entered)}
+trials = pd.DataFrame.from_dict(trials, orient="index")
+show.yardstick(trials, scores)
+
+# %% [markdown]
 # ### Does a model know how little it knows?
 #
 # One number is half a forecast. So each model also gave a whole distribution, as 2,000 equally likely **draws**, from
@@ -219,12 +256,13 @@ show.crps_by_hand(crps)
 # the model is too sure of itself, and if more often, too vague.
 
 # %%
-totals = forecasts[forecasts.target == "total"].dropna(subset="observed")
+totals = every[every.target == "total"].dropna(subset="observed")
 off_centre = (totals["rank"] - 0.5).abs()  # the rank is the share of draws below
 inside = pd.DataFrame({level: off_centre <= level / 200 for level in (50, 80, 95)})
 coverage = inside.groupby(totals.model).mean()
-sharpness = hindcast.compare(hindcast.losses(forecasts, crps=True), "Persistence")
-show.distributions(sharpness, coverage, scores)
+sharpness = hindcast.compare(hindcast.losses(every, crps=True), "Persistence")
+all_scores = hindcast.score(every, "Persistence")
+show.distributions(sharpness, coverage, all_scores)
 
 # %% [markdown]
 # ### Everything else that we tried
@@ -234,15 +272,10 @@ show.distributions(sharpness, coverage, scores)
 # to knowing the stock's own past?
 
 # %%
-lives = {name: life_cycle(lags) for name, lags in study.other_lags.items()}
-variants = {("Life cycle", name): model for name, model in lives.items()}
 for name in "Delay", "Crowding":
     variants[name, "The curve alone"] = partial(theories[name], start="curve")
     variants[name, "With a fading miss"] = partial(theories[name], start="between")
 variants["Maturation", "Each state as its mean biomass"] = chain
-for name, series in study.other_covariates.items():
-    model = mar if series else hindcast.multivariate
-    variants["Causality", name] = limited(model, since=study.covered_from, to=series)
 if study.trusted_from:
     variants["Mean", "With the early surveys"] = hindcast.historical_mean
     for name in "Persistence", "AR(2)", "Cohorts":
@@ -250,7 +283,8 @@ if study.trusted_from:
         variants[name, "Without the early surveys"] = model
 
 tried = {": ".join(key): model for key, model in variants.items() if key[0] in models}
-show.variants(forecasts, hindcasts(tried))
+others = pd.concat([every[every.model.isin(unaided)], hindcasts(tried)])
+show.variants(forecasts, others)
 
 # %% [markdown]
 # ### Age by age
@@ -262,7 +296,7 @@ show.variants(forecasts, hindcasts(tried))
 
 # %%
 by_age = {
-    age: hindcast.score(forecasts, "Persistence", target=age) for age in study.scored_ages
+    age: hindcast.score(every, "Persistence", target=age) for age in study.scored_ages
 }
 show.by_age(by_age)
 
@@ -284,16 +318,17 @@ show.brier(hindcast.score(forecasts, "Mean", target="collapse"))
 
 # %%
 sound = study.total.index[study.total >= study.history.collapse]
-chances = forecasts[(forecasts.target == "collapse") & (forecasts.horizon == 1)]
+chances = every[(every.target == "collapse") & (every.horizon == 1)]
 show.onsets(chances[chances.origin.isin(sound)].dropna(subset="observed"))
 
 # %% [markdown]
 # ## What leaks regardless
 #
-# No model sees a later row of data. The project's tests check that, by scrambling the later years and finding every
-# forecast unchanged. Even so, the contest is kinder than real life, because hindsight gets in by other doors. Old
-# surveys may have been corrected since. A covariate that comes from a stock assessment was re-estimated with later
-# catches. And a model's form is chosen by people who have seen the outcome.
+# No model sees a later row of data. The project's tests check that, by scrambling the later years of every input and
+# finding every forecast unchanged, but for any variant that is marked as cheating. Even so, the contest is kinder than
+# real life, because hindsight gets in by other doors. Old surveys may have been corrected since. A covariate that comes
+# from a stock assessment was re-estimated with later catches. And a model's form is chosen by people who have seen the
+# outcome.
 
 # %%
 show.leaks()
@@ -324,6 +359,7 @@ paths = {}
 for name, values in study.printed.items():
     model, end = partial(as_printed[name], **values), inputs.LAST_SURVEY[name]
     rivals = {"The model": model} | {key: baselines[key] for key in ("Mean", "Persistence")}
+    rivals |= {key: unaided[key] for key in unaided if key.startswith(name)}
     made = hindcast.rolling(study.history, rivals, [end], steps=study.last_year - end)
     made = made[made.target == "total"]
     paths[name] = made.pivot(index="year", columns="model", values="forecast")
@@ -346,4 +382,4 @@ later.misses(misses)
 # drowns it. But a good fit to the past is weak evidence for a theory, until it has done better than a simple rule.
 
 # %% tags=["answer"]
-show.answer(test, scores)
+show.answer(test, all_scores, trials)

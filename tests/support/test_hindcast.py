@@ -60,7 +60,6 @@ def test_the_wording_follows_the_corrected_test(study, skills, ps, headline, sen
     show.answer(test, scores)
     assert sentence in page.say.call_args.args[0]
     assert headline in " ".join(page.answer.call_args.args[0].split())
-    assert "in 10" not in page.answer.call_args.args[1]  # the power was measured for the survey alone
 
 
 @pytest.mark.parametrize(

@@ -6,12 +6,12 @@ import pandas as pd
 
 from capelin_lib import data, plots
 from capelin_lib.page import listed, spans
-from support.hindcast.inputs import APPEARED, LAST_SURVEY, ORIGINAL, REVISED, Study
-from support.showing import Showing
+from support.hindcast.hindsight import CAUSALITY, Marking
+from support.hindcast.inputs import APPEARED, LAST_SURVEY, ORIGINAL, REVISED
 from support.units import in_unit
 
 
-class Show(Showing[Study]):
+class Show(Marking):
     def outlook(self, ahead: pd.DataFrame | None) -> None:
         if ahead is None:
             return self.say("*Left out: the life cycle could not enter.*")
@@ -99,8 +99,8 @@ class Show(Showing[Study]):
         ahead = latest.index[latest["The model"] < latest[["Mean", "Persistence"]].min(axis=1)]
         self.say(
             f"Against the re-estimate, {listed(ahead, empty='no model')} missed by less than both baselines.",
-            """A few years, one of them the incomplete survey of 2022, can settle little. Causality only drifts back
-            towards the mean, as almost any autoregression would. The nutation model has a longer record, but no
-            ceiling, so once it grows it grows for ever. Its own chapter has [a kinder
+            self._mark_frozen(pd.Series(rows.get((CAUSALITY, REVISED), {}))),
+            """A few years, one of them the incomplete survey of 2022, can settle little. The nutation model has
+            a longer record, but no ceiling, so once it grows it grows for ever. Its own chapter has [a kinder
             test](nutation_cycles.py).""",
         )

@@ -8,12 +8,12 @@ import pandas as pd
 from capelin_lib import hindcast, plots
 from capelin_lib.page import listed, literal, number, spans, tally
 from support import calibration
-from support.hindcast.inputs import ALONE, APPEARED, OBSERVED, Study
-from support.showing import Showing
+from support.hindcast.hindsight import OURS, Marking, contestants
+from support.hindcast.inputs import ALONE, APPEARED, OBSERVED
 from support.units import amount, in_unit
 
-RIVAL, OURS = "Persistence", "Life cycle"
-CALIBRATED = 19  # the number of origins for which the power was measured
+RIVAL = "Persistence"
+LEVEL = 0.05
 CLOSE = 0.05  # errors within this share of one another are called about the same
 YEARS = {1: "one year", 2: "two years", 3: "three years"}
 AHEAD = {1: "1 year ahead", 2: "2 years ahead", 3: "3 years ahead"}
@@ -34,7 +34,7 @@ def averaged(scores: pd.DataFrame) -> pd.Series:
 
 def decided(test: pd.DataFrame) -> tuple[pd.Index, pd.Index]:
     """The theories that the test finds better than the rival, and those that it finds worse."""
-    clear = test[test.p < 0.05]
+    clear = test[test.p < LEVEL]
     return clear.index[clear.skill > 0], clear.index[clear.skill < 0]
 
 
@@ -44,7 +44,24 @@ def compared(ours: float, theirs: float) -> str:
     )
 
 
-class Show(Showing[Study]):
+def summarised(trials: pd.DataFrame) -> pd.DataFrame:
+    """By rival, how the true model did over the simulated records."""
+    skill, passed = trials.skill.groupby(level=0, sort=False), (trials.p < LEVEL) & (trials.skill > 0)
+    table = {
+        "skill": skill.median(),
+        "low": skill.quantile(0.1),
+        "high": skill.quantile(0.9),
+        "records": skill.size(),
+    }
+    shares = {"ahead": trials.skill > 0, "passes": passed}
+    return pd.DataFrame(table | {name: each.groupby(level=0, sort=False).mean() for name, each in shares.items()})
+
+
+def passes(true: pd.Series) -> str:
+    return f"{true.passes * true.records:.0f} of {true.records:.0f}"
+
+
+class Show(Marking):
     @property
     def unit(self) -> str:
         """For the end of a heading or a caption."""
@@ -57,10 +74,12 @@ class Show(Showing[Study]):
         study = self.study
         self.say(
             self.on_survey("""Delay and Crowding are fitted to ages 1, 2 and 3 from the papers' first years, and
-                the life cycle to the same ages from 1981. Each is then scaled up for the older fish. Causality has
-                cod, young herring and Kola temperature. The life cycle has young herring alone, and must guess at
-                those that are not yet two years old. Mean and Maturation start in 1983, since two of the papers
-                distrust the large estimates before it."""),
+                the life cycle to the same ages from 1981. Each is then scaled up for the older fish. Causality
+                has cod, young herring and Kola temperature. The life cycle has young herring alone, and must
+                guess at those that are not yet two years old. Mean and Maturation start in 1983, since two of
+                the papers distrust the large estimates before it. The herring were **assessed in hindsight**,
+                from catches and surveys that came after the origin. So we also run both models without them, and
+                the life cycle with the herring that a survey had observed by then."""),
             ""
             if not study.sea or study.covered_from <= study.total.index[0]
             else f"Without `HERRNOR.dat`, Causality starts in {study.covered_from}.",
@@ -133,23 +152,49 @@ class Show(Showing[Study]):
             {number(test.error[RIVAL])}. Each skill has its own 95% interval, which unlike the p-value does not
             allow for the number of tries."""
         self.page.table(table, caption, name="contest", digits=".2f")
-        (better, worse), rest = decided(test), table.index[table["Corrected p"] >= 0.05]
+        (better, worse), rest = decided(test), table.index[table["Corrected p"] >= LEVEL]
         others = averaged(scores).drop(test.index)
         undecided = "every theory" if len(rest) == len(table) else listed(rest)
         self.say(
             f"The test finds {listed(better)} better than persistence." if len(better) else "",
             f"The test finds {listed(worse)} worse than persistence." if len(worse) else "",
             f"For {undecided}, the gap to persistence could be chance." if len(rest) else "",
-            self._power(test),
             "Persistence is not the only simple rule, and beating it would be only a start. The others miss by",
             listed(f"{self.amount(error)} ({model})" for model, error in others.items()) + ".",
         )
 
-    def _power(self, test: pd.DataFrame) -> str:
-        if self.study.origin != "survey" or test.origins.max() != CALIBRATED:
-            return ""
-        return f"""On so short a record, even a model that truly halved the error would pass our test only
-            about {10 * calibration.rate("hindcast", "power_half"):.0f} times in 10."""
+    def yardstick(self, trials: pd.DataFrame, scores: pd.DataFrame) -> None:
+        """The true model's skill and corrected p, by rival and simulated record, beside the real life cycle."""
+        if trials.empty:
+            return self.say("*Left out: the life cycle could not enter.*")
+        found, errors = summarised(trials), averaged(scores)
+        real = 1 - errors[OURS] / errors[found.index]
+        table = found[["skill", "low", "high"]].set_axis(["Median skill", "From", "To"], axis=1)
+        shares = {"Ahead (%)": 100 * found.ahead, "Passes (%)": 100 * found.passes}
+        table = table.assign(**shares, **{"Life cycle's skill": real}).rename_axis("Against")
+        caption = f"""The true model on {found.records.max()} simulated records: its skill, the range of the
+            middle 80%, and how often it is ahead and passes the corrected test. The last column is not from
+            these records, but from the contest above."""
+        digits = dict.fromkeys(table, ".2f") | dict.fromkeys(shares, ".1f")
+        self.page.table(table, caption, name="yardstick", digits=digits)
+        alarms = calibration.rate("hindcast", "contest_cyclic")
+        true, unlucky = found.loc[RIVAL], (trials.skill[RIVAL] < real[RIVAL]).mean()
+        self.finding(
+            f"""**Hardly.** The true model is ahead of persistence in {true.ahead:.0%} of the records, and typically
+            saves {true.skill:.0%} of its error. Yet it passes in only {passes(true)}. The record is short, and our
+            test is stricter than it need be: on a stock that cycles it raises {alarms:.1%} false alarms, where 5%
+            are allowed. So to fail it says next to nothing against a theory.""",
+            holds=true.passes < LEVEL and true.ahead > 0.9 and alarms < LEVEL / 2,
+        )
+        self.finding(
+            f"""The scores say a little more. Once the counted fish have been aged, as Cohorts does, knowing the
+            true model saves only another {found.skill["Cohorts"]:.0%}. Our life cycle's real skill of
+            {real[RIVAL]:.2f} is under half of what the true model typically gets, but the true model too does that
+            badly in {unlucky:.0%} of the records.""",
+            holds=0 < found.skill["Cohorts"] < true.skill / 2
+            and 0 < real[RIVAL] < true.skill / 2
+            and unlucky > LEVEL,
+        )
 
     def crps_by_hand(self, crps: Mapping[int, float]) -> None:
         self.say(f"""On these simulated outcomes, a forecaster who is sure scores {crps[0]:.2f}, one with the right
@@ -164,20 +209,24 @@ class Show(Showing[Study]):
             95% interval; and the share of outcomes (%) that fell inside each model's own intervals."""
         digits = dict.fromkeys(skill, ".2f") | dict.fromkeys(held, ".0f")
         self.page.table(table, caption, name="distributions", digits=digits)
+        mark, interval, entered = self._mark_crps(test), self._mark_interval(test), contestants(test.index)
+        test, coverage = test.loc[entered], coverage.loc[entered].sort_index()
         best = test.error.idxmin()
         near = test.index[test.error < (1 + CLOSE) * test.error[best]].drop(best)
         sure, vague = coverage.index[coverage[80] < 0.65], coverage.index[coverage[80] > 0.92]
         self.say(
             f"{best} has the lowest CRPS"
             + (f", with {listed(near)} within {CLOSE:.0%} of it." if len(near) else "."),
+            mark,
             f"The 80% intervals held under 65% of the outcomes for {listed(sure)}." if len(sure) else "",
             f"They held over 92% for {listed(vague)}." if len(vague) and len(sure) else "",
             f"The 80% intervals held over 92% of the outcomes for {listed(vague)}."
             if len(vague) and not len(sure)
             else "",
             f"The interval of skill is above zero for {listed(above)}, but that ignores the number of tries."
-            if len(above := skill.index[skill.From > 0])
+            if len(above := test.index[test.low > 0])
             else "",
+            interval,
             "These few years overlap, so coverage too is only a rough guide.",
         )
 
@@ -196,12 +245,7 @@ class Show(Showing[Study]):
         if ("Causality", ALONE) in error:
             how = compared(error["Causality", ALONE], error["Causality", "As entered"])
             sentences.append(f"Without its covariates, Causality does {how} with them.")
-        if (OURS, "Without herring") in error:
-            sentences.append(f"""The life cycle misses by {self.amount(error[OURS, "As entered"])} with the assessed
-                herring, and by {self.amount(error[OURS, "Without herring"])} with none.""")
-        if (OURS, OBSERVED) in error:
-            sentences.append(f"""With only the herring that a survey had seen by then, which owe nothing to
-                hindsight, it misses by {self.amount(error[OURS, OBSERVED])}.""")
+            sentences.append(self._mark_covariates(error["Causality"]))
         self.say(*sentences, "" if self.own or (OURS, OBSERVED) in error else "This build lacks `survey.dat`.")
 
     def by_age(self, scores: Mapping[int, pd.DataFrame]) -> None:
@@ -211,8 +255,11 @@ class Show(Showing[Study]):
         caption = "Skill one year ahead at each age, for the models that have ages."
         self.page.table(skill.drop(RIVAL).rename_axis("Model"), caption, name="skill_by_age", digits=".2f")
         ahead = [model for model in skill.index[skill.iloc[:, 0] > 0] if model in [*APPEARED, OURS]]
-        self.say(f"""For the recruits, {listed(ahead, empty="none of the theories")} missed by less than
-            persistence. That describes these years, and is not a test.""")
+        self.say(
+            f"""For the recruits, {listed(ahead, empty="none of the theories")} missed by less than
+            persistence. That describes these years, and is not a test.""",
+            self._mark_recruits(skill.iloc[:, 0]),
+        )
 
     def brier(self, scores: pd.DataFrame) -> None:
         def cell(row: pd.Series) -> str:
@@ -243,24 +290,37 @@ class Show(Showing[Study]):
         caption = f"""The chance (%) of a collapse that each model gave a year before one began, and on average
             before the other years. The score is over all {chances.origin.nunique()} origins with a sound stock."""
         self.page.table(table, caption, name="onsets", digits=dict.fromkeys(table, ".0f") | {"Brier score": 2})
-        called = (before > 0.5).sum(axis=1)
+        entered = contestants(before.index)
+        called = (before.loc[entered] > 0.5).sum(axis=1)
         who = listed(f"{model} ({tally(count, before.shape[1])})" for model, count in called[called > 0].items())
         self.say(
             f"An onset was called more likely than not by {who}."
             if called.any()
             else "No model thought any of them likely.",
-            f"{table['Brier score'].idxmin()} scored best, but so few onsets cannot pick a winner.",
+            self._mark_warning(before),
+            f"{table['Brier score'][entered].idxmin()} scored best, but so few onsets cannot pick a winner.",
         )
 
     def leaks(self) -> None:
         self.say(
-            self.on_survey("""Here cod and herring come from assessments made after 2020, which is why we also
-            tried the herring that a survey observed. A year's mean temperature includes the months after the autumn
-            survey. Four of the five papers were written after most of these years, and our life cycle after all of
-            them, knowing that herring fitted well.""")
+            self.on_survey("""Here cod and herring come from assessments made after 2020. An assessment may also
+            just measure herring better than one survey does, and we cannot tell that from hindsight. A year's
+            mean temperature includes the months after the autumn survey. Four of the five papers were written
+            after most of these years, and our life cycle after all of them, knowing that herring fitted well.""")
         )
 
-    def answer(self, test: pd.DataFrame, scores: pd.DataFrame) -> None:
+    def _winnable(self, true: pd.Series) -> str:
+        return self.checked(
+            f"""But the test could hardly have been won. On simulated records like ours, a forecaster that knows the
+            true model typically saves {true.skill:.0%} of the error of assuming no change, and still passes in only
+            {passes(true)}.""",
+            holds=true.passes < LEVEL and true.skill > 0,
+        )
+
+    def answer(self, test: pd.DataFrame, scores: pd.DataFrame, trials: pd.DataFrame | None = None) -> None:
+        mark = self._mark_error(averaged(scores))
+        scores = scores[scores.index.isin(contestants(scores.index.unique("model")), "model")]
+        true = pd.DataFrame(columns=["skill", "passes"]) if trials is None or trials.empty else summarised(trials)
         (better, worse), theories, errors = decided(test), test.drop(RIVAL), averaged(scores)
         task, rule = "the stock one to three years ahead", "than assuming that it will not change"
         which = "any of the models that these data allow" if self.own else "any paper's model, or our life cycle,"
@@ -272,7 +332,7 @@ class Show(Showing[Study]):
         elif len(worse) == len(theories):
             headline = f"Our forecasts from every one of the models predict {task} worse {rule}."
         best, simple = theories.error.idxmin(), errors.drop(theories.index).idxmin()
-        luck = ", a gap that could be chance" if test.p[best] >= 0.05 else ""
+        luck = ", a gap that could be chance" if test.p[best] >= LEVEL else ""
         how = compared(errors[best], errors[simple])
         details = [
             f"""The closest, {best}, missed by {self.amount(errors[best])} on average, and assuming no change by
@@ -281,8 +341,9 @@ class Show(Showing[Study]):
             if simple == RIVAL
             else f"It did {how} the best simple rule, {simple} ({self.amount(errors[simple])}).",
             "So no theory wins." if simple != RIVAL and how != "better than" else "",
+            mark or self.on_survey("Causality and the life cycle were given herring assessed in hindsight."),
             f"{listed(worse)} did worse than no change, by more than chance." if len(worse) else "",
-            "" if len(better) else self._power(test),
+            self._winnable(true.loc[RIVAL]) if len(true) else "",
             "The forecasts are our own constructions from the papers' models.",
         ]
         values = pd.concat(
@@ -291,6 +352,8 @@ class Show(Showing[Study]):
                 errors.add_prefix("error over all horizons of "),
                 theories.skill.add_prefix("skill of "),
                 theories.p.add_prefix("corrected p of "),
+                true.skill.astype(float).add_prefix("skill of the simulated true model against "),
+                true.passes.astype(float).add_prefix("power of the simulated true model against "),
             ]
         )
         self.page.answer(headline, " ".join(" ".join(details).split()), values=values.to_dict())

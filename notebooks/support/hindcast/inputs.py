@@ -1,7 +1,7 @@
 """The record to forecast, and the models as their papers printed them."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ from support.predator_prey.inputs import printed_model
 LAST_SURVEY = {"Delay": 2018, "Crowding": 2018, "Nutation": 2000, "Maturation": 2019, "Causality": 2015}
 APPEARED = {"Delay": 2021, "Crowding": 2020, "Nutation": 2002, "Maturation": 2021, "Causality": 2018}
 ORIGINAL, REVISED = "Length–age file", "2023 re-estimate"
-ALONE, OBSERVED = "Without covariates", "With observed herring only"
+ALONE, OBSERVED, NO_HERRING = "Without covariates", "With observed herring only", "Without herring"
 PAST, FEWEST_ORIGINS, MOST_ORIGINS = 12, 8, 20  # surveys up to the first origin, and origins
 Models = dict[str, Callable[..., pd.DataFrame]]
 Lags = dict[str, list[int]]
@@ -44,6 +44,7 @@ class Study:
     other_lags: dict[str, Lags] = field(default_factory=dict)
     printed: dict[str, dict[str, Any]] = field(default_factory=dict)  # the keywords that run a paper's values
     sea: data.Dataset | None = None
+    usual: bool = False  # whether this is the survey, with all its files, at the default settings
 
     @property
     def total(self) -> pd.Series:
@@ -62,6 +63,12 @@ class Study:
         """The first year that has all of Causality's covariates."""
         known = pd.DataFrame(self.history.covariates)[self.covariates].dropna()
         return int(known.index[0]) if self.covariates and len(known) else 0
+
+    @property
+    def unaided(self) -> list[tuple[str, str]]:
+        """The variants, by model and name, that do without the herring assessed in hindsight."""
+        lives = [("Life cycle", name) for name in (OBSERVED, NO_HERRING) if name in self.other_lags]
+        return [("Causality", NO_HERRING), *lives] if self.sea else []
 
     @property
     def revised(self) -> pd.Series:
@@ -95,15 +102,17 @@ class Study:
 def read(variables: Mapping[str, Any]) -> Study:
     given = Parameters(variables)
     first_origin, threshold = given.year("first_origin"), given.amount("collapse_threshold")
-    given.whole("starts", least=1)
-    given.whole("seed")
+    starts, seed = given.whole("starts", least=1), given.whole("seed")
     if given.text("data_file"):
         return own_stock(given, first_origin, threshold)
     stock.require_no_columns(given)
     require(not given.text("column"), "column needs a data_file.")
     first_origin = 2000 if first_origin is None else first_origin
     require(1999 <= first_origin <= 2011, "first_origin must be from 1999 to 2011, to leave enough years.")
-    return survey(data.load(given.text("data_mode")), first_origin, threshold or 1.0)
+    study = survey(data.load(given.text("data_mode")), first_origin, threshold or 1.0)
+    settings = study.origin, first_origin, study.history.collapse, starts, seed
+    complete = OBSERVED in study.other_lags and study.covered_from <= study.total.index[0]
+    return replace(study, usual=complete and settings == ("survey", 2000, 1.0, 40, 0))
 
 
 def survey(sea: data.Dataset, first_origin: int, threshold: float) -> Study:
@@ -116,7 +125,7 @@ def survey(sea: data.Dataset, first_origin: int, threshold: float) -> Study:
         "herring of age 1": sea.young_herring.shift(-1),  # as counted a year later, which is hindsight
     }
     fish = sea.length_age.assign(weight=sea.length_age.weight / 1000)
-    other_lags: dict[str, Lags] = {"Without herring": {}}
+    other_lags: dict[str, Lags] = {NO_HERRING: {}}
     if len(sea.observed_herring):
         other_lags[OBSERVED] = {"observed herring": [0, 1]}
     return Study(
@@ -132,7 +141,11 @@ def survey(sea: data.Dataset, first_origin: int, threshold: float) -> Study:
         counted_from=FIRST,
         covariates=["cod", "herring", "temperature"],
         abiotic=["temperature"],
-        other_covariates={ALONE: [], "With spawning herring": ["cod", "spawning herring", "temperature"]},
+        other_covariates={
+            ALONE: [],
+            NO_HERRING: ["cod", "temperature"],
+            "With spawning herring": ["cod", "spawning herring", "temperature"],
+        },
         lags={"herring": [0, 1]},
         other_lags=other_lags | {"Told next year's herring (cheating)": {"herring of age 1": [1, 2]}},
         printed=printed(sea),
@@ -141,14 +154,15 @@ def survey(sea: data.Dataset, first_origin: int, threshold: float) -> Study:
 
 
 def own_stock(given: Parameters, first_origin: int | None, threshold: float | None) -> Study:
-    fish, ages = own_survey(given)
+    fish, ages, weighed = own_survey(given)
     total, file = (fish.number * fish.weight).groupby(fish.year).sum(), given.text("data_file")
     years, needed = [int(year) for year in total.index], PAST + FEWEST_ORIGINS
     require(len(years) >= needed, f"{file} has {len(years)} complete years, and a hindcast needs {needed}.")
     require(total.min() > 0, f"{file}: the stock is zero in {total.idxmin()}. Write NA if it was not measured.")
-    low, high = years[PAST - 1], years[-1 - FEWEST_ORIGINS]
+    low, high = max(years[PAST - 1], weighed), years[-1 - FEWEST_ORIGINS]  # earlier weights are filled from later
+    require(low <= high, f"{file}: a hindcast needs a weight at every age by {high}. Leave out weight_columns.")
     if first_origin is None:
-        first_origin = years[max(PAST - 1, len(years) // 2 - 1, len(years) - 1 - MOST_ORIGINS)]
+        first_origin = max(low, years[max(len(years) // 2 - 1, len(years) - 1 - MOST_ORIGINS)])
     require(low <= first_origin <= high, f"first_origin must be from {low} to {high}, to leave enough years.")
     origins = [year for year in years[:-1] if year >= first_origin]
     followed = [sum(year + ahead in years for year in origins) for ahead in (1, 2, 3)]
@@ -182,8 +196,8 @@ def own_stock(given: Parameters, first_origin: int | None, threshold: float | No
     )
 
 
-def own_survey(given: Parameters) -> tuple[pd.DataFrame, list[int]]:
-    """The complete years as the rows of a survey, and its ages. A plain series has none."""
+def own_survey(given: Parameters) -> tuple[pd.DataFrame, list[int], int]:
+    """The complete years as the rows of a survey; its ages, if any; and the year by which each had been weighed."""
     column = given.text("column")
     require(not (column and given.several("age_columns", str)), "Give either column or age_columns, and not both.")
     numbers = pd.DataFrame() if column else stock.numbers_at_age(given, PAST)
@@ -193,7 +207,8 @@ def own_survey(given: Parameters) -> tuple[pd.DataFrame, list[int]]:
         numbers = given.series(column).to_frame(1)
     fish = numbers.dropna().rename_axis(index="year", columns="age").stack().to_frame("number")
     fish["weight"] = 1.0 if weights is None else weights.ffill().bfill().stack()
-    return fish.reset_index().assign(length=np.nan), ages
+    weighed = numbers.index[0] if weights is None else weights.notna().idxmax().max()
+    return fish.reset_index().assign(length=np.nan), ages, int(weighed)
 
 
 def printed(sea: data.Dataset) -> dict[str, dict[str, Any]]:
