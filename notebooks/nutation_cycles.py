@@ -208,8 +208,9 @@ show.agreement(r_printed, r_meant, refitted)
 
 # %% [markdown]
 # A rate spans two surveys, so to which year does it belong? We dated growth by the first and recruitment by the second.
-# One year is a sixth of the short cycle, enough to hide a match, so we try the other dating too. Two tries give luck
-# two chances, and we pay for that by doubling the better p-value.
+# One year is a sixth of the short cycle, enough to hide a match, so we try the other dating too. That gives luck two
+# chances, and a series with a rhythm of its own can fall in with a wave for a few turns. `timing_p` allows for both:
+# it gives the same two tries to thousands of made-up series that swing as ours does, but keep no calendar.
 
 # %%
 redated, phases = {}, {}
@@ -219,7 +220,12 @@ for eq, shift in (18, 0), (18, 1), (20, 0), (20, -recruit_lag):
         redated[eq, shift] = agreement(data, model)
         waves = cycles.fit(data, model.periods, origin=1900, log=model.log)
         phases[eq, shift] = waves.model.phases[0]
-show.datings(redated, phases)
+
+in_time = {}
+for eq, shifts in {18: (0, 1), 20: (0, -recruit_lag)}.items():
+    if eq in refitted:
+        in_time[eq] = cycles.timing_p(observed[eq], as_meant[eq], shifts=shifts, seed=seed)
+show.datings(redated, phases, in_time)
 
 # %% [markdown]
 # ## Growth, numbers and recruits
@@ -366,7 +372,8 @@ show.phases(pressures, collapsed, order)
 # The search starts at twice the time between samples, and a swing that the record cannot repeat is not called best.
 #
 # Read a failure with care. In a short, noisy record the lines lie so high that even a real cycle will often stay under
-# them. The second exercise shows how often, and [calibration](calibration.py) measures it for the paper's own waves.
+# them. The second exercise shows how often. Read a pass with care too: it rules out red noise, and a stock's own
+# rhythm can do that with no help from the Moon. [Calibration](calibration.py) measures both faults.
 
 # %%
 spectra = {}
@@ -506,7 +513,7 @@ if study.paper_settings:  # the statements name the paper's periods and years
     links["maturity_cycle"] = agreement(maturity, cycle)
     claims.turning_points(page.claims, as_meant[13])
     claims.coefficients(page.claims, refitted, observed, growth)
-    claims.equations(page.claims, observed, study.weight, redated, links)
+    claims.equations(page.claims, observed, study.weight, redated, links, in_time)
     claims.growth_and_recruits(page.claims, growth, links)
     claims.rhythm(page.claims, readings["Our estimate"], properties.T, sea)
     claims.predators_and_fishery(page.claims, pressures, eaten, links)
@@ -563,4 +570,4 @@ for age in 3, 4:
 
 # %% tags=["answer"]
 together = cycles.fit(values, study.periods, origin=1900, trend=trend)
-show.answer(together, spectra, scores, properties.T, redated)
+show.answer(together, spectra, scores, properties.T, redated, in_time)

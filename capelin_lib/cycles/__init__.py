@@ -3,6 +3,7 @@
 from capelin_lib.cycles.harmonics import HarmonicFit, Harmonics, fit
 from capelin_lib.cycles.noise import Correlation, correlation, red_noise
 from capelin_lib.cycles.spectra import Periodogram, Wavelet, periodogram, wavelet
+from capelin_lib.cycles.timing import timing_p
 
 __all__ = [
     "Correlation",
@@ -14,5 +15,6 @@ __all__ = [
     "fit",
     "periodogram",
     "red_noise",
+    "timing_p",
     "wavelet",
 ]

@@ -1,9 +1,11 @@
-"""The nutation chapter's tests, on red noise like each real series, with and without the paper's waves."""
+"""The nutation chapter's tests, on noise like each real series, with and without the paper's waves."""
 
 from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
+import pandas as pd
+import rhythm
 from cases import Case
 
 from capelin_lib import cycles
@@ -21,6 +23,9 @@ def waves(*amplitudes):
 
 NONE, CYCLE = waves(0), waves(1)
 PRINTED = {13: waves(0.4, 0.6), 18: waves(0.5), 19: waves(0.1), 20: waves(0.35, 0.3)}
+DATED = ("growth_cycle", "mean growth", 18), ("recruitment_rate_cycle", "the log recruitment rate", 20)
+SHIFTS = {18: (0, 1), 20: (0, -1)}
+IN_TIME = "Timing against the series' own rhythm, under the better of two datings"
 
 
 @dataclass(frozen=True)
@@ -50,6 +55,26 @@ class Like:
         )
 
 
+@dataclass(frozen=True)
+class Swinging:
+    """Noise with the rhythm of a real series, and no wave."""
+
+    name: str
+    years: tuple[int, ...]
+    swing: rhythm.Rhythm
+
+    @classmethod
+    def of(cls, name, series):
+        return cls(name, tuple(series.dropna().index), rhythm.Rhythm(series))
+
+    def draw(self, seed, planted=NONE, stream=0):
+        values = self.swing.normal(len(self.years), np.random.default_rng([seed, stream]))
+        return planted.evaluate(self.years) + pd.Series(values, self.years)
+
+    def __str__(self):
+        return f"{len(self.years)} years of noise with the rhythm of {self.name}"
+
+
 @cache
 def spectrum(like, planted_eq, run):
     """Cases that look at different periods of the same records share them."""
@@ -64,6 +89,10 @@ def refit(like, eq, planted, run):
 
 def follows(series, model):
     return cycles.correlation(series, model.evaluate(series.index), fixed=True)
+
+
+def in_time(series, eq, seed):
+    return cycles.timing_p(series, PRINTED[eq], shifts=SHIFTS[eq], simulations=DRAWS, seed=10 * seed + 9) < 0.05
 
 
 def real_series(sea):
@@ -178,39 +207,34 @@ def timing(like):
             text = f"{size} in {like[name]}{unlogged}"
             yield Case(f"{id}_power", test, "power", text, 400, lambda s, f=found, planted=planted: f(s, planted))
 
-    test = "The same under the better of two datings"
-    for id, name, eq, shift in (
-        ("growth_cycle", "mean growth", 18, 1),
-        ("recruitment_rate_cycle", "the log recruitment rate", 20, -1),
-    ):
+    for id, name, eq in DATED:
 
-        def either(seed, planted=NONE, record=like[name], eq=eq, shift=shift):
-            series = record.draw(seed, planted)
-            datings = {(eq, k): follows(series.set_axis(series.index + k), PRINTED[eq]) for k in (0, shift)}
-            return evidence.either_dating(datings, eq) < 0.05
+        def either(seed, planted=NONE, record=like[name], eq=eq):
+            return in_time(record.draw(seed, planted), eq, seed)
 
-        yield Case(id, test, "false alarms", str(like[name]), 600, either)
+        yield Case(id, IN_TIME, "false alarms", str(like[name]), 2000, either)
         text = f"Equation {eq}'s waves in {like[name]}"
-        yield Case(f"{id}_power", test, "power", text, 400, lambda s, f=either, eq=eq: f(s, PRINTED[eq]))
+        yield Case(f"{id}_power", IN_TIME, "power", text, 1000, lambda s, f=either, eq=eq: f(s, PRINTED[eq]))
+
+
+def lucky_forecast(seed, records, end):
+    tests = []
+    for stream, record in enumerate(records):
+        series = record.draw(seed, stream=stream)
+        model = cycles.fit(series.loc[:end], PERIODS, origin=1900).model
+        tests.append(follows(series.loc[end + 1 :], model).one_sided())
+    return evidence.best_of(tests) < 0.05
 
 
 def forecasts(like):
-    def lucky(seed, records, end):
-        tests = []
-        for stream, record in enumerate(records):
-            series = record.draw(seed, stream=stream)
-            model = cycles.fit(series.loc[:end], PERIODS, origin=1900).model
-            tests.append(follows(series.loc[end + 1 :], model).one_sided())
-        return evidence.best_of(tests) < 0.05
-
     names = "temperature", "biomass", "the log recruitment rate"
     three = [Like(name, tuple(range(like[name].years[0], 2020)), like[name].memory, 1) for name in names]
     short = Like("a reader's short series", tuple(range(1981, 2009)), 0.6, 1)
     test = "Timing of our own forecasts"
     text = "The best of three series of noise like the real ones, over the 19 years after the fit"
-    yield Case("timing", test, "false alarms", text, 400, lambda seed: lucky(seed, three, 2000))
+    yield Case("timing", test, "false alarms", text, 400, lambda seed: lucky_forecast(seed, three, 2000))
     text = f"The last 8 of {short}"
-    yield Case("timing_short", test, "false alarms", text, 600, lambda seed: lucky(seed, [short], 2000))
+    yield Case("timing_short", test, "false alarms", text, 600, lambda seed: lucky_forecast(seed, [short], 2000))
 
 
 def pairs(like):
@@ -296,6 +320,60 @@ def own_series(_):
     yield Case("own_timing_sloping", "Timing of our own forecasts, about a trend", "false alarms", text, 300, lucky)
 
 
+def cyclic(sea, real):
+    """The tests behind the chapter's answer, on series that cycle by themselves."""
+    own = {name: Swinging.of(name, series) for name, series in real.items()}
+
+    def case(id, test, simulated, runs, trial, used=True):
+        return Case(id, test, "false alarms", str(simulated), runs, trial, used)
+
+    # The periodogram does not hold its level here. The chapter says so, and rests no verdict on it.
+    for label, name in ("recruitment", "log recruits"), ("biomass", "biomass"):
+        for cycle, period in zip(("short", "long"), PERIODS, strict=True):
+
+            def passes(seed, record=own[name], period=period):
+                return spectrum(record, None, seed % 2000).table.p[period] < 0.05
+
+            yield case(f"{label}_{cycle}_cyclic", f"Periodogram at {period} years", own[name], 2000, passes, False)
+
+    def stands_out(seed):
+        return evidence.standing_out(spectrum(own["biomass"], None, seed % 2000), PERIODS)
+
+    yield case("headline_cyclic", "Either named period stands out", own["biomass"], 2000, stands_out, False)
+
+    for id, name, eq in DATED:
+
+        def trial(seed, record=own[name], eq=eq):
+            return in_time(record.draw(seed), eq, seed)
+
+        yield case(f"{id}_own_rhythm", IN_TIME, own[name], 2000, trial)
+    borrowed = replace(own["mean growth"], name="log recruits", swing=rhythm.of_recruits(sea))
+    yield case("growth_cycle_cyclic", IN_TIME, borrowed, 2000, lambda seed: in_time(borrowed.draw(seed), 18, seed))
+
+    def beats_red_noise(seed):
+        series = own["mean growth"].draw(seed)
+        datings = {(18, k): follows(series.set_axis(series.index + k), PRINTED[18]) for k in SHIFTS[18]}
+        return evidence.either_dating(datings, 18) < 0.05
+
+    test = "Timing against red noise, under the better of two datings"
+    yield case("growth_memory_own_rhythm", test, own["mean growth"], 1000, beats_red_noise, False)
+
+    three = [own[name] for name in ("temperature", "biomass", "the log recruitment rate")]
+    three = [replace(record, years=tuple(range(record.years[0], 2020))) for record in three]
+    text = "The best of three series of noise with the real ones' rhythms, over the 19 years after the fit"
+    yield case("timing_cyclic", "Timing of our own forecasts", text, 1000, lambda s: lucky_forecast(s, three, 2000))
+
+    def opposed(seed):
+        young = own["log biomass at age 1"]
+        herring = young.swing.like(np.exp(real["log herring"].dropna()), np.random.default_rng([seed, 1]))
+        return cycles.correlation(herring, young.draw(seed)).one_sided(-1) < 0.05
+
+    text = f"{own['log biomass at age 1']}, and unrelated herring with that rhythm too"
+    yield case("herring_cyclic", "Correlation of two series, one-sided", text, 2000, opposed)
+
+
 def cases(sea) -> list[Case]:
-    like = {name: Like.of(name, series) for name, series in real_series(sea).items()}
-    return [case for group in (spectra, intervals, timing, forecasts, pairs, own_series) for case in group(like)]
+    real = real_series(sea)
+    like = {name: Like.of(name, series) for name, series in real.items()}
+    groups = spectra, intervals, timing, forecasts, pairs, own_series
+    return [*(case for group in groups for case in group(like)), *cyclic(sea, real)]

@@ -1,6 +1,7 @@
 """The nutation chapter's inputs, judgements and wording."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 from unittest.mock import Mock
 
@@ -162,6 +163,7 @@ def test_the_headline_follows_the_test(period, words):
     page = Mock()
     figures.Show(page, read()).answer(cycles.fit(series, [6.2, 18.6]), spectra, {}, pd.DataFrame(), {})
     assert words in page.answer.call_args.args[0]
+    assert ("rhythm of its own" in page.answer.call_args.args[1]) == (period == 6.2)
 
 
 @pytest.mark.parametrize(
@@ -174,3 +176,65 @@ def test_forecasts_are_sorted_by_their_skill_and_judged_by_their_timing(p, words
     assert (
         "better than the earlier average for biomass, but worse for temperature." in sentence and words in sentence
     )
+
+
+def test_every_series_keeps_its_own_year(simulated):
+    study, sea = read(), simulated
+    large = sea.length_age.query("year == 1995 and length >= 14")
+    assert study.context.loc[1995].to_dict() == pytest.approx(
+        {
+            "biomass": sea.total_biomass[1995],
+            "maturing": large.number @ large.weight / 1000,
+            "young": sea.biomass[1][1995],
+            "landings": sea.landings[1995],
+            "cod": sea.cod_biomass.loc[1995, [3, 4, 5, 6, 7]].sum(),
+            "herring": sea.young_herring[1995],
+            "consumption": sea.consumption[1995],
+        }
+    )
+    searched = [sea.kola_temperature[1995], np.log10(sea.numbers[1][1995]), sea.total_biomass[1995]]
+    assert [study.targets[label][1995] for label in ("Temperature", "Recruitment", "Biomass")] == searched
+    assert [study.measured[eq][1995] for eq in (13, 17)] == [sea.kola_temperature[1995], sea.zooplankton[1995]]
+    assert (study.numbers[2][1995], study.weight[2][1995]) == (sea.numbers[2][1995], sea.weight[2][1995])
+    fitted = study.context, study.weight, study.large, *study.measured.values()
+    assert {table.index[-1] for table in fitted} == {2000}
+
+
+def spectra_with(passing):
+    """Periodograms in which only these (label, last year, period) pass."""
+
+    def one(*record):
+        p = [0.001 if (*record, period) in passing else 0.5 for period in (6.2, 18.6)]
+        return Mock(table=pd.DataFrame({"p": p, "share": 0.1}, [6.2, 18.6]), peak=8.0, years=28)
+
+    return {(label, stop): one(label, stop) for label in read().targets for stop in (2000, 2019)}
+
+
+def test_each_cycle_is_judged_by_its_own_series_and_period_in_the_papers_years():
+    card, spectra = Claims("nutation_cycles"), spectra_with({("Recruitment", 2000, 6.2), ("Biomass", 2019, 6.2)})
+    claims.carried_cycles(card, spectra, cycles.Correlation(0.3, 0.1, 80, 40))
+    assert list(card.table().query("verdict == 'reproduced'").id) == ["nutation_cycles.recruitment_short_cycle"]
+
+
+def test_a_stock_that_passed_the_periodogram_would_stop_the_build():
+    show = figures.Show(page := Mock(), replace(read(), origin="survey"))
+    show.own_rhythm(spectra_with({("Temperature", 2000, 18.6)}))
+    assert "we rest no verdict on the test" in page.say.call_args.args[0]
+    with pytest.warns(UserWarning, match="For this stock"):
+        show.own_rhythm(spectra_with({("Recruitment", 2000, 6.2)}))
+
+
+@pytest.mark.parametrize(("p", "expected"), [(0.02, "reproduced"), (0.1, "inconclusive")])
+def test_growth_must_beat_its_own_rhythm_and_not_only_red_noise(simulated, p, expected):
+    strong, series = cycles.Correlation(0.6, 0.001, 27, 20), simulated.total_biomass
+    datings = dict.fromkeys([(18, 0), (18, 1), (20, 0), (20, -1)], strong)
+    links = dict.fromkeys(["zooplankton", "maturity_cycle"], strong)
+    results = {19: series, 20: series}, simulated.weight, datings, links, {18: p, 20: 0.5}
+    assert verdict(claims.equations, *results) == expected
+
+
+@pytest.mark.parametrize(("r", "expected", "opening"), [(-0.6, "reproduced", "Yes"), (0.6, "inconclusive", "No")])
+def test_herring_are_expected_to_lower_the_capelin(r, expected, opening):
+    found = cycles.Correlation(r, 0.08, 27, 20)
+    assert verdict(claims.correlated, {"herring": found}, "herring") == expected  # a stand-in never differs
+    assert evidence.reply(found, -1).startswith(opening)

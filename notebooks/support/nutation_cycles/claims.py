@@ -13,7 +13,7 @@ from capelin_lib.claims import Claims
 from capelin_lib.page import listed, number, p_value
 from support import calibration
 from support.nutation_cycles.drawing import Spectra
-from support.nutation_cycles.evidence import Datings, Links, either_dating, strength
+from support.nutation_cycles.evidence import Datings, Links, Timings, either_dating, strength
 from support.nutation_cycles.figures import Fits
 from support.nutation_cycles.statements import COEFFICIENTS, CORRELATIONS, NOTES, PEAKS
 
@@ -113,22 +113,32 @@ def coefficients(claims: Claims, refitted: Fits, observed: Mapping[int, pd.Serie
 
 
 def equations(
-    claims: Claims, observed: Mapping[int, pd.Series], weight: pd.DataFrame, datings: Datings, links: Links
+    claims: Claims,
+    observed: Mapping[int, pd.Series],
+    weight: pd.DataFrame,
+    datings: Datings,
+    links: Links,
+    timings: Timings | None = None,
 ) -> None:
     claims.section("The paper's five equations")
     for id, eq, name in ("growth_cycle", 18, "Mean growth"), ("recruitment_rate_cycle", 20, "Recruitment rate"):
         ours, other = (number(found.r, 2) for (which, _), found in datings.items() if which == eq)
-        p = either_dating(datings, eq)
+        p = either_dating(datings, eq, timings)
         claims.test(
             id,
             f"{name} keeps time with equation {eq}.",
-            test="A positive correlation at 5% under either dating, allowing for the two tries.",
+            test="A positive correlation at 5% under either dating, allowing for the two tries"
+            + (" and for a rhythm of the series' own." if timings else "."),
             p=p,
+            draws=4000 if timings else None,
             power=power(id),
             computed=f"r = {ours} as we date it, and {other} by the other survey; {p_value(p)}.",
             data="survey",
             note="A rate spans two surveys, and the paper does not say clearly which of them dates it."
             + (" The peak years that it names for growth at age 1 suggest our dating." if eq == 18 else ""),
+            if_differs=f"Against red noise, which has no rhythm, {p_value(either_dating(datings, eq))}."
+            if timings
+            else "",
         )
     correlated(claims, links, "zooplankton", "maturity_cycle")
     peaks_near(claims, "recruitment_peaks", observed[20], guess=DATING)

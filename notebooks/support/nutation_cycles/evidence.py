@@ -9,6 +9,7 @@ from capelin_lib.page import number, p_value
 
 Links = Mapping[str, cycles.Correlation]
 Datings = Mapping[tuple[int, int], cycles.Correlation]  # by equation, and the years by which its data were moved
+Timings = Mapping[int, float]  # by equation, the p-value of `cycles.timing_p`
 
 
 def best_of(tests: Iterable[float]) -> float:
@@ -17,7 +18,10 @@ def best_of(tests: Iterable[float]) -> float:
     return min(len(made) * min(made), 1) if made else 1
 
 
-def either_dating(datings: Datings, eq: int) -> float:
+def either_dating(datings: Datings, eq: int, timings: Timings | None = None) -> float:
+    """The p-value under the better dating: against the series' own rhythm if given, or else against red noise."""
+    if timings:
+        return timings[eq]
     return best_of(found.one_sided() for (which, _), found in datings.items() if which == eq)
 
 

@@ -11,7 +11,16 @@ from capelin_lib.page import listed, literal, number, p_value, tally
 from support import calibration
 from support.nutation_cycles import drawing, wording
 from support.nutation_cycles.drawing import EQUATIONS, Forecasts, Models, Spectra
-from support.nutation_cycles.evidence import Datings, Links, best_of, either_dating, reply, standing_out, strength
+from support.nutation_cycles.evidence import (
+    Datings,
+    Links,
+    Timings,
+    best_of,
+    either_dating,
+    reply,
+    standing_out,
+    strength,
+)
 from support.nutation_cycles.inputs import Study
 from support.showing import Showing
 
@@ -31,7 +40,15 @@ def table_of(rows: Mapping, *index: str, columns: list[str] | None = None) -> pd
     return frame.rename_axis(list(index))
 
 
+def measured(id: str) -> float:
+    return calibration.rate("nutation_cycles", id)
+
+
 class Show(Showing[Study]):
+    @property
+    def written(self) -> bool:
+        return super().written and self.study.paper_settings
+
     def called(self, label: str) -> str:
         return literal(label) if self.own else label.lower()
 
@@ -104,7 +121,9 @@ class Show(Showing[Study]):
             and has too few years for its p-values to be trusted."""
         self.page.table(table, caption, name="waves", digits=2)
 
-    def datings(self, found: Datings, phases: Mapping[tuple[int, int], float]) -> None:
+    def datings(
+        self, found: Datings, phases: Mapping[tuple[int, int], float], timings: Timings | None = None
+    ) -> None:
         if self.own:
             return self.left_out()
         rows = {}
@@ -112,13 +131,22 @@ class Show(Showing[Study]):
             year = "Second survey" if (eq == 18) == bool(shift) else "First survey"
             rows[EQUATIONS[eq][0], year] = [link.r, link.one_sided(), phases[eq, shift]]
         table = table_of(rows, "Series", "Dated by", columns=["r, as meant", "One-sided p", "Refitted phase"])
-        caption = """Equations 18 and 20 under each dating. The printed phase at 6.2 years is −0.29. The peak years
-            that the paper names for growth at age 1 suggest the first survey."""
+        caption = """Equations 18 and 20 under each dating. The p-values here allow for memory, but not for a
+            rhythm. The printed phase at 6.2 years is −0.29. The peak years that the paper names for growth at age 1
+            suggest the first survey."""
         self.page.table(table, caption, name="datings", digits=2)
         for eq in 18, 20:
-            p = either_dating(found, eq)
+            p = either_dating(found, eq, timings)
             outcome = "keeps time with the paper's equation" if p < 0.05 else "matches no better than chance might"
             self.say(f"{EQUATIONS[eq][0]} {outcome} ({p_value(p)}, allowing for the two tries).")
+        if timings:
+            plain, alarms = either_dating(found, 18), measured("growth_memory_own_rhythm")
+            self.finding(
+                f"""Allowing for memory alone, growth would pass ({p_value(plain)}). But so do {alarms:.0%} of
+                simulated series with growth's rhythm and no wave. Growth rises and falls at about the paper's
+                times, and {found[18, 1].years} years are too few to show that a fixed cycle sets them.""",
+                holds=plain < 0.05 <= timings[18] and alarms > 0.08,
+            )
 
     def growth(self, ratios: pd.DataFrame, meant: Models, links: Links) -> None:
         if self.own:
@@ -168,6 +196,14 @@ class Show(Showing[Study]):
             self.say(f"""Are young capelin scarcer after a summer with more young herring?
                 {reply(links["herring"], -1)} With no lag, and herring of age 2 alone, r is
                 {number(links["herring_same_year"].r, 2)}.""")
+            if not self.study.context.herring.hasnans:
+                self.finding(
+                    """Yndestad and Stene reported this link long before our [life cycle](life_cycle.py) did. They
+                    read it from the two curves of their Figure 12, and credit the idea to Hamre (1994) and to
+                    Gjøsæter and Bogstad (1998). In their account predators finish a collapse that climate and
+                    fishing began.""",
+                    holds=links["herring"].one_sided(-1) < 0.05,
+                )
 
     def phases(self, pressures: pd.DataFrame, collapsed: pd.Series, order: Mapping[int, list[int]]) -> None:
         if self.own:
@@ -213,10 +249,27 @@ class Show(Showing[Study]):
             )
         else:
             self.say(cleared, "In a search of all periods, no repeating cycle stands out from noise.")
+        if self.written:
+            self.own_rhythm(spectra)
         found = spectra[self.study.name, self.study.end]
         low, high = found.resolution(min(periods))
         self.say(f"""A short record also blurs what it finds. Over {found.years} years, a period of {min(periods):g}
             looks like any from {number(low, 2)} to {number(high, 2)}.""")
+
+    def own_rhythm(self, spectra: Spectra) -> None:
+        """What the red-noise test does to a stock that cycles by itself."""
+        stock = [found for (label, _), found in spectra.items() if label != "Temperature"]
+        recruits, biomass = measured("recruitment_short_cyclic"), measured("biomass_short_cyclic")
+        slow = max(measured("recruitment_long_cyclic"), measured("biomass_long_cyclic"))
+        self.finding(
+            f"""For this stock the test does not keep its 5%. Simulated series with the stock's own rhythm and no
+            wave pass at 6.2 years {recruits:.0%} of the time for recruits, and {biomass:.0%} for biomass. At 18.6
+            years they hardly ever do. So a pass at the first would prove little, and a failure at the second says
+            little. Neither series passes at either, and we rest no verdict on the test.""",
+            holds=biomass > 0.08
+            and slow < 0.02
+            and all(found.table.p[self.study.periods].min() >= 0.05 for found in stock),
+        )
 
     def wavelet(self, found: cycles.Wavelet) -> None:
         caption = f"""{self.study.name}: the wavelet spectrum. Any white line encloses power beyond red noise;
@@ -294,7 +347,13 @@ class Show(Showing[Study]):
         self.counterparts(PAPER_MAP)
 
     def answer(
-        self, fit: cycles.HarmonicFit, spectra: Spectra, scores: Mapping, properties: pd.DataFrame, datings: Datings
+        self,
+        fit: cycles.HarmonicFit,
+        spectra: Spectra,
+        scores: Mapping,
+        properties: pd.DataFrame,
+        datings: Datings,
+        timings: Timings | None = None,
     ) -> None:
         name, end, periods = self.study.name, self.study.end, self.study.periods
         subject = self.on_survey("sea " if name == "Temperature" else "capelin ") + self.called(name)
@@ -303,7 +362,8 @@ class Show(Showing[Study]):
         verdict = f"no more than chance might give, though {spectra[name, end].years} years can hide a real cycle"
         if clear := listed((f"{period:g}" for period in standing_out(spectra[name, end], periods)), empty=""):
             verdict = f"and at {clear} years that is more than chance would readily give"
-        found, caveat = spectra[name, end], ""
+        found = spectra[name, end]
+        caveat = "A series with a rhythm of its own can pass that test with no fixed cycle." if clear else ""
         best = f"For {self.called(name)}, the single period that fits best is {found.peak:.1f} years."
         if self.own:
             best = f"{wording.sampling(self.study)} {wording.too_long(self.study, found)} {wording.search(found)}"
@@ -320,11 +380,14 @@ class Show(Showing[Study]):
                 f"Once a {wording.direction(self.study, name)} trend is set aside, {waves[0].lower()}{waves[1:]}"
             )
         if self.study.paper_settings and self.study.origin == "survey":
-            power = calibration.rate("nutation_cycles", "recruitment_short_cycle_power")
+            power = measured("recruitment_short_cycle_power")
             caveat = "The paper's own case rests on recruitment, maturity and growth. "
             caveat += f"Were its 6.2-year wave in recruitment real, we would find it {power:.0%} of the time."
-            if either_dating(datings, 18) < 0.05:
-                caveat += " Growth does keep time with that cycle, under one of two ways of dating it."
+            caveat += " " + self.checked(
+                """Growth follows that cycle under one of two ways of dating it, but a
+                rhythm of its own could do as much.""",
+                holds=either_dating(datings, 18) < 0.05 and (not timings or timings[18] >= 0.05),
+            )
         echo = ""
         if not properties.empty:
             period = number(properties["Period (years)"].iloc[0], 2)
