@@ -1,5 +1,6 @@
 """The maturation chapter's inputs, wording and judgements."""
 
+from dataclasses import replace
 from types import SimpleNamespace
 from unittest import mock
 
@@ -162,3 +163,37 @@ def test_pooling_and_averaging_differ_only_if_both_readings_fail(averages, verdi
 )
 def test_an_open_interval_is_put_in_words(deviance, words):
     assert wording.interval(Profile(pd.Series(deviance, [1.0, 2.0, 3.0]))) == words
+
+
+def test_a_cohort_is_low_or_high_by_the_stock_at_its_first_survey(simulated):
+    study = read()
+    assert study.level.eq("low").equals(simulated.total_biomass < 1)
+    assert study.cohorts.numbers.loc[1995].sum() == pytest.approx(simulated.numbers[3][1995])
+    assert study.cohorts.observed[1995] == pytest.approx(simulated.numbers[4][1996])
+    assert study.closed.loc[1980:2010].tolist() == (simulated.landings.loc[1981:2011] < 0.05).tolist()
+
+
+@pytest.mark.parametrize(("p", "found"), [(0.049, True), (0.051, False), (0.949, False), (0.951, True)])
+def test_the_main_finding_is_at_five_percent_on_either_side(p, found):
+    assert wording.finding(p, *wording.SLOPE).startswith("find") == found
+
+
+@pytest.mark.parametrize("failed", ["", "table_1", "collapse_state", "elbow", "moderate_to_collapse"])
+def test_the_answer_credits_only_what_was_reproduced(failed):
+    ids, page = ["table_1", "collapse_state", "elbow", "moderate_to_collapse"], mock.Mock()
+    page.claims.table.return_value = pd.DataFrame(
+        [(f"maturation_markov.{id}", "inconclusive" if id == failed else "reproduced") for id in ids],
+        columns=["id", "verdict"],
+    )
+    figures.Show(page, read()).answer(fit(0.4, 0.3), 0.01, 0.9, [4, 12])
+    headline, details = page.answer.call_args.args
+    assert ("steepest at low stock" in headline) == (failed not in ids[:2])
+    assert ("its three states" in details) == (failed not in ids[2:])
+    assert "more sharply when the stock is low (p = 0.010)" in headline
+
+
+def test_a_readers_length_at_a_limit_gives_no_conclusion():
+    page, stuck = mock.Mock(), SimpleNamespace(estimates=pd.Series({"p1[low]": 0.4, "p2[low]": 16.0}))
+    page.claims.table.return_value = pd.DataFrame(columns=["id", "verdict"])
+    figures.Show(page, replace(read(), origin="own")).answer(stuck, 0.01, 0.9, [4, 12])
+    assert "we draw no conclusion" in page.answer.call_args.args[0]
