@@ -1,10 +1,14 @@
 """Taking a stock's biomass apart into the stages of life that made it."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 from scipy import special
 
 from capelin_lib.life_cycle.record import Record
+
+PARTS = ["reference", "recruitment", "survival", "spawning", "catch", "growth"]
 
 
 def anatomy(
@@ -31,34 +35,49 @@ def anatomy(
     not account for, and so includes the survey's errors.
     """
     record = Record.of(numbers, weights, maturing, catches)
-    counts, staying, uncaught = record.numbers, record.staying, record.uncaught
-    sizes = counts * 0 + 1 if record.weights is None else record.weights
-    left = counts * staying * uncaught
-    survival = counts.shift(-1).shift(-1, axis=1) / left
-
-    def pooled(rates: pd.DataFrame, among: pd.DataFrame) -> pd.Series:
-        return rates.median() if median else (rates * among).sum() / among.where(rates.notna()).sum()
-
-    usual_staying, usual_survival = pooled(staying, counts), pooled(survival, left)
-    usual_size, recruits = pooled(sizes, counts), counts.iloc[:, 0]
-    usual_recruits = recruits.median() if median else recruits.mean()
-    reference = usual_recruits * (usual_staying * usual_survival).cumprod().shift(fill_value=1.0) * usual_size
-    born = pd.DataFrame({age: recruits.shift(place) for place, age in enumerate(counts)})
-    logs = {
-        "recruitment": np.log(born / usual_recruits),
-        "survival": _so_far(np.log(survival / usual_survival)),
-        "spawning": _so_far(np.log(staying / usual_staying)),
-        "catch": _so_far(np.log(uncaught)),
-        "growth": np.log(sizes / usual_size),
-    }
-    scale = special.exprel(sum(logs.values())) * reference  # (biomass − reference) / log(biomass / reference)
-    parts = {name: (scale * values).sum(axis=1, skipna=False) for name, values in logs.items()}
-    return pd.DataFrame({"reference": reference.sum(), **parts}).dropna()
+    return pd.DataFrame(split(record, record.numbers.to_numpy(), median), record.numbers.index, PARTS).dropna()
 
 
-def _so_far(steps: pd.DataFrame) -> pd.DataFrame:
-    """For each year and age, the sum of the steps that its year class has taken."""
-    total = pd.DataFrame(0.0, steps.index, steps.columns)
-    for younger, age in zip(steps.columns, steps.columns[1:], strict=False):
-        total[age] = (total[younger] + steps[younger]).shift()
+def split(record: Record, counts: np.ndarray, median: bool) -> np.ndarray:
+    """The `PARTS` of these counts, as year × part. The counts are year × age, or a stack of such tables."""
+    staying, sizes = record.staying.to_numpy() + np.zeros_like(counts), record.sizes + np.zeros_like(counts)
+    left, survival = survivors(record, counts)
+
+    def pooled(rates: np.ndarray, among: np.ndarray) -> np.ndarray:
+        if median:
+            return np.nanmedian(rates, axis=-2, keepdims=True)
+        return np.nansum(rates * among, -2, keepdims=True) / np.nansum(among + 0 * rates, -2, keepdims=True)
+
+    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # an age may never be followed
+        recruits = counts[..., :1]
+        usual_recruits, usual_size = pooled(recruits, np.ones_like(recruits)), pooled(sizes, counts)
+        usual_staying, usual_survival = pooled(staying, counts)[..., :-1], pooled(survival, left)
+    reference = np.concatenate([usual_recruits, usual_staying * usual_survival], -1).cumprod(-1) * usual_size
+    none = np.zeros_like(counts)[..., :-1]
+    logs = [
+        _so_far(none, np.log(recruits / usual_recruits)[..., 0]),
+        _so_far(np.log(survival / usual_survival)),
+        _so_far(np.log(staying[..., :-1] / usual_staying)),
+        _so_far(none + np.log(record.uncaught.to_numpy()[:, :-1])),
+        np.log(sizes / usual_size),
+    ]
+    scale = special.exprel(sum(logs)) * reference  # (biomass − reference) / log(biomass / reference)
+    parts = [reference + np.zeros_like(counts), *(scale * values for values in logs)]
+    return np.stack(parts, axis=-1).sum(axis=-2)
+
+
+def survivors(record: Record, counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For each age but the last: the fish that spawning and catch leave, and the share of them found a year on."""
+    left = (counts * (record.staying * record.uncaught).to_numpy())[..., :-1]
+    survival = np.full_like(left, np.nan)
+    survival[..., :-1, :] = counts[..., 1:, 1:] / left[..., :-1, :]
+    return left, survival
+
+
+def _so_far(steps: np.ndarray, first: np.ndarray | float = 0.0) -> np.ndarray:
+    """For each year and age, where its year class started plus the steps that it has taken."""
+    total = np.full((*steps.shape[:-1], steps.shape[-1] + 1), np.nan)
+    total[..., 0] = first
+    for age in range(steps.shape[-1]):
+        total[..., 1:, age + 1] = total[..., :-1, age] + steps[..., :-1, age]
     return total

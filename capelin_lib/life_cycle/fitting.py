@@ -12,7 +12,7 @@ from scipy import stats
 from capelin_lib.errors import require
 from capelin_lib.life_cycle.record import Record, yearly
 from capelin_lib.life_cycle.regression import Stage, regress, standardised
-from capelin_lib.life_cycle.system import NOISES, UNKNOWN, System, crowding, on_bound
+from capelin_lib.life_cycle.system import MEMORIES, PARAMETERS, UNKNOWN, System, crowding, on_bound
 
 FEWEST_YEARS = 12
 
@@ -37,9 +37,11 @@ class Fit:
 
         An effect is on the log scale, per unit of its covariate. The stages are ``recruitment``, ``survival`` and,
         for each age whose weight varies, ``weight at age 2`` and the like. A weight always has the covariate
-        ``crowding``, the logarithm of the number of fish.
+        ``crowding``, the logarithm of the number of fish. A p-value is that of `test`.
         """
         tables = {name: stage.effects() for name, stage in self._stages.items()}
+        scores = [self._score_test([name]) for name in self._covariates["recruitment"]]
+        tables["recruitment"]["p"] = np.maximum(tables["recruitment"].p, scores)
         return pd.concat(tables, names=["stage", "covariate"])
 
     def test(self, stage: str, covariates: Sequence[Any], *, level: float = 0.05) -> pd.Series:
@@ -47,13 +49,20 @@ class Fit:
 
         Returns what `effects` has, but per standard deviation of the term, so that terms can be compared. A term of
         several covariates has a size and no sign. ``detectable`` is the size that a test at ``level`` would find
-        four times in five.
+        four times in five, by its standard error.
+
+        On recruitment a term must also pass a score test, against the cycles that the recruits show without it,
+        and ``p`` is the larger of the two. So it can be over 0.05 though the interval excludes zero, and a term
+        that cycles needs to be somewhat larger than ``detectable``.
         """
-        names = list(covariates)
-        known = names and all((stage, name) in self.effects.index for name in names)
-        require(known, f"The fit has no effect of {names} on {stage}. It has {list(self.effects.index)}.")
+        names, known = list(covariates), [(k, name) for k, each in self._stages.items() for name in each.covariates]
+        present = names and all((stage, name) in known for name in names)
+        require(present, f"The fit has no effect of {names} on {stage}. It has {known}.")
         require(0 < level < 0.5, "level must lie between 0 and 0.5.")
-        return self._stages[stage].test(names, level)
+        found = self._stages[stage].test(names, level)
+        if stage == "recruitment":
+            found["p"] = max(found.p, self._score_test(names))
+        return found
 
     @cached_property
     def numbers(self) -> pd.DataFrame:
@@ -80,13 +89,40 @@ class Fit:
     def noise(self) -> pd.DataFrame:
         """The five noises as standard deviations of logs, then the recruits' ``memory``, with 95% intervals.
 
-        One that is ``on_bound`` has run into a limit of the search, and is no estimate.
+        With ``cycles`` there follow a ``second memory``, the partial autocorrelation at two years, which makes
+        cycles if it is negative, and a noise of recruitment that lasts one year. One that is ``on_bound`` has run
+        into a limit of the search, and is no estimate.
         """
         reach = stats.norm.ppf(0.975) * np.sqrt(np.diag(self._doubt))
         ends = self._params[:, None] + np.outer(reach, [0, -1, 1])
-        values = np.vstack([np.exp(ends[:-1]), np.tanh(ends[-1])])
-        table = pd.DataFrame(values, pd.Index([*NOISES, "memory"], name="noise"), ["estimate", "low", "high"])
+        values = np.exp(ends)
+        values[MEMORIES] = np.tanh(ends[MEMORIES])
+        table = pd.DataFrame(values, pd.Index(PARAMETERS[: len(ends)], name="noise"), ["estimate", "low", "high"])
         return table.assign(on_bound=on_bound(self._params))
+
+    @cached_property
+    def log_likelihood(self) -> float:
+        """The restricted one, which can be compared between fits that have the same counts and covariates."""
+        return self._system.log_likelihood(self._params)
+
+    def _score_test(self, names: Sequence[Any]) -> float:
+        """The p-value of some covariates of recruitment, against the cycles that the recruits show without them.
+
+        A covariate that cycles can take over a cycle of the recruits' own. What is left then looks like plain
+        noise, and the effect certain. So here the noise is fitted first, with the covariates left out.
+        """
+        logs, lost = self._system.endog, losses(self._record)
+        recruitment, survival = _scaled(self._covariates, self._record.numbers.index)
+        tested = self._covariates["recruitment"].columns.isin(names)
+        noise = System(logs, lost, recruitment[:, ~tested], survival, cycles=True).search(0).x
+        system = System(logs, lost, recruitment, survival, cycles=True)
+        found, places = system.smoothed(noise), np.r_[system.places["recruitment"]][tested]
+        effects, covariance = found.smoothed_state[places, -1], found.smoothed_state_cov[..., -1][places][:, places]
+        score, count = effects @ np.linalg.solve(covariance, effects), len(places)
+        freedom = self._record.numbers.iloc[:, 0].count() - 1 - (~tested).sum()
+        # As in least squares, the score over the degrees of freedom is the share of variance explained, which has
+        # a beta distribution. The penalties on the recruits' two noises each cost one degree.
+        return float(stats.beta.sf(score / max(freedom - 2, 1), count / 2, max(freedom - count, 1) / 2))
 
     @cached_property
     def _logs(self) -> np.ndarray:
@@ -128,6 +164,8 @@ def fit(
     weights: pd.DataFrame | None = None,
     maturing: pd.DataFrame | None = None,
     catches: pd.DataFrame | None = None,
+    cycles: bool = False,
+    steady: bool = False,
     seed: int = 0,
 ) -> Fit:
     """Fit a state-space model of log numbers at age, by statsmodels' Kalman filter.
@@ -153,6 +191,11 @@ def fit(
         exact, and as no more than 95%.
     catches
         The number of the remaining fish that are caught before the next survey, by the year and age of their count.
+    cycles
+        Whether the recruits may also swing in cycles. If they do, then without this the intervals of their effects
+        are too narrow. Their p-values allow for cycles either way.
+    steady
+        Whether survival has no noise, so that the survey's errors must account for all that seems to move it.
     seed
         Picks the starting points of the search.
     """
@@ -170,14 +213,18 @@ def fit(
         followed.min() >= 3, "To learn survival, each age must be counted again a year later, three times or more."
     )
 
-    scaled = [standardised(fitted_years(covariates[k], years, k), k) for k in ("recruitment", "survival")]
-    system = System(np.log(record.numbers.to_numpy()) - centre(record), losses(record), *scaled)
-    found = system.search(seed)
+    logs, (for_recruits, for_survival) = np.log(record.numbers.to_numpy()), _scaled(covariates, years)
+    system = System(logs - centre(record), losses(record), for_recruits, for_survival, cycles=cycles)
+    found = system.search(seed, steady)
     around = system.around(found.x)
     doubt = system.doubt(around)
     slope = found.jac * ~on_bound(found.x)
     converged = bool(found.success or slope @ doubt @ slope < 0.1)  # within a third of a standard error
     return Fit(converged, record, covariates, system, found.x, doubt, *system.states(around, doubt))
+
+
+def _scaled(covariates: dict[str, pd.DataFrame], years: pd.Index) -> list[np.ndarray]:
+    return [standardised(fitted_years(covariates[k], years, k), k) for k in ("recruitment", "survival")]
 
 
 def fitted_years(covariates: pd.DataFrame, years: pd.Index, stage: str) -> pd.DataFrame:

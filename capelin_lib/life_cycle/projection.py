@@ -11,7 +11,7 @@ from capelin_lib.errors import require
 from capelin_lib.life_cycle.fitting import Fit, centre, fitted_years, losses
 from capelin_lib.life_cycle.record import Record, yearly
 from capelin_lib.life_cycle.regression import regress
-from capelin_lib.life_cycle.system import System, crowding
+from capelin_lib.life_cycle.system import LUCK, SIZES, System, autoregression, crowding
 
 Futures: TypeAlias = pd.DataFrame | Sequence[pd.DataFrame] | None
 
@@ -87,14 +87,15 @@ def forecast(
         stage: np.einsum("dtk,dk->dt", _futures(fit, stage, given[stage], years, draws, rng), state[:, places])
         for stage, places in fit._system.places.items()
     }
-    noise = np.exp(_normal(rng, fit._params, fit._doubt, draws)[:, :-1])
-    memory, departure = np.tanh(fit._params[-1]), state[:, 0]
+    sizes = np.exp(_normal(rng, fit._params, fit._doubt, draws))
+    noise, (memory, fresh), swings = sizes[:, SIZES], autoregression(fit._params), state[:, fit._system.swing]
     logs = state @ loading[-1].T + centre(fit._record)
     staying, uncaught = np.log(record.staying.to_numpy()[-1]), np.log(fit._record.uncaught.to_numpy()[-2])
     surprises = body.residuals[1:] - body.memory * body.residuals[:-1]
     found = np.empty((draws, steps, ages))
     for step in range(steps):
-        departure = memory * departure + np.sqrt(1 - memory**2) * noise[:, 0] * rng.normal(size=draws)
+        swings = np.c_[swings @ memory + np.sqrt(fresh) * noise[:, 0] * rng.normal(size=draws), swings[:, 0]]
+        departure = swings[:, 0] + rng.normal(0, sizes[:, LUCK]).sum(axis=1)
         recruits = centre(fit._record) + state[:, ages] + pushes["recruitment"][:, step + 1] + departure
         luck = pushes["survival"][:, [step]] + _errors(rng, noise[:, 1], noise[:, 2], ages - 1)
         logs = np.c_[recruits, (logs + staying + uncaught)[:, :-1] + state[:, ages + 1 : 2 * ages] + luck]
@@ -145,16 +146,19 @@ def simulate(fit: Fit, *, seed: int = 0) -> tuple[dict[str, pd.DataFrame], pd.Da
     It has the same years, gaps, covariates and shares that mature and are caught. Weight follows crowding alone.
     """
     rng, body, record, ages = np.random.default_rng(seed), Body.of(fit), fit._record, fit._system.ages
-    system, noise, years = fit._system, np.exp(fit._params[:-1]), len(record.numbers)
+    system, noise, years = fit._system, np.exp(fit._params[SIZES]), len(record.numbers)
     system.update(fit._params)
     state = np.r_[noise[0] * rng.normal(), fit._states[0, 1:]]
+    if system.cycles:
+        places, first = [0, *system.swing], system.ssm.initialization.stationary_cov
+        state[places] = _normal(rng, np.zeros(3), first[np.ix_(places, places)], 1)[0]
     spread = np.std(body.residuals, axis=0)
     residuals, logs, weights = spread * rng.normal(size=len(spread)), [], []
     for year in range(years):
         logs.append(system.loading[year] @ state + centre(record))
         weights.append(body.at(logs[-1], residuals)[0])
         state = system["transition"][..., year] @ state + system["state_intercept"][:, year]
-        state[:ages] += _normal(rng, np.zeros(ages), system["state_cov"], 1)[0]
+        state += system["selection"] @ _normal(rng, np.zeros(system.ssm.k_posdef), system["state_cov"], 1)[0]
         residuals = body.memory * residuals + np.sqrt(1 - body.memory**2) * spread * rng.normal(size=len(spread))
     truth = np.exp(fit._table(np.array(logs)))
     errors = _errors(rng, np.full(years, noise[3]), np.full(years, noise[4]), ages)
@@ -169,17 +173,17 @@ def _restarted(
     fit: Fit, body: Body, numbers: pd.DataFrame, covariates: dict[str, pd.DataFrame]
 ) -> tuple[Record, np.ndarray, np.ndarray, np.ndarray]:
     """Filter another record with the fit's parameters: that record, its loading, and its last state."""
-    counts, ages = Record.of(numbers).numbers, fit._system.ages
+    counts, known = Record.of(numbers).numbers, fit._system.coefficients
     require(list(counts) == list(fit.numbers), f"numbers must have the ages {list(fit.numbers)}.")
     staying = body.at(np.log(counts.interpolate(limit_direction="both").to_numpy()), 0.0)[1]
     maturing = pd.DataFrame(1 - np.exp(staying), counts.index, counts.columns)
     record = Record.of(counts, maturing=maturing)
     scaled = [np.nan_to_num(_scaled(fit, stage, [table], counts.index)[0]) for stage, table in covariates.items()]
     logs = np.log(counts.to_numpy()) - centre(fit._record)
-    system = System(logs, losses(record), scaled[0], scaled[1], known=fit._states[-1, ages:])
+    system = System(logs, losses(record), scaled[0], scaled[1], fit._states[-1, known], fit._system.cycles)
     states, covariances, _ = system.states(system.around(fit._params), fit._doubt)
     covariance = covariances[-1]
-    covariance[ages:, ages:] = fit._covariance[-1][ages:, ages:]
+    covariance[known, known] = fit._covariance[-1][known, known]
     return record, system.loading, states[-1], covariance
 
 

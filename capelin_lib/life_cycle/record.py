@@ -100,6 +100,11 @@ class Record:
         staying = (1 - shares.fillna(shares.mean()).fillna(0.0)).clip(lower=LEAST_LEFT)
         return cls(counts, None if weights is None else sizes, staying, beside(catches, "catches").fillna(0.0))
 
+    @property
+    def sizes(self) -> np.ndarray:
+        """What a fish counts for in the stock: its weight, or else 1."""
+        return np.ones(self.numbers.shape) if self.weights is None else self.weights.to_numpy()
+
     @cached_property
     def exposed(self) -> pd.DataFrame:
         """The immature fish that are alive at mid-year, when the catch is taken, if they survive as usual."""

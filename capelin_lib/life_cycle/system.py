@@ -2,8 +2,11 @@
 
 The state is the recruits' departure from what is expected of them, the log numbers of each older age, and then the
 coefficients: mean recruits, survival at each age, and the covariates' effects. The coefficients never change and
-start all but unknown. So the filter estimates them, its likelihood is the restricted one, and only the six
-parameters of the noise are left to search for.
+start all but unknown. So the filter estimates them, its likelihood is the restricted one, and only the parameters
+of the noise are left to search for.
+
+If the recruits may cycle, their departure is an autoregression of the second order, the swing, plus a luck that
+lasts one year. The state then ends with this year's swing and last year's.
 """
 
 from typing import Any
@@ -13,16 +16,20 @@ from scipy import optimize, special
 from statsmodels.tsa.statespace.mlemodel import MLEModel
 
 NOISES = ("recruitment", "survival, all ages", "survival, one age", "survey, all ages", "survey, one age")
+PARAMETERS = (*NOISES, "memory", "second memory", "recruitment, one year")  # the last two only with cycles
+SIZES, SURVIVAL, MEMORIES, LUCK = slice(5), slice(1, 3), slice(5, 7), slice(7, 8)  # places among them
 UNKNOWN = 1e3  # the variance of what the filter does not yet know
-START = np.array([-0.3, -1.3, -1.6, -1.3, -1.6, 0.3])
-BOUNDS = [(-6.0, 1.5)] * len(NOISES) + [(-2.0, 2.5)]
+START = np.array([-0.3, -1.3, -1.6, -1.3, -1.6, 0.3, 0.0, -1.0])
+CYCLING = [(0, -0.9, -1.3, -1, -1, np.arctanh(np.cos(2 * np.pi / years)), -1.1, -1) for years in (4, 6, 8, 10, 14)]
+BOUNDS = np.array([(-6.0, 1.5)] * len(NOISES) + [(-2.0, 2.5), (-2.5, 2.0), (-6.0, 1.5)])
 STEP = 1e-3  # for derivatives with respect to the noise
 
 Around = list[tuple[np.ndarray, Any]]  # parameters, each with what the smoother found
 
 
 class System(MLEModel):
-    """Its parameters are the logarithms of the deviations of `NOISES`, then artanh of the recruits' memory."""
+    """Of its `PARAMETERS`, a noise is the logarithm of a deviation, and a memory the artanh of a partial
+    autocorrelation."""
 
     def __init__(
         self,
@@ -31,13 +38,16 @@ class System(MLEModel):
         recruitment: np.ndarray,
         survival: np.ndarray,
         known: np.ndarray | None = None,
+        cycles: bool = False,
     ) -> None:
         """All are by year. ``losses`` is the log share left by spawning and catch; ``known``, coefficients."""
         years, ages = logs.shape
         self.ages, first = ages, 2 * ages + recruitment.shape[1]
-        size = first + survival.shape[1]
-        super().__init__(logs, k_states=size, k_posdef=ages)
-        self.places = {"recruitment": slice(2 * ages, first), "survival": slice(first, size)}
+        last = first + survival.shape[1]
+        self.cycles, self.coefficients, size = cycles, slice(ages, last), last + 2 * cycles
+        self.swing = [last, last + 1] if cycles else [0, 0]  # its places, this year and last
+        super().__init__(logs, k_states=size, k_posdef=ages + cycles)
+        self.places = {"recruitment": slice(2 * ages, first), "survival": slice(first, last)}
 
         self.loading = np.zeros((years, ages, size))  # from the state to the log numbers
         self.loading[:, :, :ages] = np.eye(ages)
@@ -46,36 +56,51 @@ class System(MLEModel):
         step = np.tile(np.eye(size), (years, 1, 1))
         step[:, 1:ages] = self.loading[:, :-1] + np.eye(size)[ages + 1 : 2 * ages]
         step[:, 1:ages, self.places["survival"]] = survival[:, None]
+        step[:, 0], step[:, last:] = 0, np.eye(size)[self.swing[0]]
         self["design"], self["transition"] = self.loading.transpose(1, 2, 0), step.transpose(1, 2, 0)
         self["state_intercept"] = np.pad(losses[:, :-1], ((0, 0), (1, size - ages))).T
-        self["selection"] = np.eye(size, ages)
+        selection = np.eye(size, ages + cycles)
+        if cycles:  # the first shock is then the year's luck, and the last the swing's
+            selection[:, -1] = np.isin(range(size), [0, last])
+        self["selection"] = selection
 
         self.first_state, self.first_variance = np.zeros(size), np.full(size, UNKNOWN)
         if known is not None:
-            self.first_state[ages:], self.first_variance[ages:] = known, 0
+            self.first_state[self.coefficients], self.first_variance[self.coefficients] = known, 0
         self.ssm.tolerance = 0  # the filter must not take itself to have settled
 
     @property
     def start_params(self) -> np.ndarray:
-        return START
+        return START if self.cycles else START[:-2]
 
     def update(self, params: np.ndarray, *args: Any, **kwargs: Any) -> None:
-        recruits, shared, own, survey_shared, survey_own = np.exp(2 * params[:-1])
-        memory, each = np.tanh(params[-1]), np.eye(self.ages)
-        shocks = shared + own * each
+        recruits, shared, own, survey_shared, survey_own = np.exp(2 * params[SIZES])
+        (last, earlier), fresh = autoregression(params)
+        each, (now, before) = np.eye(self.ages), self.swing
+        shocks, first = np.pad(shared + own * each, (0, int(self.cycles))), np.diag(self.first_variance)
         shocks[0], shocks[:, 0] = 0, 0
-        shocks[0, 0] = recruits * (1 - memory**2)
+        shocks[0, 0], first[0, 0] = recruits * fresh, recruits
+        self["transition", 0, now] = self["transition", now, now] = last
+        if self.cycles:
+            self["transition", 0, before] = self["transition", now, before] = earlier
+            luck, memory, places = np.exp(2 * params[-1]), memories(params)[0], [0, now, before]
+            shocks[0, 0], shocks[-1, -1] = luck, recruits * fresh
+            first[np.ix_(places, places)] = recruits * memory ** np.not_equal.outer([0, 0, 1], [0, 0, 1])
+            first[0, 0] += luck
         self["state_cov"], self["obs_cov"] = shocks, survey_shared + survey_own * each
-        self["transition", 0, 0] = memory
-        self.ssm.initialize_known(self.first_state, np.diag(np.r_[recruits, self.first_variance[1:]]))
+        self.ssm.initialize_known(self.first_state, first)
+
+    def log_likelihood(self, params: np.ndarray) -> float:
+        self.update(params)
+        return float(self.ssm.loglike())
 
     def cost(self, params: np.ndarray) -> float:
         """Minus the log-likelihood, with a mild penalty on a noise of zero and on a memory of ±1.
 
         A short record often fits best with one noise at exactly zero, and then claims to know what it cannot.
         """
-        self.update(params)
-        return float(-self.ssm.loglike() - params[:-1].sum() + np.log(np.cosh(params[-1])))
+        penalty = np.log(np.cosh(params[MEMORIES])).sum() - params[SIZES].sum() - params[LUCK].sum()
+        return float(penalty - self.log_likelihood(params))
 
     def gradient(self, params: np.ndarray, found: Any = None) -> np.ndarray:
         """Of `cost`, from one pass of the smoother, which may have been ``found`` already.
@@ -83,29 +108,51 @@ class System(MLEModel):
         By Fisher's identity it is the gradient that we would have if the noises could be seen, averaged over what
         the counts say of them.
         """
-        found, memory = found or self.smoothed(params), np.tanh(params[-1])
-        variance, *others = np.exp(2 * params[:-1])
-        shocks = found.smoothed_state_disturbance[1:], found.smoothed_state_disturbance_cov[1:, 1:]
+        found, variances = found or self.smoothed(params), np.exp(2 * params[SIZES])
+        older = slice(1, self.ages)
+        shocks = found.smoothed_state_disturbance[older], found.smoothed_state_disturbance_cov[older, older]
         errors = found.smoothed_measurement_disturbance, found.smoothed_measurement_disturbance_cov
-        survival = _by_deviations(*shocks, np.ones_like(shocks[0]), *others[:2])
-        survey = _by_deviations(*errors, np.isfinite(self.endog.T) * 1.0, *others[2:])
+        survival = _by_deviations(*shocks, np.ones_like(shocks[0]), *variances[SURVIVAL])
+        survey = _by_deviations(*errors, np.isfinite(self.endog.T) * 1.0, *variances[3:])
+        recruits, *memory = self._by_swing(params, found)
+        slopes = np.r_[recruits, survival, survey, memory] + np.r_[-np.ones(len(NOISES)), memories(params)]
+        if not self.cycles:
+            return slopes[:-1]
+        apart = np.eye(self.k_states)[0] - np.eye(self.k_states)[self.swing[0]]  # departure less swing
+        squares = ((apart @ found.smoothed_state) ** 2).sum() + apart @ found.smoothed_state_cov.sum(-1) @ apart
+        return np.r_[slopes, self.nobs - squares / np.exp(2 * params[-1]) - 1]
 
-        departure, fresh = found.smoothed_state[0], variance * (1 - memory**2)
-        squares = departure**2 + found.smoothed_state_cov[0, 0]
-        products = departure[1:] @ departure[:-1] + found.smoothed_state_autocov[0, 0, :-1].sum()
-        surprises = squares[1:].sum() - 2 * memory * products + memory**2 * squares[:-1].sum()
-        by_fresh = len(departure) - 1 - surprises / fresh  # per unit of the log of its deviation
-        by_recruits = by_fresh + 1 - squares[0] / variance
-        by_memory = (memory * squares[:-1].sum() - products) / variance - memory * by_fresh
-        return np.r_[by_recruits, survival, survey, by_memory] + np.r_[-np.ones(len(NOISES)), memory]
+    def _by_swing(self, params: np.ndarray, found: Any) -> tuple[float, float, float]:
+        """The gradient of minus the swing's log density, by its log deviation and its two memories."""
+        places = self.swing
+        means, (one, two) = found.smoothed_state[places], memories(params)
+        same = found.smoothed_state_cov[places][:, places] + means[:, None] * means
+        ahead = found.smoothed_state_autocov[places[0], places, :-1].sum(axis=-1) + means[:, :-1] @ means[0, 1:]
+        (weights, fresh), variance, steps = autoregression(params), np.exp(2 * params[0]), self.nobs - 1
+        pull = same[..., :-1].sum(axis=-1) @ weights - ahead
+        by_fresh = steps - (same[0, 0, 1:].sum() + weights @ (pull - ahead)) / (variance * fresh)
+        by_last, by_earlier = pull / (variance * fresh)
+        by_size = by_fresh + 1 - same[0, 0, 0] / variance
+        by_one = by_last * (1 - two) * (1 - one**2) - one * by_fresh
+        by_two = (by_earlier - one * by_last) * (1 - two**2) - two * by_fresh
+        if self.cycles:  # the swing before the record, given the first
+            (now, both), (_, before) = same[..., 0] / variance
+            by_before = 1 - (before - 2 * one * both + one**2 * now) / (1 - one**2)
+            by_size, by_one = by_size + by_before, by_one + one * now - both - one * by_before
+        return by_size, by_one, by_two
 
-    def search(self, seed: int) -> optimize.OptimizeResult:
-        """Descend from the best of a few random starts."""
-        starts = START + np.random.default_rng(seed).normal(0, 0.5, (8, len(START)))
-        start = min([START, *starts], key=self.cost)
-        options = {"ftol": 1e-9, "gtol": 1e-3}
+    def search(self, seed: int, steady: bool = False) -> optimize.OptimizeResult:
+        """Descend from the best of a few random starts. A ``steady`` survival has all but no noise."""
+        usual = self.start_params
+        bounds = BOUNDS[: len(usual)].copy()
+        starts = np.vstack([usual, usual + np.random.default_rng(seed).normal(0, 0.5, (8, len(usual)))])
+        if self.cycles:  # a sharp cycle is a narrow peak, which random starts can miss
+            starts = np.vstack([starts, CYCLING])
+        if steady:
+            starts[:, SURVIVAL] = bounds[SURVIVAL] = BOUNDS[SURVIVAL].min()
+        start, options = min(starts, key=self.cost), {"ftol": 1e-9, "gtol": 1e-3}
         return optimize.minimize(
-            self.cost, start, method="L-BFGS-B", jac=self.gradient, bounds=BOUNDS, options=options
+            self.cost, start, method="L-BFGS-B", jac=self.gradient, bounds=bounds, options=options
         )
 
     def smoothed(self, params: np.ndarray, *, forecasts: bool = False) -> Any:
@@ -136,8 +183,19 @@ class System(MLEModel):
         return mean, covariance + slopes @ doubt @ slopes.transpose(0, 2, 1), freedom
 
 
+def memories(params: np.ndarray) -> np.ndarray:
+    """Both memories. The second is zero where the recruits may not cycle."""
+    return np.tanh(np.r_[params[MEMORIES], 0.0][:2])
+
+
+def autoregression(params: np.ndarray) -> tuple[np.ndarray, float]:
+    """The weights of the last two years' swing in the next, and the share of its variance that is new."""
+    one, two = memories(params)
+    return np.array([one * (1 - two), two]), (1 - one**2) * (1 - two**2)
+
+
 def on_bound(params: np.ndarray) -> np.ndarray:
-    return np.abs(params[:, None] - BOUNDS).min(axis=1) < 1e-6
+    return np.abs(params[:, None] - BOUNDS[: len(params)]).min(axis=1) < 1e-6
 
 
 def _by_deviations(

@@ -59,3 +59,14 @@ def test_a_survey_by_length_gives_its_tables_and_dates_the_catch_by_the_last_cou
         "catches": 3,
     }
     assert tables["catches"].loc[2001, 2] == 4 and np.isnan(tables["weights"].loc[2001, 1])
+
+
+def test_the_reference_pools_each_rate_over_the_fish_that_it_acts_on():
+    numbers = pd.DataFrame({1: [100.0, 100, 40], 2: [7.0, 45, 2]})
+    maturing, weights = pd.DataFrame({1: [0.1, 0.9, 0.5], 2: 0.0}), pd.DataFrame({1: [1.0, 2, 4], 2: [9.0, 5, 3]})
+    staying, survival = (90 + 10 + 20) / 240, (45 + 2) / (90 + 10)
+    young, old = (100 + 200 + 160) / 240, (63 + 225 + 6) / 54
+    pooled = life_cycle.anatomy(numbers, maturing=maturing, weights=weights).reference
+    assert pooled.tolist() == pytest.approx([80 * (young + staying * survival * old)] * 2)
+    middle = life_cycle.anatomy(numbers, maturing=maturing, weights=weights, median=True).reference
+    assert middle.tolist() == pytest.approx([100 * (2 + 0.5 * (0.5 + 0.2) / 2 * 5)] * 2)

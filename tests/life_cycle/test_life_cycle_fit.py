@@ -61,7 +61,7 @@ def test_the_gradient_and_the_curvature_are_those_of_the_filters_likelihood(seed
     logs = rng.normal(size=(30, ages))
     logs[rng.random(logs.shape) < 0.1 * (seed % 3)], logs[7] = np.nan, np.nan
     system = System(logs, -rng.random(logs.shape), rng.normal(size=(30, seed % 2)), rng.normal(size=(30, seed % 3)))
-    anywhere, best = START + rng.normal(0, 0.5, 6), system.search(0).x
+    anywhere, best = START[:6] + rng.normal(0, 0.5, 6), system.search(0).x
     expected = numdiff.approx_fprime(anywhere, system.cost, 1e-3, centered=True)
     assert system.gradient(anywhere) == pytest.approx(expected, rel=1e-4, abs=1e-3)
     curvatures = np.linalg.eigvalsh(numdiff.approx_hess3(best, system.cost, 0.01)).clip(0.5)

@@ -1,0 +1,104 @@
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.api as sm
+from scipy import linalg, signal
+from statsmodels.tools import numdiff
+from statsmodels.tsa.arima_process import arma_acf
+
+from capelin_lib import life_cycle
+from capelin_lib.life_cycle.system import START, System
+
+WEIGHTS = [1.35, -0.8]  # a cycle of nine years, whose partial autocorrelations are 0.75 and −0.8
+
+
+def swing(rng, years):
+    deviation = np.sqrt((1 - 0.75**2) * (1 - 0.8**2))
+    return signal.lfilter([deviation], [1, *-np.array(WEIGHTS)], rng.normal(size=years + 100))[100:]
+
+
+def cycling(seed, years=40, effect=0.0):
+    """Counts at two ages, and a covariate that has the recruits' rhythm but its own luck."""
+    rng = np.random.default_rng(seed)
+    covariate = swing(rng, years + 1)
+    recruits = swing(rng, years + 1) + 0.4 * rng.normal(size=years + 1) + effect * covariate
+    logs = np.c_[recruits[1:], recruits[:-1] - 1 + 0.2 * rng.normal(size=years)] + 0.2 * rng.normal(size=(years, 2))
+    return pd.DataFrame(np.exp(logs), columns=[1, 2]), pd.DataFrame({"x": covariate[1:]})
+
+
+@pytest.fixture(scope="module")
+def long():
+    return life_cycle.fit(cycling(0, 1200)[0], cycles=True)
+
+
+def test_a_long_record_gives_back_its_cycle(long):
+    found = long.noise.estimate[["recruitment", "memory", "second memory", "recruitment, one year"]]
+    assert found.tolist() == pytest.approx([1, 0.75, -0.8, 0.4], abs=0.07)
+
+
+def test_a_simulated_stock_keeps_the_cycle(long):
+    recruits = np.log(life_cycle.simulate(long)[1][1])
+    expected = arma_acf([1, *-np.array(WEIGHTS)], [1], 5)[1:] / (1 + 0.4**2)
+    assert sm.tsa.acf(recruits, nlags=4)[1:] == pytest.approx(expected, abs=0.08)
+
+
+def test_a_forecast_carries_the_cycle_on(long):
+    recruits = np.log(long.numbers[1]).to_numpy()
+    peer = sm.tsa.SARIMAX(recruits - recruits.mean(), order=(2, 0, 0), measurement_error=True)
+    expected = peer.filter([*WEIGHTS, 0.4**2, (1 - 0.75**2) * (1 - 0.8**2)]).get_forecast(5)
+    for start in None, long.numbers.iloc[-40:]:
+        drawn = np.log(life_cycle.forecast(long, 5, numbers=start, draws=3000)[1]).groupby("year")
+        assert drawn.mean().to_numpy() - recruits.mean() == pytest.approx(expected.predicted_mean, abs=0.15)
+        assert drawn.std().to_numpy() == pytest.approx(np.hypot(expected.se_mean, 0.2), rel=0.1)
+
+
+def test_the_filter_agrees_with_generalised_least_squares_written_out():
+    numbers, covariate = cycling(1, 25, effect=0.5)
+    fit = life_cycle.fit(numbers, recruitment=covariate, cycles=True)
+    size, shared, own, survey_shared, survey_own, one, two, luck = fit.noise.estimate
+    eye, back, ones = np.eye(25), np.eye(25, k=-1), np.ones(25)
+    recruits = size**2 * linalg.toeplitz(arma_acf([1, -one * (1 - two), -two], [1], 25)) + luck**2 * eye
+    loading = np.vstack([eye, back])
+    covariance = loading @ recruits @ loading.T
+    covariance += np.kron(np.diag([0, shared**2 + own**2]) + survey_shared**2 + survey_own**2 * np.eye(2), eye)
+    design = np.c_[loading @ np.c_[ones, covariate], np.r_[0 * ones, back @ ones], np.eye(50)[25]]
+    expected = sm.GLS(np.log(numbers).to_numpy().ravel("F"), design, covariance).fit().params[1]
+    assert fit.effects.estimate.item() == pytest.approx(expected, abs=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_gradient_is_that_of_the_filters_likelihood(seed):
+    rng = np.random.default_rng(seed)
+    logs = rng.normal(size=(30, 2 + seed))
+    logs[rng.random(logs.shape) < 0.1] = np.nan
+    system = System(logs, -rng.random(logs.shape), *rng.normal(size=(2, 30, seed % 2)), cycles=True)
+    anywhere = START + rng.normal(0, 0.5, len(START))
+    expected = numdiff.approx_fprime(anywhere, system.cost, 1e-3, centered=True)
+    assert system.gradient(anywhere) == pytest.approx(expected, rel=1e-4, abs=1e-3)
+
+
+def test_a_covariate_that_only_shares_the_rhythm_seldom_passes():
+    """Though the interval of a fit without cycles often excludes zero."""
+    found = []
+    for seed in range(40):
+        numbers, covariate = cycling(seed)
+        found.append(life_cycle.fit(numbers, recruitment=covariate).test("recruitment", ["x"]))
+    found = pd.DataFrame(found)
+    assert (found.p < 0.05).sum() <= 4 < 8 <= (found.low * found.high > 0).sum()
+
+
+def test_a_covariate_that_cycles_and_acts_is_still_found():
+    numbers, covariate = cycling(0, effect=2)
+    fit = life_cycle.fit(numbers, recruitment=covariate, cycles=True)
+    assert fit.effects.p.item() == pytest.approx(fit.test("recruitment", ["x"]).p)
+    assert fit.effects.p.item() < 0.05
+
+
+def test_without_noise_or_memory_the_test_is_near_that_of_least_squares():
+    rng = np.random.default_rng(0)
+    x = pd.DataFrame(rng.normal(size=(300, 3)), columns=["a", "b", "beside"])
+    recruits = 0.15 * x.a + 0.1 * x.b + 2 * x.beside + rng.normal(size=300)
+    logs = pd.DataFrame({1: recruits, 2: recruits.shift()}) + 0.05 * rng.normal(size=(300, 2))
+    expected = sm.OLS(recruits, sm.add_constant(x)).fit().f_test("a = 0, b = 0").pvalue
+    found = life_cycle.fit(np.exp(logs), recruitment=x)._score_test(["a", "b"])
+    assert np.log(found) == pytest.approx(np.log(expected), rel=0.2)
