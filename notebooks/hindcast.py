@@ -221,11 +221,12 @@ if "Life cycle" in models:
     known = hindcast.KnownStock.like(counted, study.ages, seed=seed)
     first, last = study.total.index[[0, -1]]
     counts = known.simulate(400, last - first + 1, seed=seed)
-    errors = known.losses(counts, [year - first for year in study.origins], seed=seed)
+    places = [year - first for year in study.origins]
+    errors = known.losses(counts, places, seed=seed)
     for record, table in errors.groupby("record"):
         for rival in "Persistence", "Cohorts":
-            result = hindcast.compare(table[["True model", rival]], rival).loc["True model"]
-            trials[rival, record] = {"skill": result.skill, "p": result.p * len(entered)}
+            true = hindcast.compare(table[["True model", rival]], rival).iloc[0]
+            trials[rival, record] = {"skill": true.skill, "p": true.p * len(entered)}
 trials = pd.DataFrame.from_dict(trials, orient="index")
 show.yardstick(trials, scores)
 

@@ -16,7 +16,7 @@ ERRORS = {"Delay": 1.3, "Life cycle": 1.0, "Persistence": 1.5, "Mean": 1.4, "Coh
 
 @pytest.fixture(scope="module")
 def study():
-    return inputs.read(DEFAULTS)
+    return replace(inputs.read(DEFAULTS), origin="survey")
 
 
 def scored(errors):

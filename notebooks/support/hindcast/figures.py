@@ -237,7 +237,7 @@ class Show(Marking):
         table.index = table.index.str.split(": ", expand=True).rename(["Model", "Variant"])
         varied = [model for model in forecasts.model.unique() if len(table.loc[model]) > 1]
         caption = f"Every variant that we tried, averaged over the horizons{self.unit}. None of this is a test."
-        self.page.table(table.loc[varied], caption, name="variants")
+        self.page.table(table.loc[varied], caption, name="variants", fold=True)
         error, sentences = table.Error, []
         if "Delay" in error and error["Delay"].idxmin() != "As entered":
             sentences.append(f"""Starting from the survey does not help Delay, which at its best misses by
@@ -311,13 +311,14 @@ class Show(Marking):
 
     def _winnable(self, true: pd.Series) -> str:
         return self.checked(
-            f"""But the test could hardly have been won. On simulated records like ours, a forecaster that knows the
+            f"""The test could hardly have been won. On simulated records like ours, a forecaster that knows the
             true model typically saves {true.skill:.0%} of the error of assuming no change, and still passes in only
             {passes(true)}.""",
             holds=true.passes < LEVEL and true.skill > 0,
         )
 
     def answer(self, test: pd.DataFrame, scores: pd.DataFrame, trials: pd.DataFrame | None = None) -> None:
+        aided = "Causality and the life cycle were given herring assessed in hindsight."
         mark = self._mark_error(averaged(scores))
         scores = scores[scores.index.isin(contestants(scores.index.unique("model")), "model")]
         true = pd.DataFrame(columns=["skill", "passes"]) if trials is None or trials.empty else summarised(trials)
@@ -341,7 +342,7 @@ class Show(Marking):
             if simple == RIVAL
             else f"It did {how} the best simple rule, {simple} ({self.amount(errors[simple])}).",
             "So no theory wins." if simple != RIVAL and how != "better than" else "",
-            mark or self.on_survey("Causality and the life cycle were given herring assessed in hindsight."),
+            (mark or aided) if self.study.origin == "survey" else "",
             f"{listed(worse)} did worse than no change, by more than chance." if len(worse) else "",
             self._winnable(true.loc[RIVAL]) if len(true) else "",
             "The forecasts are our own constructions from the papers' models.",

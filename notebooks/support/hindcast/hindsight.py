@@ -38,7 +38,7 @@ class Marking(Showing[Study]):
             return ""
         crps, unaided = test.error, [CAUSALITY_BLIND, SEEN, BLIND]
         return self.checked(
-            f"""**Both leaders rest on the assessed herring.** Without herring, Causality goes from
+            f"""**Two of these rest on the assessed herring.** Without herring, Causality goes from
             {crps[CAUSALITY]:.2f} to {crps[CAUSALITY_BLIND]:.2f}. With observed herring, the life cycle goes from
             {crps[OURS]:.2f} to {crps[SEEN]:.2f}. Both are then behind Mean.""",
             holds=set(crps.nsmallest(2).index) == {CAUSALITY, OURS} and crps["Mean"] < crps[unaided].min(),
