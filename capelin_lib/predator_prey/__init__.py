@@ -17,12 +17,14 @@ from capelin_lib.predator_prey.stability import (
     critical_delays,
     crowding_thresholds,
 )
+from capelin_lib.predator_prey.twins import Twin, noise_about, power_ceiling, twin
 from capelin_lib.predator_prey.uncertainty import bootstrap, profile
 
 __all__ = [
     "Comparison",
     "Fit",
     "Rates",
+    "Twin",
     "bootstrap",
     "characteristic_roots",
     "coexists",
@@ -36,8 +38,11 @@ __all__ = [
     "fit",
     "interval",
     "jacobian",
+    "noise_about",
+    "power_ceiling",
     "profile",
     "simulate",
     "simulate_many",
     "simulate_noisy",
+    "twin",
 ]

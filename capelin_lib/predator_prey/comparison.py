@@ -78,7 +78,7 @@ def compare(
     (deviance,), (point,) = _deviances([problem], restriction, delay, bounds)
     if not np.isfinite(deviance):  # every start blew up. That may be the search's fault, so it rejects nothing
         return Comparison(math.inf, np.empty(0), math.nan, math.nan, among)
-    levels = noise.estimate(problem, point, _boxes(problem, restriction, delay, bounds)[0])
+    levels = noise.estimate(problem, point, problem.boxes(restriction, delay, bounds)[0])
 
     most = (replicates + 1) * among - 1 if deviance > 0 else 0
     rng, first = np.random.default_rng(seed), problem.series.iloc[0]
@@ -125,21 +125,12 @@ def interval(
     return low, end([value for value in grid[::-1] if value >= low], math.inf)
 
 
-def _boxes(
-    problem: Problem, restriction: Bounds, delay: bool, bounds: Bounds | None = None
-) -> tuple[np.ndarray, np.ndarray]:
-    """The limits of the restricted and of the full model."""
-    full = problem.bounds(delay, bounds)
-    narrowed = {name: tuple(np.clip(limits, *full[name])) for name, limits in restriction.items()}
-    return problem.box(full | narrowed), problem.box(full)
-
-
 def _deviances(
     problems: list[Problem], restriction: Bounds, delay: bool, bounds: Bounds | None = None
 ) -> tuple[np.ndarray, np.ndarray]:
     """Fit both models to series of the same years, all at once: the deviances, and the restricted fits."""
     observed = np.array([problem.observed for problem in problems])
-    narrow, wide = np.stack([_boxes(problem, restriction, delay, bounds) for problem in problems], axis=2)
+    narrow, wide = np.stack([problem.boxes(restriction, delay, bounds) for problem in problems], axis=2)
 
     def best(starts: np.ndarray, box: np.ndarray, rounds: int, kept: int) -> tuple[np.ndarray, np.ndarray]:
         each = starts.shape[1]  # starts are [series, start, parameter]

@@ -236,3 +236,39 @@ def _finish(s: Any, i: int, out: np.ndarray, ends: np.ndarray) -> None:
     ends[s.model[i], 0], ends[s.model[i], 1] = s.status[i], s.t[i]
     for place in range(out.shape[1] * (s.status[i] != DONE)):
         out[s.model[i], place, 0] = out[s.model[i], place, 1] = np.nan
+
+
+@_compiled
+def shaken(
+    models: np.ndarray, shocks: np.ndarray, steps: int, prey: np.ndarray, wanted: np.ndarray, out: np.ndarray
+) -> None:
+    """The model under yearly shocks, by Heun's method on the logs of both species, in ``steps`` a year.
+
+    A row of ``models`` is a, b, c, e, h, prey0, delay and predator0. ``prey`` is room for its value at each step,
+    and ``out`` takes the log of the predator at the rising steps that are ``wanted``.
+    """
+    for row in range(len(models)):
+        u, v, step = np.log(models[row, 5]), np.log(models[row, 7]), 0
+        for place in range(len(wanted)):
+            while step < wanted[place]:
+                shock = shocks[row, step // steps]
+                du, dv = _log_slopes(models[row], prey, step, steps, u, v)
+                next_u, next_v = u + du / steps, v + (dv + shock) / steps
+                next_du, next_dv = _log_slopes(models[row], prey, step + 1, steps, next_u, next_v)
+                u += (du + next_du) / (2 * steps)
+                v += (dv + next_dv + 2 * shock) / (2 * steps)
+                step += 1
+            out[row, place] = v
+
+
+@_compiled
+def _log_slopes(
+    model: np.ndarray, prey: np.ndarray, step: int, steps: int, u: float, v: float
+) -> tuple[float, float]:
+    """Note the prey at this step, and read the delayed prey from a line between two such notes."""
+    a, b, c, e, h, delay = model[0], model[1], model[2], model[3], model[4], model[6]
+    prey[step], predator = np.exp(u), np.exp(v)
+    then = max(step - delay * steps, 0.0)
+    before = min(int(then), step)
+    food = prey[before] + (then - before) * (prey[min(before + 1, step)] - prey[before])
+    return a - b * predator - e * prey[step], food - c - h * predator

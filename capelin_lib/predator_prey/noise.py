@@ -1,10 +1,13 @@
 """The model with two kinds of noise: good and bad years in the stock itself, and error in the survey."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
-from scipy import linalg
+from scipy import linalg, optimize
 
 from capelin_lib.errors import require
+from capelin_lib.predator_prey import kernel
 from capelin_lib.predator_prey.fitting import Fit
 from capelin_lib.predator_prey.search import Problem
 
@@ -28,6 +31,27 @@ def simulate_noisy(model: Fit, *, survey: float, stock: float, count: int = 1, s
     return pd.DataFrame(surveys.T, years)
 
 
+def matched(model: Fit, survey: float, stock: float) -> dict[str, float]:
+    """Both kinds of noise, scaled alike until a typical stock strays from the model as far as its data do."""
+    fitted = np.log(model.fitted.clip(lower=1e-300))
+
+    def straying(table: pd.DataFrame) -> float:
+        squares = np.log(table.where(table > 0)).sub(fitted, axis=0).pow(2).mean().dropna()
+        return float(squares.median()) if len(squares) else LIVING**2
+
+    @cache
+    def excess(scale: float) -> float:
+        stocks = simulate_noisy(model, survey=scale * survey, stock=scale * stock, count=400)
+        return straying(stocks) - straying(model.observed.to_frame())
+
+    least, most = 0.05, 2.0
+    if excess(least) < 0 < excess(most):
+        scale = optimize.brentq(excess, least, most, xtol=0.01)
+    else:
+        scale = least if excess(least) >= 0 else most
+    return {"survey": scale * survey, "stock": scale * stock}
+
+
 def draw(
     values: np.ndarray,
     first: float,
@@ -44,29 +68,13 @@ def draw(
 
 
 def log_paths(values: np.ndarray, first: np.ndarray | float, elapsed: np.ndarray, shocks: np.ndarray) -> np.ndarray:
-    """The log of the predator, for one row of yearly shocks each, by Heun's method on the logs of both species."""
+    """The log of the predator, for one row of yearly shocks each, at the rising times ``elapsed``."""
     rows, years = shocks.shape
-    a, b, c, e, h, prey0, delay = np.broadcast_to(values, (rows, 7)).T
-    prey, each, delayed = np.empty((years * STEPS + 1, rows)), np.arange(rows), delay.any()
-
-    def slopes(step: int, state: np.ndarray, shock: np.ndarray) -> np.ndarray:
-        prey[step], predator = np.exp(state)
-        food = prey[step]
-        if delayed:
-            then = np.maximum(step - delay * STEPS, 0)
-            before = then.astype(int)
-            early, late = prey[before, each], prey[np.minimum(before + 1, step), each]
-            food = early + (then - before) * (late - early)
-        return np.array([a - b * predator - e * prey[step], food - c - h * predator + shock])
-
-    states = [np.log([prey0, np.broadcast_to(first, rows)])]
-    with np.errstate(all="ignore"):
-        for step in range(years * STEPS):
-            shock = shocks[:, step // STEPS]
-            now = slopes(step, states[-1], shock)
-            ahead = slopes(step + 1, states[-1] + now / STEPS, shock)
-            states.append(states[-1] + (now + ahead) / (2 * STEPS))
-    return np.array(states)[np.rint(elapsed * STEPS).astype(int), 1].T
+    models = np.column_stack([np.broadcast_to(values, (rows, 7)), np.broadcast_to(first, rows)])
+    require((models[:, 6] >= 0).all(), "The delay cannot be negative.")
+    wanted, logs = np.rint(elapsed * STEPS).astype(np.int64), np.empty((rows, len(elapsed)))
+    kernel.shaken(models, np.ascontiguousarray(shocks, float), STEPS, np.empty(years * STEPS + 1), wanted, logs)
+    return logs
 
 
 def estimate(problem: Problem, point: np.ndarray, box: np.ndarray) -> tuple[float, float]:

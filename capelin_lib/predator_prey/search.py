@@ -74,6 +74,12 @@ class Problem:
         """The lower and upper corner, as points."""
         return self.to_points(np.array([bounds[name] for name in NAMES], dtype=float).T)
 
+    def boxes(self, restriction: Bounds, delay: bool, given: Bounds | None = None) -> tuple[np.ndarray, np.ndarray]:
+        """The corners of a restricted and of the full model."""
+        full = self.bounds(delay, given)
+        narrowed = {name: tuple(np.clip(limits, *full[name])) for name, limits in restriction.items()}
+        return self.box(full | narrowed), self.box(full)
+
     def starts(self, count: int, rng: np.random.Generator) -> np.ndarray:
         """Cycles about the series' mean, with periods scattered around its own strongest one."""
         grid = np.linspace(0.5 / self.elapsed[-1], 1 / 3, 8 * len(self.elapsed))

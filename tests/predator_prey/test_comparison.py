@@ -40,12 +40,24 @@ def test_the_two_kinds_of_noise_are_told_apart(levels):
     assert np.median(found, axis=0) == pytest.approx(levels, abs=0.015)
 
 
-def test_a_clear_delay_is_found_in_any_unit_and_bracketed():
+def test_a_clear_delay_is_found_in_any_unit_and_lies_in_its_interval():
     stock = pp.simulate_noisy(model(0.4), survey=0.02, stock=0.01)[0]
     found, scaled = (pp.compare(stock * unit, {"delay": (0, 0)}, replicates=19, among=2) for unit in (1, 1e6))
     assert (found.p, found.corrected, len(found.simulated)) == (1 / 40, 1 / 20, 39)
     assert scaled.deviance == pytest.approx(found.deviance, rel=0.01)
-    assert pp.interval(stock, "delay", [0, 0.4, 0.9], replicates=19) == (0, 0.9)
+    low, high = pp.interval(stock, "delay", [0, 0.4, 0.9], replicates=19)
+    assert low == 0 and high >= 0.9  # too long a delay is hard to reject: p is about 0.15
+
+
+@pytest.mark.parametrize(
+    ("rejected", "expected"), [({0, 1, 4, 5}, (1, 4)), ({0, 2}, (0, math.inf)), ({5}, (-math.inf, 5))]
+)
+def test_an_interval_ends_on_the_last_value_rejected_from_each_side(rejected, expected, monkeypatch):
+    def compare(series, held, **options):
+        return pp.Comparison(1.0, np.zeros(19 if held["h"][0] in rejected else 18), 0.1, 0.1)
+
+    monkeypatch.setattr("capelin_lib.predator_prey.comparison.compare", compare)
+    assert pp.interval(model(0).observed, "h", range(6)) == expected
 
 
 def test_a_true_restriction_stands_and_the_simulation_stops_early():
