@@ -20,7 +20,7 @@ NO_DELAY = {"delay": (0, 0)}
 
 def cases(sea):
     models = [printed(sea, "dde_delay", age) for age in (1, 2, 3)]
-    papers = [as_printed(model, {"delay": (model.delay, model.delay)}, True) for model in models]
+    papers = [as_printed(model, "delay", True) for model in models]
     series, truth = models[2].observed, "Age 3 fitted without delay"
     real, short = restricted(series, NO_DELAY, True), restricted(series.loc[2004:], NO_DELAY, True)
     plain = pp.fit(series, delay=False, bounds={"e": (0, 0), "h": (0, 0)})

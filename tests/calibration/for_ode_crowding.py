@@ -1,11 +1,13 @@
 """The tests of crowding and of its signs, their intervals, and the correlation of the prey with weight."""
 
+from functools import partial
 from math import inf
 
 from cases import Case
 from predator_prey import (
     MILD,
     Stock,
+    against_cycling,
     against_prey,
     as_printed,
     false_alarms,
@@ -22,7 +24,7 @@ NO_CROWDING = {"e": (0, 0), "h": (0, 0)}
 
 def cases(sea):
     models = {age: printed(sea, "ode_crowding", age) for age in (1, 2, 3)}
-    papers = {age: as_printed(model, {"h": (model.rates.h,) * 2}, False) for age, model in models.items()}
+    papers = {age: as_printed(model, "h", False) for age, model in models.items()}
     series, truth = models[3].observed, "Age 3 fitted without crowding"
     real, short = restricted(series, NO_CROWDING, False), restricted(series.loc[2004:], NO_CROWDING, False)
     mild = Stock(real.model, NO_CROWDING, False, MILD)
@@ -37,9 +39,9 @@ def cases(sea):
         simulated = f"The paper's age 3: {papers[3]}"
         return Case(f"interval_{rate}", f"The interval of {rate}", "coverage", simulated, 100, trial)
 
-    def finds(seed):
+    def finds(seed, loss="squared"):
         stocks = (stock(seed + 2**32 * age) for age, stock in papers.items())
-        return any(rejects(stock, NO_CROWDING, seed, delay=False, among=3) for stock in stocks)
+        return any(rejects(stock, NO_CROWDING, seed, delay=False, among=3, loss=loss) for stock in stocks)
 
     def finds_sign(age, rate):
         def trial(seed):
@@ -68,6 +70,15 @@ def cases(sea):
             100,
             finds,
         ),
+        Case(
+            "power_log",
+            "Crowding at any of three ages, on log residuals",
+            "power",
+            "The paper's models, as noisy as the survey",
+            100,
+            partial(finds, loss="log"),
+        ),
         *(finds_sign(age, rate) for age, rate in [(1, "h"), (2, "e"), (3, "e"), (3, "h")]),
         against_prey("weight", "mean weight", models[3], sea.weight[3]),
+        against_cycling("weight_cyclic", "mean weight", models[3], sea.weight[3]),
     ]

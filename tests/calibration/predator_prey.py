@@ -9,11 +9,11 @@ from functools import cache
 import numpy as np
 import pandas as pd
 from cases import Case
-from scipy import optimize
+from scipy import linalg
 
-from capelin_lib import cycles, data
+from capelin_lib import cycles
 from capelin_lib import predator_prey as pp
-from support.predator_prey.inputs import printed_model
+from support.predator_prey.inputs import printed_models
 
 MILD = {"survey": 0.2, "stock": 0.2}
 
@@ -22,8 +22,10 @@ class Stock:
     """A model, with the noise that the survey shows about it unless other noise is given."""
 
     def __init__(self, model, restriction, delay, noise=None):
-        found = pp.compare(model.observed, restriction, delay=delay, replicates=0)
-        self.model, self.noise = model, noise or {"survey": found.survey_noise, "stock": found.stock_noise}
+        if not noise:
+            found = pp.compare(model.observed, restriction, delay=delay, replicates=0)
+            noise = {"survey": found.survey_noise, "stock": found.stock_noise}
+        self.model, self.noise = model, noise
 
     def __str__(self):
         years, noise = len(self.model.observed), self.noise
@@ -32,28 +34,24 @@ class Stock:
     def __call__(self, seed):
         return pp.simulate_noisy(self.model, **self.noise, count=50, seed=seed).dropna(axis=1).iloc[:, 0]
 
+    def cycling(self):
+        """How the stocks cycle beside the survey, at the lag at which the survey's logs are most opposed."""
+        survey = np.log(self.model.observed)
+        lag = min(range(1, len(survey) // 2), key=survey.autocorr)
+        stocks = np.log(pp.simulate_noisy(self.model, **self.noise, count=200).dropna(axis=1))
+        typical = stocks.apply(lambda stock: stock.autocorr(lag)).median()
+        found = f"{typical:.2f} at {lag} years, and the survey's {survey.autocorr(lag):.2f}".replace("-", "−")
+        return f"It cycles: its autocorrelation is {found}"
+
 
 @cache
 def printed(sea, chapter, age):
-    row = data.published(f"{chapter}_table1").to_dict("index")[age]
-    return printed_model(row, sea.biomass[age].loc[row["first_year"] : row["last_year"]])
+    return printed_models(chapter, sea)[f"Age {age}"]
 
 
 def as_printed(model, held, delay):
-    """A paper's model, with its noise scaled so that a typical stock strays from it as far as the survey does."""
-    stock = Stock(model, held, delay)
-
-    def straying(table):
-        return np.log(table).sub(np.log(model.fitted), axis=0).pow(2).mean().median()
-
-    def excess(scale):
-        noise = {kind: scale * level for kind, level in stock.noise.items()}
-        stocks = pp.simulate_noisy(model, **noise, count=400)
-        return straying(stocks) - straying(model.observed.to_frame())
-
-    scale = optimize.brentq(excess, 0.05, 2, xtol=0.01)
-    stock.noise = {kind: scale * level for kind, level in stock.noise.items()}
-    return stock
+    """A paper's model, with noise such that a typical stock strays from it as far as the survey does."""
+    return Stock(model, None, delay, pp.noise_about(model, held, delay=delay))
 
 
 def restricted(series, restriction, delay, noise=None):
@@ -68,7 +66,7 @@ def false_alarms(id, test, truth, stock, restriction, **options):
     def trial(seed):
         return rejects(stock(seed), restriction, seed, **options)
 
-    return Case(id, test, "false alarms", f"{truth}: {stock}", 300, trial)
+    return Case(id, test, "false alarms", f"{truth}: {stock}. {stock.cycling()}", 300, trial)
 
 
 def usual_cutoff(id, test, truth, stock, restriction, cutoff, delay):
@@ -92,3 +90,18 @@ def against_prey(id, what, model, other):
         f"The paper's prey at age 3, and unrelated red noise with the memory of {what} ({np.round(memory, 2)})"
     )
     return Case(id, f"Prey against {what}, one-sided", "false alarms", simulated, 2000, trial)
+
+
+def against_cycling(id, what, model, other):
+    """The same correlation, with unrelated noise that has the other series' autocorrelation at every lag."""
+    prey = model.predict(model.fitted.index).prey
+    other = other.reindex(prey.index).dropna()
+    anomalies = (other - other.mean()).to_numpy()
+    root = np.linalg.cholesky(linalg.toeplitz(np.correlate(anomalies, anomalies, "full")[len(other) - 1 :]))
+
+    def trial(seed):
+        noise = pd.Series(root @ np.random.default_rng(seed).normal(size=len(other)), other.index)
+        return cycles.correlation(prey, noise).one_sided() < 0.05
+
+    simulated = f"The paper's prey at age 3, and unrelated noise that cycles as {what} does"
+    return Case(id, f"Prey against {what}, one-sided", "false alarms", simulated, 2000, trial, used=False)

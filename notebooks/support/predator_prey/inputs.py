@@ -13,6 +13,7 @@ from support.parameters import Parameters
 MIN_YEARS = 10
 Fits = Mapping[str, pp.Fit]
 Tests = Mapping[str, pp.Comparison]
+Twins = Mapping[str, pp.Twin]
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,17 @@ class Study:
     def weight_at_age(self) -> pd.DataFrame:
         """Mean weight by year and age. A reader's stock has no ages, and so no rows here."""
         return self.sea.weight if self.sea else pd.DataFrame(columns=[1, 2, 3, 4], dtype=float)
+
+    @property
+    def plankton(self) -> pd.Series:
+        """The surveyed zooplankton. A reader's stock has none."""
+        return self.sea.zooplankton if self.sea else pd.Series(dtype=float)
+
+    @property
+    def papers(self) -> dict[str, Fits]:
+        """The printed models of both papers, whichever chapter this is. A reader's stock has none."""
+        chapters = {"delay": "dde_delay", "crowding": "ode_crowding"}
+        return {paper: printed_models(chapter, self.sea) for paper, chapter in chapters.items() if self.sea}
 
 
 def sampling(series: pd.Series) -> float:
@@ -115,7 +127,7 @@ def read(chapter: str, given: Parameters) -> Study:
             biomass = sea.biomass[row["age"]]
             stocks[label] = biomass.loc[first_year or row["first_year"] : last_year or row["last_year"]]
             longer[label] = biomass.loc[first_year or row["first_year"] :]
-            printed[label] = printed_model(row, biomass.loc[row["first_year"] : row["last_year"]])
+        printed = printed_models(chapter, sea)
     for label in name, *stocks:
         check(label, stocks[label], loss)
     paper_settings = not (first_year or last_year) and loss == "squared"
@@ -123,6 +135,14 @@ def read(chapter: str, given: Parameters) -> Study:
         longer = {}
     origin = sea.origin if sea else "own"
     return Study(origin, paper_settings, stocks, longer, name, unit, printed, table1, sea, {}, "")
+
+
+def printed_models(chapter: str, sea: data.Dataset) -> dict[str, pp.Fit]:
+    """A paper's model of each age, over the paper's years."""
+    return {
+        f"Age {age}": printed_model(row, sea.biomass[age].loc[row["first_year"] : row["last_year"]])
+        for age, row in data.published(f"{chapter}_table1").to_dict("index").items()
+    }
 
 
 def printed_model(row: Mapping[str, float], biomass: pd.Series) -> pp.Fit:
