@@ -19,8 +19,8 @@
 
 # %% [markdown]
 # **You will learn** how a delay turns a damped cycle into a growing one, how to fit a model of which half is never
-# observed, and how to ask whether data determine a parameter. **You need** differential equations up to eigenvalues,
-# and least squares. The [glossary](glossary.md) has the terms and symbols.
+# observed, and how to tell a weak test from a question that no test could settle. **You need** differential equations
+# up to eigenvalues, and least squares. The [glossary](glossary.md) has the terms and symbols.
 
 # %% tags=["hide-input"]
 from dataclasses import asdict
@@ -292,9 +292,109 @@ show.inflow(models, agreement)
 # %% [markdown]
 # ## How firm is it?
 #
-# From here on the analysis is ours. There are two separate questions: whether the mathematics is right, and whether
-# the data have anything to say about the delay.
+# From here on the analysis is ours. First, could any data of this kind reveal the delay?
 #
+# ### A twin with no delay
+#
+# A delay of weeks is short beside a cycle of years, so $\exp(-\lambda\tau) \approx 1 - \lambda\tau$. Put that into
+# the equation for $\lambda$, and it becomes
+#
+# $$\lambda^2 + (p - r\tau)\,\lambda + q + r = 0.$$
+#
+# This is the spring with no delay again, but with the friction $p - r\tau$ in place of $p$. To first order, **a delay
+# only lowers the friction**, and so does less crowding. A model with a delay should therefore have a twin with none.
+#
+# Large swings might break the likeness, so we try it on the full model. A real stock has good and bad years: each year,
+# we add a random shock to the predator's growth rate. A survey adds an error of its own. `noise_about` estimates the
+# size of both, and `twin` finds the rates with no delay that stay closest to the model under the same shocks.
+
+
+# %%
+def twins_of(models, even=False):
+    found = {}
+    for label, fit in models.items():
+        noise = pp.noise_about(fit, "delay", even=even)
+        found[label] = pp.twin(fit, {"delay": (0, 0)}, **noise, seed=seed)
+    return {label: twin for label, twin in found.items() if twin}
+
+
+twins = twins_of(models)
+show.twins(models, twins)
+
+# %% [markdown]
+# ### What no test could find
+#
+# Now help the tester all that we can. Tell her both models, and every shock. She then knows both paths, and has only to
+# say which of them the survey scatters around. With $\sigma$ the survey's error, in logs, the paths are a distance
+#
+# $$D = \frac{1}{\sigma}\sqrt{\sum_\text{years} (\log y - \log y_\text{twin})^2}$$
+#
+# apart. The lemma of Neyman and Pearson says that her best test uses the likelihood ratio, which here is to ask whether
+# a standard normal variable has been shifted by $D$. With 5% false alarms, she finds the delay with probability
+# $\Phi(D - 1.645)$, where $\Phi$ is the normal distribution function. We know less than she does, so her **power** is
+# a ceiling on that of every test. `power_ceiling` does the same sum, allowing for $D$ to vary with the shocks.
+#
+# The ceiling rests on the noise. Where the estimate leaves none in the stock, we also try an even split.
+
+# %%
+shockless = {label: models[label] for label in twins if twins[label].stock_noise == 0}
+evened = twins_of(shockless, even=True)
+show.ceiling(twins, evened)
+
+# %% [markdown]
+# ### Do the data determine the delay?
+#
+# Now for the data. Hold $\tau$ at one value, refit everything else, and see how much worse the fit gets. We measure
+# that by the **deviance**, $n\log(S/S_\text{best})$, where $S$ is the sum of squares over $n$ years. If the data knew
+# the delay, the curve would be a narrow valley.
+
+# %%
+profiles = {
+    label: pp.profile(fit, "delay", np.linspace(0, max_delay, 11), seed=seed)
+    for label, fit in page.progress(refits.items(), "Profiling")
+}
+show.profiles(profiles)
+
+# %% [markdown]
+# ### How large a deviance could chance give?
+#
+# A textbook would reject any delay whose deviance passes 3.84. But that rule is for independent errors, and a shock
+# shifts the whole cycle that follows. So we simulate noisy stocks with no delay, and fit each with and without one. This
+# is a **parametric bootstrap**, and its p-value is the share whose deviance is at least the real one. `compare` gives
+# every stock the same quick search, so its deviance can differ a little from the curve's. It stops early when chance
+# keeps matching the data, so a large p-value is good only to about a fifth of itself. `among` corrects for trying
+# several series.
+
+
+# %%
+def test_delay(stocks, loss):
+    options = {"loss": loss, "replicates": replicates, "among": len(stocks), **search}
+    return {
+        label: pp.compare(series, {"delay": (0, 0)}, **options)
+        for label, series in page.progress(stocks.items(), "Simulating")
+    }
+
+
+tests = test_delay(study.stocks, loss)
+show.chance(tests[study.name], "a delay", usual=3.84)
+
+# %% [markdown]
+# The delays that this test does not reject make an interval. We also repeat it with any later years, and with the
+# residuals on another scale. The [calibration](calibration.py) page has its error rates.
+
+# %% tags=["hide-input"]
+intervals = {}
+for label, fit in page.progress(refits.items(), "Simulating"):
+    tried = [*np.linspace(0, max_delay, 5), fit.delay]
+    intervals[label] = pp.interval(fit.observed, "delay", tried, loss=loss, **search)
+show.intervals(refits, profiles, intervals)
+
+every_way = {"As fitted": tests}
+for way, (stocks, its_loss) in study.variations(loss).items():
+    every_way[way] = test_delay(stocks, its_loss)
+show.survival(every_way, "a delay", name="delay_tests")
+
+# %% [markdown]
 # ### Is the bifurcation real?
 #
 # We can check the formula for $\tau^*$ in two ways that do not use it. One is to compute, at each delay, the root
@@ -322,75 +422,6 @@ def long_run(rates, delays):
 # %%
 delays = np.linspace(0, 1.4 * figures.delay_scale(model), 57)
 show.bifurcation(model, long_run(model.rates, delays))
-
-# %% [markdown]
-# ### Do the data determine the delay?
-#
-# A search always returns a best delay, whether or not the data care. To find out if they do, hold $\tau$ at one
-# value, refit everything else, and see how much worse the fit gets. If the data knew the delay, the curve would be a
-# narrow valley.
-#
-# We measure "worse" by the **deviance**, $n\log(S/S_\text{best})$, where $S$ is the sum of squares over $n$ years.
-
-# %%
-profiles = {
-    label: pp.profile(fit, "delay", np.linspace(0, max_delay, 11), seed=seed)
-    for label, fit in page.progress(refits.items(), "Profiling")
-}
-show.profiles(profiles)
-
-# %% [markdown]
-# ### How large a deviance could chance give?
-#
-# A textbook would reject any delay whose deviance passes 3.84. That rule is for independent errors about a fixed
-# curve. But a real stock has good and bad years, and each one shifts the whole cycle that follows. Our curve also
-# starts from the first survey, errors and all. A model with one more dial to turn can soak up some of that, and so
-# look better than it is.
-#
-# The remedy is to find out by experiment. Fit the model with no delay, and estimate the noise in the survey and in the
-# stock. Simulate stocks like that, fit each with and without a delay, and see what deviances come up when there is
-# nothing to find. This is a **parametric bootstrap**. The p-value is the share that are at least as large as the
-# real one.
-#
-# So that the contest is fair, `compare` gives real and simulated stocks the same quick search, and its deviance can
-# differ a little from the curve's. It stops simulating once chance has matched the data often enough, so a large
-# p-value is rough: with 400 replicates, it is good to about a fifth of itself. Trying several series gives chance
-# several tries, and `among` corrects for that.
-
-
-# %%
-def test_delay(stocks, loss):
-    options = {"loss": loss, "replicates": replicates, "among": len(stocks), **search}
-    return {
-        label: pp.compare(series, {"delay": (0, 0)}, **options)
-        for label, series in page.progress(stocks.items(), "Simulating")
-    }
-
-
-tests = test_delay(study.stocks, loss)
-show.chance(tests[study.name], "a delay", usual=3.84)
-
-# %% [markdown]
-# The same test gives an interval: the delays that it does not reject. We try them from both ends inwards.
-
-# %%
-intervals = {}
-for label, fit in page.progress(refits.items(), "Simulating"):
-    tried = [*np.linspace(0, max_delay, 5), fit.delay]
-    intervals[label] = pp.interval(fit.observed, "delay", tried, loss=loss, **search)
-show.intervals(refits, profiles, intervals)
-
-# %% [markdown]
-# A conclusion that hangs on one year, or on how we score a miss, is not worth much. So we repeat the test with any
-# later years that we have, and with the residuals on another scale. On a log scale the troughs count as much as the
-# peaks. The [calibration](calibration.py) page shows how often this test raises a false alarm, and how seldom it
-# finds a real delay of a few weeks.
-
-# %%
-every_way = {"As fitted": tests}
-for way, (stocks, its_loss) in study.variations(loss).items():
-    every_way[way] = test_delay(stocks, its_loss)
-show.survival(every_way, "a delay", name="delay_tests")
 
 # %% [markdown]
 # ### The prey has no scale
@@ -426,8 +457,7 @@ show.paper_map()
 # ## Exercises
 #
 # **1. Crowding buys time.** Crowding damps the cycle and the delay excites it. Double both $e$ and $h$ in the made-up
-# rates. What do you expect of the critical delay? For short delays, expand $\exp(-\lambda\tau)$ to show that
-# $\tau^* \approx p/r$.
+# rates. What do you expect of the critical delay? Show that for short delays $\tau^* \approx p/r$.
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
 # With exp(−λτ) ≈ 1 − λτ the damping term is (p − rτ)λ, which vanishes at τ = p/r.
@@ -467,4 +497,4 @@ for noise in 0.02, 0.3:
     )
 
 # %% tags=["answer"]
-show.answer(refit, tests[study.name], intervals[study.name])
+show.answer(refit, tests[study.name], intervals[study.name], twins, tests, evened)

@@ -15,11 +15,13 @@ from capelin_lib.plots import predator_prey as draw
 from support.dde_delay import drawing
 from support.dde_delay.drawing import WEEKS
 from support.dde_delay.inputs import STAND_IN
-from support.predator_prey.figures import ORBIT_ALT, ShowModel, search_outcome, span
-from support.predator_prey.inputs import Fits
-from support.predator_prey.reading import SYMBOLS, at_limit, estimates
+from support.dde_delay.twins import ShowTwins
+from support.predator_prey.figures import ORBIT_ALT, TOGETHER, ceilings, search_outcome, span, unproven
+from support.predator_prey.inputs import Fits, Tests, Twins
+from support.predator_prey.reading import SYMBOLS, at_limit, estimates, share
 
 Interval = tuple[float, float]
+RELIABLE = 0.8  # the power that is usually asked of a study
 PAPER_MAP = [
     ("Figure 1", "Biomass at age", "biomass.png"),
     ("Table 1", "Rates, delays and critical delays", "rates.csv windows.csv"),
@@ -60,7 +62,7 @@ def delay_label(fit: pp.Fit) -> str:
     return "Longest delay searched" if "delay" in at_limit(fit) else "Fitted delay"
 
 
-class Show(ShowModel):
+class Show(ShowTwins):
     def by_hand(self, crude: float, exact: float) -> None:
         self.say(f"""After ten years our loop has the predator at {crude:.3f}, and the library at {exact:.3f}. The
             gap is the price of our crude steps.""")
@@ -169,6 +171,8 @@ class Show(ShowModel):
             if found.one_sided() < 0.05
             else "Chance could give as much",
             f"({p_value(found.one_sided())}).",
+            self.on_survey("""The next chapter sets this prey beside the
+                [surveyed plankton](ode_crowding.py#an-exploratory-look-at-the-plankton)."""),
         )
 
     def bifurcation(self, model: pp.Fit, scan: pd.DataFrame) -> None:
@@ -210,6 +214,7 @@ class Show(ShowModel):
             "The best delay, and the delays that the data allow.",
             name="delay_intervals",
             digits={columns[0]: 3, columns[2]: ".1f"},
+            fold=True,
         )
 
     def rescaling(self, difference: float) -> None:
@@ -219,8 +224,29 @@ class Show(ShowModel):
     def paper_map(self) -> None:
         self.counterparts(PAPER_MAP)
 
-    def answer(self, refit: pp.Fit, test: pp.Comparison, interval: Interval) -> None:
+    def answer(
+        self,
+        refit: pp.Fit,
+        test: pp.Comparison,
+        interval: Interval,
+        twins: Twins | None = None,
+        tests: Tests | None = None,
+        evened: Twins | None = None,
+    ) -> None:
+        """The written answer where it holds, and otherwise the plain one."""
         low, high = interval
+        found = ceilings(twins or {})
+        values = {**estimates(refit), "critical_delay": critical(refit)}
+        values["power_ceiling"] = found.get(self.study.name, np.nan)
+        if TOGETHER in found:
+            values |= {f"power_ceiling[{label.lower()}]": ceiling for label, ceiling in found.items()}
+        even = ceilings({**(twins or {}), **(evened or {})}).get(TOGETHER, np.nan)
+        if self.written and twins and tests and (headline := self._headline(twins, tests, even)):
+            details = f"""To the predator, a short delay looks like a little less crowding. Were the paper's models
+                true, no test could find the delay more than {found[TOGETHER]:.0%} of the time at the noise that we
+                estimate, or {even:.0%} with that noise split another way. Ours finds none, which is no evidence
+                against it. {self._critical_delays_agree()}"""
+            return self.announce(refit, headline, details, values)
         if test.corrected < 0.05:
             verdict = "and a feeding delay improves the fit by more than chance would"
         else:
@@ -234,6 +260,20 @@ class Show(ShowModel):
             reach = f"The data allow anything from {shortest} to {longest}."
         if self.own and "delay" in at_limit(refit):
             verdict += f"; the delay ran to the limit of the search, {limit}, so raise max_delay"
+        if values["power_ceiling"] < RELIABLE:
+            reach += f""" Under {self.source}, the chance that any test finds the delay is at most
+                {share(found[self.study.name])}."""
         details = f"Our best delay is {best_delay(refit)}. {reach} {self._critical_delays_agree()}"
-        values = {**estimates(refit), "critical_delay": critical(refit)}
         self.conclude(refit, "A cycle of predator and prey", verdict, details, values)
+
+    def _headline(self, twins: Twins, tests: Tests, even: float) -> str:
+        printed = self.study.table1.critical_delay
+        agree = all(abs(printed[label] - critical(fit)) < 1 / 365 for label, fit in self.study.printed.items())
+        return self.checked(
+            """The paper's critical delays reproduce, but a model with no delay follows almost the same path as the
+                paper's, so no test on surveys this noisy could be relied on to find the delay.""",
+            holds=agree
+            and self.shadowed(twins)
+            and max(ceilings(twins)[TOGETHER], even) < RELIABLE
+            and unproven(tests),
+        )

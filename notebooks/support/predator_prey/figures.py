@@ -9,15 +9,20 @@ from capelin_lib import plots
 from capelin_lib import predator_prey as pp
 from capelin_lib.page import listed, literal, number, p_value
 from capelin_lib.plots import predator_prey as draw
-from support.predator_prey.inputs import Fits, Study, Tests
+from support.predator_prey.inputs import Fits, Study, Tests, Twins
 from support.predator_prey.reading import SAME, SYMBOLS, at_limit, cautions, no_cycle, share
 from support.showing import Showing
 from support.units import amount, in_unit
 
+TOGETHER = "Together"
 ORBIT_ALT = "the modelled biomass against the data, and the orbit of predator against prey."
 
 
 class ShowModel(Showing[Study]):
+    @property
+    def written(self) -> bool:
+        return super().written and self.study.paper_settings
+
     @property
     def source(self) -> str:
         """Whose rates the paper's figures are drawn from."""
@@ -48,8 +53,11 @@ class ShowModel(Showing[Study]):
             period, years = refit.period, len(refit.fitted)
             few = ", and the record is too short to show it come round three times" if years < 2.5 * period else ""
             details = f"The fitted cycle takes about {period:.1f} years{few}. {details}"
+        self.announce(refit, headline, f"{details} {cautions(refit)}", values)
+
+    def announce(self, refit: pp.Fit, headline: str, details: str, values: Mapping[str, float]) -> None:
         values = {**values, "sse": refit.sse, "r_squared": refit.r_squared}
-        self.page.answer(headline, " ".join(f"{details} {cautions(refit)}".split()), values=values)
+        self.page.answer(headline, " ".join(details.split()), values=values)
 
     def biomass(self) -> None:
         study = self.study
@@ -157,7 +165,7 @@ class ShowModel(Showing[Study]):
         """A test's p-values under each way of setting it up."""
         table = pd.DataFrame(tests).map(lambda test: test.corrected).rename_axis("Series")
         together = " They are corrected for being tried together." if len(table) > 1 else ""
-        self.page.table(table, f"The p-values of the test for {what}.{together}", name=name, digits=2)
+        self.page.table(table, f"The p-values of the test for {what}.{together}", name=name, digits=2, fold=True)
         found = {way: list(table.index[table[way] < 0.05]) for way in table}
         if not any(found.values()):
             start = "However we set up the test, the" if len(found) > 1 else "The"
@@ -173,6 +181,17 @@ class ShowModel(Showing[Study]):
             alt="The modelled prey as a smooth curve, and the comparison series as dots.",
             name="prey",
         )
+
+
+def ceilings(twins: Twins) -> dict[str, float]:
+    """The ceiling on power for each series, and for all of them together if there are several."""
+    found = {label: pp.power_ceiling(twin) for label, twin in twins.items()}
+    return found | ({TOGETHER: pp.power_ceiling(*twins.values())} if len(twins) > 1 else {})
+
+
+def unproven(tests: Tests) -> bool:
+    """Whether the test finds nothing in any series."""
+    return all(test.corrected >= 0.05 for test in tests.values())
 
 
 def search_outcome(fit: pp.Fit) -> dict[str, object]:
