@@ -18,9 +18,9 @@
 # *The last cell computes the answer, and the book shows it here.*
 
 # %% [markdown]
-# **You will learn** to read stability from the trace of a Jacobian, to tell a limit cycle from a centre, and to test
-# the sign of a fitted parameter. **You need** differential equations up to eigenvalues, and least squares. The model is
-# that of the [delay chapter](dde_delay.py) without its delay, and either can be read first.
+# **You will learn** to read stability from the trace of a Jacobian, to tell a limit cycle from a centre, and why some
+# signs cannot be read from one species. **You need** differential equations up to eigenvalues, and least squares. The
+# model is that of the [delay chapter](dde_delay.py) without its delay, and either can be read first.
 
 # %% tags=["hide-input"]
 from dataclasses import asdict, replace
@@ -286,6 +286,22 @@ gain = (1 - weight / next_weight)[[1, 2, 3]]
 show.weight_gain(gain)
 
 # %% [markdown]
+# ### An exploratory look at the plankton
+#
+# Why not compare the prey with a survey of the food itself? In these models the prey peaks about a quarter of a cycle
+# before the predator, so in the same year the two are hardly correlated. We can see if surveyed food does likewise.
+
+# %%
+with_fish = {}
+for paper, fits in study.papers.items():
+    for label, fit in fits.items():
+        path = np.log(fit.predict(fit.fitted.index))
+        row = with_fish.setdefault(label, {})
+        row["Surveyed plankton"] = np.log(study.plankton).corr(np.log(fit.observed))
+        row[f"Prey of the {paper} paper"] = path.prey.corr(path.predator)
+show.plankton(with_fish)
+
+# %% [markdown]
 # ## The three lemmas
 #
 # The paper proves three things, and a proof can be checked by trying to break it. We draw thousands of random sets of
@@ -327,33 +343,77 @@ show.lemmas(trials)
 # %% [markdown]
 # ## How firm is it?
 #
-# From here on the analysis is ours.
+# From here on the analysis is ours. The paper reads its ecology from the signs of $e$ and $h$, and sees only the fish.
+# What could the fish tell us, at best?
 #
-# ### The map of stability
+# ### Signs that the predator cannot show
 #
-# The two thresholds are two routes to one border in the plane of $e$ and $h$. We can draw all of it, by computing the
-# growth rate on a grid. The border passes through the origin, which is the model of Lotka and Volterra. So a fit with
-# little crowding of either kind lies close to it, and a small error can put it on the wrong side.
+# Write $E = e\,x_*$ and $H = h\,y_*$ for the two frictions, and $r = b\,d\,x_*y_*$. Let good and bad years shake the
+# predator's growth rate. Near the equilibrium it answers each frequency $\omega$ with a variance proportional to
+#
+# $$\frac{\omega^2 + E^2}{(EH + r - \omega^2)^2 + (E + H)^2\,\omega^2}.$$
+#
+# This is its **spectrum**. If the shocks are normal, a record of small swings has nothing more to tell, however long it
+# is. And it holds just three numbers: the total friction $E + H$, the stiffness $EH + r$, and $E^2$. The sign of $E$ is
+# not among them. Put $-E$ for $E$ and $H + 2E$ for $H$, adjust $r$ to keep the stiffness, and none of the three has
+# changed. So every model has a **mirror**. We build it, and compute both spectra afresh from their Jacobians.
+
 
 # %%
-e_values, h_values = figures.plane(model.rates, thresholds)
-plane = pd.DataFrame(index=h_values, columns=e_values, dtype=float)
-for e_value in e_values:
-    plane[e_value] = [growth(replace(model.rates, e=e_value, h=at)) for at in h_values]
-show.stability_map(model, plane, thresholds)
+def mirror(rates):
+    """Rates with the same equilibrium and spectrum, but the opposite sign of e."""
+    x, y = pp.equilibrium(rates)
+    E, H, r = rates.e * x, rates.h * y, rates.b * rates.d * x * y
+    e, h = -E / x, (H + 2 * E) / y
+    b = (r + 2 * E * (E + H)) / (rates.d * x * y)
+    return pp.Rates(b * y + e * x, b, rates.d * x - h * y, rates.d, e, h)
+
+
+def spectrum(rates):
+    """The predator's answer to shocks, by their period in years."""
+    periods = np.geomspace(2, 50, 400)
+    turning = 2j * np.pi / periods[:, None, None] * np.eye(2)
+    answer = np.linalg.inv(turning - pp.jacobian(rates))[:, 1, 1]
+    return pd.Series(abs(answer) ** 2, periods)
+
+
+# %%
+mirrors, spectra = {}, {}
+for label, fit in models.items():
+    if pp.coexists(fit.rates):
+        mirrors[label] = mirror(fit.rates)
+        spectra[label] = spectrum(fit.rates), spectrum(mirrors[label])
+show.mirrors(models, mirrors, spectra)
+
+# %% [markdown]
+# ### Where it is our test that is weak
+#
+# The mirror is exact only for small swings, and large ones may give a sign away. To see how far, we use the delay
+# chapter's [ceiling on the power of every test](dde_delay.py#what-no-test-could-find). For each negative rate, find the
+# twin that stays closest to the model, under the same shocks, with that rate forbidden to be negative. Then do the same
+# for a twin with no crowding at all. A low ceiling says that no test could tell the two apart.
+
+# %%
+no_crowding = {"e": (0, 0), "h": (0, 0)}
+twins, sign_twins = {}, {}
+for label, fit in models.items():
+    noise = pp.noise_about(fit, "h", delay=False)
+    options = {**noise, "delay": False, "seed": seed}
+    if twin := pp.twin(fit, no_crowding, **options):
+        twins[label] = twin
+        for rate in "eh":
+            if fit.estimates[rate] < 0:
+                sign_twins[label, rate] = pp.twin(fit, {rate: (0, np.inf)}, **options)
+show.ceiling(twins, sign_twins)
 
 # %% [markdown]
 # ### Is crowding needed?
 #
-# Set both crowding rates to zero, refit the rest, and see how much worse the fit gets. With $S$ the sum of squares of
-# $n$ years, we measure that by the **deviance**, $n\log(S/S_\text{best})$. A textbook would say that two rates earn
-# their place if it passes 5.99.
-#
-# That rule can fool us here. Without crowding the model's booms are all of one height, while in a real stock a few
-# good years make one boom higher than the last. Crowding lets the fitted booms fade or grow, so it can imitate luck.
-# To see how well, we simulate stocks that have no crowding, but do have noise in the stock and in the survey, and fit
-# each both ways. The p-value is the share whose deviance is at least as large as the real one. The
-# [delay chapter](dde_delay.py#how-large-a-deviance-could-chance-give) says more about this **parametric bootstrap**.
+# Now for the data. Refit with no crowding, and measure the loss by the **deviance**, $n\log(S/S_\text{best})$, where $S$
+# is the sum of squares of $n$ years. A textbook would keep both rates if it passes 5.99. But crowding can imitate a run
+# of good or bad years, so we compare it with the deviances of noisy stocks simulated with none: a
+# [parametric bootstrap](dde_delay.py#how-large-a-deviance-could-chance-give). We repeat that with any later years, and
+# with the residuals on another scale.
 
 
 # %%
@@ -366,31 +426,25 @@ def test(restriction, stocks=study.stocks, loss=loss, most=replicates, rates=1):
     }
 
 
-no_crowding = {"e": (0, 0), "h": (0, 0)}
 needed = test(no_crowding)
 show.chance(needed[study.name], "crowding", usual=5.99)
 
-# %% [markdown]
-# Does the outcome hang on one year, or on how we score a miss? We repeat the test with any later years that we have,
-# and with the residuals on another scale. On a log scale the troughs count as much as the peaks. No verdict rests on
-# these repeats, so fewer stocks will do.
-
-# %%
+# %% tags=["hide-input"]
 setups = {"As fitted": (study.stocks, loss, replicates)}
 every_way = {"As fitted": needed}
 for way, (stocks, its_loss) in study.variations(loss).items():
-    setups[way] = stocks, its_loss, 99
+    setups[way] = stocks, its_loss, 99  # no verdict rests on these, so fewer will do
     every_way[way] = test(no_crowding, *setups[way])
 show.survival(every_way, "crowding", name="crowding_tests")
 
 # %% [markdown]
 # ### Do the data fix the signs?
 #
-# The ecological reading rests on the signs of $e$ and $h$. To show that a rate is negative, forbid it to be, and test
-# whether the fit suffers by more than chance. To show that it is positive, do the opposite. If neither test rejects,
-# the data fit a crowd that helps and a crowd that hurts.
+# To show that a rate is negative, forbid it to be, and test whether the fit suffers by more than chance. To show that it
+# is positive, do the opposite. Its interval holds the values that the test does not reject, or cannot try because every
+# fit blows up. The [calibration](calibration.py) page has the error rates of all these tests.
 
-# %%
+# %% tags=["hide-input"]
 signs = {}
 for way, setup in setups.items():
     for rate in "eh":
@@ -398,12 +452,6 @@ for way, setup in setups.items():
         signs[way, rate, "positive"] = test({rate: (-np.inf, 0)}, *setup, rates=2)
 show.signs(refits, signs)
 
-# %% [markdown]
-# How large could each rate be? Its interval holds the values that the test does not reject, among those that the
-# search allows. A value at which every fit blows up cannot be tested, and so stays in. The
-# [calibration](calibration.py) page has the error rates of all these tests.
-
-# %%
 intervals = {}
 for rate in "eh":
     low, high = refit.bounds[rate]
@@ -411,6 +459,19 @@ for rate in "eh":
     options = {"delay": False, "loss": loss, "seed": seed}
     intervals[rate] = pp.interval(study.series, rate, tried, **options)
 show.intervals(refit, intervals)
+
+# %% [markdown]
+# ### The map of stability
+#
+# The two thresholds lie on one border in the plane of $e$ and $h$. It passes through the origin, so a fit with little
+# crowding of either kind lies close to it, and a small error can put it on the wrong side.
+
+# %%
+e_values, h_values = figures.plane(model.rates, thresholds)
+plane = pd.DataFrame(index=h_values, columns=e_values, dtype=float)
+for e_value in e_values:
+    plane[e_value] = [growth(replace(model.rates, e=e_value, h=at)) for at in h_values]
+show.stability_map(model, plane, thresholds)
 
 # %% [markdown]
 # ### A limit cycle, or a centre?
@@ -504,4 +565,4 @@ page.say(f"""
 """)
 
 # %% tags=["answer"]
-show.answer(refit, blow_up, needed[study.name])
+show.answer(refit, blow_up, needed[study.name], mirrors, twins, needed)

@@ -11,9 +11,12 @@ from capelin_lib import predator_prey as pp
 from capelin_lib.cycles import Correlation
 from capelin_lib.page import listed, number, p_value
 from capelin_lib.plots import predator_prey as draw
+from support import calibration
 from support.ode_crowding import drawing
-from support.predator_prey.figures import ORBIT_ALT, ShowModel, search_outcome, span
-from support.predator_prey.inputs import Fits, Study, Tests
+from support.ode_crowding.mirrors import ShowMirrors, flipped
+from support.predator_prey import plankton
+from support.predator_prey.figures import ORBIT_ALT, search_outcome, span, unproven
+from support.predator_prey.inputs import Fits, Study, Tests, Twins
 from support.predator_prey.reading import SYMBOLS, at_limit, estimates
 
 Signs = Mapping[tuple[str, str, str], Tests]  # by the way of testing, the rate, and the sign to be shown
@@ -57,7 +60,7 @@ def plane(rates: pp.Rates, thresholds: Mapping[str, float]) -> list[np.ndarray]:
     return [np.linspace(-reach, reach, 70) for reach in reaches]
 
 
-class Show(ShowModel):
+class Show(ShowMirrors):
     def by_hand(self, root: complex) -> None:
         self.say(f"""The eigenvalues are {number(root.real, 2)} ± {abs(root.imag):.2f}i. That is a cycle of
             {2 * np.pi / abs(root.imag):.1f} years, which {"fades" if root.real < 0 else "grows"} by
@@ -134,11 +137,21 @@ class Show(ShowModel):
             name="weight_correlations",
         )
         matching = [label for label, found in same_year.items() if found.one_sided() < 0.05]
+        liberal = calibration.rate("ode_crowding", "weight_cyclic")
         self.say(
             f"In the same year, the prey follows weight more closely than chance would have it {self.at(matching)}."
             if matching
-            else "In the same year, the match is no closer than chance could give."
+            else "In the same year, the match is no closer than chance could give.",
+            self.checked(
+                f"""That is a close call: when unrelated weight cycles as it does at age 3, this test raises
+                    {liberal:.0%} false alarms and not 5%.""",
+                holds=liberal > 0.05 and matching == ["Age 3"] and same_year["Age 3"].one_sided() > 0.025,
+            ),
         )
+
+    def plankton(self, correlations: Mapping[str, Mapping[str, float]]) -> None:
+        """Both papers' prey beside the surveyed plankton."""
+        plankton.show(self, pd.DataFrame(correlations))
 
     def weight_gain(self, gain: pd.DataFrame) -> None:
         if self.own:
@@ -190,6 +203,7 @@ class Show(ShowModel):
             caption,
             name="signs",
             digits={column: 3 if column in ("Printed", "Best fit") else 2 for column in table},
+            fold=True,
         )
         fixed = [f"${rate}$ {self.at([label])}" for label, rate in table.index[table["Sign fixed"]]]
         firm = (table.filter(like="p, ") < 0.05).nunique(axis=1).max() == 1
@@ -211,7 +225,7 @@ class Show(ShowModel):
         }
         table = pd.DataFrame.from_dict(rows, orient="index", columns=["Best fit", "95% interval"])
         caption = f"{self.study.name}: the best crowding rates, and those that the data allow."
-        self.page.table(table.rename_axis("Rate"), caption, name="crowding_intervals")
+        self.page.table(table.rename_axis("Rate"), caption, name="crowding_intervals", fold=True)
 
     def orbits(self, paths: Mapping[float, np.ndarray], drift: pd.Series) -> None:
         if not paths:
@@ -232,7 +246,23 @@ class Show(ShowModel):
     def paper_map(self) -> None:
         self.counterparts(PAPER_MAP)
 
-    def answer(self, refit: pp.Fit, blow_up: int | None, test: pp.Comparison) -> None:
+    def answer(
+        self,
+        refit: pp.Fit,
+        blow_up: int | None,
+        test: pp.Comparison,
+        mirrors: Mapping[str, pp.Rates] | None = None,
+        twins: Twins | None = None,
+        tests: Tests | None = None,
+    ) -> None:
+        """The written answer where it holds, and otherwise the plain one."""
+        values = {name: value for name, value in estimates(refit).items() if name != "delay"}
+        if self.written and mirrors and twins and tests and (headline := self._headline(mirrors, twins, tests)):
+            details = f"""Near the equilibrium, rates with those signs reversed give the fish the same spectrum.
+                Whether there is any crowding is a fairer question, which we leave open because our test is weak:
+                it would find the paper's crowding {calibration.rate("ode_crowding", "power"):.0%} of the time.
+                {self._thresholds_agree()}"""
+            return self.announce(refit, headline, details, values)
         if test.corrected < 0.05:
             verdict = "and crowding improves the fit by more than chance would"
         else:
@@ -244,5 +274,17 @@ class Show(ShowModel):
         details = f"""Our best fit has $e/d$ {e} and $h$ {h}{f", and blows up by {blow_up}" if blow_up else ""}.
             Crowding can make the model's booms fade or grow, but never draws them to a size of their own.
             {self._thresholds_agree()}"""
-        values = {name: value for name, value in estimates(refit).items() if name != "delay"}
         self.conclude(refit, "A cycle of predator and prey with crowding", verdict, details, values)
+
+    def _headline(self, mirrors: Mapping[str, pp.Rates], twins: Twins, tests: Tests) -> str:
+        table = printed_thresholds(self.study)
+        agree = np.allclose(table["Recomputed threshold"], table["Printed threshold"], rtol=0, atol=0.0005)
+        turned = flipped(self.study.printed, mirrors)
+        return self.checked(
+            """The paper's thresholds of stability reproduce, but three of its four negative crowding rates could
+                be positive and leave the fish with much the same cycle.""",
+            holds=agree
+            and (sum(turned.values()), len(turned)) == (3, 4)
+            and self.exposed(twins)
+            and unproven(tests),
+        )
