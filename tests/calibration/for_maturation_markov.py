@@ -5,6 +5,7 @@ from functools import cache, partial
 
 import numpy as np
 import pandas as pd
+import rhythm
 from cases import Case
 from scipy import stats
 
@@ -13,7 +14,7 @@ from capelin_lib import cycles, data, markov, maturation
 PARAMETERS = ["p1", "p2", "p3"]
 ALARMS = "false alarms"
 FITS = 300  # runs of a case that fits ogives
-HEADLINE = {"same slope": 1000, "short": 1000}  # more for the false alarms of the chapter's answer
+HEADLINE = {"same slope": 1000, "short": 1000, "cyclic": 1000}  # more for the false alarms of the chapter's answer
 
 
 class Stock:
@@ -37,9 +38,11 @@ class Stock:
         self.together = np.log(misses).corr().to_numpy()[np.triu_indices(3, 1)].mean()
         self.memory = np.log(misses).mean(axis=1).autocorr()
 
-    def draw(self, truth, seed, ages=(1, 2, 3)):
-        """``truth`` has p1, p2 and p3 for each year that is wanted."""
+    def draw(self, truth, seed, ages=(1, 2, 3), swing=None):
+        """``truth`` has p1, p2 and p3 for each year that is wanted. ``swing`` gives the noise a rhythm."""
         common, *own = cycles.red_noise(len(self.low), self.memory, count=4, seed=seed)
+        if swing:
+            common, *own = (swing.normal(len(self.low), np.random.default_rng([seed, row])) for row in range(4))
         for age in ages:
             part = self.parts[age]
             normal = np.sqrt(self.together) * common + np.sqrt(1 - self.together) * own[age - 1]
@@ -71,11 +74,13 @@ def ogive_cases(sea, table):
         "table 2": table2.loc[closed.map({True: "moratorium", False: "fishery"})].set_axis(closed.index),
     }
     truths["short"] = truths["same slope"].loc[1996:2010]
+    truths["cyclic"], swings = truths["same slope"], {"cyclic": rhythm.of_recruits(sea)}
 
     @cache
     def p_higher(truth, parameter, seed, ages, regimes):
         among, shared = (closed, ()) if regimes else (low, ("p3",))
-        return maturation.p_higher(list(stock.draw(truths[truth], seed, ages)), parameter, among, shared=shared)
+        drawn = stock.draw(truths[truth], seed, ages, swings.get(truth))
+        return maturation.p_higher(list(drawn), parameter, among, shared=shared)
 
     def finds(truth, parameter, sign, seed, ages=(1, 2, 3), regimes=False):
         runs = HEADLINE.get(truth, FITS) if len(ages) == 3 else FITS
@@ -103,6 +108,11 @@ def ogive_cases(sea, table):
     yield case("slope_one_age", steeper, ALARMS, f"{same}, age 3 alone", finds, "same slope", "p1", 1, ages=(3,))
     yield case("slope_short", steeper, ALARMS, f"{same}, for only 15 years", finds, "short", "p1", 1)
     yield case("slope_short_against", gentler, ALARMS, f"{same}, for only 15 years", finds, "short", "p1", -1)
+    true = f"{same}, ages 1–3. Counts are as noisy as the survey's, and their errors cycle as the recruits do."
+    yield Case("slope_cyclic", steeper, ALARMS, true, HEADLINE["cyclic"], partial(finds, "cyclic", "p1", 1))
+    yield Case(
+        "slope_cyclic_against", gentler, ALARMS, true, HEADLINE["cyclic"], partial(finds, "cyclic", "p1", -1)
+    )
     true = "Table 1's mean intensities: 0.48 at low stock, and 0.20 otherwise"
     yield case("slope_power", steeper, "power", true, finds, "steeper", "p1", 1)
 
@@ -207,6 +217,29 @@ def chain_cases(sea, table):
     return [Case(id, test, measure, true, 1000, trial) for id, test, measure, true, trial in rows]
 
 
+def cyclic_cases(sea, table):
+    """The links with biomass behind "steepest at low stock", for ogives that cycle but ignore the stock."""
+    swing, steep = rhythm.of_recruits(sea), (maturation.cluster(table) == "steep").sum()
+
+    def alarm(shown, seed):
+        p1 = swing.like(table.p1, np.random.default_rng(seed))
+        return cycles.correlation(shown(p1), sea.total_biomass).one_sided(-1) < 0.05
+
+    def state(p1):
+        return 1.0 * (p1.rank(method="first", ascending=False) <= steep)
+
+    def smoothed(p1):
+        return p1.rolling(3, center=True, min_periods=2).mean()
+
+    true = "Intensities like Table 1's that cycle as the recruits do, unrelated to the real biomass."
+    for id, test, shown in [
+        ("collapse_cyclic", "Correlation of the steep state with low biomass", state),
+        ("p1_inverse_cyclic", "Correlation of p₁ with biomass, one-sided", smoothed),
+    ]:
+        yield Case(id, test, ALARMS, true, 2000, partial(alarm, shown))
+
+
 def cases(sea):
     table = data.published("maturation_markov_table1")
-    return [*ogive_cases(sea, table), *trend_cases(sea, table), *chain_cases(sea, table)]
+    groups = ogive_cases, trend_cases, chain_cases, cyclic_cases
+    return [case for group in groups for case in group(sea, table)]
