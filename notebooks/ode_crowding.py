@@ -401,9 +401,8 @@ for label, fit in models.items():
     options = {**noise, "delay": False, "seed": seed}
     if twin := pp.twin(fit, no_crowding, **options):
         twins[label] = twin
-        for rate in "eh":
-            if fit.estimates[rate] < 0:
-                sign_twins[label, rate] = pp.twin(fit, {rate: (0, np.inf)}, **options)
+        for rate in (rate for rate in "eh" if fit.estimates[rate] < 0):
+            sign_twins[label, rate] = pp.twin(fit, {rate: (0, np.inf)}, **options)
 show.ceiling(twins, sign_twins)
 
 # %% [markdown]

@@ -1,6 +1,5 @@
 """The tests of crowding and of its signs, their intervals, and the correlation of the prey with weight."""
 
-from functools import partial
 from math import inf
 
 from cases import Case
@@ -39,9 +38,9 @@ def cases(sea):
         simulated = f"The paper's age 3: {papers[3]}"
         return Case(f"interval_{rate}", f"The interval of {rate}", "coverage", simulated, 100, trial)
 
-    def finds(seed, loss="squared"):
+    def finds(seed):
         stocks = (stock(seed + 2**32 * age) for age, stock in papers.items())
-        return any(rejects(stock, NO_CROWDING, seed, delay=False, among=3, loss=loss) for stock in stocks)
+        return any(rejects(stock, NO_CROWDING, seed, delay=False, among=3) for stock in stocks)
 
     def finds_sign(age, rate):
         def trial(seed):
@@ -69,14 +68,6 @@ def cases(sea):
             "The paper's models, as noisy as the survey",
             100,
             finds,
-        ),
-        Case(
-            "power_log",
-            "Crowding at any of three ages, on log residuals",
-            "power",
-            "The paper's models, as noisy as the survey",
-            100,
-            partial(finds, loss="log"),
         ),
         *(finds_sign(age, rate) for age, rate in [(1, "h"), (2, "e"), (3, "e"), (3, "h")]),
         against_prey("weight", "mean weight", models[3], sea.weight[3]),

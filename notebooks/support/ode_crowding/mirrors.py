@@ -99,7 +99,7 @@ class ShowMirrors(ShowModel):
         if not self.written:
             return None
         e, h = table.Ceiling.loc["Is e negative?"], table.Ceiling.loc["Is h negative?"]
-        plain, logged = (calibration.rate("ode_crowding", id) for id in ("power", "power_log"))
+        ours = calibration.rate("ode_crowding", "power")
         self.finding(
             f"""The sign of $e$ stays out of reach: at this noise, no test could show it more than {e.max():.0%}
                 of the time. For $h$, whose ceilings are {h.min():.0%} and {h.max():.0%}, large swings may leave a
@@ -108,8 +108,8 @@ class ShowMirrors(ShowModel):
         )
         return self.finding(
             f"""**Whether there is any crowding is another matter.** No twin without it keeps up, so the ceiling
-                gives us no excuse. Yet our test, which scores the fit by squared residuals, would find the paper's
-                crowding only {plain:.0%} of the time. A ceiling is no promise that any test reaches it, but ours
-                can be bettered: on log residuals it finds the crowding {logged:.0%} of the time.""",
-            holds=self.exposed(twins) and plain < 0.2 and logged > 1.5 * plain,
+                gives us no excuse. Yet our test, below, would find the paper's crowding only {ours:.0%} of the
+                time. It fits one smooth curve, and cannot follow the stock through its good and bad years. A test
+                that did might do better, though a ceiling is no promise that any test reaches it.""",
+            holds=self.exposed(twins) and ours < 0.2,
         )
