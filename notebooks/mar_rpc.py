@@ -302,7 +302,8 @@ show.bands(frequencies, shares, bands, chance)
 # gives poorly, so we correct those of Granger's test. It asks whether the source's past improves a forecast of the
 # target. Our form of it allows for larger surprises in a boom, and gives the target more lags of its own, lest its
 # rhythm be credited to the source. It sees only direct links, while a share also counts those that pass through a third
-# series. The [calibration](calibration.py) page has the false alarms of both.
+# series. Our verdicts rest on it alone, because a share beats chance too often when two unrelated series have the same
+# rhythm. The [calibration](calibration.py) page has the false alarms of both.
 
 # %%
 rows = []
@@ -437,7 +438,11 @@ show.detection(detection)
 # %% [markdown]
 # So a link that fails the test may still be there. And this trial is a kind one, with well-behaved noise and no doubt
 # about the order.
-#
+
+# %%
+show.two_tests(links)
+
+# %% [markdown]
 # ## Claims
 #
 # Here are the paper's statements, each set against what we found above. To call a share small, large, or larger than

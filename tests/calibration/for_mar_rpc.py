@@ -195,7 +195,8 @@ def cyclic(sea, frames):
             (granger, "Herring drives age 1, by Granger's test", 2000),
             (chance, "Herring's share in age 1 against chance", 2000),
         ):
-            yield Case(f"{trial.__name__}_{id}", test, "false alarms", simulated, runs, partial(trial, both))
+            used = not (both and trial is chance)  # too many pass, as the chapter says, and no verdict rests on it
+            yield Case(f"{trial.__name__}_{id}", test, "false alarms", simulated, runs, partial(trial, both), used)
 
 
 def strong_herring(model):
@@ -292,16 +293,22 @@ def preyed_on(sea):
 
     @cache
     def truth():
-        return life_cycle.fit(**life_cycle_inputs.survey(sea).tables, **terms.keywords([herring]))
+        return life_cycle.fit(**life_cycle_inputs.survey(sea).tables, **terms.keywords([herring]), cycles=True)
+
+    @cache
+    def record(run):
+        tables = life_cycle.simulate(truth(), seed=run)[0]
+        return pd.DataFrame({"capelin": tables["numbers"][1] * tables["weights"][1], **long}).dropna()
 
     def found(level, matched, seed):
-        tables = life_cycle.simulate(truth(), seed=seed)[0]
-        frame = pd.DataFrame({"capelin": tables["numbers"][1] * tables["weights"][1], **long}).dropna()
+        frame = record(seed % 1000)  # the cases share their stocks
         if matched:  # the model looks a year back, so the life cycle's term is dated a year earlier
             frame = frame.assign(capelin=np.log(frame.capelin), herring=herring.later(-1).values.squeeze()).dropna()
         return mar.granger(fit(frame, ORDERS[1])).loc["capelin", "herring"] < level
 
-    simulated = "The life cycle's stock, over its years, with the real covariates. Herring act as it estimates"
+    simulated = (
+        "The life cycle's stock, whose recruits cycle, with the real covariates. Herring act as it estimates"
+    )
     for id, how, level, matched in (
         ("power", f"corrected for {LINKS} links", 0.05 / LINKS, False),
         ("alone", "alone", 0.05, False),

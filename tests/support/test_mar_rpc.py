@@ -1,13 +1,18 @@
 """The causality chapter's inputs, judgements and wording."""
 
+from dataclasses import replace
+from unittest.mock import Mock
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from capelin_lib import InputError, data
 from capelin_lib.claims import Claims
+from support import calibration
 from support.mar_rpc import figures, inputs, model_claims
 from support.mar_rpc.inputs import LONG, RECENT
+from support.mar_rpc.own import without_trends
 
 DEFAULTS = {"age": 2, "first_year": None, "last_year": None, "covariates": [], "estimator": "burg"}
 DEFAULTS |= {"order_rule": "auto", "max_order": 5, "constrain": True, "abiotic": ["temperature"]}
@@ -156,3 +161,76 @@ def test_each_claim_is_marked_by_its_own_series(tmp_path):
     table = judged(tmp_path, ["herring"], 0.02, 0.02)
     assert list(table["data"][["herring_weak", "temperature"]]) == ["survey", "stand-in"]
     assert table.verdict.krill == "not checked"
+
+
+def test_every_series_keeps_its_own_year(simulated):
+    cod = simulated.cod_biomass.sum(axis=1)
+    panels = {
+        LONG: {"cod": cod, "herring": simulated.young_herring, "temperature": simulated.kola_temperature},
+        RECENT: {"cod": cod, "herring": simulated.herring.recruits, "temperature": simulated.inflow_temperature},
+    }
+    panels[RECENT]["plankton"] = simulated.zooplankton
+    for (panel, label), frame in read().frames.items():
+        expected = panels[panel] | {"capelin": simulated.biomass[int(label[-1])]}
+        assert frame.loc[2000].to_dict() == {name: series[2000] for name, series in expected.items()}
+
+
+def test_a_change_is_dated_by_its_later_year():
+    frame = pd.DataFrame({"ssb": np.arange(20.0) ** 2, "food": np.arange(20) % 2}, range(1980, 2000))
+    assert without_trends(frame)[0].ssb[1983] == 9 - 4
+
+
+def links_with(**herring):
+    """Links like the survey's, of which none passes; with any change to that from herring to age 1."""
+    rows = [
+        {
+            "panel": panel,
+            "label": f"Age {age}",
+            "source": source,
+            "target": "cod" if source == "capelin" else "capelin",
+        }
+        for panel in (RECENT, LONG)
+        for age in (2, 1)
+        for source in ("capelin", "cod", "herring")
+    ]
+    links = pd.DataFrame(rows).assign(share=0.3, by_chance=0.04, p=0.5, granger=0.01, corrected=0.06)
+    links.loc[len(links) - 2, "share"] = 0.05
+    for column, value in ({"share": 0.2} | herring).items():
+        links.loc[len(links) - 1, column] = value
+    return links
+
+
+def shown(links, **changes):
+    """The answer's headline, and the paragraphs on the two tests of herring."""
+    study, page = replace(read(), **{"origin": "survey"} | changes), Mock()
+    show, key = figures.Show(page, study), study.focus[0]
+    counts = pd.DataFrame({"found": 50, "corrected": 10}, pd.MultiIndex.from_tuples([("Exact", "0.3")]))
+    show.answer({key: Mock(names=["capelin"], order=1)}, {key: np.ones((1, 1, 1))}, links, counts)
+    show.two_tests(links)
+    return page.answer.call_args.args[0], [call.args[0] for call in page.say.call_args_list]
+
+
+def test_a_weak_test_is_not_offered_as_evidence_against_herring():
+    headline, (credit, reason) = shown(links_with())
+    assert "no evidence against herring" in headline and "Solvang" in credit
+    assert f"this one {calibration.rate('mar_rpc', 'life_cycle_herring_power'):.1%}" in reason
+
+
+@pytest.mark.parametrize("herring", [{"corrected": 0.04}, {"share": 0.045}, {"by_chance": 0.25}])
+def test_the_herring_finding_is_withheld_once_it_is_false(herring):
+    with pytest.warns(UserWarning, match="does not hold"):
+        headline, paragraphs = shown(links_with(**herring))
+    assert "no evidence" not in headline and "Solvang" not in "".join(paragraphs)
+
+
+@pytest.mark.parametrize("changes", [{"origin": "simulated"}, {"paper_settings": False}, {"stand_ins": False}])
+def test_the_herring_finding_is_for_the_default_run_alone(changes):
+    headline, paragraphs = shown(links_with(), **changes)
+    assert "cannot say" in headline and not paragraphs
+
+
+@pytest.mark.parametrize(("corrected", "verdict"), [(0.04, "reproduced"), (0.06, "inconclusive")])
+def test_the_central_claim_rests_on_the_corrected_link_to_age_1_in_the_long_panel(corrected, verdict):
+    study, record = read(), Claims("mar_rpc")
+    model_claims.Judge(record, study, {study.focus[0]: [0]}, {}).significance(links_with(corrected=corrected))
+    assert list(record.table().verdict) == ["inconclusive", verdict, "inconclusive"]

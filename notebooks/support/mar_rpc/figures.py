@@ -7,6 +7,7 @@ import pandas as pd
 
 from capelin_lib import mar
 from capelin_lib.page import listed, literal, p_value, spans, tally
+from support import calibration
 from support.mar_rpc import drawing
 from support.mar_rpc.inputs import LONG, RECENT, Arrays, Key, Models, Study, Tables
 from support.mar_rpc.own import trend_note
@@ -59,7 +60,24 @@ def headline(links: pd.DataFrame, stock: str) -> str:
     )
 
 
+def herring_leads(links: pd.DataFrame) -> bool:
+    """Whether herring have the largest share of any covariate in age 1, and more than chance typically gives."""
+    into = links[(links.panel == LONG) & (links.label == "Age 1") & (links.target == "capelin")]
+    best = into.loc[into.share.idxmax()]
+    return bool(best.source == "herring" and best.share > best.by_chance)
+
+
+def herring_found(how: str) -> float:
+    """How often Granger's test finds a herring link as strong as the life cycle's, in simulated stocks."""
+    return calibration.rate("mar_rpc", f"life_cycle_herring_{how}")
+
+
 class Show(Showing[Study]):
+    @property
+    def written(self) -> bool:
+        study = self.study
+        return super().written and study.paper_settings and study.stand_ins and study.full_span
+
     def title(self, key: Key) -> str:
         return f"{key[1]}, {key[0].lower()}{' (stand-ins)' if self.study.stand_ins else ''}"
 
@@ -244,6 +262,29 @@ class Show(Showing[Study]):
             measured exactly, and {counts.found["Blurred", "0.3"]} times when it is blurred. The reverse link,
             which does not exist, is reported up to {counts.reverse.max()} times in 100.""")
 
+    def two_tests(self, links: pd.DataFrame) -> None:
+        """Why the life cycle finds the paper's herring link, and this chapter's test does not."""
+        if not self.written:
+            return
+        corrected, alone, matched = map(herring_found, ("power", "alone", "matched"))
+        theirs = calibration.rate("life_cycle", "herring_power")
+        self.finding(
+            """**Herring are the case in point.** Solvang and colleagues reported their link with capelin of age 1
+            before we did (their Figure 6). They credit earlier work on herring eating capelin larvae, such as that
+            of Gjøsæter and Bogstad (1998) and Huse and Toresen (2000). Our shares point the same way. But why
+            does the link show so much more clearly in our [life cycle](life_cycle.py) than here?""",
+            holds=herring_leads(links) and established(links).empty,
+        )
+        self.finding(
+            f"""The answer is power. We simulated stocks in which herring act as the life cycle estimates. Its
+            corrected test finds them {theirs:.0%} of the time, and this one {corrected:.1%}. Without the correction
+            that rises only to {alone:.0%}, partly because this model subtracts a tonnage where a predator takes a
+            share, and sees only one of the two ages of herring that meet the larvae. Given logarithms and both
+            ages, the uncorrected test reaches {matched:.0%}. A test that misses a real link nearly every time is no
+            evidence against it.""",
+            holds=corrected < 0.05 and theirs > 5 * corrected and matched > 2 * alone,
+        )
+
     def paper_map(self) -> None:
         self.counterparts(PAPER_MAP)
 
@@ -254,8 +295,14 @@ class Show(Showing[Study]):
         at_odds = self.own and (into.p < 0.05).any() and not (into.corrected < 0.05).any()
         smooth = "A share can be large though the source does not clearly improve a forecast, which is our test. "
         smooth = smooth if at_odds else ""
+        written = self.written and self.checked(
+            f"""Our shares point to herring acting on young capelin, as the paper reported. None of the {len(links)}
+            links passes our corrected test, but that is no evidence against herring: the test would find a link as
+            strong as our life cycle's under 1% of the time.""",
+            holds=herring_leads(links) and established(links).empty and herring_found("power") < 0.01,
+        )
         self.page.answer(
-            headline(links, self.study.stock),
+            written or headline(links, self.study.stock),
             f"Averaged over frequencies, the method gives the other series"
             f"{', here stand-ins,' if self.study.stand_ins else ''} {into.share.sum():.0%} of the power in "
             f"{subject}. Chance alone would typically give them {into.by_chance.sum():.0%}. "

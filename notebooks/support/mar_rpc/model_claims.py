@@ -180,6 +180,13 @@ class Judge:
         self.claims.section("Which links are real?")
         table = links.set_index(["panel", "label", "source"])
         recorded = self.study.stand_ins and self.study.full_span
+        weaker = "A link weaker than the paper's could be missed."
+        if recorded:
+            found = calibration.rate("mar_rpc", "life_cycle_herring_power")
+            weaker = (
+                f"A link as strong as our life cycle's would be found only {found:.1%} of the time, so this is no "
+            )
+            weaker += "evidence against one."
         for id, claim, age, source in [
             ("cod_significant", "Cod drives age 2.", "Age 2", "cod"),
             ("herring_significant", "Herring drives age 1.", "Age 1", "herring"),
@@ -198,7 +205,7 @@ class Judge:
                 data=self.data("herring" if source == "herring" else "cod"),
                 power=calibration.rate("mar_rpc", "herring_power") if recorded and source == "herring" else None,
                 note=note,
-                if_differs="The paper's effect is a share of 60% at 16 years. A weaker one could be missed."
+                if_differs=f"{weaker} The paper's own effect is a share of 60% at 16 years."
                 if source == "herring"
                 else "The paper prints no size for this link, and one of moderate size would usually be missed.",
             )
