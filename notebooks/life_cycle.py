@@ -25,10 +25,12 @@
 
 # %% tags=["hide-input"]
 from dataclasses import replace
+from itertools import product
 from typing import Optional
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 from statsmodels.stats.multitest import multipletests
 
 from capelin_lib import find_support, life_cycle
@@ -37,6 +39,7 @@ from capelin_lib.page import Page, number, p_value
 find_support()  # the folder `support` reads the inputs, lists the terms, and draws
 from support.life_cycle import figures, inputs
 from support.life_cycle.terms import keywords
+from support.stock import first_years
 
 # %% tags=["parameters", "hide-input"]
 # The first year. None takes 1981 for the survey, and the first of your own file.
@@ -128,16 +131,10 @@ show.by_hand(year, gap * terms / terms.sum(), gap)
 
 # %% [markdown]
 # `anatomy` does this for all five factors, and sums over the ages. It is only bookkeeping, with no model and no test.
-# It tells us *where* to look for a cause.
+# Move the slider to walk from the reference to one year's stock, as the survey counted it.
 
 # %%
 parts = life_cycle.anatomy(**study.tables)
-show.anatomy(parts)
-
-# %% [markdown]
-# Move the slider to walk from the reference to one year's stock. Compare the first year of a collapse with its lowest.
-
-# %%
 show.explore(parts)
 
 # %% [markdown]
@@ -154,8 +151,8 @@ show.explore(parts)
 # y_{a,t} &= x_{a,t} + \varepsilon_t + \varepsilon_{a,t} && \text{the survey}
 # \end{aligned}$$
 #
-# Explanations enter as the **covariates** $z$ and $v$. The recruits' luck $u$ keeps part of last year's, so that good
-# years can come in runs. Survival has a level $s_a$ for each age, and luck $\eta$. The survey has errors $\varepsilon$.
+# Explanations enter as the **covariates** $z$ and $v$. The recruits' luck $u$ remembers the last two years, so that
+# it can come in runs or in cycles. Survival has a level $s_a$ for each age, and luck $\eta$. The survey has errors $\varepsilon$.
 # Both come in two kinds: one that strikes all ages in a year, and one for each age alone. Log weight is a line in the
 # log of the number of fish, which we call **crowding**.
 #
@@ -181,8 +178,9 @@ show.filter_step(forecast, count, estimate)
 
 
 # %%
-def fitted(terms=(), tables=study.tables):
-    return life_cycle.fit(**tables, **keywords([*terms, *study.background]), seed=seed)
+def fitted(terms=(), tables=study.tables, **options):
+    covariates = keywords([*terms, *study.background])
+    return life_cycle.fit(**tables, **covariates, cycles=True, seed=seed, **options)
 
 
 plain = fitted()
@@ -205,6 +203,63 @@ for trial in range(10):
 show.recovery(np.mean(inside), np.mean(before), np.mean(after))
 
 # %% [markdown]
+# ## What is a collapse made of?
+#
+# Now we can do the bookkeeping without the survey's errors. `histories` draws a thousand versions of what may really
+# have been in the sea, given the counts, and takes each apart. Here is their average.
+
+# %%
+truth = life_cycle.histories(plain, "truth", seed=seed)
+show.corrected(truth.anatomy())
+
+# %% [markdown]
+# Two choices of ours lie behind that picture: the line under which we speak of a collapse, and the reference. An answer
+# should outlive both, so we vary them. We also ask what the plain counts would have shown if survival never changed.
+# A **steady** fit blames every apparent change on the survey, and we survey a thousand stocks made to its measure.
+
+# %%
+steady = fitted(steady=True)
+chance = life_cycle.histories(steady, "surveys", seed=seed)
+counted = life_cycle.histories(plain, "counts")
+sources = {"corrected": truth, "counted": counted, "chance": chance}
+
+shares = {}
+for source, line in product(sources, study.lines):
+    total = chance.total if source == "chance" else study.total
+    years = {"all": total < line, "first": first_years(total, line)}
+    for when, reference in product(years, ["average", "median"]):
+        found = sources[source].shares(years[when], median=reference == "median")
+        shares[source, when, line, reference] = found
+shares = pd.concat(shares, names=["source", "when", "line", "reference"])
+show.splits(shares)
+
+# %% tags=["hide-input"]
+versions = {
+    "As counted": parts,
+    "Against a median stock": life_cycle.anatomy(**study.tables, median=True),
+    "Without survey error": truth.anatomy(),
+}
+show.as_counted(parts)
+show.anatomies(versions, parts)
+
+# %% [markdown]
+# Could survival be steady after all? Two tests can tell. The first compares the likelihoods of the two fits. The second
+# looks at the year after a collapse begins. Fish that a survey only missed turn up again, so their survival then seems
+# better than usual. Fish that died do not.
+
+# %%
+ratio = 2 * (plain.log_likelihood - steady.log_likelihood)
+varies = stats.chi2.sf(ratio, [1, 2]) @ [0.5, 0.25]  # for two variances at zero
+
+after = {}
+for line in study.lines:
+    seen = counted.survival[0].where(first_years(study.total, line)).mean()
+    made = chance.survival.where(first_years(chance.total, line)).mean().dropna()
+    after[line] = seen, made.mean(), (1 + (made <= seen).sum()) / (1 + len(made))
+after = pd.DataFrame(after, ["counted", "chance", "p"]).T.dropna()
+show.survival(varies, after)
+
+# %% [markdown]
 # ## The explanations compete
 #
 # Each idea gets the terms that seem fairest to it, at the stage of life where it should act. These are our
@@ -215,9 +270,10 @@ show.recovery(np.mean(inside), np.mean(before), np.mean(after))
 show.terms()
 
 # %% [markdown]
-# We put each term into the model alone, so that no rival takes its credit. With this many tries, one would probably
-# pass at 5% by luck, so we correct the p-values by Holm's method. The price is that a modest effect will be missed.
-# `test` therefore also gives the size that we could have counted on finding.
+# We put each term into the model alone, so that no rival takes its credit. Two series that both cycle often line up by
+# accident, so `test` makes a term of recruitment stand out against the cycles that the recruits show without it. And
+# with this many tries, one would probably pass at 5% by luck, so we correct the p-values by Holm's method. The price is
+# that a modest effect will be missed, which is why `test` also gives the size that we could have counted on finding.
 
 
 # %%
@@ -265,7 +321,8 @@ checks = {
     name: fitted(terms, tables).test(terms[0].stage, terms[0].columns)
     for name, (terms, tables) in study.variations(suspects).items()
 }
-show.checks(pd.DataFrame(checks).T)
+checks = pd.DataFrame(checks).T
+show.checks(checks)
 
 # %% [markdown]
 # The best check is on year classes that the model has never seen. A later vintage of a survey may have a few. We freeze
@@ -273,25 +330,13 @@ show.checks(pd.DataFrame(checks).T)
 
 # %%
 counts = study.tables | {"weights": None}  # so that the forecast is of numbers
-later = {}
+frozen, later = {"Without": fitted([], counts), "With": fitted(suspects, counts)}, {}
 for year in study.revised.loc[numbers.index[-1] + 1 :].index:
-    for name, terms in {"Without": [], "With": suspects}.items():
-        fit, known = fitted(terms, counts), study.revised.loc[: year - 1]
+    for name, fit in frozen.items():
+        known = study.revised.loc[: year - 1]
         drawn = life_cycle.forecast(fit, 1, numbers=known, draws=10000, seed=seed)
         later[year, name] = drawn.iloc[:, 0].median()
 show.later(later)
-
-# %% [markdown]
-# The anatomy deserves the same doubt. Its reference was our choice, and it booked the survey's errors as survival. So
-# we do it again against a median stock, and again on the model's estimates in place of the counts.
-
-# %%
-versions = {
-    "As above": parts,
-    "Against a median stock": life_cycle.anatomy(**study.tables, median=True),
-    "Without survey error": life_cycle.anatomy(**study.tables | {"numbers": model.numbers}),
-}
-show.anatomies(versions, parts)
 
 # %% [markdown]
 # ## The past, run again
@@ -321,7 +366,15 @@ show.replays(pasts)
 # ## What stays unexplained
 
 # %%
-show.unexplained(parts, contest, model)
+show.unexplained(truth.anatomy(), contest, model)
+show.lead()
+
+# %%
+rules = {
+    rule: fitted([study.size], tables).test("survival", study.size.columns)
+    for rule, tables in study.spawning_rules.items()
+}
+show.small_fish(pd.DataFrame(rules).T)
 
 # %% [markdown]
 # **Association is not proof.** Something that we did not measure may move both a covariate and the stock. And **none of
@@ -371,4 +424,5 @@ page.say(f"""The best of the simulated covariates has {p_value(min(p))},
 and {p_value(min(corrected))} once corrected.""")
 
 # %% tags=["answer"]
-show.answer(versions, contest, model)
+evidence = figures.Evidence(shares, varies, checks, pasts)
+show.answer(versions, contest, model, evidence)

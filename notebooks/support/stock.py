@@ -1,6 +1,7 @@
 """A reader's stock by age, and the collapses of any stock."""
 
 import re
+from typing import TypeVar
 
 import pandas as pd
 
@@ -8,6 +9,7 @@ from capelin_lib import require
 from support.parameters import Parameters
 
 COLLAPSE_SHARE = 0.4  # of the mean, which is about what the survey's threshold is
+Totals = TypeVar("Totals", pd.Series, pd.DataFrame)  # by year, of one record or of many
 
 
 def numbers_at_age(given: Parameters, min_years: int) -> pd.DataFrame:
@@ -55,6 +57,12 @@ def collapses(total: pd.Series, threshold: float) -> list[pd.Index]:
     """The years of each spell under the threshold. A gap in the record does not end one."""
     low = total.dropna() < threshold
     return [spell.index for _, spell in low[low].groupby((~low).cumsum()[low])]
+
+
+def first_years(total: Totals, threshold: float) -> Totals:
+    """Whether a collapse begins, by year. One that is under way when the record opens has no known first year."""
+    low = (total.ffill().fillna(-1.0) < threshold).astype(bool)
+    return low & ~low.shift(fill_value=True)
 
 
 def longest(spells: list[pd.Index]) -> list[pd.Index]:

@@ -2,9 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from capelin_lib import InputError, life_cycle
+from capelin_lib import InputError, claims, data, life_cycle
 from support import stock
-from support.life_cycle import inputs, terms, wording
+from support.life_cycle import inputs, spawning, terms
 
 DEFAULTS = dict.fromkeys(["first_year", "last_year", "collapse_threshold", "data_file", "unit"])
 DEFAULTS |= {"age_columns": [], "weight_columns": [], "covariates": [], "seed": 0, "recruit_lag": 1}
@@ -23,17 +23,67 @@ def test_the_survey_gives_the_independent_cross_checks(survey):
 
 
 def test_each_term_is_dated_as_it_says(simulated):
-    found = {term.label: term.values.iloc[:, :1] for term in inputs.survey(simulated).terms}
-    cod, food = simulated.cod_biomass.sum(axis=1), simulated.zooplankton
+    study = inputs.survey(simulated)
+    found = {term.label: term.values.iloc[:, 0] for term in (*study.terms, study.size) if term.values.size}
+    cod, food, warmth = simulated.cod_biomass.sum(axis=1), simulated.zooplankton, simulated.kola_temperature
+    parents = simulated.length_age.query("year == 1998 and age <= 3 and length >= 14")
+    spawners, count = (
+        parents.number @ parents.age.map(simulated.weight.loc[1998]) / 1000,
+        np.log(study.numbers.sum(axis=1)),
+    )
     expected = {
-        "Cod → recruitment": cod[1999],
-        "Cod → survival": cod[2001],
         "Food → survival": food[2001],
         "Earlier food → survival": food[2000],
+        "Food → weight at age 2": food[2000],
+        "Earlier food → weight at age 2": food[1999],
+        "Spawners → recruitment": np.log(spawners),
+        "Crowding → survival": count[2000],
+        "Earlier crowding → weight at age 2": count[1999],
+        "6.2-year wave → recruitment": np.sin(2 * np.pi * 2000 / 6.2),
+        "18.6-year wave → recruitment": np.sin(2 * np.pi * 2000 / 18.6),
         "Young herring → recruitment": simulated.young_herring.loc[1999:2000].sum() / 10,
-        "Temperature → recruitment": simulated.kola_temperature[1999],
+        "Cod → recruitment": cod[1999],
+        "Cod → survival": cod[2001],
+        "Temperature → recruitment": warmth[1999],
+        "Temperature → survival": warmth[2001],
+        "Temperature → weight at age 2": warmth[2000],
+        "Size at age 2 → survival": np.log(simulated.weight.loc[2000, 2] / 1000),
     }
-    assert {label: found[label].loc[2000].item() for label in expected} == pytest.approx(expected)
+    low, caught = found.pop("Low stock → survival"), found.pop("Catch of spawners → recruitment")
+    assert {label: values[2000] for label, values in found.items()} == pytest.approx(expected)
+    assert low.to_dict() == (study.total < 1).to_dict()
+    share = (simulated.landings.shift(1) / np.exp(found["Spawners → recruitment"])).clip(upper=1)
+    assert (caught - share).abs().max() < 1e-9 and (caught - share).count() > 30
+
+
+def test_a_check_moves_the_term_as_its_name_says(simulated):
+    study = inputs.survey(simulated)
+    term = terms.herring(simulated.young_herring)
+    checks, values = study.variations([term]), term.values.iloc[:, 0]
+    for name, year in {"a year earlier": 1999, "two years earlier": 1998, "a year later": 2001}.items():
+        assert checks[f"Taken {name}"][0][0].values.loc[2000].item() == values[year]
+    left_out = [tables["numbers"] for name, (_, tables) in checks.items() if name.startswith("Without")]
+    assert [list(study.numbers.index.difference(rest.index)) for rest in left_out] == [
+        list(years) for years in stock.longest(study.collapses)
+    ]
+
+
+def test_each_year_spawns_by_its_own_curve(survey):
+    study = inputs.survey(survey)
+    shares = {name: tables["maturing"] for name, tables in study.spawning_rules.items()}
+    ours = pd.read_csv(claims.RECORDED / "summaries/maturation_markov.csv", index_col="quantity").value
+    yearly, pooled = data.published("maturation_markov_table1"), data.published("maturation_markov_table2")
+    for rule, year, p1, p2 in [
+        (spawning.YEARLY, 2000, yearly.p1[2000], yearly.p2[2000]),
+        (spawning.OURS, 2002, ours["p1[high]"], ours["p2[high]"]),
+        (spawning.OURS, 2003, ours["p1[low]"], ours["p2[low]"]),
+        (spawning.POOLED, 1990, pooled.p1["fishery"], pooled.p2["fishery"]),  # it reopened in the winter of 1991
+        (spawning.POOLED, 1993, pooled.p1["moratorium"], pooled.p2["moratorium"]),
+    ]:
+        fish = survey.length_age.query("year == @year and age == 2")
+        expected = np.average(1 / (1 + np.exp(4 * p1 * (p2 - fish.length))), weights=fish.number)
+        assert shares[rule].loc[year, 2] == pytest.approx(expected)
+    assert not shares[spawning.NONE].any(axis=None) and shares[spawning.CUT].equals(study.tables["maturing"])
 
 
 def test_a_collapse_is_a_spell_that_a_gap_does_not_end():
@@ -59,6 +109,8 @@ def test_weights_go_with_their_ages_in_any_order(read, simulated):
     study = read(age_columns="n2,n1", weight_columns="w1,w2", covariates="crowding", recruit_lag=2)
     assert study.total.to_numpy() == pytest.approx(1000 * simulated.biomass[[1, 2]].sum(axis=1).to_numpy())
     assert study.terms[0].values.loc[2000].item() == pytest.approx(simulated.kola_temperature[1998])
+    for same_year in study.terms[1:3]:  # on survival and on weight
+        assert same_year.values.loc[2000].item() == pytest.approx(simulated.kola_temperature[2000])
     life_cycle.fit(**study.tables, **terms.keywords(study.terms[2:3]))  # a reader's name clashes with none of ours
 
 
@@ -77,20 +129,3 @@ def test_weights_go_with_their_ages_in_any_order(read, simulated):
 def test_bad_input_is_refused_by_name(read, given, message):
     with pytest.raises(InputError, match=message):
         read(**given)
-
-
-@pytest.mark.parametrize(
-    ("passes", "sign", "said", "unsaid"),
-    [
-        ([], -1, "Why the young fail", "herring"),
-        (["Young herring → recruitment"], -1, "when young herring", "Why the young"),
-        (["Young herring → recruitment"], 1, "Young herring with the number of young", "are plentiful"),
-        (["Young herring → recruitment", "Cod → survival"], -1, "Cod with survival", "only this one"),
-    ],
-)
-def test_the_answer_follows_the_contest(simulated, passes, sign, said, unsaid):
-    study = inputs.survey(simulated)
-    labels = [term.label for term in study.terms]
-    found = pd.DataFrame({"estimate": sign, "corrected": [0.01 if k in passes else 0.06 for k in labels]}, labels)
-    answer = " ".join(wording.answer(study, [life_cycle.anatomy(**study.tables)], found))
-    assert said in answer and unsaid not in answer and answer.count(".") == 3

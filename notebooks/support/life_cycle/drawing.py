@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from capelin_lib import life_cycle, plots
-from capelin_lib.page import number, spans
+from capelin_lib.page import number
 from support.life_cycle.inputs import Study
 from support.stock import longest
 from support.units import in_unit
@@ -72,33 +72,62 @@ def year_classes(study: Study) -> Figure:
     return figure
 
 
-def anatomy(study: Study, parts: pd.DataFrame) -> Figure:
-    figure, (top, bottom) = plots.panels(2, height=5.4, height_ratios=[1, 1.45])
-    plots.shade(top, study.total < study.threshold, label="")
+def anatomy(study: Study, parts: pd.DataFrame, herring: pd.Series | None = None) -> Figure:
+    """The stock, the parts of its collapses and, if they are given, the young herring, on one axis of time."""
+    heights = [1, 1.45] if herring is None else [1, 1.45, 0.7]
+    figure, grid = plots.panels(len(heights), height=2 * sum(heights), height_ratios=heights, sharex=True)
+    for axes in grid:
+        plots.shade(axes, study.total < study.threshold, label="")
+    top, middle = grid[:2]
     top.fill_between(study.total.index, study.total, color=plots.MUTED, alpha=0.2, linewidth=0)
     plots.observed(top, study.total, label="", linewidth=1.4, markersize=2.5)
     top.set(title="The stock, with its collapses shaded", ylabel=size_label(study), ylim=0)
     top.set_xlim(study.total.index[0] - 0.5, study.total.index[-1] + 0.5)
-    spells, start, ticks = lows(study, parts), 0.0, {}
-    for years in spells:
-        places, above, below = start + np.arange(len(years)), np.zeros(len(years)), np.zeros(len(years))
-        for stage in stages(study):
-            values = parts.loc[years, stage].to_numpy()
-            base = np.where(values > 0, above, below)
-            bottom.bar(places, values, 0.84, base, color=COLOURS[stage], label=stage.capitalize())
-            above, below = above + np.maximum(values, 0), below + np.minimum(values, 0)
-        gap = parts.loc[years, stages(study)].sum(axis=1)
-        bottom.plot(places, gap, "o", color="white", markeredgecolor=plots.DATA, markersize=5, label="All together")
-        ticks[places.mean()], start = spans([*range(years[0], years[-1] + 1)]), places[-1] + 2
-    bottom.axhline(0, color=plots.DATA, linewidth=0.8)
-    bottom.set_xticks(list(ticks), list(ticks.values()), rotation=30 if len(spells) > 5 else 0)
-    bottom.set_xlim(-1, max(start - 1, 5))
-    bottom.use_sticky_edges = False
-    bottom.tick_params(axis="x", length=0)
-    bottom.set(title="Where the missing fish went, year by year", ylabel=in_unit("Gain or loss", study.unit))
-    entries = dict(zip(*bottom.get_legend_handles_labels()[::-1], strict=True))
-    order = [*(stage.capitalize() for stage in stages(study)), "All together"]
-    figure.legend([entries[name] for name in order], order, loc="outside lower center", ncols=6)
+    shown = parts.loc[[year for years in lows(study, parts) for year in years], stages(study)]
+    above, below = np.zeros((2, len(shown)))
+    for stage, values in shown.items():
+        base = np.where(values > 0, above, below)
+        middle.bar(shown.index, values, 0.84, base, color=COLOURS[stage], label=stage.capitalize())
+        above, below = above + values.clip(lower=0), below + values.clip(upper=0)
+    middle.axhline(0, color=plots.DATA, linewidth=0.8)
+    middle.use_sticky_edges = False
+    middle.set(title="Where the missing fish went", ylabel=in_unit("Gain or loss", study.unit))
+    middle.legend(loc="lower left", bbox_to_anchor=(0, -0.02), ncols=5, columnspacing=1.2, handlelength=1.2)
+    middle.set_ylim(bottom=1.22 * min(below.min(), 0) or None)
+    if herring is not None:
+        grid[2].bar(herring.index, herring, 0.84, color=plots.MUTED)
+        grid[2].set(title="Young herring that the year's recruits met as larvae", ylabel="Billion fish")
+    grid[-1].set_xlabel("Year")
+    return figure
+
+
+def splits(study: Study, table: pd.DataFrame) -> Figure:
+    """``table`` has each stage's share and its interval, by source, years, line and reference."""
+    choices = table.loc["corrected"].loc["all"].index.droplevel("stage").unique()
+    figure, grid = plots.panels(1, 2, height=0.3 * len(choices) + 1.3, sharex=True, sharey=True)
+    places = np.arange(len(choices))
+
+    def rows(source: str, when: str, stage: str) -> pd.DataFrame:
+        return 100 * table.reindex([(source, when, *choice, stage) for choice in choices])
+
+    for axes, (when, title) in zip(
+        grid, {"all": "All years of collapse", "first": "First years"}.items(), strict=True
+    ):
+        for stage, shift in {"recruitment": -0.18, "survival": 0.18}.items():
+            true = rows("corrected", when, stage)
+            axes.hlines(places + shift, true.low, true.high, color=COLOURS[stage], linewidth=1.3)
+            axes.plot(true.share.to_numpy(), places + shift, "o", color=COLOURS[stage], label=stage.capitalize())
+        counted, chance = (rows(source, when, "survival") for source in ("counted", "chance"))
+        axes.plot(
+            counted.share.to_numpy(), places + 0.18, "x", color=plots.DATA, ms=5, label="Survival, as counted"
+        )
+        band = {"color": plots.SHADE, "label": "By survey error alone (simulated)", "zorder": 0}
+        axes.barh(places + 0.18, chance.high - chance.low, 0.42, chance.low, **band)
+        axes.set(title=title, xlabel="Share of the loss (%)", xlim=(-3, 103), ylim=(len(choices) - 0.4, -0.6))
+    names = [f"{number(line, 2)} {study.unit}".strip() + f", {reference}" for line, reference in choices]
+    grid[0].set_yticks(places, names)
+    grid[0].set_ylabel("Line, and reference stock")
+    plots.legend(figure)
     return figure
 
 

@@ -1,6 +1,8 @@
 """The life cycle's results as figures, tables and sentences."""
 
 from collections.abc import Mapping
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -8,18 +10,28 @@ import pandas as pd
 from capelin_lib import life_cycle
 from capelin_lib.page import listed, literal, number, p_value, spans, tally
 from support import calibration
-from support.life_cycle import drawing, wording
-from support.life_cycle.inputs import ALIKE, OBSERVED, Study
-from support.life_cycle.terms import Term, herring
-from support.showing import Showing
-from support.units import amount, in_unit
+from support.life_cycle import drawing, rules, spawning, wording
+from support.life_cycle.collapses import ShowCollapses
+from support.life_cycle.inputs import ALIKE, MATURE_LENGTH, OBSERVED, REVISED
+from support.life_cycle.rules import Pasts
+from support.life_cycle.terms import HERRING, Term, herring
+from support.units import amount
 
-Pasts = Mapping[str, tuple[pd.DataFrame, pd.DataFrame]]  # by name, the draws as it was and as it might have been
 HEADS = {"estimate": "Effect", "low": "From", "high": "To", "detectable": "Detectable", "corrected": "Corrected p"}
+LINK, CALM = f"{HERRING} → recruitment", "Without strong herring years"
 EFFECT_DIGITS = dict.fromkeys(["Effect", "From", "To", "Detectable"], ".2f") | {"p": 2, "Corrected p": 2}
 
 
-class Show(Showing[Study]):
+class Evidence(NamedTuple):
+    """What the answer rests on, beside the contest."""
+
+    shares: pd.DataFrame
+    varies: float
+    checks: pd.DataFrame
+    pasts: Pasts
+
+
+class Show(ShowCollapses):
     def cycle(self) -> None:
         caption = "The life cycle. A survey sees only the recruits and the older fish, and those with errors."
         alt = "Eggs become recruits, then older fish, which spawn or are caught."
@@ -43,44 +55,6 @@ class Show(Showing[Study]):
         )
         self.say(line, found, "Set `collapse_threshold` to move the line." if self.own else "")
 
-    def by_hand(self, year: int, shares: pd.Series, gap: float) -> None:
-        told = listed(
-            f"{name} {'cost' if part < 0 else 'won back'} {number(abs(part), 2)}" for name, part in shares.items()
-        )
-        fish = "billion fish " if self.study.sea else ""
-        self.say(f"In {year} that age was {number(-gap, 2)} {fish}short of its usual number. {told.capitalize()}.")
-
-    def anatomy(self, parts: pd.DataFrame) -> None:
-        self.page.figure(
-            drawing.anatomy(self.study, parts), name="anatomy", **wording.anatomy_figure(self.study, parts)
-        )
-        stages, rows = drawing.stages(self.study), {}
-        for years in drawing.lows(self.study, parts):
-            for when, some in wording.phases(self.study, [years]).items():
-                label = "First year" if when == wording.FIRST else "Later years, on average"
-                rows[spans(years), label] = parts.loc[some, stages].mean()
-        table = pd.DataFrame(rows).T.rename_axis(["Collapse", "When"])
-        table = table.assign(together=table.sum(axis=1)).rename(columns=str.capitalize)
-        unit = in_unit("", self.study.unit)
-        digits = ".2f" if self.study.sea else 2
-        self.page.table(table, f"Each collapse's gap to the reference{unit}.", name="collapses", digits=digits)
-        self.page.table(parts, f"The parts in every year{unit}.", name="anatomy", fold=True)
-        self.say(*wording.anatomy(self.study, parts))
-
-    def explore(self, parts: pd.DataFrame) -> None:
-        total = parts.sum(axis=1)
-        years = {int(year) for low in drawing.lows(self.study, parts) for year in (low[0], total[low].idxmin())}
-        steps = parts.loc[sorted(years)].cumsum(axis=1)
-        span = min(steps.min(axis=None), 0), steps.max(axis=None)
-        self.page.explore(
-            lambda year: drawing.waterfall(self.study, parts, int(year), span),
-            map(str, sorted(years)),
-            label="Year",
-            caption="From the reference to the stock, in each collapse's first year and its lowest.",
-            alt="Bars step down or up from the reference to the year's stock.",
-            name="waterfall",
-        )
-
     def filter_step(self, forecast: float, count: float, estimate: float) -> None:
         self.say(f"""We expected {forecast:.0f} and counted {count:.0f}. The estimate is {estimate:.0f}, nearer to
             whichever of the two we trust more.""")
@@ -94,7 +68,7 @@ class Show(Showing[Study]):
             fit.noise.drop(columns="on_bound").mask(stopped, axis=0).set_axis(["Estimate", "From", "To"], axis=1)
         )
         noise = noise.rename(str.capitalize).rename_axis("Noise")
-        caption = "The noises as standard deviations of logarithms, and the recruits' memory, with 95% intervals."
+        caption = "The noises as standard deviations of logarithms, and the recruits' memories, with 95% intervals."
         if stopped.any():
             caption += (
                 " A dash ran to a limit of the search, as a noise does if the numbers are all but free of it."
@@ -145,10 +119,31 @@ class Show(Showing[Study]):
             drawing.contest(self.study, found), caption, alt="Effects as dots on lines.", name="contest"
         )
         self.effects(found, "The same in figures, per standard deviation of each term.", "contest")
-        self.say(*wording.contest(self.study, found))
-        if self.study.as_calibrated:
-            self.say(f"""When we [simulate](calibration.py) stocks on which no term acts, the whole search raises a
-                false alarm {calibration.rate("life_cycle", "search"):.0%} of the time.""")
+        if not self.written:
+            return self.say(*wording.contest(self.study, found))
+        link, crowd = found.loc[LINK], found.loc["Earlier crowding → weight at age 2"]
+        rate = partial(calibration.rate, "life_cycle")
+        self.finding(
+            f"""**Young herring are the best lead.** One standard deviation more of them goes with
+            {-np.expm1(link.estimate):.0%} fewer recruits (95% interval {-np.expm1(link.high):.0%} to
+            {-np.expm1(link.low):.0%}). Alone that has {p_value(link.p)}, and among {len(found)} tries it just
+            misses (corrected {p_value(link.corrected)}). A real effect of this size would pass that bar
+            {rate("herring_power"):.0%} of the time, and a search of cycling stocks on which nothing acts raises a
+            false alarm {rate("search"):.0%} of the time. The one term that does pass is about weight: fish are
+            {-np.expm1(crowd.estimate):.0%} lighter for each deviation more in last year's numbers.""",
+            holds=rules.best_lead(self.study, found) == LINK
+            and link.high < 0
+            and 0.05 <= link.corrected < 0.1
+            and list(found.index[found.corrected < 0.05]) == [crowd.name]
+            and crowd.estimate < 0,
+        )
+        causal = calibration.rate("mar_rpc", "life_cycle_herring_power")
+        self.finding(
+            f"""Why then does the [causality chapter](mar_rpc.py) not find the herring? It asks a broader question,
+            of biomass, and its corrected test would find an effect of this size {causal:.1%} of the time. The two
+            pages do not disagree.""",
+            holds=causal < rate("herring_power") / 3,
+        )
 
     def effects(self, found: pd.DataFrame, caption: str, name: str) -> None:
         table = found.rename(columns=HEADS).rename_axis("Term")
@@ -228,31 +223,10 @@ class Show(Showing[Study]):
             typically out by a factor of {factors["With herring"]:.1f} with them, and
             {factors["Without herring"]:.1f} without. So few years are a check, and not a test.""")
 
-    def anatomies(self, versions: Mapping[str, pd.DataFrame], parts: pd.DataFrame) -> None:
-        lows = drawing.lows(self.study, parts)
-        rows = {
-            (name, when): wording.shares(table, years)[drawing.stages(self.study)]
-            for name, table in versions.items()
-            for when, years in wording.phases(self.study, lows).items()
-        }
-        table = 100 * pd.DataFrame(rows).T.rename(columns=str.capitalize).rename_axis(["Split", "Years"])
-        caption = (
-            "Each stage's share (%) of all that was lost, in three ways of counting. A gain counts as nothing."
-        )
-        self.page.table(table, caption, name="anatomies", digits=".0f")
-        chief = table.idxmax(axis=1).groupby(level=1, sort=False).unique()
-        self.say(
-            *(
-                f"In the {when.lower()} the chief loss is {' or '.join(stages).lower()}, "
-                + ("however we count." if len(stages) == 1 else "depending on how we count.")
-                for when, stages in chief.items()
-            )
-        )
-
     def without(self, term: Term, harmful: bool) -> str:
         """The name of a past in which a term was never worse than usual."""
         if self.study.sea and harmful:
-            return "Without strong herring years"
+            return CALM
         return f"With {term.name} never {'above' if harmful else 'below'} its median"
 
     def replays(self, pasts: Pasts) -> None:
@@ -262,17 +236,8 @@ class Show(Showing[Study]):
             "The past, run again with the same luck. The band holds 95% of the draws. These pasts never happened."
         )
         self.page.figure(drawing.replays(self.study, pasts), caption, alt="A band beside a line.", name="replays")
-        rows = {}
-        for name, (same, other) in pasts.items():
-            for years in filter(len, (spell.intersection(same.index) for spell in self.study.collapses)):
-                year = same.loc[years].median(axis=1).idxmin()
-                before, after = same.loc[year], other.loc[year]
-                low, middle, high = (after / before).quantile([0.025, 0.5, 0.975])
-                chance = 100 * (other.loc[years] < self.study.threshold).mean(axis=1).max()
-                rows[name, spans(years)] = [before.median(), after.median(), middle, low, high, chance]
-        if rows:
-            heads = ["Lowest, as it was", "Replayed", "Ratio", "From", "To", "Still a collapse (%)"]
-            table = pd.DataFrame(rows, heads).T.rename_axis(["Past", "Collapse"])
+        if len(table := rules.replayed(self.study, pasts)):
+            heads = list(table)
             digits = dict.fromkeys(heads[:2], 2) | dict.fromkeys(heads[2:5], ".2f") | {heads[5]: ".0f"}
             caption = """Each collapse's lowest year. The last column is the share of draws under the threshold, in
                 whichever of its years that share is highest."""
@@ -283,16 +248,85 @@ class Show(Showing[Study]):
     def unexplained(self, parts: pd.DataFrame, found: pd.DataFrame, model: life_cycle.Fit) -> None:
         self.say(*wording.unexplained(self.study, parts, found, model))
 
-    def answer(self, versions: Mapping[str, pd.DataFrame], found: pd.DataFrame, model: life_cycle.Fit) -> None:
+    def lead(self) -> None:
+        """Introduce the exploratory lead on small fish."""
+        self.say(self.on_survey(wording.LEAD))
+
+    def small_fish(self, rows: pd.DataFrame) -> None:
+        """Draw the effect of size on survival under each rule for who leaves to spawn."""
+        if rows.empty:
+            return self.left_out("length")
+        caption = "The effect of log weight at age 2 on survival, under each rule for spawning, with 95% intervals."
+        self.page.figure(drawing.checks(rows), caption, alt="Effects as dots on lines.", name="small_fish")
+        self.effects(rows.drop(columns="detectable"), "The same in figures.", "small_fish")
+        effect, curves = rows.estimate, rows.estimate[[spawning.OURS, spawning.POOLED, spawning.YEARLY]]
+        self.finding(
+            f"""Part of the effect comes from our cut: it falls from {effect[spawning.CUT]:.2f} to between
+            {curves.min():.2f} and {curves.max():.2f} with the curves. But it does not go away, even with no
+            spawning taken off ({effect[spawning.NONE]:.2f}). So more fish are lost when they are small, though any
+            fixed curve has fewer of them spawning. Either they die, or in just those years they spawn at a much
+            smaller size. **These data cannot separate the two**, because every curve was itself fitted to the fish
+            that the next survey missed. It would take records of the gonads of fish under {MATURE_LENGTH:.0f}
+            cm.""",
+            holds=(rows.low > 0).all()
+            and effect[spawning.NONE] < curves.min() < curves.max() < effect[spawning.CUT],
+        )
+
+    def answer(
+        self,
+        versions: Mapping[str, pd.DataFrame],
+        found: pd.DataFrame,
+        model: life_cycle.Fit,
+        evidence: Evidence | None = None,
+    ) -> None:
+        """Give the chapter's answer. The first of the ``versions`` has the parts as counted."""
         parts = next(iter(versions.values()))
         values = {f"effect of {label}": value for label, value in found.estimate.items()}
-        for when, years in wording.phases(self.study, drawing.lows(self.study, parts)).items():
-            values |= wording.shares(parts, years).add_prefix(f"share of the {when.lower()}' loss in ").to_dict()
+        for when, years in rules.phases(self.study, drawing.lows(self.study, parts)).items():
+            values |= rules.shares(parts, years).add_prefix(f"share of the {when.lower()}' loss in ").to_dict()
         values |= model.noise.estimate.mask(model.noise.on_bound).add_prefix("noise: ").to_dict()
         details = (
             "This chapter is our own analysis. It shows association and not proof, and it is not quota advice."
         )
-        details += self.on_survey(" Its herring come from a stock assessment, and may flatter the link.")
-        self.page.answer(
-            " ".join(wording.answer(self.study, list(versions.values()), found)), details, values=values
+        headline = wording.plain_links(self.study, found)
+        if evidence:
+            true = rules.of(evidence.shares, "corrected", "all")
+            ours = true[true.index.droplevel(["source", "when", "draw"]).isin([(self.study.threshold, "average")])]
+            values |= ours.mean().add_prefix("corrected share of the loss in ").to_dict()
+            values["p for a steady survival"] = evidence.varies
+            headline = f"{wording.plain_cause(evidence.shares)} {headline}"
+            if self.written:
+                headline = self.written_answer(found, evidence) or headline
+                details = f"{self.written_details(found, evidence)} {details}"
+        self.page.answer(headline, details, values=values)
+
+    def written_answer(self, found: pd.DataFrame, evidence: Evidence) -> str:
+        shares, varies, checks, _ = evidence
+        young = rules.of(shares, "corrected", "all").recruitment.groupby(["line", "reference"]).mean()
+        return self.checked(
+            """A capelin collapse is mostly a shortage of young fish, wherever we draw the line between a collapse
+            and a lean year. Older fish are lost too, but the survey is too noisy to say which loss comes first. The
+            best lead on why the young fail is young herring, which eat capelin larvae.""",
+            holds=rules.cause(shares, "all") == "recruitment"
+            and young.min() > 0.5
+            and rules.cause(shares, "first") is None
+            and varies < 0.05
+            and rules.best_lead(self.study, found) == LINK
+            and checks.estimate["As listed"] < 0
+            and rules.firm(checks[checks.index.str.startswith(("As listed", "Without", "Allowing", REVISED))]),
+        )
+
+    def written_details(self, found: pd.DataFrame, evidence: Evidence) -> str:
+        link, checks = found.loc[LINK], evidence.checks
+        still = rules.replayed(self.study, evidence.pasts).iloc[:, -1].get(CALM, pd.Series()) > 50
+        return self.checked(
+            f"""Yndestad and Stene, and Solvang and colleagues, reported that link before us. We find it with any
+            collapse left out, but it falls just short once we allow for all {len(found)} explanations that we tried
+            ({p_value(link.p)} alone, and {p_value(link.corrected)} corrected), and the herring that a survey
+            counted do not confirm those of the stock assessment. Nor is it the whole story: without the strong
+            herring years, {tally(still.sum(), len(still))} collapses would probably still have come.""",
+            holds=link.p < 0.05 <= link.corrected < 0.1
+            and rules.firm(checks[checks.index.str.startswith(("As listed", "Without"))])
+            and checks.p[OBSERVED] >= 0.05
+            and still.mean() > 0.5,
         )

@@ -4,12 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from capelin_lib import data, life_cycle, require
 from capelin_lib.page import spans
 from support import stock
-from support.life_cycle import terms
+from support.life_cycle import spawning, terms
 from support.life_cycle.terms import Tables, Term
 from support.parameters import Parameters
 
@@ -36,8 +37,21 @@ class Study:
         return self.tables["numbers"]
 
     @property
+    def as_written(self) -> bool:
+        """Whether this is the record that the findings were written about, with both optional files of herring."""
+        sea = self.sea
+        return bool(
+            sea and self.as_calibrated and sea.young_herring.index[0] < FIRST and sea.observed_herring.count()
+        )
+
+    @property
     def collapses(self) -> list[pd.Index]:
         return stock.collapses(self.total, self.threshold)
+
+    @property
+    def lines(self) -> list[float]:
+        """Thresholds from half ours to twice, lest a finding hang on where the line is drawn."""
+        return [self.threshold * factor for factor in (0.5, 0.75, 1, 1.5, 2)]
 
     @property
     def revised(self) -> pd.DataFrame:
@@ -76,6 +90,17 @@ class Study:
             for lag, name in LAGS.items():
                 found[f"Taken {name}"] = [term.later(lag)], self.tables
         return {name: each for name, each in found.items() if terms.testable(each[0][0], each[1])}
+
+    @property
+    def size(self) -> Term:
+        """The small fish: a term that was found by searching, and so is not among `terms`."""
+        return terms.term("", "Size at age 2", "survival", "", np.log(self.tables["weights"][2]))
+
+    @property
+    def spawning_rules(self) -> dict[str, Tables]:
+        """The tables again, under other rules for who leaves to spawn. A reader's stock has no lengths for that."""
+        shares = spawning.shares(self.sea, self.tables["maturing"]) if self.sea else {}
+        return {name: self.tables | {"maturing": share} for name, share in shares.items()}
 
 
 def read(variables: Mapping[str, Any]) -> Study:

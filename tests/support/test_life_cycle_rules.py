@@ -1,0 +1,156 @@
+"""The rules that pick the life cycle's headlines, each tried on both sides of its line."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from capelin_lib import life_cycle
+from capelin_lib.page import Page
+from support import stock
+from support.life_cycle import figures, inputs, rules, wording
+
+LINK = "Young herring → recruitment"
+
+
+@pytest.fixture(scope="module")
+def study(simulated):
+    return inputs.survey(simulated)
+
+
+def draws(**leads):
+    """A hundred draws for each choice. A keyword such as ``corrected_all`` says in how many recruitment leads."""
+    tables = {}
+    for key, counts in leads.items():
+        for choice, count in zip([(1, "average"), (1, "median"), (2, "average")], counts, strict=True):
+            young = np.where(np.arange(100) < count, 0.8, 0.3)
+            tables[*key.split("_"), *choice] = pd.DataFrame({"recruitment": young, "survival": 1 - young})
+    return pd.concat(tables, names=["source", "when", "line", "reference", "draw"])
+
+
+def contest(study, **p):
+    labels = [term.label for term in study.terms]
+    return pd.DataFrame({"estimate": -1.0, "p": 0.5, "corrected": 1.0}, labels).assign(
+        **{name: pd.Series(values).reindex(labels, fill_value=0.5) for name, values in p.items()}
+    )
+
+
+@pytest.mark.parametrize(
+    ("counts", "cause"),
+    [
+        ((95, 95, 95), "recruitment"),
+        ((5, 0, 5), "survival"),
+        ((100, 94, 100), None),
+        ((100, 100, 94), None),
+        ((100, 100, 0), None),
+    ],
+)
+def test_a_cause_is_named_only_if_it_leads_under_every_choice(counts, cause):
+    shares = draws(corrected_all=counts, corrected_first=(50, 50, 50), counted_all=(50, 50, 50))
+    assert rules.cause(shares, "all") == cause and rules.cause(shares, "first") is None
+    assert (wording.CAUSES.get(cause) or "do not say") in wording.plain_cause(shares)
+
+
+def test_no_collapse_has_no_cause():
+    assert rules.cause(draws(chance_all=(100, 100, 100)), "all") is None
+
+
+def test_the_ranges_hold_95_percent_of_the_draws():
+    shares = draws(corrected_all=(50, 50, 50)).assign(survival=np.tile(np.linspace(0, 1, 100), 3))
+    row = rules.ranges(shares).loc["corrected", "all", 2, "average", "survival"]
+    assert row.tolist() == pytest.approx([0.5, 0.025, 0.975])
+
+
+def test_a_collapse_begins_once_and_not_before_the_record():
+    total = pd.Series([0.5, 3, 0.9, np.nan, 0.2, 1, np.nan, 0.9], range(2000, 2008))
+    assert list(total.index[stock.first_years(total, 1)]) == [2002, 2007]
+    both = stock.first_years(pd.DataFrame({"a": total, "b": total / 2}), 1)
+    assert list(total.index[both.a]) == [2002, 2007] and list(total.index[both.b]) == [2002]
+
+
+def test_every_year_after_the_first_is_a_later_one(study):
+    falling = replace(study, total=pd.Series([3, 0.9, 0.5, 0.2, 3, 0.2, 3, 0.9, 0.2], range(2000, 2009)))
+    phases = rules.phases(falling, falling.collapses)
+    assert phases == {rules.FIRST: [2001, 2005, 2007], rules.LATER: [2002, 2003, 2008]}
+    assert rules.phases(falling, [pd.Index([2002, 2003])]) == {rules.LATER: [2002, 2003]}
+    assert rules.mostly_later(falling, 0.6) and not rules.mostly_later(falling, 0.95)
+    assert falling.lines == [0.5, 0.75, 1, 1.5, 2]
+
+
+def test_a_gain_counts_as_no_loss():
+    parts = pd.DataFrame({"reference": -9, "recruitment": [-2, -1, -9], "survival": [1, -2, 0], "growth": 1})
+    assert rules.shares(parts, [0, 1]).to_dict() == {"recruitment": 0.75, "survival": 0.25, "growth": 0}
+
+
+@pytest.mark.parametrize(
+    ("p", "lead"),
+    [
+        ({LINK: 0.049}, LINK),
+        ({LINK: 0.05}, None),
+        ({LINK: 0.02, "Cod → survival": 0.01}, "Cod → survival"),
+        ({LINK: 0.02, "Crowding → weight at age 2": 0.001}, LINK),
+    ],
+)
+def test_the_best_lead_is_on_the_number_of_fish(study, p, lead):
+    assert rules.best_lead(study, contest(study, p=p)) == lead
+
+
+@pytest.mark.parametrize(
+    ("estimates", "p", "firm"),
+    [([-1, -2], [0.01, 0.049], True), ([-1, -2], [0.01, 0.05], False), ([-1, 2], [0.01, 0.01], False)],
+)
+def test_a_link_is_firm_if_every_check_finds_it(estimates, p, firm):
+    assert rules.firm(pd.DataFrame({"estimate": estimates, "p": p})) == firm
+
+
+def test_only_a_corrected_pass_is_named_or_explains_a_stage(study):
+    found = contest(study, p={LINK: 0.001}, corrected={LINK: 0.05, "Cod → survival": 0.049})
+    assert wording.plain_links(study, found).endswith(": Cod with survival.")
+    parts = 0 * life_cycle.anatomy(**study.tables) - 1
+    assert rules.open_stages(study, parts, found) == ["recruitment"]
+    assert rules.open_stages(study, parts.assign(recruitment=-0.4), found) == []
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {},
+        {"shares": draws(corrected_all=(100, 90, 100), corrected_first=(50, 50, 50))},
+        {"shares": draws(corrected_all=(100, 100, 100), corrected_first=(0, 0, 0))},
+        {"varies": 0.06},
+        {"p": {LINK: 0.01, "Cod → recruitment": 0.001}},
+        {"without": 0.06},
+        {"sign": 1},
+    ],
+)
+def test_the_headline_is_withheld_once_any_part_of_it_fails(survey, change):
+    study = inputs.survey(survey)
+    show = figures.Show(Page("life_cycle", origin="survey"), study)
+    shares = change.get("shares", draws(corrected_all=(100, 100, 100), corrected_first=(50, 50, 50)))
+    checks = pd.DataFrame(
+        {"estimate": change.get("sign", -1), "p": [0.01, change.get("without", 0.01), 0.9]},
+        ["As listed", "Without 2019", "Taken a year later"],
+    )
+    evidence = figures.Evidence(shares, change.get("varies", 0.001), checks, {})
+    given = contest(study, p=change.get("p", {LINK: 0.01})), evidence
+    if change:
+        with pytest.warns(UserWarning, match="A capelin collapse is mostly"):
+            assert show.written_answer(*given) == ""
+    else:
+        assert "shortage of young fish" in show.written_answer(*given)
+
+
+def test_the_findings_are_written_for_one_record_only(survey, study):
+    assert inputs.survey(survey).as_written and not study.as_written
+    for other in {"threshold": 0.75}, {"first": 1983}, {"last": 2015}, {"length": 13}:
+        assert not inputs.survey(survey, **other).as_written
+
+
+def test_a_replayed_collapse_is_judged_by_its_likeliest_low_year(study):
+    falling = replace(study, total=pd.Series([3, 0.9, 0.2, 3], range(2000, 2004)))
+    same = pd.DataFrame(dict.fromkeys(range(4), falling.total))
+    other = pd.DataFrame([[0.1] * 4, [0.5, 0.5, 0.5, 2], [0.4, 1, 1, 1], [0.1] * 4], same.index)
+    row = rules.replayed(falling, {"Calm": (same, other)}).loc["Calm", "2001–2002"]
+    assert row[["Lowest, as it was", "Replayed", "Ratio", "Still a collapse (%)"]].tolist() == [0.2, 1, 5, 75]
+    assert rules.replayed(falling, {}).empty
