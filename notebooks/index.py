@@ -35,7 +35,8 @@ show = figures.Show(page, results.read(results_folder, sea.origin))
 
 # %% tags=["remove-input"]
 study = inputs.survey(sea)
-show.front(study, life_cycle.anatomy(**study.tables))
+truth = life_cycle.histories(life_cycle.fit(**study.tables, cycles=True))
+show.front(study, truth.anatomy(), corrected=True)
 
 # %% [markdown]
 # ## Five papers, five answers

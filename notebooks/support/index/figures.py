@@ -3,7 +3,7 @@
 import pandas as pd
 
 from capelin_lib.page import listed
-from support.life_cycle import drawing, wording
+from support.life_cycle import drawing, terms, wording
 from support.life_cycle.inputs import Study
 from support.results import Results
 from support.showing import Showing
@@ -17,7 +17,7 @@ OUTCOMES = {
 
 
 class Show(Showing[Results]):
-    def front(self, study: Study, parts: pd.DataFrame) -> None:
+    def front(self, study: Study, parts: pd.DataFrame, *, corrected: bool = False) -> None:
         self.page.banner()
         if not self.study.fresh:
             self.say(
@@ -26,10 +26,13 @@ class Show(Showing[Results]):
         self.say(self.study.partly_recorded)
         if "life_cycle" in self.study.answers:
             self.say(f"**{self.study.answers['life_cycle']}**")
-            self.say("""That is the answer of [our own model of the life cycle](life_cycle.py). It rests on
-                association, which is not proof, and on herring as a stock assessment has them. It is not quota
+            self.say("""That is the answer of [our own model of the life cycle](life_cycle.py). The link to herring
+                was reported before us, by two of the papers below among others. It is an association, which is not
+                proof, and it rests on herring as a stock assessment estimates them. None of this is quota
                 advice.""")
-        self.page.figure(drawing.anatomy(study, parts), name="front", **wording.anatomy_figure(study, parts))
+        herring = 10 * terms.herring(study.sea.young_herring).values.iloc[:, 0] if study.sea else None
+        words = wording.anatomy_figure(study, parts, corrected)
+        self.page.figure(drawing.anatomy(study, parts, herring), name="front", **words)
 
     def answers(self) -> None:
         answers, papers = self.study.answers, self.study.papers
