@@ -4,6 +4,7 @@ import io
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 import tarfile
@@ -63,12 +64,30 @@ def test_plain_papermill_runs_every_cell_on_a_readers_stock(stock, chapter, opti
     assert_ran_to_its_answer("out.ipynb")
 
 
-def test_a_copy_of_the_released_book_still_builds(stock, survey):
-    archive = subprocess.run(["git", "archive", RELEASED, "notebooks", "book"], cwd=PROJECT, capture_output=True)
+def extract(commit, *paths):
+    archive = subprocess.run(["git", "archive", commit, *paths], cwd=PROJECT, capture_output=True)
     if archive.returncode:
         pytest.skip("this is not a clone with its history")
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
         files.extractall(filter="data")
+
+
+def test_the_released_notebooks_run_on_todays_support(stock, survey):
+    """As they must when they were downloaded alone."""
+    extract("6f11923", ":(glob)notebooks/*.py", "book")
+    shutil.copytree(PROJECT / "notebooks/support", "notebooks/support")
+    assert main(["build", "--data", "survey"]) == 0
+    verdicts = claims.read("book/_build/results").set_index("id").verdict
+    assert (
+        len(verdicts) == 160
+        and verdicts.to_dict().items() <= claims.read().set_index("id").verdict.to_dict().items()
+    )
+    for path in Path("book/_build/notebooks").glob("*.ipynb"):
+        assert '"name": "stderr"' not in path.read_text(encoding="utf-8"), path
+
+
+def test_a_copy_of_the_released_book_still_builds(stock, survey):
+    extract(RELEASED, "notebooks", "book")
     assert main(["build", "--data", "survey"]) == 0
     assert len(claims.read("book/_build/results")) == 144
     assert main(["run", "index", "--data", "simulated"]) == 0  # which shows today's recorded verdicts
