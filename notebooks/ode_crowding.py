@@ -268,8 +268,9 @@ show.crowding_slider(model, thresholds)
 same_year, year_later = {}, {}
 for label, weight in study.food.items():
     prey = models[label].predict(models[label].fitted.index).prey
-    same_year[label] = cycles.correlation(prey, weight)
-    year_later[label] = cycles.correlation(prey, weight.set_axis(weight.index - 1))
+    same_year[label] = cycles.correlation(prey, weight, cycling=True)
+    later = weight.set_axis(weight.index - 1)
+    year_later[label] = cycles.correlation(prey, later, cycling=True)
 show.weight(models, same_year, year_later)
 
 # %% [markdown]

@@ -148,11 +148,12 @@ class Correlation:
         return self.p / 2 if sign * self.r > 0 else 1 - self.p / 2
 
 
-def correlation(first: pd.Series, second: pd.Series, *, fixed: bool = False) -> Correlation:
+def correlation(first: pd.Series, second: pd.Series, *, fixed: bool = False, cycling: bool = False) -> Correlation:
     """Correlate two series over the years that they share.
 
     Smooth series agree by chance more easily than independent draws. So n is replaced by
-    ``n / (1 + 2 Σ ρ₁(k) ρ₂(k))``, over lags up to n/5 and never above n.
+    ``n / (1 + 2 Σ ρ₁(k) ρ₂(k))``, over lags up to n/5 and never above n. If both are ``cycling``, the sum must
+    take in a whole period, and runs to n/3.
 
     That is too strict when ``second`` is a wave, or another curve drawn without sight of ``first``. Say so with
     ``fixed=True``, and the test is instead a regression of ``first`` on the curve, in red noise.
@@ -161,7 +162,7 @@ def correlation(first: pd.Series, second: pd.Series, *, fixed: bool = False) -> 
     years = yearly(both.iloc[:, 0], 5)[0]
     anomalies = np.zeros((2, years[-1] - years[0] + 1))
     anomalies[:, years - years[0]] = [stats.zscore(yearly(both.iloc[:, place], 5)[1]) for place in (0, 1)]
-    n, lags = len(years), np.arange(1, len(years) // 5 + 1)
+    n, lags = len(years), np.arange(1, len(years) // (3 if cycling else 5) + 1)
     r = float(np.clip(anomalies[0] @ anomalies[1] / n, -1, 1))
     if fixed:
         values, curve = anomalies[:, years - years[0]]

@@ -84,7 +84,7 @@ def against_prey(id, what, model, other):
 
     def trial(seed):
         noise = pd.Series(cycles.red_noise(len(other), memory, seed=seed)[0], other.index)
-        return cycles.correlation(prey, noise).one_sided() < 0.05
+        return cycles.correlation(prey, noise, cycling=True).one_sided() < 0.05
 
     simulated = (
         f"The paper's prey at age 3, and unrelated red noise with the memory of {what} ({np.round(memory, 2)})"
@@ -101,7 +101,7 @@ def against_cycling(id, what, model, other):
 
     def trial(seed):
         noise = pd.Series(root @ np.random.default_rng(seed).normal(size=len(other)), other.index)
-        return cycles.correlation(prey, noise).one_sided() < 0.05
+        return cycles.correlation(prey, noise, cycling=True).one_sided() < 0.05
 
     simulated = f"The paper's prey at age 3, and unrelated noise that cycles as {what} does"
-    return Case(id, f"Prey against {what}, one-sided", "false alarms", simulated, 2000, trial, used=False)
+    return Case(id, f"Prey against {what}, one-sided", "false alarms", simulated, 2000, trial)

@@ -164,11 +164,12 @@ def test_correlation_allows_for_smoothness_where_pearson_does_not():
     assert cycles.correlation(pairs[0][0], pairs[0][0] + 0.3 * pairs[0][1]).p < 0.001
 
 
-def test_effective_years_are_bartletts():
+@pytest.mark.parametrize(("cycling", "lags"), [(False, 12), (True, 20)])
+def test_effective_years_are_bartletts(cycling, lags):
     first, second = red(0.8, 2)
-    own = [sm.tsa.acf(series, nlags=12)[1:] for series in (first, second)]
-    effective = 60 / (1 + 2 * np.sum(own[0] * own[1] * 60 / (60 - np.arange(1, 13))))
-    found = cycles.correlation(first, second)
+    own = [sm.tsa.acf(series, nlags=lags)[1:] for series in (first, second)]
+    effective = 60 / (1 + 2 * np.sum(own[0] * own[1] * 60 / (60 - np.arange(1, lags + 1))))
+    found = cycles.correlation(first, second, cycling=cycling)
     t = found.r * np.sqrt((effective - 2) / (1 - found.r**2))
     assert [found.effective_years, found.p] == pytest.approx([effective, 2 * stats.t.sf(abs(t), effective - 2)])
 

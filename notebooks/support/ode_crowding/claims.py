@@ -108,7 +108,6 @@ def one_rate_only(claims: Claims, printed: Fits) -> None:
 def prey_follows_weight(claims: Claims, same: Mapping[str, Correlation]) -> None:
     oldest = same["Age 3"]
     corrected = min(len(same) * oldest.one_sided(), 1)
-    liberal = calibration.rate(claims.chapter, "weight_cyclic")
     claims.test(
         "weight",
         "The modelled prey of age 3 moves in step with mean weight, perhaps with a slight lag (Figure 2c).",
@@ -118,8 +117,7 @@ def prey_follows_weight(claims: Claims, same: Mapping[str, Correlation]) -> None
         computed=f"r = {oldest.r:.2f}, {p_value(oldest.one_sided())}.",
         data="survey",
         note="Weight is part of the biomass that the model was fitted to, so the check is not wholly independent. "
-        f"The paper shows age 3 as the best of three: corrected for that, {p_value(corrected)}. "
-        f"The test raises {liberal:.0%} false alarms when weight cycles.",
+        f"The paper shows age 3 as the best of three: corrected for that, {p_value(corrected)}.",
         if_differs="Three cycles are too few to tell a correlation of this size from chance.",
     )
     claims.conclusion(

@@ -137,16 +137,10 @@ class Show(ShowMirrors):
             name="weight_correlations",
         )
         matching = [label for label, found in same_year.items() if found.one_sided() < 0.05]
-        liberal = calibration.rate("ode_crowding", "weight_cyclic")
         self.say(
             f"In the same year, the prey follows weight more closely than chance would have it {self.at(matching)}."
             if matching
             else "In the same year, the match is no closer than chance could give.",
-            self.checked(
-                f"""That is a close call: when unrelated weight cycles as it does at age 3, this test raises
-                    {liberal:.0%} false alarms and not 5%.""",
-                holds=liberal > 0.05 and matching == ["Age 3"] and same_year["Age 3"].one_sided() > 0.025,
-            ),
         )
 
     def plankton(self, correlations: Mapping[str, Mapping[str, float]]) -> None:
