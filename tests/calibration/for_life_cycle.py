@@ -5,13 +5,32 @@ from functools import partial
 import numpy as np
 import pandas as pd
 from cases import Case
-from scipy import signal
+from for_collapses import cases as collapse_cases
+from scipy import linalg, signal
+from statsmodels.tsa.stattools import acf
 
 from capelin_lib import life_cycle
 from support.life_cycle import inputs, terms
 
 STOCK = "A life cycle with the survey's years and noise, and the real covariates."
+CYCLING = "A life cycle whose recruits cycle as the survey's do."
 HERRING = f"{terms.HERRING} → recruitment"
+
+fit = partial(life_cycle.fit, cycles=True)  # as the chapter does
+
+
+def alike(series, order, rng):
+    """A new series with the same first few autocorrelations, and a deviation of 1."""
+    correlations = acf(series, nlags=order)
+    weights = linalg.solve_toeplitz(correlations[:-1], correlations[1:])
+    shocks = rng.normal(0, np.sqrt(1 - weights @ correlations[1:]), len(series) + 200)
+    return pd.Series(signal.lfilter([1], [1, *-weights], shocks)[200:], series.index)
+
+
+def pushed(tables, push):
+    """The same stock with this much added to each year's log survival."""
+    so_far = pd.DataFrame({1: 0.0, 2: push.shift(), 3: push.shift() + push.shift(2)}).fillna(0.0)
+    return tables | {name: tables[name] * np.exp(so_far) for name in ("numbers", "catches")}
 
 
 def cases(sea):
@@ -19,6 +38,7 @@ def cases(sea):
     listed = {term.label: term for term in study.terms}
     plain = life_cycle.fit(**study.tables)
     preyed = life_cycle.fit(**study.tables, **terms.keywords([listed[HERRING]]))
+    cycling, cycling_preyed = fit(**study.tables), fit(**study.tables, **terms.keywords([listed[HERRING]]))
 
     def stock(model, seed, years=None):
         """Its tables, true numbers and terms. Weights wander as the real ones do, and nothing acts on them."""
@@ -34,10 +54,10 @@ def cases(sea):
         return tables, truth, {term.label: term for term in terms.of_survey(tables, low, sea)}
 
     def test(tables, term, *beside):
-        return life_cycle.fit(**tables, **terms.keywords([term, *beside])).test(term.stage, term.columns)
+        return fit(**tables, **terms.keywords([term, *beside])).test(term.stage, term.columns)
 
-    def alarm(label, seed, years=None):
-        tables, _, made = stock(plain, seed, years)
+    def alarm(label, seed, years=None, model=plain):
+        tables, _, made = stock(model, seed, years)
         return (
             test(tables, made.get(label) or made[label.replace("weight at age 2", terms.weight_stage(tables))]).p
             < 0.05
@@ -45,28 +65,59 @@ def cases(sea):
 
     def search(model, seed):
         tables, _, made = stock(model, seed)
-        beside = [made.pop(HERRING)] if model is preyed else []
+        beside = [made.pop(HERRING)] if model is cycling_preyed else []
         return any(test(tables, term, *beside).p < 0.05 / len(made) for term in made.values())
 
-    def herring(seed):
-        return test(stock(preyed, seed)[0], listed[HERRING])
+    def herring(model, seed):
+        return test(stock(model, seed)[0], listed[HERRING])
 
-    size = preyed.test("recruitment", listed[HERRING].columns).estimate
+    def finds_herring(model, level, seed):
+        return herring(model, seed).p < level
 
     def covers_herring(seed):
-        found = herring(seed)
+        found = herring(cycling_preyed, seed)
         return found.low <= size <= found.high
 
+    size = cycling_preyed.test("recruitment", listed[HERRING].columns).estimate
+    recruits = np.log(study.numbers[1])
+
+    def both_cycle(seed):
+        series = alike(listed[HERRING].values.iloc[:, 0].loc[recruits.index], 2, np.random.default_rng(seed + 2))
+        return test(stock(cycling, seed)[0], terms.term("", "Made up", "recruitment", "", series)).p < 0.05
+
+    def in_tune(seed, mended=True):
+        """Recruits and covariate share a rhythm, of a kind that the model does not have."""
+        (tables, truth, _), rng = stock(plain, seed), np.random.default_rng(seed + 2)
+        wanted = recruits.mean() + cycling.noise.estimate["recruitment"] * alike(recruits, 4, rng)
+        change = wanted - np.log(truth[1])
+        by_class = np.exp(pd.DataFrame({age: change.shift(age - 1, fill_value=0.0) for age in inputs.AGES}))
+        tables |= {name: tables[name] * by_class for name in ("numbers", "catches")}
+        term = terms.term("", "Made up", "recruitment", "", alike(recruits, 4, rng))
+        if mended:
+            return test(tables, term).p < 0.05
+        row = life_cycle.fit(**tables, recruitment=term.values).test(term.stage, term.columns)
+        return row.low * row.high > 0
+
+    def small_fish(seed):
+        """Survival's luck has the autocorrelations of the survey's corrected survival, and size has its own."""
+        tables, rng = stock(steady, seed)[0], np.random.default_rng(seed + 2)
+        luck = cycling.noise.estimate["survival, all ages"] * alike(survival, 4, rng)
+        term = terms.term("", "Size", "survival", "", alike(study.size.values.iloc[:, 0], 4, rng))
+        return test(pushed(tables, luck), term).p < 0.05
+
+    steady = fit(**study.tables, steady=True)
+    survival = life_cycle.histories(cycling).survival[0].fillna(0.0)
+
     def covers(part, seed):
-        tables, truth, _ = stock(plain, seed)
-        fit, rng = life_cycle.fit(**tables), np.random.default_rng(seed)
+        tables, truth, _ = stock(cycling, seed)
+        found, rng = fit(**tables), np.random.default_rng(seed)
         if part == "noise":
-            row = rng.integers(len(fit.noise))
-            return fit.noise.low.iloc[row] <= plain.noise.estimate.iloc[row] <= fit.noise.high.iloc[row]
-        return rng.choice((np.log(fit.numbers / truth).abs() < 1.96 * fit.deviations).to_numpy().ravel())
+            row = rng.integers(len(found.noise))
+            return found.noise.low.iloc[row] <= cycling.noise.estimate.iloc[row] <= found.noise.high.iloc[row]
+        return rng.choice((np.log(found.numbers / truth).abs() < 1.96 * found.deviations).to_numpy().ravel())
 
     def covers_crowding(seed):
-        row = life_cycle.fit(**life_cycle.simulate(plain, seed=seed)[0]).effects.loc["weight at age 1", "crowding"]
+        row = fit(**life_cycle.simulate(plain, seed=seed)[0]).effects.loc["weight at age 1", "crowding"]
         return row.low <= plain.effects.estimate["weight at age 1", "crowding"] <= row.high
 
     cod = listed["Cod → survival"]
@@ -76,9 +127,7 @@ def cases(sea):
         tables = stock(plain, seed)[0]
         values = cod.values.iloc[:, 0].reindex(tables["numbers"].index)
         push = detectable.detectable * (values - values.mean()) / values.iloc[:-1].std()
-        so_far = pd.DataFrame({1: 0.0, 2: push.shift(), 3: push.shift() + push.shift(2)}).fillna(0.0)
-        moved = {name: tables[name] * np.exp(so_far) for name in ("numbers", "catches")}
-        return test(tables | moved, cod).p < 0.05
+        return test(pushed(tables, push), cod).p < 0.05
 
     def drifting(seed):
         tables, rng = stock(plain, seed)[0], np.random.default_rng(seed + 2)
@@ -88,7 +137,12 @@ def cases(sea):
         warming = terms.term("", "Warming", "recruitment", "", 0.05 * years + rng.normal(0, 0.4, len(years)))
         return test(tables, warming, *terms.trends(tables)).p < 0.05
 
-    nothing, eaten = f"{STOCK} No term acts.", f"{STOCK} Herring act as we estimate, and nothing else does."
+    nothing, eaten = f"{STOCK} No term acts.", f"{STOCK} Herring act as a fit without cycles has it."
+    quiet, hunted = f"{CYCLING} No term acts.", f"{CYCLING} Herring act as we estimate, and nothing else does."
+    tuned = (
+        "Recruits and an unrelated covariate both have the first four autocorrelations of the survey's recruits."
+    )
+    corrected = 0.05 / len(listed)
     single = {
         "herring": HERRING,
         "cod": "Cod → survival",
@@ -103,18 +157,55 @@ def cases(sea):
         *(Case(id, label, "false alarms", nothing, 400, partial(alarm, label)) for id, label in single.items()),
         Case("short", HERRING, "false alarms", f"{nothing} Only 15 years.", 400, partial(alarm, HERRING, years=15)),
         Case("trend", "A covariate that drifts, beside a trend", "false alarms", falling, 400, drifting),
-        Case("search", "All the terms, corrected", "false alarms", nothing, 200, partial(search, plain)),
+        Case("cyclic", HERRING, "false alarms", quiet, 400, partial(alarm, HERRING, model=cycling)),
+        Case("both_cycle", "A covariate that cycles as herring do", "false alarms", quiet, 400, both_cycle),
+        Case("in_tune", "A covariate that cycles as the recruits do", "false alarms", tuned, 400, in_tune),
+        Case(
+            "no_cycles",
+            "The same, with no allowance for cycles",
+            "false alarms",
+            tuned,
+            400,
+            partial(in_tune, mended=False),
+            False,
+        ),
+        Case(
+            "small_fish",
+            "Size at age 2 → survival",
+            "false alarms",
+            f"{CYCLING} So do survival and size, unrelated.",
+            400,
+            small_fish,
+        ),
+        Case("search", "All the terms, corrected", "false alarms", quiet, 200, partial(search, cycling)),
         Case(
             "beside",
             "All the others beside herring, corrected",
             "false alarms",
-            eaten,
+            hunted,
             200,
-            partial(search, preyed),
+            partial(search, cycling_preyed),
         ),
-        Case("power", f"{HERRING}, corrected", "power", eaten, 200, lambda s: herring(s).p < 0.05 / len(listed)),
+        Case("power", f"{HERRING}, corrected", "power", eaten, 200, partial(finds_herring, preyed, corrected)),
+        Case("power_alone", f"{HERRING}, alone", "power", eaten, 200, partial(finds_herring, preyed, 0.05)),
+        Case(
+            "herring_power",
+            f"{HERRING}, corrected",
+            "power",
+            hunted,
+            200,
+            partial(finds_herring, cycling_preyed, corrected),
+        ),
+        Case(
+            "herring_power_alone",
+            f"{HERRING}, alone",
+            "power",
+            hunted,
+            200,
+            partial(finds_herring, cycling_preyed, 0.05),
+        ),
         Case("detectable", "Cod → survival, alone", "power", large, 200, finds_detectable),
-        Case("effect", "Interval of herring's effect", "coverage", eaten, 400, covers_herring),
+        Case("effect", "Interval of herring's effect", "coverage", hunted, 400, covers_herring),
         Case(
             "growth",
             "Interval of crowding's effect on weight",
@@ -123,6 +214,7 @@ def cases(sea):
             400,
             covers_crowding,
         ),
-        Case("numbers", "Band around the true numbers", "coverage", nothing, 400, partial(covers, "numbers")),
-        Case("noise", "Intervals of the noises", "coverage", nothing, 400, partial(covers, "noise")),
+        Case("numbers", "Band around the true numbers", "coverage", quiet, 400, partial(covers, "numbers")),
+        Case("noise", "Intervals of the noises", "coverage", quiet, 400, partial(covers, "noise")),
+        *collapse_cases(study, cycling, steady),
     ]
