@@ -12,12 +12,26 @@ from capelin_lib.errors import require
 
 __all__ = ["RECORDED", "Claims", "read", "rounding_error"]
 
-COLUMNS = ["id", "chapter", "kind", "claim", "published", "computed", "tolerance", "verdict", "data", "note"]
+COLUMNS = [
+    "id",
+    "chapter",
+    "kind",
+    "claim",
+    "published",
+    "computed",
+    "tolerance",
+    "verdict",
+    "data",
+    "note",
+    "reason",
+]
+REASONS = ("stand-in", "not printed", "weak test", "not identifiable", "close call")  # why a claim is inconclusive
 VERDICTS = ("reproduced", "differs", "inconclusive", "not checked")
 DATA = ("printed", "survey", "stand-in")
 RECORDED = PROJECT / "data" / "results"  #: the folder of results that we recorded on the survey data
 STAND_IN = "A stand-in series cannot refute the paper."
 LEVEL = 0.05
+POWERFUL = 0.95
 
 
 class Claims:
@@ -27,6 +41,10 @@ class Claims:
     ``guess``: whatever the paper does not print and we had to supply, such as "the matrix". A claim that fails on
     a stand-in or a guess is ``inconclusive``, and never ``differs``. ``if_differs`` joins the ``note`` whenever the
     claim is not reproduced.
+
+    An inconclusive claim gets a ``reason``: ``stand-in`` on such data, ``not printed`` after a guess, and otherwise
+    its ``doubt``. That is ``weak test`` unless you give ``not identifiable``, for what no test of such data could
+    settle, ``close call`` or one of the first two.
 
     Parameters
     ----------
@@ -61,6 +79,7 @@ class Claims:
         if_differs: str = "",
         interval: tuple[float, float] | None = None,
         guess: str = "",
+        doubt: str = "",
     ) -> None:
         """Record a printed value, which is reproduced if ``|computed − published| ≤ tolerance``.
 
@@ -81,7 +100,8 @@ class Claims:
             note += f" Our 95% interval, {span}, {reach} the paper's value."
         verdict, why = _verdict(holds, excluded, data, guess, if_differs)
         shown = f"{published:.10g}", f"{round(computed, places):.10g}", f"{tolerance:.2g}"
-        self._add(id, "number", claim, *shown, verdict, data, f"{note} {why} Tolerance: {reason.rstrip('.')}.")
+        note = f"{note} {why} Tolerance: {reason.rstrip('.')}."
+        self._add(id, "number", claim, *shown, verdict, data, note, _reason(data, guess, doubt))
 
     def conclusion(
         self,
@@ -96,6 +116,7 @@ class Claims:
         if_differs: str = "",
         contradicted: bool = True,
         guess: str = "",
+        doubt: str = "",
     ) -> None:
         """Record a conclusion. ``test`` states the rule, ``holds`` is its outcome, ``computed`` the evidence.
 
@@ -106,7 +127,9 @@ class Claims:
         verdict, why = _verdict(holds, contradicted, data, guess, if_differs)
         if not holds and not (note or why):
             why = "The evidence goes against it." if contradicted else "The data fit both it and its opposite."
-        self._add(id, "conclusion", claim, "", computed, test, verdict, data, f"{note} {why}")
+        self._add(
+            id, "conclusion", claim, "", computed, test, verdict, data, f"{note} {why}", _reason(data, guess, doubt)
+        )
 
     def test(
         self,
@@ -123,22 +146,28 @@ class Claims:
         note: str = "",
         if_differs: str = "",
         guess: str = "",
+        doubt: str = "",
     ) -> None:
         """Record a conclusion that a statistical test judges at the 5% level.
 
         It is reproduced if ``p`` is significant, differs if ``p_against``, from a test that could contradict it, is
         significant, and is otherwise inconclusive. For p-values from simulation give the number of ``draws``: one
         within three standard errors of 5% decides nothing. ``power`` is the test's chance of finding an effect of
-        the paper's size.
+        the paper's size. If that is 95% or more and the test finds nothing, the note says what is ruled out.
         """
         require(self._unchecked or (0 <= p <= 1 and 0 <= p_against <= 1), f"Claim {id} needs p-values from 0 to 1.")
         margin = 3 * math.sqrt(LEVEL * (1 - LEVEL) / draws) if draws else 0.0
         holds, contradicted = p < LEVEL - margin, p_against < LEVEL - margin
-        if not (holds or contradicted) and min(p, p_against) <= LEVEL + margin:
-            if_differs += " The test sits on its threshold."
+        close = not (holds or contradicted) and min(p, p_against) <= LEVEL + margin
+        if close:
+            if_differs, doubt = f"{if_differs} The test sits on its threshold.", "close call"
         if power is not None:
             often = "under 1%" if power < 0.01 else "over 99%" if power > 0.99 else f"{power:.0%}"
             if_differs += f" Were the paper right, this test would say so {often} of the time."
+            if power >= POWERFUL and not (close or contradicted):
+                where = " in our stand-in" if data == "stand-in" else ""
+                if_differs += f" That rules out an effect of the paper's size{where}, though not a smaller one."
+                doubt = doubt or "not identifiable"
         self.conclusion(
             id,
             claim,
@@ -150,6 +179,7 @@ class Claims:
             if_differs=if_differs,
             contradicted=contradicted,
             guess=guess,
+            doubt=doubt,
         )
 
     def not_checked(
@@ -171,7 +201,7 @@ class Claims:
         if rows.empty:
             recorded = read()
             rows = recorded[recorded["chapter"] == self.chapter].assign(section="", code="")
-        return rows.assign(computed="", verdict="not checked", note=f"Not checked: {self._unchecked}.")
+        return rows.assign(computed="", verdict="not checked", note=f"Not checked: {self._unchecked}.", reason="")
 
     def _add(
         self,
@@ -184,13 +214,15 @@ class Claims:
         verdict: str,
         data: str,
         note: str,
+        reason: str = "",
     ) -> None:
         require(data in DATA, f"Claim {id}: data must be one of {', '.join(DATA)}.")
         id = f"{self.chapter}.{id}"
         # Running a cell again replaces its claims, but two statements must not share an id.
         require(self._rows.get(id, {"claim": claim})["claim"] == claim, f"Two claims have the id {id}.")
         note = " ".join(f"{note} {STAND_IN if (data, verdict) == ('stand-in', 'inconclusive') else ''}".split())
-        row = id, self.chapter, kind, claim, published, computed, tolerance, verdict, data, note
+        reason = reason if verdict == "inconclusive" else ""
+        row = id, self.chapter, kind, claim, published, computed, tolerance, verdict, data, note, reason
         self._rows[id] = dict(zip(COLUMNS, row, strict=True), section=self._section, code=_judge())
 
 
@@ -201,6 +233,11 @@ def _verdict(holds: bool, contradicted: bool, data: str, guess: str, why: str) -
     if guess:
         return "inconclusive", f"{why} The paper does not give {guess}, so our version cannot refute it."
     return "differs" if contradicted and data != "stand-in" else "inconclusive", why
+
+
+def _reason(data: str, guess: str, doubt: str) -> str:
+    require(doubt in ("", *REASONS), f"doubt must be one of {', '.join(REASONS)}, not {doubt!r}.")
+    return "stand-in" if data == "stand-in" else "not printed" if guess else doubt or "weak test"
 
 
 def _judge() -> str:
@@ -224,7 +261,8 @@ def rounding_error(
 
 
 def read(folder: str | Path = "") -> pd.DataFrame:
-    """The ``claims.csv`` of a results folder, as text, with each claim's ``section`` and ``code`` if known.
+    """The ``claims.csv`` of a results folder, as text, with each claim's ``reason``, ``section`` and ``code``
+    if known.
 
     With no folder it is the scorecard that we recorded on the survey data.
     """
@@ -233,4 +271,4 @@ def read(folder: str | Path = "") -> pd.DataFrame:
     if (folder / "claim_sections.csv").is_file():
         sections = pd.read_csv(folder / "claim_sections.csv", dtype=str, keep_default_na=False)
         table = table.merge(sections, on="id", how="left")
-    return table.assign(section=table.get("section", ""), code=table.get("code", "")).fillna("")
+    return table.assign(**{name: table.get(name, "") for name in ("reason", "section", "code")}).fillna("")

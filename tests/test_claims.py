@@ -84,3 +84,28 @@ def judged(method, **options):
 def test_only_a_contradiction_on_the_papers_own_ground_differs(method, options, verdict, said):
     row = judged(method, **options)
     assert row.verdict == verdict and said in row.note
+
+
+@pytest.mark.parametrize(
+    ("method", "options", "reason"),
+    [
+        ("number", {"interval": (0.2, 0.7)}, "weak test"),
+        ("number", {"interval": (0.2, 0.7), "doubt": "not identifiable"}, "not identifiable"),
+        ("number", {"guess": "the matrix"}, "not printed"),
+        ("number", {"data": "stand-in", "guess": "the matrix"}, "stand-in"),
+        ("number", {"doubt": "close call"}, ""),
+        ("test", {"p": 0.3, "power": 0.94}, "weak test"),
+        ("test", {"p": 0.3, "power": 0.95}, "not identifiable"),
+        ("test", {"p": 0.06, "draws": 1000, "power": 0.99}, "close call"),
+        ("test", {"p": 0.01, "power": 0.99, "doubt": "not identifiable"}, ""),
+    ],
+)
+def test_an_inconclusive_claim_has_a_reason_and_no_other_does(method, options, reason):
+    row = judged(method, **options)
+    assert row.reason == reason and (row.verdict == "inconclusive") == bool(reason)
+    assert ("rules out" in row.note) == (options.get("power") == 0.95)
+
+
+def test_an_unknown_doubt_is_refused():
+    with pytest.raises(InputError, match="not 'bad luck'"):
+        judged("test", p=0.3, doubt="bad luck")
