@@ -50,7 +50,7 @@ check-wheel: setup ## Try the wheel and a git install in a fresh environment
 
 record: setup ## Build on the survey data, and record the results in data/results
 	$(BIN)/capelin build --data survey
-	cd book/_build/results && cp claims.csv claim_sections.csv answers.csv index/front.png ../../../data/results/
+	cd book/_build/results && cp claims.csv claim_sections.csv answers.csv brief.csv index/front.png ../../../data/results/
 	mkdir -p data/results/summaries
 	for file in book/_build/results/*/summary.csv; do \
 		cp $$file data/results/summaries/$$(basename $$(dirname $$file)).csv; done

@@ -75,8 +75,11 @@ def _cell(value: Any, digits: Digits) -> str:
     return "–" if value is None or value is pd.NA else str(value)
 
 
-def claims(rows: pd.DataFrame, *, live: bool = False) -> str:
-    """A list of claims, each linked to the section that computes it and to the code that judges it."""
+def claims(rows: pd.DataFrame, *, live: bool = False, fold: bool = False) -> str:
+    """A list of claims, each linked to the section that computes it and to the code that judges it.
+
+    With ``fold`` a claim's evidence waits behind a click.
+    """
     items = []
     for row in rows.to_dict("records"):
         cell = {name: escape(text) for name, text in row.items()}
@@ -95,11 +98,14 @@ def claims(rows: pd.DataFrame, *, live: bool = False) -> str:
         evidence = " ".join(f"<span><b>{name}</b> {fact}</span>" for name, fact in facts.items() if fact)
         if row.get("code", "").startswith("support/"):
             evidence += f' <a class="code" href="{cell["code"]}">Code</a>'
+        evidence = f'<div class="evidence">{evidence}</div><div class="why">{cell["note"]}</div>'
+        evidence = f"<details><summary>Evidence</summary>{evidence}</details>" if fold else evidence
+        reason = cell.get("reason", "")
         items.append(
-            f'<li data-verdict="{cell["verdict"]}">'
+            f'<li id="{cell["id"]}" data-verdict="{cell["verdict"]}" data-reason="{reason}"><div class="label">'
             f'<span class="verdict {make_id(row["verdict"])}">{MARKS[row["verdict"]]} {cell["verdict"]}</span>'
-            f'<div>{statement}<div class="evidence">{evidence}</div>'
-            f'<div class="why">{cell["note"]}</div></div></li>'
+            f'<span class="reason">{reason}</span></div>'
+            f"<div>{statement}{evidence}</div></li>"
         )
     return f'<ul class="capelin claims {VERBATIM}">{"".join(items)}</ul>'
 
@@ -109,7 +115,9 @@ def banner(title: str, text: str) -> str:
 
 
 def _image(image: bytes, alt: str, attributes: str = "") -> str:
-    return f'<img alt="{escape(alt)}" {attributes} src="data:image/png;base64,{base64.b64encode(image).decode()}">'
+    """Its tabindex lets a tap give it the focus, on which a phone enlarges it."""
+    source = f"data:image/png;base64,{base64.b64encode(image).decode()}"
+    return f'<img alt="{escape(alt)}" tabindex="-1" {attributes} src="{source}">'
 
 
 def _framed(body: str, caption: str = "") -> str:

@@ -72,14 +72,27 @@ class Page:
         """Show computed prose. Pass any text of the reader's through `literal` first."""
         display(Markdown(textwrap.dedent(markdown).strip()))
 
-    def answer(self, headline: str, details: str = "", *, values: Mapping[str, float] | None = None) -> None:
+    def answer(
+        self,
+        headline: str,
+        details: str = "",
+        *,
+        values: Mapping[str, float] | None = None,
+        brief: Mapping[str, str] | None = None,
+    ) -> None:
         """Give the chapter's answer: one sentence, a few lines more, and the estimates behind them.
 
-        The book moves it to the top of the page. ``values`` make up the combined table of many runs.
+        The book moves it to the top of the page. ``values`` make up the combined table of many runs. ``brief``
+        holds a few short parts by their headings, which are shown as a list and saved for the front page.
         """
         headline = " ".join(headline.split())
         self.banner()
-        self.say(f"**{headline}**\n\n{textwrap.dedent(details)}")
+        parts = {heading: " ".join(text.split()) for heading, text in (brief or {}).items()}
+        items = "\n".join(f"- **{heading}.** {text}" for heading, text in parts.items())
+        self.say("\n\n".join(filter(None, [f"**{headline}**", items, textwrap.dedent(details)])))
+        if parts:
+            rows = [(self.claims.chapter, *part) for part in parts.items()]
+            self._save_table("brief", pd.DataFrame(rows, columns=["chapter", "part", "text"]))
         self._save("answer.md", f"{headline}\n".encode())
         self._save_table("summary", pd.DataFrame((values or {}).items(), columns=["quantity", "value"]))
 
@@ -146,7 +159,7 @@ class Page:
     def show_claims(self, claims: pd.DataFrame | None = None) -> None:
         """Show and save this chapter's claims, or only show a table of claims from `claims.read`."""
         if claims is not None:
-            display(HTML(markup.claims(claims, live=live.is_live())))
+            display(HTML(markup.claims(claims, live=live.is_live(), fold=True)))
             return
         rows = self.claims.table()
         self._save_table("claims", rows[COLUMNS])
@@ -160,7 +173,7 @@ class Page:
             f"We recorded {len(rows)} statements: {tallies}. The [scorecard](scorecard.py#how-to-read-a-verdict) "
             "explains the verdicts. The figures and tables that a claim names are the paper's."
         )
-        self.show_claims(rows)
+        display(HTML(markup.claims(rows, live=live.is_live())))
 
     def banner(self) -> None:
         """Say so if the data are simulated or a reader's own. `answer` does this by itself."""

@@ -49,6 +49,7 @@ def _article(site: Path, page: str, pages: Sequence[str]) -> Any:
     """A page's text, with its ids made unique in the book, and what cannot be printed taken out."""
     article: Any = BeautifulSoup((site / f"{page}.html").read_text(encoding="utf-8"), "html.parser").article
     unprinted = ".headerlink, .downloads, .download, a.code, .toctree-wrapper, .verdict-filter, img[hidden], input"
+    unprinted += ", script, .reviewer > summary, .claims summary"
     for part in article.select(f"{unprinted}, .cell:not(.tag_solution) > details.hide"):
         part.extract()
     for fold in article("details"):

@@ -12,7 +12,7 @@ import nbformat
 import yaml
 
 from capelin_lib._paths import PACKAGE
-from capelin_lib.publish import beside, contents, downloads, listings, sphinx
+from capelin_lib.publish import beside, contents, downloads, folding, listings, sphinx
 from capelin_lib.publish.jobs import digest, library_digest, versions
 from capelin_lib.publish.presentation import relinked, to_page
 from capelin_lib.publish.project import Project
@@ -48,6 +48,8 @@ def render(
     offered[f"{downloads.FOLDER}/{downloads.BUNDLE}"] = downloads.bundle(runnable, files)
 
     shutil.copytree(sphinx.build(sources, _frame(sources), work), target / "html")
+    for page in notebooks:
+        folding.fold(target / "html" / f"{page}.html")
     beside.write({**code, **offered, ".nojekyll": b""}, target / "html")  # or GitHub Pages hides the folder _static
 
 

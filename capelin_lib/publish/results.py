@@ -15,7 +15,7 @@ def gather(folders: Mapping[str, Path], target: Path) -> None:
     target.mkdir(parents=True)
     for chapter, folder in folders.items():
         shutil.copytree(folder, target / chapter)
-    for file in ("claims.csv", "claim_sections.csv"):
+    for file in ("claims.csv", "claim_sections.csv", "brief.csv"):
         if tables := [_text(folder / file) for folder in folders.values() if (folder / file).is_file()]:
             _write(pd.concat(tables), target / file)
     answers = [

@@ -17,6 +17,8 @@ class HasOrigin(Protocol):
 
 
 Study = TypeVar("Study", bound=HasOrigin)
+Values = Mapping[str, float]  # the estimates that a chapter saves in its summary
+BRIEF = ("What it claims", "What reproduces", "What stays open")
 
 
 class Showing(Generic[Study]):
@@ -35,7 +37,7 @@ class Showing(Generic[Study]):
     def checked(self, text: str, *, holds: object) -> str:
         """A written finding, or nothing on any other run. ``holds`` is the condition for all that it asserts.
 
-        If that fails, the finding is withheld, and a warning that names it fails the project's checks.
+        If that fails, the finding is withheld, and a warning names it. In `.ci/run` that fails the build.
         """
         if self.written and not holds:
             opening = " ".join(text.split()[:6])
@@ -45,6 +47,20 @@ class Showing(Generic[Study]):
     def finding(self, text: str, *, holds: object) -> None:
         """Show a `checked` finding as a paragraph."""
         self.say(self.checked(text, holds=holds))
+
+    def in_brief(
+        self, headline: str, *, claims: str, reproduces: str, stays_open: str, holds: object, values: Values
+    ) -> bool:
+        """Give the written answer about a paper, as a `checked` finding. Returns whether it was given."""
+        if headline := self.checked(headline, holds=holds):
+            brief = dict(zip(BRIEF, (claims, reproduces, stays_open), strict=True))
+            self.page.answer(headline, values=values, brief=brief)
+        return bool(headline)
+
+    def plainly(self, sentence: str, findings: pd.DataFrame, *cautions: str, values: Values) -> None:
+        """Give the answer on any other data or settings: one sentence, the cautions, and a table of findings."""
+        self.page.answer(sentence, " ".join(" ".join(cautions).split()), values=values)
+        self.page.table(findings, "The findings of this run.", name="findings")
 
     def on_survey(self, text: str) -> str:
         """Wording about the paper's stock or its figures, which a page about another stock does without."""
