@@ -38,6 +38,7 @@ from capelin_lib.page import Page, number, p_value
 
 find_support()  # the folder `support` reads the inputs, lists the terms, and draws
 from support.life_cycle import figures, inputs
+from support.life_cycle.answer import Evidence
 from support.life_cycle.terms import keywords
 from support.stock import first_years
 
@@ -184,23 +185,7 @@ def fitted(terms=(), tables=study.tables, **options):
 
 
 plain = fitted()
-show.fit(plain)
-
-# %% [markdown]
-# Should we believe those bands? In the sea we never learn the truth, but in a simulation we do. So we make up ten
-# stocks from the fitted model, hide their true numbers, and fit each. The bands should hold about 95% of them. The
-# [calibration](calibration.py) page does this hundreds of times, and for the effects too.
-
-# %%
-inside, before, after = [], [], []
-for trial in range(10):
-    tables, truth = life_cycle.simulate(plain, seed=seed + trial)
-    refit = fitted(tables=tables)
-    miss = np.log(refit.numbers / truth).abs()
-    inside.append(np.mean(miss < 1.96 * refit.deviations))
-    before.append(np.nanmean(np.log(tables["numbers"] / truth).abs()))
-    after.append(np.nanmean(miss))
-show.recovery(np.mean(inside), np.mean(before), np.mean(after))
+show.estimates(plain)
 
 # %% [markdown]
 # ## What is a collapse made of?
@@ -232,15 +217,6 @@ for source, line in product(sources, study.lines):
         shares[source, when, line, reference] = found
 shares = pd.concat(shares, names=["source", "when", "line", "reference"])
 show.splits(shares)
-
-# %% tags=["hide-input"]
-versions = {
-    "As counted": parts,
-    "Against a median stock": life_cycle.anatomy(**study.tables, median=True),
-    "Without survey error": truth.anatomy(),
-}
-show.as_counted(parts)
-show.anatomies(versions, parts)
 
 # %% [markdown]
 # Could survival be steady after all? Two tests can tell. The first compares the likelihoods of the two fits. The second
@@ -301,20 +277,10 @@ stages = {"recruitment": logs.iloc[:, 0], "survival": changes.mean(axis=1)}
 show.scatter(suspects, stages)
 
 # %% [markdown]
-# A strong cause can hide a weaker one, or lend it a false shine if the two move together. So we keep the suspect in the
-# model, and try all the others again beside it.
-
-# %%
-model = fitted(suspects)
-others = [term for term in study.terms if term not in suspects]
-show.beside(suspects, model, compete(others, beside=suspects))
-
-# %% [markdown]
 # ## How firm is it?
 #
 # One p-value is thin evidence. A real cause should not hang on a single collapse, or on one way of measuring it. And it
-# should fade when we get its timing wrong, most of all when we date it after its supposed effect. It will not vanish at
-# once, because neighbouring years are alike.
+# should fade when we get its timing wrong, most of all when we date it after its supposed effect.
 
 # %%
 checks = {
@@ -325,28 +291,14 @@ checks = pd.DataFrame(checks).T
 show.checks(checks)
 
 # %% [markdown]
-# The best check is on year classes that the model has never seen. A later vintage of a survey may have a few. We freeze
-# the model, let it read that vintage alone up to each year, and ask for the next recruits, given the suspect's values.
-
-# %%
-counts = study.tables | {"weights": None}  # so that the forecast is of numbers
-frozen, later = {"Without": fitted([], counts), "With": fitted(suspects, counts)}, {}
-for year in study.revised.loc[numbers.index[-1] + 1 :].index:
-    for name, fit in frozen.items():
-        known = study.revised.loc[: year - 1]
-        drawn = life_cycle.forecast(fit, 1, numbers=known, draws=10000, seed=seed)
-        later[year, name] = drawn.iloc[:, 0].median()
-show.later(later)
-
-# %% [markdown]
 # ## The past, run again
 #
 # What if the suspect had never been worse than its median? What if nobody had fished? `replay` gives every year the
 # luck that it really had, changes that one thing, and lets weight and spawning answer to the new crowding. This takes
 # an association to be a cause, and the bands do not cover the risk that it is not.
 
-# %%
-pasts = {}
+# %% tags=["hide-input"]
+model, pasts = fitted(suspects), {}
 for term in suspects:
     usual = term.values.loc[numbers.index[0] : numbers.index[-1]].median()
     harmful = contest.estimate[term.label] < 0
@@ -363,10 +315,9 @@ for term in study.fishing:
 show.replays(pasts)
 
 # %% [markdown]
-# ## What stays unexplained
+# ## A lead on survival
 
 # %%
-show.unexplained(truth.anatomy(), contest, model)
 show.lead()
 
 # %%
@@ -377,11 +328,16 @@ rules = {
 show.small_fish(pd.DataFrame(rules).T)
 
 # %% [markdown]
-# **Association is not proof.** Something that we did not measure may move both a covariate and the stock. And **none of
+# ## What we learned
+
+# %%
+evidence = Evidence(shares, varies, checks, pasts)
+show.learned(contest, evidence)
+
+# %% [markdown]
+# **Association is not proof**: something that we did not measure may move both a covariate and the stock. And **none of
 # this is quota advice**. The model knows nothing of how many spawners are enough, and a catch can be unsafe during a
-# collapse even if it did not start it.
-#
-# A model that explains the past should also help to foresee the future. The [forecast test](hindcast.py) tries that.
+# collapse even if it did not start it. Whether the model can foresee anything is for the [forecast test](hindcast.py).
 #
 # ## Exercises
 #
@@ -423,6 +379,72 @@ corrected = multipletests(p, method="holm")[1]
 page.say(f"""The best of the simulated covariates has {p_value(min(p))},
 and {p_value(min(corrected))} once corrected.""")
 
+# %% [markdown]
+# ## For the reviewer
+#
+# ### The noises, and what stays unexplained
+
+# %%
+show.noise(plain)
+show.unexplained(truth.anatomy(), contest, model)
+
+# %% [markdown]
+# ### Can the model find a known truth?
+#
+# Should we believe the model's bands? In the sea we never learn the truth, but in a simulation we do. So we make up ten
+# stocks from the fitted model, hide their true numbers, and fit each. The bands should hold about 95% of them. The
+# [calibration](calibration.py) page does this hundreds of times, and for the effects too.
+
+# %%
+inside, before, after = [], [], []
+for trial in range(10):
+    tables, known = life_cycle.simulate(plain, seed=seed + trial)
+    refit = fitted(tables=tables)
+    miss = np.log(refit.numbers / known).abs()
+    inside.append(np.mean(miss < 1.96 * refit.deviations))
+    before.append(np.nanmean(np.log(tables["numbers"] / known).abs()))
+    after.append(np.nanmean(miss))
+show.recovery(np.mean(inside), np.mean(before), np.mean(after))
+
+# %% [markdown]
+# ### The collapses as they were counted
+#
+# These tables leave the survey's errors in, and so book them as survival.
+
+# %%
+versions = {
+    "As counted": parts,
+    "Against a median stock": life_cycle.anatomy(**study.tables, median=True),
+    "Without survey error": truth.anatomy(),
+}
+show.as_counted(parts)
+show.anatomies(versions, parts)
+
+# %% [markdown]
+# ### The other terms, beside the suspect
+#
+# A strong cause can hide a weaker one, or lend it a false shine if the two move together. So we keep the suspect in the
+# model, and try all the others again beside it.
+
+# %%
+others = [term for term in study.terms if term not in suspects]
+show.beside(suspects, model, compete(others, beside=suspects))
+
+# %% [markdown]
+# ### Year classes that came later
+#
+# A good check is on year classes that the model has never seen. A later vintage of a survey may have a few. We freeze
+# the model, let it read that vintage alone up to each year, and ask for the next recruits, given the suspect's values.
+
+# %%
+counts = study.tables | {"weights": None}  # so that the forecast is of numbers
+frozen, later = {"Without": fitted([], counts), "With": fitted(suspects, counts)}, {}
+for year in study.revised.loc[numbers.index[-1] + 1 :].index:
+    for name, fit in frozen.items():
+        known = study.revised.loc[: year - 1]
+        drawn = life_cycle.forecast(fit, 1, numbers=known, draws=10000, seed=seed)
+        later[year, name] = drawn.iloc[:, 0].median()
+show.later(later)
+
 # %% tags=["answer"]
-evidence = figures.Evidence(shares, varies, checks, pasts)
 show.answer(versions, contest, model, evidence)

@@ -9,7 +9,7 @@ import pytest
 from capelin_lib import life_cycle
 from capelin_lib.page import Page
 from support import stock
-from support.life_cycle import figures, inputs, rules, wording
+from support.life_cycle import answer, figures, inputs, rules, wording
 
 LINK = "Young herring → recruitment"
 
@@ -132,7 +132,7 @@ def test_the_headline_is_withheld_once_any_part_of_it_fails(survey, change):
         {"estimate": change.get("sign", -1), "p": [0.01, change.get("without", 0.01), 0.9]},
         ["As listed", "Without 2019", "Taken a year later"],
     )
-    evidence = figures.Evidence(shares, change.get("varies", 0.001), checks, {})
+    evidence = answer.Evidence(shares, change.get("varies", 0.001), checks, {})
     given = contest(study, p=change.get("p", {LINK: 0.01})), evidence
     if change:
         with pytest.warns(UserWarning, match="A capelin collapse is mostly"):

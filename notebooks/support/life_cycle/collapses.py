@@ -13,9 +13,11 @@ from support.units import in_unit
 
 
 class ShowCollapses(Showing[Study]):
+    cycling = True  # whether the notebook's fit lets the recruits cycle, as the findings assume
+
     @property
     def written(self) -> bool:
-        return self.study.as_written
+        return self.study.as_written and self.cycling
 
     def by_hand(self, year: int, shares: pd.Series, gap: float) -> None:
         told = listed(

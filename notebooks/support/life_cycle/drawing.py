@@ -87,7 +87,8 @@ def anatomy(study: Study, parts: pd.DataFrame, herring: pd.Series | None = None)
     above, below = np.zeros((2, len(shown)))
     for stage, values in shown.items():
         base = np.where(values > 0, above, below)
-        middle.bar(shown.index, values, 0.84, base, color=COLOURS[stage], label=stage.capitalize())
+        label = "Recruitment (too few young)" if stage == "recruitment" else stage.capitalize()
+        middle.bar(shown.index, values, 0.84, base, color=COLOURS[stage], label=label)
         above, below = above + values.clip(lower=0), below + values.clip(upper=0)
     middle.axhline(0, color=plots.DATA, linewidth=0.8)
     middle.use_sticky_edges = False
@@ -95,7 +96,7 @@ def anatomy(study: Study, parts: pd.DataFrame, herring: pd.Series | None = None)
     middle.legend(loc="lower left", bbox_to_anchor=(0, -0.02), ncols=5, columnspacing=1.2, handlelength=1.2)
     middle.set_ylim(bottom=1.22 * min(below.min(), 0) or None)
     if herring is not None:
-        grid[2].bar(herring.index, herring, 0.84, color=plots.MUTED)
+        grid[2].bar(study.total.index, herring.reindex(study.total.index), 0.84, color=plots.MUTED)
         grid[2].set(title="Young herring that the year's recruits met as larvae", ylabel="Billion fish")
     grid[-1].set_xlabel("Year")
     return figure
@@ -176,6 +177,7 @@ def forest(axes: Axes, rows: pd.DataFrame, clear: pd.Series) -> None:
 
 def contest(study: Study, found: pd.DataFrame) -> Figure:
     stage_of = pd.Series({term.label: term.stage for term in study.terms})
+    names = {term.label: f"{term.name} ({term.idea.lower()})" for term in study.terms}
     groups = sorted(found.groupby(stage_of), key=lambda group: group[0])
     sizes = [len(rows) + 0.4 for _, rows in groups]
     figure, grid = plots.panels(len(groups), height=0.2 * len(found) + 0.6 * len(groups) + 0.5, height_ratios=sizes)
@@ -183,7 +185,7 @@ def contest(study: Study, found: pd.DataFrame) -> Figure:
         hidden = {"color": plots.SHADE, "label": "Too small to be found reliably"}
         axes.use_sticky_edges = False
         axes.barh(range(len(rows)), 2 * rows.detectable, 0.75, -rows.detectable, **hidden)
-        forest(axes, rows.rename({term.label: term.name for term in study.terms}), rows.corrected < 0.05)
+        forest(axes, rows.rename(names), rows.corrected < 0.05)
         axes.set_title(stage.capitalize())
     axes.set_xlabel("Change in the logarithm, per standard deviation of the term")
     plots.legend(figure)

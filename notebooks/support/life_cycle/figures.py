@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,27 +10,16 @@ from capelin_lib import life_cycle
 from capelin_lib.page import listed, literal, number, p_value, spans, tally
 from support import calibration
 from support.life_cycle import drawing, rules, spawning, wording
-from support.life_cycle.collapses import ShowCollapses
-from support.life_cycle.inputs import ALIKE, MATURE_LENGTH, OBSERVED, REVISED
+from support.life_cycle.answer import CALM, HEADS, LINK, ShowAnswer
+from support.life_cycle.inputs import ALIKE, MATURE_LENGTH, OBSERVED
 from support.life_cycle.rules import Pasts
-from support.life_cycle.terms import HERRING, Term, herring
+from support.life_cycle.terms import Term, herring
 from support.units import amount
 
-HEADS = {"estimate": "Effect", "low": "From", "high": "To", "detectable": "Detectable", "corrected": "Corrected p"}
-LINK, CALM = f"{HERRING} → recruitment", "Without strong herring years"
 EFFECT_DIGITS = dict.fromkeys(["Effect", "From", "To", "Detectable"], ".2f") | {"p": 2, "Corrected p": 2}
 
 
-class Evidence(NamedTuple):
-    """What the answer rests on, beside the contest."""
-
-    shares: pd.DataFrame
-    varies: float
-    checks: pd.DataFrame
-    pasts: Pasts
-
-
-class Show(ShowCollapses):
+class Show(ShowAnswer):
     def cycle(self) -> None:
         caption = "The life cycle. A survey sees only the recruits and the older fish, and those with errors."
         alt = "Eggs become recruits, then older fish, which spawn or are caught."
@@ -60,9 +48,30 @@ class Show(ShowCollapses):
             whichever of the two we trust more.""")
 
     def fit(self, fit: life_cycle.Fit) -> None:
+        self.estimates(fit)
+        self.noise(fit)
+
+    def estimates(self, fit: life_cycle.Fit) -> None:
+        """Draw the model's numbers at age beside the counts."""
         caption = """Left: the counts, and the model's estimates with 95% bands. Right: how far each count was from
             the model's forecast of a year before. About one in twenty should leave the band."""
         self.page.figure(drawing.fitted(self.study, fit), caption, alt="A band follows the counts.", name="fit")
+        self.say(
+            "Every fit of your stock has a trend in each stage, lest a covariate that drifts take the credit."
+            if self.own
+            else "",
+            "" if fit.converged else "**The search for the noises did not settle, so trust none of this far.**",
+        )
+        self.cycling = "second memory" in fit.noise.index
+        survey = np.hypot(*fit.noise.estimate[["survey, all ages", "survey, one age"]])
+        self.finding(
+            f"""The survey is noisy: a single count is typically out by a factor of {np.exp(survey):.1f}. And the
+            recruits do come in cycles, which matters when we test what drives them.""",
+            holds=self.cycling and survey > 0.4 and fit.noise.high["second memory"] < 0,
+        )
+
+    def noise(self, fit: life_cycle.Fit) -> None:
+        """List the sizes of the noises, and the residuals."""
         stopped = fit.noise.on_bound
         noise = (
             fit.noise.drop(columns="on_bound").mask(stopped, axis=0).set_axis(["Estimate", "From", "To"], axis=1)
@@ -83,10 +92,6 @@ class Show(ShowCollapses):
         )
         ratio = ratio[ratio > 0]
         self.say(
-            "Every fit of your stock has a trend in each stage, lest a covariate that drifts take the credit."
-            if self.own
-            else "",
-            "" if fit.converged else "**The search for the noises did not settle, so trust none of this far.**",
             f"""The survey looks furthest too low in {ratio.idxmin()}, when it counted {ratio.min():.0%} of what the
             years around it imply. Residuals beyond two deviations:
             {tally((residuals.abs() > 2).sum(), len(residuals))}. The largest is {number(residuals[year, age], 2)},
@@ -101,7 +106,7 @@ class Show(ShowCollapses):
     def terms(self) -> None:
         rows = [(term.idea, term.label, term.meaning) for term in self.study.terms]
         table = pd.DataFrame(rows, columns=["Idea", "Term", "What it is"]).set_index(["Idea", "Term"])
-        self.page.table(table, f"The {len(rows)} terms.", name="terms")
+        self.page.table(table, f"The {len(rows)} terms.", name="terms", fold=True)
         self.say(self.on_survey(wording.TERMS), self.short_herring())
 
     def short_herring(self) -> str:
@@ -113,14 +118,15 @@ class Show(ShowCollapses):
         return f"Without `HERRNOR.dat`, herring count as average before {sea.young_herring.index[0]}."
 
     def contest(self, found: pd.DataFrame) -> None:
-        caption = """Each term alone, with its 95% interval. A filled dot passes the corrected test. An effect
-            within the pale bar would be missed more than one time in five. A wave has a size but no sign."""
+        caption = """Each term alone, with its 95% interval and the idea that it stands for. A filled dot passes the
+            corrected test. An effect within the pale bar would be missed more than one time in five. A wave has a
+            size but no sign."""
         self.page.figure(
             drawing.contest(self.study, found), caption, alt="Effects as dots on lines.", name="contest"
         )
         self.effects(found, "The same in figures, per standard deviation of each term.", "contest")
         if not self.written:
-            return self.say(*wording.contest(self.study, found))
+            return self.say(wording.plain_links(self.study, found))
         link, crowd = found.loc[LINK], found.loc["Earlier crowding → weight at age 2"]
         rate = partial(calibration.rate, "life_cycle")
         self.finding(
@@ -184,28 +190,19 @@ class Show(ShowCollapses):
         )
         self.page.figure(drawing.checks(rows), caption, alt="Effects as dots on lines.", name="checks")
         self.effects(rows.drop(columns="detectable"), "The same in figures.", "checks")
-        without = rows[rows.index.str.startswith("Without")]
-        kept = (without.p < 0.05) & (np.sign(without.estimate) == np.sign(rows.estimate.iloc[0]))
-        lags = rows[rows.index.str.startswith(("As listed", "Taken"))]
-        strongest = lags.p.idxmin()
-        observed = self.on_survey("The observed herring survey, `survey.dat`, is absent from this build.")
-        if OBSERVED in rows.index:
-            row = rows.loc[OBSERVED]
-            observed = f"""Our herring come from an assessment model. Those that a survey saw in the Barents Sea, in
-                fewer years, give {number(row.estimate, 2)} ({p_value(row.p)})."""
-            if row.p >= 0.05:
-                observed += f""" So they do not confirm the link. Their straight line looked
-                    firmer, because it took every count as exact. Nor is it only a matter of fewer years, in which
-                    assessed herring give {number(rows.estimate[ALIKE], 2)} ({p_value(rows.p[ALIKE])}). Either the
-                    survey is the noisier measure, or the assessment flatters the link."""
-        self.say(
-            f"It has p under 0.05 in {tally(kept.sum(), len(kept))} fits that leave a collapse out."
-            if len(kept) > 1
-            else "",
-            "The timing that we listed fits best."
-            if strongest == "As listed"
-            else f"It fits better {strongest.lower()}.",
-            observed,
+        if self.own:
+            return None
+        if OBSERVED not in rows.index:
+            return self.say("The observed herring survey, `survey.dat`, is absent from this build.")
+        without, lags = (rows[rows.index.str.startswith(start)] for start in ("Without", "Taken"))
+        seen, alike = rows.loc[OBSERVED], rows.loc[ALIKE]
+        self.finding(
+            f"""The link holds with any collapse left out, and it is gone when we get the timing wrong by a year.
+            But our herring come from an assessment model, and those that a survey saw in the Barents Sea do not
+            confirm it ({number(seen.estimate, 2)}, {p_value(seen.p)}). Nor is that only for having fewer years, in
+            which assessed herring give {number(alike.estimate, 2)} ({p_value(alike.p)}). Either the survey is the
+            noisier measure, or the assessment flatters the link.""",
+            holds=rules.firm(without) and (lags.p > 0.05).all() and seen.p > 0.05 > alike.p,
         )
 
     def later(self, forecasts: Mapping[tuple[int, str], float]) -> None:
@@ -241,8 +238,17 @@ class Show(ShowCollapses):
             digits = dict.fromkeys(heads[:2], 2) | dict.fromkeys(heads[2:5], ".2f") | {heads[5]: ".0f"}
             caption = """Each collapse's lowest year. The last column is the share of draws under the threshold, in
                 whichever of its years that share is highest."""
-            self.page.table(table, caption, name="replays", digits=digits)
-            self.say(*wording.replays(table))
+            self.page.table(table, caption, name="replays", digits=digits, fold=self.written)
+        if self.written:
+            calm, spared = table.loc[CALM], table.loc["Without fishing"]
+            still = calm.iloc[:, -1] > 50
+            self.finding(
+                f"""Without the strong herring years, a collapse's lowest year would have had up to
+                {calm.Ratio.max():.1f} times the stock, and yet {tally(still.sum(), len(still))} collapses would
+                probably still have come. Without fishing it is up to {spared.Ratio.max():.1f} times, and all of
+                them would have come.""",
+                holds=still.mean() > 0.5 and (spared.iloc[:, -1] > 50).all(),
+            )
         self.say(self.on_survey(wording.FISHING))
 
     def unexplained(self, parts: pd.DataFrame, found: pd.DataFrame, model: life_cycle.Fit) -> None:
@@ -270,63 +276,4 @@ class Show(ShowCollapses):
             cm.""",
             holds=(rows.low > 0).all()
             and effect[spawning.NONE] < curves.min() < curves.max() < effect[spawning.CUT],
-        )
-
-    def answer(
-        self,
-        versions: Mapping[str, pd.DataFrame],
-        found: pd.DataFrame,
-        model: life_cycle.Fit,
-        evidence: Evidence | None = None,
-    ) -> None:
-        """Give the chapter's answer. The first of the ``versions`` has the parts as counted."""
-        parts = next(iter(versions.values()))
-        values = {f"effect of {label}": value for label, value in found.estimate.items()}
-        for when, years in rules.phases(self.study, drawing.lows(self.study, parts)).items():
-            values |= rules.shares(parts, years).add_prefix(f"share of the {when.lower()}' loss in ").to_dict()
-        values |= model.noise.estimate.mask(model.noise.on_bound).add_prefix("noise: ").to_dict()
-        details = (
-            "This chapter is our own analysis. It shows association and not proof, and it is not quota advice."
-        )
-        headline = wording.plain_links(self.study, found)
-        if evidence:
-            true = rules.of(evidence.shares, "corrected", "all")
-            ours = true[true.index.droplevel(["source", "when", "draw"]).isin([(self.study.threshold, "average")])]
-            values |= ours.mean().add_prefix("corrected share of the loss in ").to_dict()
-            values["p for a steady survival"] = evidence.varies
-            headline = f"{wording.plain_cause(evidence.shares)} {headline}"
-            if self.written:
-                headline = self.written_answer(found, evidence) or headline
-                details = f"{self.written_details(found, evidence)} {details}"
-        self.page.answer(headline, details, values=values)
-
-    def written_answer(self, found: pd.DataFrame, evidence: Evidence) -> str:
-        shares, varies, checks, _ = evidence
-        young = rules.of(shares, "corrected", "all").recruitment.groupby(["line", "reference"]).mean()
-        return self.checked(
-            """A capelin collapse is mostly a shortage of young fish, wherever we draw the line between a collapse
-            and a lean year. Older fish are lost too, but the survey is too noisy to say which loss comes first. The
-            best lead on why the young fail is young herring, which eat capelin larvae.""",
-            holds=rules.cause(shares, "all") == "recruitment"
-            and young.min() > 0.5
-            and rules.cause(shares, "first") is None
-            and varies < 0.05
-            and rules.best_lead(self.study, found) == LINK
-            and checks.estimate["As listed"] < 0
-            and rules.firm(checks[checks.index.str.startswith(("As listed", "Without", "Allowing", REVISED))]),
-        )
-
-    def written_details(self, found: pd.DataFrame, evidence: Evidence) -> str:
-        link, checks = found.loc[LINK], evidence.checks
-        still = rules.replayed(self.study, evidence.pasts).iloc[:, -1].get(CALM, pd.Series()) > 50
-        return self.checked(
-            f"""Yndestad and Stene, and Solvang and colleagues, reported that link before us. We find it with any
-            collapse left out, but it falls just short once we allow for all {len(found)} explanations that we tried
-            ({p_value(link.p)} alone, and {p_value(link.corrected)} corrected), and the herring that a survey
-            counted do not confirm those of the stock assessment. Nor is it the whole story: without the strong
-            herring years, {tally(still.sum(), len(still))} collapses would probably still have come.""",
-            holds=link.p < 0.05 <= link.corrected < 0.1
-            and rules.firm(checks[checks.index.str.startswith(("As listed", "Without"))])
-            and checks.p[OBSERVED] >= 0.05
-            and still.mean() > 0.5,
         )

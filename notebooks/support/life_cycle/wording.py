@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from capelin_lib import life_cycle
-from capelin_lib.page import listed, literal, number, p_value, tally
+from capelin_lib.page import listed, literal, number
 from support.life_cycle import rules
 from support.life_cycle.inputs import Study
 from support.life_cycle.terms import Term
@@ -19,8 +19,7 @@ BIOLOGY = """Capelin spawn on the coast in spring, and nearly all then die. Thei
     reached `mature_length`."""
 TERMS = """Two things were not blind. We knew of the case against herring before we listed it. And we added earlier
     crowding after a first fit, in which crowding in the same year did little. No correction can allow for that, so
-    take its result as exploratory. The model's own weights, in replays and forecasts, keep to the same year's
-    crowding, though its effect is weak and not of one sign at all ages."""
+    take its result as exploratory."""
 LEAD = """One lead is **exploratory**, since it turned up in a search of 20 further terms after the list was closed:
     fewer fish seem to survive the years in which they are small. But a survey cannot see why a fish is gone. If
     small fish spawn more often than we allow, we book their spawning as death. So we try other rules for who
@@ -28,7 +27,7 @@ LEAD = """One lead is **exploratory**, since it turned up in a search of 20 furt
 FISHING = """Fishing acts here in two ways. The immature fish that were caught are put back. And the catch of
     spawners is set to nothing, through a term whose effect is so uncertain that it makes most of the band. Neither
     replay lets more spawners make more recruits, a crowd thin the next year's fish, or cod thrive on a larger
-    stock."""
+    stock. Weight keeps to the same year's crowding, whose effect is weak and not of one sign at all ages."""
 CAUSES = {
     "recruitment": "too few young fish",
     "survival": "the loss of fish that had already been counted",
@@ -50,28 +49,6 @@ def anatomy_figure(study: Study, parts: pd.DataFrame, corrected: bool = False) -
     }
 
 
-def change(term: Term, effect: float) -> str:
-    return f"{abs(np.expm1(effect)):.0%} {'more' if effect > 0 else 'less'} {term.stage}"
-
-
-def contest(study: Study, found: pd.DataFrame) -> list[str]:
-    sentences = []
-    for term in study.terms:
-        row = found.loc[term.label]
-        if row.corrected < 0.05:
-            size = f"goes with {change(term, row.estimate)} for each standard deviation"
-            what = size if len(term.columns) == 1 else f"shows in {term.stage}"
-            sentences.append(f"**{literal(term.name)}** {what} (corrected {p_value(row.corrected)}).")
-    hints = found.index[(found.p < 0.05) & (found.corrected >= 0.05)]
-    return [
-        *(sentences or ["No term passes the corrected test."]),
-        f"Judged alone, {listed(map(literal, hints))} would pass too, but not among {len(found)} tries."
-        if len(hints)
-        else "",
-        "A term that fails is not thereby absent. Its interval says how large it could still be.",
-    ]
-
-
 def suspect(study: Study, term: Term, model: life_cycle.Fit) -> list[str]:
     row = model.effects.loc[term.stage, term.columns[0]]
     unit = "For each 10 billion young herring" if study.sea else f"For each unit of {literal(term.name)}"
@@ -80,18 +57,6 @@ def suspect(study: Study, term: Term, model: life_cycle.Fit) -> list[str]:
         f"""{unit}, log {term.stage} changes by {number(row.estimate, 2)} (95% interval {number(row.low, 2)} to
         {number(row.high, 2)}).""",
     ]
-
-
-def replays(table: pd.DataFrame) -> list[str]:
-    sentences = []
-    for name, rows in table.groupby(level=0, sort=False):
-        low, high, remain = rows.Ratio.min(), rows.Ratio.max(), (rows.iloc[:, -1] > 50).sum()
-        ratio = f"{low:.1f}" if f"{low:.1f}" == f"{high:.1f}" else f"{low:.1f} to {high:.1f}"
-        still = f"Of the collapses, {tally(remain, len(rows))} would probably still have happened."
-        if len(rows) == 1:
-            still = f"The collapse would probably {'still' if remain else 'not'} have happened."
-        sentences.append(f"""{literal(name)}, the lowest year has {ratio} times as large a stock. {still}""")
-    return sentences
 
 
 def factor(deviation: float) -> str:
@@ -112,8 +77,7 @@ def unexplained(study: Study, parts: pd.DataFrame, found: pd.DataFrame, model: l
                 have had to move it by {factor(found.detectable[labels].min())} or more for each standard
                 deviation.""")
     if study.sea:
-        sentences.append("""Cod do eat capelin. Our test says only that their total biomass does not tell the bad
-            years from the good, and we have no series for seals, whales, or where the cod were.""")
+        sentences.append("We have no series for seals, whales, or where the cod were.")
     return sentences
 
 
