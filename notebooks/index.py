@@ -39,10 +39,9 @@ truth = life_cycle.histories(life_cycle.fit(**study.tables, cycles=True))
 show.front(study, truth.anatomy(), corrected=True)
 
 # %% [markdown]
-# ## Five papers, five answers
+# ## Five papers, five ideas
 #
-# Five papers give five accounts of the swings. This book reruns each on the survey data, and says claim by claim what
-# holds.
+# Five papers account for the stock's swings, each in its own way. This book reruns each of them on the survey data.
 
 # %%
 show.answers()
@@ -53,10 +52,9 @@ show.answers()
 # **As a student.** Read [the stock and the data](survey_data.py), then any chapter. Each derives its method, has a
 # slider to play with, and ends in exercises with solutions. The [glossary](glossary.md) has the terms.
 #
-# **As a reviewer.** Begin at the [scorecard](scorecard.py), and follow a claim to its code. In every chapter the
-# paper's analysis comes first, and ours under "How firm is it?". The [calibration](calibration.py) page shows how
-# often our own tests err. [This build](provenance.md) records the versions,
-# checksums and seeds.
+# **As a reviewer.** Begin at the [scorecard](scorecard.py), and follow a claim to its code. Every chapter gives the
+# paper's analysis first, and folds our further checks away at its end. The [calibration](calibration.py) page shows how
+# often our own tests err. [This build](provenance.md) records the versions, checksums and seeds.
 #
 # **With your own stock.** One command reruns a chapter on your file. See [your own data](own_data.md).
 #

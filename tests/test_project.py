@@ -47,7 +47,10 @@ def test_the_readme_repeats_the_recorded_answers():
     readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
     with (ROOT / "data/results/answers.csv").open(encoding="utf-8") as file:
         answers = dict(csv.reader(file))
-    assert [chapter for chapter in [*PAPERS, "life_cycle", "hindcast"] if answers[chapter] not in readme] == []
+    with (ROOT / "data/results/brief.csv").open(encoding="utf-8") as file:
+        parts = [row["text"] for row in csv.DictReader(file)]
+    assert len(parts) == 3 * len(PAPERS)
+    assert [text for text in [*parts, answers["life_cycle"], answers["hindcast"]] if text not in readme] == []
 
 
 @pytest.mark.parametrize("chapter", Project(ROOT).chapters.values(), ids=lambda chapter: chapter.name)

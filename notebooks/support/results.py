@@ -7,6 +7,7 @@ import pandas as pd
 
 from capelin_lib import claims, data, require
 from capelin_lib.page import listed
+from support.showing import BRIEF
 
 NAMES = {**data.published("papers").name, "life_cycle": "Life cycle", "hindcast": "Hindcast"}
 
@@ -17,8 +18,10 @@ class Results:
     fresh: bool  # whether this build computed them. If not, they are those recorded on the survey
     claims: pd.DataFrame
     answers: pd.Series  # by chapter
-    papers: pd.DataFrame  # by chapter: name, question and central claim
+    papers: pd.DataFrame  # by chapter: name, question, central claim, authors and idea
     dropped: list[str]  # the chapters that a fresh build left out
+    briefs: pd.DataFrame  # by paper, a column for each part of its account
+    unwritten: list[str]  # the papers that a fresh build ran on other inputs, and so gave no account of
 
     @property
     def partly_recorded(self) -> str:
@@ -31,7 +34,7 @@ def read(results_folder: str, origin: str) -> Results:
     """A chapter that this build left out has its recorded results."""
     fresh, papers = bool(results_folder) and origin == "survey", data.published("papers")
     table, answers = claims.read(), answers_in(claims.RECORDED)
-    dropped = []
+    briefs, dropped, unwritten = briefs_in(claims.RECORDED), [], []
     if fresh:
         folder = Path(results_folder)
         require(
@@ -41,7 +44,17 @@ def read(results_folder: str, origin: str) -> Results:
         dropped, answers = list(answers.index.difference(built.index, sort=False)), built.combine_first(answers)
         if (folder / "claims.csv").is_file():
             table = pd.concat([claims.read(folder), table[table.chapter.isin(dropped)]], ignore_index=True)
-    return Results(origin, fresh, table, answers, papers, dropped)
+        written = briefs_in(folder)
+        unwritten = [name for name in papers.index if name not in written.index and name not in dropped]
+        briefs = written.combine_first(briefs)
+    briefs = briefs.reindex(index=papers.index, columns=list(BRIEF)).fillna("")
+    return Results(origin, fresh, table, answers, papers, dropped, briefs, unwritten)
+
+
+def briefs_in(folder: Path) -> pd.DataFrame:
+    if not (folder / "brief.csv").is_file():
+        return pd.DataFrame()
+    return pd.read_csv(folder / "brief.csv").pivot(index="chapter", columns="part", values="text")
 
 
 def answers_in(folder: Path) -> pd.Series:
