@@ -39,6 +39,8 @@ show.verdicts()
 # %% [markdown]
 # ## Paper by paper
 #
+# The grouping into topics is ours, and so is the choice of each paper's central claim.
+#
 # ### Delay
 #
 # [Frank, Subbey, Kobras and Gjøsæter (2021)](dde_delay.py) fit a predator and its food with a lag between them. They do not
@@ -83,14 +85,6 @@ show.account("maturation_markov")
 show.account("mar_rpc")
 
 # %% [markdown]
-# ## The claim at the heart of each paper
-#
-# The choice of these five is ours.
-
-# %%
-show.central_claims()
-
-# %% [markdown]
 # ## How to read a verdict
 #
 # | Verdict | Means |
@@ -101,13 +95,26 @@ show.central_claims()
 # | Not checked | We have no means, or the run used other data or settings than the paper's |
 #
 # The tests are ours, and we have [measured how often each errs](calibration.py). A claim with a direction gets a
-# one-sided test, and tests that are searched together are corrected together. Failing to find an effect does not show
-# that there is none. Code derives every verdict, and the build saves them all in `results/claims.csv`.
+# one-sided test, and tests that are searched together are corrected together. Code derives every verdict, and the build saves
+# them all in `results/claims.csv`.
+
+# %%
+show.reasons()
+
+# %% [markdown]
+# ## Misprints and ambiguities
 #
+# We worked from text copies of the papers, without their figures, and from a manuscript version of the nutation paper.
+# So our figures follow the captions and the text, and a few of these faults may be the copies' and not the authors'.
+
+# %%
+show.misprints()
+
+# %% [markdown]
 # ## Every claim
 #
-# Each links to the section that computes it, and to the code that judges it. The figures and tables that it names are
-# its paper's. Choose a verdict to see only those.
+# Each links to the section that computes it, and its evidence to the code that judges it. The figures and tables that
+# it names are its paper's. Choose a verdict or a reason to see only those.
 
 # %%
 show.filter()
@@ -141,12 +148,3 @@ show.paper("maturation_markov")
 
 # %%
 show.paper("mar_rpc")
-
-# %% [markdown]
-# ## Misprints and ambiguities
-#
-# We worked from text copies of the papers, without their figures, and from a manuscript version of the nutation paper.
-# So our figures follow the captions and the text, and a few of these faults may be the copies' and not the authors'.
-
-# %%
-show.misprints()

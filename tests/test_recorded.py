@@ -17,6 +17,7 @@ def test_no_stand_in_differs_and_every_doubt_is_explained():
     assert table.query("data == 'stand-in' and verdict == 'differs'").empty
     reasons = table.note[table.verdict != "reproduced"].str.replace(r"Tolerance: .*", "", regex=True)
     assert list(table.id[reasons.index[reasons == ""]]) == []
+    assert table.reason.isin(claims.REASONS).equals(table.verdict == "inconclusive")
 
 
 @pytest.mark.parametrize("chapter", [*PAPERS, "life_cycle", "hindcast"])

@@ -5,6 +5,7 @@ import pytest
 
 from capelin_lib import InputError, claims
 from support import results
+from support.scorecard.figures import standing
 
 
 @pytest.mark.parametrize("kept", [[], ["mar_rpc"]])
@@ -25,3 +26,26 @@ def test_a_whole_build_has_nothing_recorded_and_an_empty_folder_is_refused(tmp_p
         results.read(str(tmp_path), "survey")
     shutil.copytree(claims.RECORDED, tmp_path, dirs_exist_ok=True)
     assert results.read(str(tmp_path), "survey").partly_recorded == ""
+
+
+def test_a_paper_that_ran_on_other_inputs_keeps_its_recorded_account(tmp_path):
+    shutil.copytree(claims.RECORDED, tmp_path, dirs_exist_ok=True)
+    briefs = pd.read_csv(tmp_path / "brief.csv").query("chapter != 'mar_rpc'")
+    briefs.assign(text="Fresh.").to_csv(tmp_path / "brief.csv", index=False)
+    found = results.read(str(tmp_path), "survey")
+    assert found.unwritten == list(found.briefs.index[(found.briefs != "Fresh.").all(axis=1)]) == ["mar_rpc"]
+    assert (found.briefs != "").all(axis=None)
+
+
+@pytest.mark.parametrize(
+    ("verdicts", "expected"),
+    [
+        (["reproduced", "not checked"], ("Reproduces", "")),
+        (["reproduced", "inconclusive", "inconclusive"], ("Reproduces in part", " (1 of 3)")),
+        (["reproduced", "differs"], ("Contradicted", " (1 of 2)")),
+        (["inconclusive", "not checked"], ("Open", "")),
+        (["not checked"], ("Not checked", "")),
+    ],
+)
+def test_a_topic_stands_under_one_heading(verdicts, expected):
+    assert standing(pd.Series(verdicts)) == expected

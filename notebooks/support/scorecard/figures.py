@@ -14,23 +14,24 @@ STYLES = {
     "inconclusive": ("#C9BBE3", plots.DATA),
     "not checked": ("#CCCCCC", plots.DATA),
 }
-QUESTIONS = {"number": "Do the printed numbers come out?", "conclusion": "Do the conclusions pass a test?"}
-HEADINGS = {
-    "reproduced": "What reproduces",
-    "differs": "What is contradicted",
-    "inconclusive": "What these data cannot decide",
-    "not checked": "What we did not check",
+PRINTED, ON_DATA = "From the papers' printed values", "On data"
+REASONS = {
+    "stand-in": "We lack the paper's series, and ours cannot refute it",
+    "not printed": "The paper leaves out a detail, and our guess at it cannot refute it",
+    "weak test": "Our test would often miss the effect. A better one, or a longer record, might find it",
+    "not identifiable": "The data would look much the same either way, or leave only an effect too small to see",
+    "close call": "The result sits on the test's threshold",
 }
+HEADINGS = ["Reproduces", "Reproduces in part", "Contradicted", "Open", "Not checked"]
 
 
-def topics(rows: pd.DataFrame, chapter: str, verdict: str) -> list[str]:
-    """The topics in which a paper has this verdict, with a count where only some of their claims do."""
-    found, ids = [], rows.id.str.removeprefix(f"{chapter}.")
-    for topic, pattern in TOPICS[chapter].items():
-        agree = rows.verdict[ids.str.fullmatch(pattern)] == verdict
-        if agree.any():
-            found.append(topic if agree.all() else f"{topic} ({agree.sum()} of {len(agree)})")
-    return found
+def standing(verdicts: pd.Series) -> tuple[str, str]:
+    """The one heading under which a topic goes, and a count if only some of its claims put it there."""
+    checked = verdicts[verdicts != "not checked"]
+    for verdict, whole, partly in ("differs", "Contradicted", "Contradicted"), ("reproduced", *HEADINGS[:2]):
+        if count := (checked == verdict).sum():
+            return (whole, "") if count == len(checked) else (partly, f" ({count} of {len(checked)})")
+    return ("Open" if len(checked) else "Not checked"), ""
 
 
 class Show(Showing[Results]):
@@ -46,9 +47,10 @@ class Show(Showing[Results]):
 
     def verdicts(self) -> None:
         table, papers = self.study.claims, self.study.papers
+        ground = (table.data == "printed").map({True: PRINTED, False: ON_DATA})
         figure, grid = plots.panels(1, 2, height=2.7, sharex=True, sharey=True)
-        for axes, (kind, title) in zip(grid, QUESTIONS.items(), strict=True):
-            counts = pd.crosstab(table.chapter[table.kind == kind], table.verdict)
+        for axes, title in zip(grid, [PRINTED, ON_DATA], strict=True):
+            counts = pd.crosstab(table.chapter[ground == title], table.verdict)
             counts = counts.reindex(index=papers.index, columns=list(STYLES), fill_value=0)
             starts = counts.cumsum(axis=1) - counts
             for verdict, (colour, ink) in STYLES.items():
@@ -59,33 +61,57 @@ class Show(Showing[Results]):
             axes.locator_params(axis="x", integer=True)
         grid[0].invert_yaxis()
         plots.legend(figure)
-        alt = "Stacked bars of the verdicts on each paper, for numbers and for conclusions."
+        alt = "Stacked bars of the verdicts on each paper, from printed values and on data."
         self.page.figure(figure, "The verdicts by paper.", alt=alt, name="verdicts")
 
-        count = table.verdict.value_counts().reindex(list(STYLES), fill_value=0)
-        self.say(f"""Of {len(table)} statements, we reproduce {count["reproduced"]} and contradict
-            {count["differs"]}. We cannot decide {count["inconclusive"]}, and did not check {count["not checked"]}.
-            The counts are no ranking: claims differ in weight, and a paper that prints more has more to miss.""")
+        count = pd.crosstab(table.verdict, ground).reindex(index=list(STYLES), columns=[PRINTED, ON_DATA])
+        paper, found = (count[name].fillna(0).astype(int) for name in (PRINTED, ON_DATA))
+        self.say(f"""Of {paper.sum()} statements that need only the papers' printed values, and are mostly
+            arithmetic, we reproduce {paper["reproduced"]} and contradict {paper["differs"]}. Of {found.sum()} that
+            need data, we reproduce {found["reproduced"]}, contradict {found["differs"]} and cannot decide
+            {found["inconclusive"]}. The counts are no ranking: claims differ in weight, and a paper that prints
+            more has more to miss.""")
 
     def account(self, chapter: str) -> None:
+        """Sum up one paper: its central claim, then each of its topics under one heading."""
         rows = self.study.claims[self.study.claims.chapter == chapter]
-        lines = []
-        for verdict, heading in HEADINGS.items():
-            found = topics(rows, chapter, verdict)
-            if found or verdict != "not checked":
-                lines.append(f"- **{heading}:** {'; '.join(found) or 'nothing'}.")
+        lines = [
+            f"- **At its heart:** {row.claim} *{row.verdict.capitalize()}{row.reason and f': {row.reason}'}.*"
+            for row in rows[rows.id == self.study.papers.central_claim[chapter]].itertuples()
+        ]
+        found: dict[str, list[str]] = {heading: [] for heading in HEADINGS}
+        for topic, pattern in TOPICS[chapter].items():
+            if len(verdicts := rows.verdict[rows.id.str.fullmatch(rf"{chapter}\.(?:{pattern})")]):
+                heading, count = standing(verdicts)
+                found[heading].append(topic + count)
+        lines += [f"- **{heading}:** {'; '.join(topics)}." for heading, topics in found.items() if topics]
         self.page.say("\n".join(lines))
 
+    def reasons(self) -> None:
+        """Count the inconclusive claims by reason, and name those of which a powerful test found no sign."""
+        table = self.study.claims
+        count = table.reason.value_counts().reindex(list(REASONS), fill_value=0)
+        shown = pd.DataFrame({"Claims": count, "Means": REASONS}).rename_axis("Reason")
+        self.page.table(shown, "Why a claim is inconclusive.", name="reasons")
+        if len(ruled_out := table[table.note.str.contains("rules out an effect of the paper's size")]):
+            self.say("""Failing to find an effect seldom shows that there is none. But these tests had a power of
+                95% or more, so each rules out an effect of the paper's size, and leaves only a smaller one
+                open:""")
+            names = ruled_out.chapter.map(self.study.papers.name)
+            self.page.say("\n".join("- " + names + " paper: " + ruled_out.claim))
+
     def filter(self) -> None:
-        """Radio buttons that hide the other verdicts. They need only CSS, and so work offline."""
-        counts = self.study.claims.verdict.value_counts()
-        buttons = [f'<label><input type="radio" name="verdict" checked> All ({counts.sum()})</label>']
+        """Radio buttons that hide the other verdicts or reasons. They need only CSS, and so work offline."""
+        table = self.study.claims
+        buttons = [f'<label><input type="radio" name="verdict" checked> All ({len(table)})</label>']
         rules = [".verdict-filter { display: flex; flex-wrap: wrap; gap: 0.3rem 1.2rem; }"]
-        for verdict in STYLES:
-            button = f'<input type="radio" name="verdict" value="{verdict}">'
-            buttons.append(f"<label>{button} {verdict.capitalize()} ({counts.get(verdict, 0)})</label>")
-            chosen = f':is(#every-claim, .jp-Notebook):has([value="{verdict}"]:checked)'
-            rules.append(f'{chosen} .claims li:not([data-verdict="{verdict}"]) {{ display: none; }}')
+        for column, values in {"verdict": STYLES, "reason": REASONS}.items():
+            for value in values:
+                button = f'<input type="radio" name="verdict" value="{value}">'
+                buttons.append(f"<label>{button} {value.capitalize()} ({(table[column] == value).sum()})</label>")
+                chosen = f':is(#every-claim, .jp-Notebook):has([value="{value}"]:checked)'
+                rules.append(f'{chosen} .claims li:not([data-{column}="{value}"]) {{ display: none; }}')
+        buttons.insert(1 + len(STYLES), '<span style="flex-basis: 100%">Or by the reason for doubt:</span>')
         form = f'<form class="verdict-filter" aria-label="Show one verdict">{"".join(buttons)}</form>'
         display(HTML(f"<style>{' '.join(rules)}</style>{form}"))
 
@@ -100,4 +126,4 @@ class Show(Showing[Results]):
     def misprints(self) -> None:
         table = data.published("misprints").reset_index().rename(columns=str.capitalize)
         caption = "Where a paper can be read in more than one way, and the way that we took."
-        self.page.table(table, caption, name="misprints")
+        self.page.table(table, caption, name="misprints", fold=True)
