@@ -8,6 +8,7 @@ from urllib.parse import unquote, urlsplit
 import pandas as pd
 import pytest
 from bs4 import BeautifulSoup
+from playwright.sync_api import expect
 
 from capelin_lib import claims
 
@@ -58,6 +59,7 @@ def test_a_page_is_whole_and_fits_a_phone(visit, build, name):
         assert page.locator("figure.capelin").count() == page.locator("figure.capelin a.download").count()
     page.set_viewport_size({"width": 390, "height": 800})
     page.wait_for_function("document.documentElement.scrollWidth <= innerWidth", timeout=5000)
+    assert page.evaluate("[...document.querySelectorAll('article img')].every(i => i.width <= innerWidth)")
 
 
 @pytest.mark.parametrize("name", PAGES)
@@ -74,7 +76,7 @@ def test_every_link_within_the_book_leads_somewhere(build, name):
 @pytest.mark.parametrize("name", [*PAPERS, "life_cycle"])
 def test_a_chapter_has_its_answer_maths_slider_and_folded_solutions(visit, name):
     page = visit(name)
-    assert page.locator(".tag_answer").bounding_box()["y"] < 600 and page.locator("mjx-container").count() > 5
+    assert page.locator(".tag_answer").bounding_box()["y"] < 2000 and page.locator("mjx-container").count() > 5
     frame = page.locator("figure:has(input[type=range]) img:visible")
     before = frame.get_attribute("src")
     page.locator("article input[type=range]").press("ArrowRight")
@@ -96,6 +98,27 @@ def test_a_chapter_numbers_its_figures_and_tables_and_maps_the_papers(build, nam
     assert "Not drawn in this run" not in (build / "results" / name / "paper_map.csv").read_text(encoding="utf-8")
 
 
+@pytest.mark.parametrize("name", [*PAPERS, "life_cycle", "hindcast"])
+def test_a_chapter_reads_at_one_sitting_and_a_link_opens_what_is_folded(visit, name):
+    page = visit(name)
+    headings = [text.strip("#\n ") for text in page.locator("article h2").all_inner_texts()]
+    assert headings[-3:] == ["What we learned", "Exercises", "For the reviewer"]
+    assert len(page.locator("article").first.inner_text().split()) < 4000
+    folded = page.locator(".reviewer .claims li" if name in PAPERS else ".reviewer section").last
+    assert not folded.is_visible()
+    address = f"{page.url}#{folded.get_attribute('id')}"
+    page.goto("about:blank")
+    page.goto(address)
+    expect(folded).to_be_in_viewport()
+
+
+@pytest.mark.parametrize("name", PAPERS)
+def test_a_chapter_opens_with_the_papers_figure_and_its_account(visit, name):
+    page = visit(name)
+    assert page.locator("article figure img").first.bounding_box()["y"] < 2 * page.viewport_size["height"]
+    assert page.locator("#in-brief .tag_answer li").count() == 3
+
+
 def test_the_site_is_under_20_megabytes(build):
     assert sum(path.stat().st_size for path in (build / "html").rglob("*") if path.is_file()) < 20e6
 
@@ -108,7 +131,7 @@ def test_every_claim_on_the_scorecard_links_to_its_code(build):
 def test_the_fresh_scorecard_is_the_recorded_one(build):
     """Evidence may move in its last digits on another processor. If more has changed, run `make record`."""
     fresh, recorded = claims.read(build / "results"), claims.read()
-    exact = ["id", "chapter", "kind", "claim", "published", "verdict", "data", "section", "code"]
+    exact = ["id", "chapter", "kind", "claim", "published", "verdict", "reason", "data", "section", "code"]
     assert fresh[exact].to_dict("records") == recorded[exact].to_dict("records")
     assert set(fresh.chapter) == set(PAPERS) and fresh.id.is_unique and (fresh.section != "").all()
     for id, *texts in zip(fresh.id, fresh.computed, recorded.computed, strict=True):
@@ -117,7 +140,8 @@ def test_the_fresh_scorecard_is_the_recorded_one(build):
         assert now == pytest.approx(then, rel=share, abs=0.011), id
         if "_negative_" in id:  # it opens with the best fit, which owes nothing to simulation
             assert now[0] == pytest.approx(then[0], rel=0.03, abs=0.011), id
-    assert (build / "results/answers.csv").read_bytes() == (claims.RECORDED / "answers.csv").read_bytes()
+    for file in "answers.csv", "brief.csv":
+        assert (build / "results" / file).read_bytes() == (claims.RECORDED / file).read_bytes()
 
 
 @pytest.mark.parametrize("name", [*PAPERS, "survey_data", "life_cycle", "hindcast"])
@@ -134,3 +158,6 @@ def test_the_scorecard_filters_by_verdict_offline(visit):
     for verdict, count in table.verdict.value_counts().items():
         page.get_by_label(verdict.capitalize()).check()
         assert [text[2:] for text in shown.all_inner_texts()] == [verdict] * count
+    for reason, count in table.reason[table.reason != ""].value_counts().items():
+        page.get_by_label(reason.capitalize()).check()
+        assert page.locator("#every-claim .claims li:visible .reason").all_inner_texts() == [reason] * count
