@@ -9,17 +9,11 @@
 # %% [markdown]
 # # Who drives whom?
 #
-# Predators, food and climate all rise and fall together with a stock, and each acts on the others. Can the direction
-# of influence be read from the series alone? [Solvang, Subbey and Frank (2018)](references.md) fitted one model to them
-# all, and split each series' swings, period by period, according to where they began.
-
-# %% [markdown] tags=["answer-here"]
-# *The last cell computes the answer, and the book shows it here.*
-
-# %% [markdown]
-# **You will learn** to fit a multivariate autoregression, to read Akaike's relative power contribution, and to find how
-# large a contribution gets by chance alone. **You need** multiple regression, matrices, and the idea of a spectrum. The
-# [glossary](glossary.md) has the terms and symbols.
+# A fish stock booms and crashes, and so do its predators and its food, while the sea warms and cools. Each acts on the
+# others, so who drives whom? [Solvang, Subbey and Frank (2018)](references.md) saw that an idea of Akaike's, made for
+# systems with feedback, could tell. Every year brings each series a surprise, which then echoes through all the rest.
+# Trace the echoes back, and you can share out a stock's swings by where they began. Do so for quick and slow swings
+# apart, and a manager learns what to watch for next year, and what for the next decade.
 
 # %% tags=["hide-input"]
 import warnings
@@ -36,7 +30,7 @@ find_support()  # the folder `support` reads the inputs, draws, and keeps the sc
 from support.mar_rpc import claims, figures, inputs
 
 # %% tags=["parameters", "hide-input"]
-# The age class to examine in depth: 1, 2, 3 or 4. The heat maps cover all four.
+# The age class to examine in depth for the reviewer: 1, 2, 3 or 4. All four are fitted.
 age: int = 2
 # The first year. None takes each panel's own.
 first_year: Optional[int] = None
@@ -89,6 +83,31 @@ page = Page(
 show = figures.Show(page, study)
 show.how_read(globals())
 warnings.filterwarnings("ignore", ".*(is unstable|share is negative)")  # the tables say so
+
+# %% tags=["hide-input"]
+# A first look at the result. The chapter takes these steps one at a time.
+frequencies, preview = np.linspace(0, 0.5, 51), {}
+for key in study.leading:
+    frame = study.frames[key]
+    highest = min(max_order, mar.largest_order(frame))
+    order = study.order(
+        key[1], mar.fit(frame, max_order=highest, method=estimator).criteria
+    )
+    forbid = study.impossible(frame) if study.constrain else []
+    model = mar.fit(frame, order, method=estimator, forbid=forbid)
+    preview[key] = mar.power_contribution(model, frequencies)
+show.opening(frequencies, preview)
+
+# %% [markdown]
+# ## In brief
+
+# %% [markdown] tags=["answer-here"]
+# *The last cell computes the answer, and the book shows it here.*
+
+# %% [markdown]
+# **You will learn** to fit a multivariate autoregression, to read Akaike's relative power contribution, and to find how
+# large a contribution gets by chance alone. **You need** multiple regression, matrices, and the idea of a spectrum. The
+# [glossary](glossary.md) has the terms and symbols.
 
 # %% [markdown]
 # ## The data
@@ -151,7 +170,7 @@ page.say(f"At 8 years, {by_hand[1, 0]:.0%} of the predator's power began in the 
 # %% [markdown]
 # The library does the same at many frequencies, and returns an array of `[frequency, target, source]`. In the figure,
 # slow cycles are on the left. The axis ends at two years, the shortest cycle that yearly data can show. The strips
-# underneath give the same shares as colours, which is how we shall draw them when there are more series.
+# underneath give the same shares as a heat map, which is how the paper draws its results.
 
 # %%
 example = mar.Model([A1, A2], noise, ["prey", "predator"])
@@ -176,55 +195,189 @@ def with_coupling(factor):
 show.coupling_slider(fine, with_coupling)
 
 # %% [markdown]
-# ## Choosing the order
+# ## The paper's results
+#
+# ### Fit the model
 #
 # With real series we must estimate the coefficients, and first decide how many years to look back. Each added lag
 # costs $k^2$ coefficients for $k$ series, and a few decades of data are soon spent. Akaike's criterion, AIC, weighs the
-# better fit against that cost, and the paper takes the order at which it is lowest. In short series AIC is too
-# generous. Its corrected form, AICc, charges more for each lag as the data run out.
+# better fit against that cost, and leads the paper to look back one or two years. On its stock we keep its orders. On
+# yours we use AICc, a form of AIC that is corrected for short series.
 #
-# `study.frames` holds the tables to fit, one for each panel and each series of the stock. We score every order that a
-# table is long enough for.
-
-# %%
-criteria = {}
-for key, frame in study.frames.items():
-    highest = min(max_order, mar.largest_order(frame))
-    criteria[key] = mar.fit(frame, max_order=highest, method=estimator).criteria
-
-# %% [markdown]
-# Two more choices remain. The paper estimates the coefficients by Burg's method, which for several series can mean
-# several things; ours is that of Nuttall and Strand. Like the paper, we take the variances $\sigma_j^2$ from the errors
-# of prediction. And fish do not warm the sea. So the paper, having chosen the order with every link free, holds at zero
-# their effect on temperature. We can do so for every coefficient that would let a living thing drive a physical one.
+# Like the paper, we estimate by Burg's method, and hold at zero the effect of living things on the temperature. Fish do
+# not warm the sea.
 
 
 # %%
 def fit(frame, order, method=estimator, constrain=study.constrain):
-    physical = [name for name in frame if name in study.abiotic]
-    living = [name for name in frame if name not in study.abiotic]
-    impossible = [(source, target) for target in physical for source in living]
-    return mar.fit(frame, order, method=method, forbid=impossible if constrain else [])
+    forbid = study.impossible(frame) if constrain else []
+    return mar.fit(frame, order, method=method, forbid=forbid)
 
 
 # %% [markdown]
-# Now fit each table. See whether the two criteria agree, and be wary if AIC picks the largest order on offer. That
-# usually means that it is fitting noise.
+# `study.frames` holds the tables to fit, one for each panel and each series of the stock.
 
 # %%
-models = {}
-for (panel, label), table in criteria.items():
-    if study.rule == "paper":
-        order = min(study.table2[label].idxmin(), table.index.max())
-    else:
-        order = max(table[study.rule].idxmin(), 1)
-    models[panel, label] = fit(study.frames[panel, label], order)
+criteria, models = {}, {}
+for key, frame in study.frames.items():
+    highest = min(max_order, mar.largest_order(frame))
+    criteria[key] = mar.fit(frame, max_order=highest, method=estimator).criteria
+    models[key] = fit(frame, study.order(key[1], criteria[key]))
+
+# %% [markdown]
+# ### The contributions
+#
+# One more line shares out the power, and gives the figure at the top of this page. To compare sources at a glance, we
+# average each share over the frequencies.
+
+# %%
+shares = {key: mar.power_contribution(model, frequencies) for key, model in models.items()}
+show.mean_shares(models, shares)
+
+# %% [markdown]
+# Take care with the stock's share in itself. It does not show that the stock governs itself, for it also holds every
+# cause that is missing from the model, and the errors of the survey. Take care with averages too. Ours count every
+# frequency alike, however little power it has, so they are not shares of the total variance.
+#
+# ### The paper's test, read both ways
+#
+# The powers add up only if the surprises are uncorrelated. The paper takes care to test this, on each pair of its
+# **residuals**, the errors of the fitted model. But its printed p-values are one-sided: they look only for positive
+# correlation, and a negative one matters just as much. To count both, we double the smaller tail. In fairness we then
+# make two allowances in the paper's favour: for the fitted coefficients, and for the number of pairs.
+
+# %%
+printed = study.table3
+orders = study.table2.idxmin().to_numpy()[printed.index - 1]
+retested = pd.DataFrame({"both": (2 * np.minimum(printed.p, 1 - printed.p)).round(3)})
+retested["allowing"] = mar.correlation_p(printed.rho, years=44, series=5, order=orders)
+retested["corrected"] = multipletests(retested.allowing, method="holm")[1]
+show.both_tails(retested)
+
+# %% [markdown]
+# ## How firm is it?
+#
+# From here on the analysis is ours. A picture of shares looks equally sure of itself whatever went into it, so we ask
+# what chance alone would draw, and which links pass a test.
+#
+# ### Which contributions exceed chance?
+#
+# A share is made of squares, so its estimate is above zero even for a source with no influence at all. To find how far
+# above, we build a world in which that is the truth. Fit a model in which the source drives nothing. Rebuild the series
+# from it many times, giving each year's surprises a random sign, and fit each copy as we did the data. The **chance
+# level** is the share that only one copy in twenty exceeds.
+
+# %%
+chance = {
+    key: mar.chance_level(model, frequencies, replicates, seed=seed)
+    for key, model in page.progress(models.items(), "Simulating")
+}
+
+# %% [markdown]
+# The same device, with every link left in, gives a band around each estimate. The copies of a short record vary too
+# little, so we widen it by half. Compare each solid curve with the dashed one, and not with zero.
+
+# %%
+refits, bands = {}, {}
+for key, model in models.items():
+    refits[key] = mar.bootstrap(model, frequencies, replicates, seed=seed)
+    bands[key] = mar.interval(shares[key], refits[key]).clip(0, 1)
+show.against_chance(frequencies, shares, bands, chance)
+
+# %% [markdown]
+# ### Which links are real?
+#
+# A curve may cross the line somewhere by luck, so we give each link one p-value, for its mean share. Even that passes
+# too often when two unrelated series have the same rhythm, as the [calibration](calibration.py) page shows. Our verdicts
+# therefore rest on **Granger's test**, which asks whether the source's past improves a forecast of the target.
+#
+# We try every link into the stock, and the one from the stock to the first covariate. One false link in twenty would
+# pass, so Holm's correction raises the p-values until there is only one chance in twenty that *any* does.
+
+# %%
+rows = []
+for key, model in models.items():
+    mean_share, granger = shares[key].mean(axis=0), mar.granger(model)
+    into_stock = [(0, j) for j in range(1, len(model.names))]
+    for i, j in [*into_stock, (1, 0)]:  # from source j to target i
+        found = mean_share[i, j], chance[key].mean[i, j], chance[key].p.iloc[i, j]
+        rows.append((*key, model.names[j], model.names[i], *found, granger.iloc[i, j]))
+
+columns = ["panel", "label", "source", "target", "share", "by_chance", "p", "granger"]
+links = pd.DataFrame(rows, columns=columns)
+links["corrected"] = multipletests(links.granger, method="holm")[1]
+show.first_links(links)
+
+# %%
+show.two_tests(links)
+
+# %% [markdown]
+# ## What we learned
+#
+# - A correlation has no direction, but a surprise has a source. Following surprises tells A → B from B → A, one time
+#   scale at a time.
+# - A stock's share in itself is whatever the other series leave unexplained.
+# - Chance gives every source a share. Compare with that, and not with zero.
+# - A link that fails a test may still be there. Ask how often the test would have found it.
+
+# %%
+show.learned(shares, links)
+
+# %% [markdown]
+# ## Exercises
+#
+# **1. Change the units.** Multiply the stock by a thousand and reverse the order of the columns. The coefficients
+# change. Do the shares?
+
+# %% tags=["solution"] jupyter={"source_hidden": true}
+frame, name = study.frame, study.stock
+other = frame.assign(**{name: 1000 * frame[name]}).iloc[:, ::-1]
+before, after = (mar.power_contribution(mar.fit(f, 1), 1 / 8)[0] for f in (frame, other))
+page.say(
+    f"The stock's own share at 8 years is {before[0, 0]:.4f}, then {after[-1, -1]:.4f}."
+)
+
+# %% [markdown]
+# **2. Add a covariate that means nothing.** Append a column of random numbers. What share does it get at order 1, and at
+# a much higher order?
+
+# %% tags=["solution"] jupyter={"source_hidden": true}
+padded = frame.iloc[:, :2].copy()
+padded["(dice)"] = np.random.default_rng(seed).normal(size=len(frame))
+for order in 1, min(mar.largest_order(padded), 9):
+    share = mar.power_contribution(mar.fit(padded, order), frequencies)[:, 0, -1]
+    page.say(f"At order {order}, simulated dice get up to {share.max():.0%} of the power.")
+
+# %% [markdown]
+# **3. Hide a common cause.** Let a climate drive one series after one year, and another after two. Fit the pair without
+# the climate, and then with it. What happens to the share of the first in the second?
+
+# %% tags=["solution"] jupyter={"source_hidden": true}
+lags = np.zeros((2, 3, 3))
+lags[0, 0, 2] = lags[1, 1, 2] = 2.0
+truth = mar.Model(lags, np.eye(3), ["first", "second", "climate"])
+world = mar.simulate(truth, 2000, seed=seed)
+for label, table in {"Without": world.iloc[:, :2], "With": world}.items():
+    share = mar.power_contribution(mar.fit(table, 2), frequencies)[:, 1, 0].mean()
+    page.say(f"{label} the simulated climate, the first has {share:.0%} of the second.")
+
+# %% [markdown]
+# ## For the reviewer
+#
+# ### Choosing the order
+#
+# The paper takes the order at which AIC is lowest, with every link free. In short series AIC is too generous, and AICc
+# charges more for each lag as the data run out. Be wary if AIC picks the largest order on offer, which usually means that
+# it is fitting noise. Burg's method can mean several things for several series; ours is that of Nuttall and Strand. Like
+# the paper, we take the variances $\sigma_j^2$ from the errors of prediction.
+
+# %%
 show.orders(criteria, models)
 
 # %% [markdown]
-# ## Are the surprises uncorrelated?
+# ### Are the surprises uncorrelated?
 #
-# The powers add up only if they are. Two series that are surprised in the same year may have a common cause, or one may
+# Now for our own fits. Two series that are surprised in the same year may have a common cause, or one may
 # act on the other within the year. The method cannot tell, and has nobody to give that power to.
 #
 # The residuals of the fit are our estimates of the surprises. Like the paper, we test each pair of them with two rank
@@ -242,81 +395,24 @@ pairs = pd.concat(tests, names=["Panel", "Series"])
 show.residuals(models, pairs)
 
 # %% [markdown]
-# ## The contributions
+# ### Every heat map
 #
-# This is the paper's main result. Each strip is one source, and it is bright where that source accounts for much of
-# the power. Read down a column, and the shares add to 100%. Look first at the stock's own strip, and then for any other
-# that lights up, and at which periods.
+# These are drawn as the paper draws them. Each strip is one source, labelled with its mean share, and is dark where that
+# source accounts for much of the power. The colour scale is stretched at its low end, so that small shares show.
 
 # %%
-frequencies = np.linspace(0, 0.5, 51)
-shares = {key: mar.power_contribution(model, frequencies) for key, model in models.items()}
 show.contributions(models, shares)
 
 # %% [markdown]
-# Take care with the stock's share in itself. It does not show that the stock governs itself, for it also holds every
-# cause that is missing from the model, and the errors of the survey. Take care with averages too. Ours count every
-# frequency alike, however little power it has, so they are not shares of the total variance.
+# ### One series in depth
 #
-# ## How firm is it?
-#
-# From here on the analysis is ours. A heat map looks equally sure of itself whatever went into it. We ask what chance
-# alone would draw, what another analyst would draw, and whether the method can succeed on a record so short.
-#
-# ### Which contributions exceed chance?
-#
-# A share is made of squares, so its estimate is above zero even for a source with no influence at all. To find how far
-# above, we build a world in which that is the truth. Fit a model in which the source drives nothing. Rebuild the series
-# from it many times, giving each year's surprises a random sign, and fit each copy as we did the data. The **chance
-# level** is the share that only one copy in twenty exceeds.
+# Here are all the bands and tests for the series that the parameters pick. Refitting inflates a small share, so each band
+# is centred on the estimate; its copies vary the size of the surprises as well as their sign. Our form of Granger's test
+# allows for larger surprises in a boom, and gives the target more lags of its own, lest its rhythm be credited to the
+# source. It sees only direct links, while a share also counts those that pass through a third series.
 
 # %%
-chance = {
-    key: mar.chance_level(model, frequencies, replicates, seed=seed)
-    for key, model in page.progress(models.items(), "Simulating")
-}
-
-# %% [markdown]
-# The same device, with every link left in, gives a band around each estimate. Here we vary the size of the surprises as
-# well. Refitting inflates a small share, so the middle 95% of the copies would sit too high, and on a short record they
-# also vary too little. So we centre the band on the estimate, and let it reach half as far again as the copies do.
-# Compare each solid curve with the dashed one, and not with zero.
-
-# %%
-refits, bands = {}, {}
-for key, model in models.items():
-    refits[key] = mar.bootstrap(model, frequencies, replicates, seed=seed)
-for key in study.focus:  # the series that we examine in depth
-    bands[key] = mar.interval(shares[key], refits[key]).clip(0, 1)
 show.bands(frequencies, shares, bands, chance)
-
-# %% [markdown]
-# ### Which links are real?
-#
-# With so many periods to look at, a curve may cross the line somewhere by luck. So we give each link just one p-value
-# against chance, for its share averaged over frequencies. We take every link into the stock, and the one from the stock
-# to the first covariate.
-#
-# But there are many links too, and one false link in twenty will pass. Holm's correction raises the p-values until
-# there is only one chance in twenty that *any* false link passes. That calls for very small p-values, which simulation
-# gives poorly, so we correct those of Granger's test. It asks whether the source's past improves a forecast of the
-# target. Our form of it allows for larger surprises in a boom, and gives the target more lags of its own, lest its
-# rhythm be credited to the source. It sees only direct links, while a share also counts those that pass through a third
-# series. Our verdicts rest on it alone, because a share beats chance too often when two unrelated series have the same
-# rhythm. The [calibration](calibration.py) page has the false alarms of both.
-
-# %%
-rows = []
-for key, model in models.items():
-    mean_share, granger = shares[key].mean(axis=0), mar.granger(model)
-    into_stock = [(0, j) for j in range(1, len(model.names))]
-    for i, j in [*into_stock, (1, 0)]:  # from source j to target i
-        found = mean_share[i, j], chance[key].mean[i, j], chance[key].p.iloc[i, j]
-        rows.append((*key, model.names[j], model.names[i], *found, granger.iloc[i, j]))
-
-columns = ["panel", "label", "source", "target", "share", "by_chance", "p", "granger"]
-links = pd.DataFrame(rows, columns=columns)
-links["corrected"] = multipletests(links.granger, method="holm")[1]
 show.links(links)
 
 # %% [markdown]
@@ -373,22 +469,6 @@ for key in study.focus:
 show.choices(choices)
 
 # %% [markdown]
-# ### The paper's test, read both ways
-#
-# The paper tested its own residuals, and judged them uncorrelated enough. But its strongest correlation, a negative
-# one, has a p-value close to 1. That is the mark of a one-sided test, which looks only for positive correlation. A
-# negative one breaks the method's assumption just as much. To count both, take the smaller tail and double it. In
-# fairness we must then make the two allowances that work in the paper's favour: for the fit, and for the number of pairs.
-
-# %%
-printed = study.table3
-orders = study.table2.idxmin().to_numpy()[printed.index - 1]
-retested = pd.DataFrame({"both": (2 * np.minimum(printed.p, 1 - printed.p)).round(3)})
-retested["allowing"] = mar.correlation_p(printed.rho, years=44, series=5, order=orders)
-retested["corrected"] = multipletests(retested.allowing, method="holm")[1]
-show.both_tails(retested)
-
-# %% [markdown]
 # ### Can the method find a direction in so few years?
 #
 # The way to trust a method is to try it where we know the answer. We simulate two cycling series, in which a driver
@@ -438,12 +518,8 @@ show.detection(detection)
 # %% [markdown]
 # So a link that fails the test may still be there. And this trial is a kind one, with well-behaved noise and no doubt
 # about the order.
-
-# %%
-show.two_tests(links)
-
-# %% [markdown]
-# ## Claims
+#
+# ### Claims
 #
 # Here are the paper's statements, each set against what we found above. To call a share small, large, or larger than
 # another, we ask that its bound from the refitted copies say so too. The paper gave no bounds, so an estimate can match
@@ -463,43 +539,5 @@ page.show_claims()
 # %%
 show.paper_map()
 
-# %% [markdown]
-# ## Exercises
-#
-# **1. Change the units.** Multiply the stock by a thousand and reverse the order of the columns. The coefficients
-# change. Do the shares?
-
-# %% tags=["solution"] jupyter={"source_hidden": true}
-frame, name = study.frame, study.stock
-other = frame.assign(**{name: 1000 * frame[name]}).iloc[:, ::-1]
-before, after = (mar.power_contribution(mar.fit(f, 1), 1 / 8)[0] for f in (frame, other))
-page.say(
-    f"The stock's own share at 8 years is {before[0, 0]:.4f}, then {after[-1, -1]:.4f}."
-)
-
-# %% [markdown]
-# **2. Add a covariate that means nothing.** Append a column of random numbers. What share does it get at order 1, and at
-# a much higher order?
-
-# %% tags=["solution"] jupyter={"source_hidden": true}
-padded = frame.iloc[:, :2].copy()
-padded["(dice)"] = np.random.default_rng(seed).normal(size=len(frame))
-for order in 1, min(mar.largest_order(padded), 9):
-    share = mar.power_contribution(mar.fit(padded, order), frequencies)[:, 0, -1]
-    page.say(f"At order {order}, simulated dice get up to {share.max():.0%} of the power.")
-
-# %% [markdown]
-# **3. Hide a common cause.** Let a climate drive one series after one year, and another after two. Fit the pair without
-# the climate, and then with it. What happens to the share of the first in the second?
-
-# %% tags=["solution"] jupyter={"source_hidden": true}
-lags = np.zeros((2, 3, 3))
-lags[0, 0, 2] = lags[1, 1, 2] = 2.0
-truth = mar.Model(lags, np.eye(3), ["first", "second", "climate"])
-world = mar.simulate(truth, 2000, seed=seed)
-for label, table in {"Without": world.iloc[:, :2], "With": world}.items():
-    share = mar.power_contribution(mar.fit(table, 2), frequencies)[:, 1, 0].mean()
-    page.say(f"{label} the simulated climate, the first has {share:.0%} of the second.")
-
 # %% tags=["answer"]
-show.answer(models, shares, links, detection)
+show.answer(models, shares, links, detection, refits)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from capelin_lib import InputError, data
+from capelin_lib import InputError, data, mar
 from capelin_lib.claims import Claims
 from support import calibration
 from support.mar_rpc import figures, inputs, model_claims
@@ -94,17 +94,15 @@ def test_without_the_older_herring_the_long_panel_is_shorter(monkeypatch):
     assert not read(covariates="cod").short_herring
 
 
-@pytest.mark.parametrize(
-    ("corrected", "words"),
-    [
-        ([0.06, 1], "cannot say what drives ssb: no link"),
-        ([0.04, 1], "Past values of food help to predict ssb"),
-        ([1, 0.04], "but they do show that ssb helps to predict food"),
-    ],
-)
-def test_the_headline_rests_on_the_corrected_test(corrected, words):
-    links = pd.DataFrame({"source": ["food", "ssb"], "target": ["ssb", "food"], "granger": 0.001})
-    assert words in figures.headline(links.assign(corrected=corrected), "ssb")
+def test_no_living_thing_may_drive_the_temperature():
+    study = read()
+    assert study.impossible(study.frame) == [(name, "temperature") for name in ("capelin", "cod", "herring")]
+
+
+@pytest.mark.parametrize(("rule", "order"), [("auto", 2), ("aic", 3), ("aicc", 1)])
+def test_each_rule_picks_its_order_and_never_zero(rule, order):
+    criteria = pd.DataFrame({"aic": [3, 2, 1, 0], "aicc": [0, 1, 2, 3]})
+    assert read(order_rule=rule).order("Age 2", criteria) == order
 
 
 def judged(tmp_path, supplied, share, spread, first=1972):
@@ -150,11 +148,12 @@ def test_a_large_share_needs_a_bound_too(tmp_path, share, spread, verdict):
     assert set(judged(tmp_path, ALL, share, spread).verdict[["autonomous", "own_periods"]]) == {verdict}
 
 
-@pytest.mark.parametrize(("p", "named"), [(0.01, True), (0.2, False)])
-def test_only_a_share_above_chance_is_called_a_sign(p, named):
-    link = {"panel": LONG, "label": "Age 1", "source": "cod", "target": "capelin", "share": 0.2, "by_chance": 0.1}
-    text = figures.Show(None, read()).firmest(pd.DataFrame([link | {"p": p}]))
-    assert ("cod in capelin of age 1 over 1972–2015: 20%" in text) == named
+@pytest.mark.parametrize(
+    ("share", "spread", "first", "reason"),
+    [(0.02, 0.2, 1972, "weak test"), (0.085, 0.012, 1972, "close call"), (0.3, 0.02, 1980, "stand-in")],
+)
+def test_an_open_share_has_its_reason(tmp_path, share, spread, first, reason):
+    assert judged(tmp_path, ALL, share, spread, first).reason.cod_age_1 == reason
 
 
 def test_each_claim_is_marked_by_its_own_series(tmp_path):
@@ -193,40 +192,64 @@ def links_with(**herring):
         for age in (2, 1)
         for source in ("capelin", "cod", "herring")
     ]
-    links = pd.DataFrame(rows).assign(share=0.3, by_chance=0.04, p=0.5, granger=0.01, corrected=0.06)
-    links.loc[len(links) - 2, "share"] = 0.05
+    links = pd.DataFrame(rows).assign(share=0.3, by_chance=0.04, p=0.5, granger=0.1, corrected=0.06)
     for column, value in ({"share": 0.2} | herring).items():
         links.loc[len(links) - 1, column] = value
     return links
 
 
-def shown(links, **changes):
-    """The answer's headline, and the paragraphs on the two tests of herring."""
+def shown(links, means=(0.77, 0.01, 0.16, 0.06), example="reproduced", **changes):
+    """The page after the answer and the paragraphs on herring, had every age these shares."""
     study, page = replace(read(), **{"origin": "survey"} | changes), Mock()
-    show, key = figures.Show(page, study), study.focus[0]
-    counts = pd.DataFrame({"found": 50, "corrected": 10}, pd.MultiIndex.from_tuples([("Exact", "0.3")]))
-    show.answer({key: Mock(names=["capelin"], order=1)}, {key: np.ones((1, 1, 1))}, links, counts)
+    verdicts = {"mar_rpc.example_total": example, "mar_rpc.significant_pairs": "differs"}
+    page.claims.table.return_value = pd.DataFrame(verdicts.items(), columns=["id", "verdict"])
+    models = {key: mar.fit(study.frames[key], 1) for key in study.leading}
+    shares = {key: np.tile(means, (51, 4, 1)) for key in study.leading}
+    counts = pd.DataFrame({"corrected": 10}, pd.MultiIndex.from_tuples([("Exact", "0.3")]))
+    show = figures.Show(page, study)
+    show.answer(models, shares, links, counts)
     show.two_tests(links)
-    return page.answer.call_args.args[0], [call.args[0] for call in page.say.call_args_list]
+    return page
 
 
-def test_a_weak_test_is_not_offered_as_evidence_against_herring():
-    headline, (credit, reason) = shown(links_with())
-    assert "no evidence against herring" in headline and "Solvang" in credit
-    assert f"this one {calibration.rate('mar_rpc', 'life_cycle_herring_power'):.1%}" in reason
+def test_the_written_answer_has_three_short_parts_and_credits_the_paper():
+    page = shown(links_with())
+    parts = page.answer.call_args.kwargs["brief"].values()
+    assert len(parts) == 3 and max(len(part.split()) for part in parts) <= 45
+    text = page.say.call_args.args[0]
+    assert "Solvang" in text and f"this one {calibration.rate('mar_rpc', 'life_cycle_herring_power'):.1%}" in text
 
 
-@pytest.mark.parametrize("herring", [{"corrected": 0.04}, {"share": 0.045}, {"by_chance": 0.25}])
-def test_the_herring_finding_is_withheld_once_it_is_false(herring):
+@pytest.mark.parametrize(
+    ("corrected", "changes"),
+    [
+        (0.04, {}),
+        (0.06, {"means": (0.77, 0.01, 0.06, 0.16)}),
+        (0.06, {"means": (0.45, 0.01, 0.34, 0.2)}),
+        (0.06, {"means": (0.7, 0.1, 0.16, 0.04)}),
+        (0.06, {"example": "inconclusive"}),
+    ],
+)
+def test_the_written_answer_is_withheld_once_it_is_false(corrected, changes):
     with pytest.warns(UserWarning, match="does not hold"):
-        headline, paragraphs = shown(links_with(**herring))
-    assert "no evidence" not in headline and "Solvang" not in "".join(paragraphs)
+        page = shown(links_with(corrected=corrected), **changes)
+    assert "brief" not in page.answer.call_args.kwargs
 
 
 @pytest.mark.parametrize("changes", [{"origin": "simulated"}, {"paper_settings": False}, {"stand_ins": False}])
-def test_the_herring_finding_is_for_the_default_run_alone(changes):
-    headline, paragraphs = shown(links_with(), **changes)
-    assert "cannot say" in headline and not paragraphs
+@pytest.mark.parametrize(("corrected", "named"), [(0.04, True), (0.06, False)])
+def test_any_other_run_names_only_a_link_that_passes_the_corrected_test(changes, corrected, named):
+    page = shown(links_with(granger=0.001, corrected=corrected), **changes)
+    assert ("herring" in page.answer.call_args.args[0]) == named and not page.say.called
+    assert list(page.table.call_args.args[0].Finding) == ["not shown"] * 3 + ["helps to predict"] * named
+
+
+def test_the_interval_of_a_link_comes_from_its_own_refits():
+    refits = np.zeros((101, 51, 4, 4))
+    refits[:, :, 0, 2] = np.linspace(0.1, 0.3, 101)[:, None]
+    interval = figures.Show(None, read()).interval(links_with().iloc[-1], {(LONG, "Age 1"): refits})
+    low, high = map(int, interval.split(" to "))
+    assert 0 < low <= 11 and 29 <= high < 40
 
 
 @pytest.mark.parametrize(("corrected", "verdict"), [(0.04, "reproduced"), (0.06, "inconclusive")])

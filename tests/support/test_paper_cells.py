@@ -52,7 +52,7 @@ def test_a_link_runs_from_its_source_and_all_are_corrected_together():
 
 
 def test_fish_may_not_drive_the_temperature():
-    study = SimpleNamespace(abiotic=["temperature"], constrain=True)
+    study = SimpleNamespace(impossible=lambda _: [("capelin", "temperature")], constrain=True)
     model = run("mar_rpc", "def fit(", study=study, estimator="burg").fit(positive("capelin", "temperature"), 1)
     assert model.coefficients[0, 1, 0] == 0 != model.coefficients[0, 0, 1]
 

@@ -6,11 +6,14 @@ from math import ceil
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.colors import PowerNorm
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 
 from capelin_lib import mar, plots
-from support.mar_rpc.inputs import Key, Study
+from support.mar_rpc.inputs import UNITS, Arrays, Key, Study
+
+SOURCES = [plots.OURS, plots.OTHER, plots.MUTED, plots.DATA, "#B2ABD2", "#8C510A", "#1B7837"]
 
 
 def food_web() -> Figure:
@@ -38,25 +41,20 @@ def loop() -> Figure:
 
 
 def series(study: Study) -> Figure:
-    names = list(dict.fromkeys(name for key in study.focus[::-1] for name in study.frames[key]))
-    height = 0.9 + 1.1 * len(names)
-    figure, grid = plots.panels(len(names), len(study.focus), height=height, sharex="col", squeeze=False)
-    for column, (panel, label) in zip(grid.T, study.focus, strict=True):
-        frame = study.frames[panel, label]
-        for axes, name in zip(column, names, strict=True):
-            if name not in frame:
-                axes.set_axis_off()
-            elif name == study.stock and study.origin != "own":
-                ages = {age: study.frames[panel, f"Age {age}"][name] for age in (1, 2, 3, 4)}
-                plots.by_age(axes, pd.DataFrame(ages))
-                axes.set_ylabel(f"{name}\n(Mt)")
-            else:
-                plots.observed(axes, frame[name], label="", markersize=2.5, linewidth=1)
-                axes.set_ylabel(f"{name}\n({study.units[panel, name]})" if (panel, name) in study.units else name)
-        column[0].set_title(panel)
-        column[-1].set_xlabel("Year")
+    """One row for each series. The first panel is black, and what the second adds to it is blue."""
+    names = list(dict.fromkeys(name for key in study.focus for name in study.frames[key]))
+    figure, rows = plots.panels(len(names), height=0.7 + 1.05 * len(names), sharex=True)
+    for axes, name in zip(rows, names, strict=True):
+        for key, colour in reversed(list(zip(study.focus, (plots.DATA, plots.OTHER), strict=False))):
+            if name == study.stock and study.origin != "own":
+                plots.by_age(axes, pd.DataFrame({a: study.frames[key[0], f"Age {a}"][name] for a in (1, 2, 3)}))
+            elif name in study.frames[key]:
+                plots.observed(axes, study.frames[key][name], label=key[0], color=colour, linewidth=1)
+        unit = "" if study.origin == "own" or name in study.supplied else UNITS.get(name, "Mt")
+        axes.set_title(f"{name} ({unit})" if unit else name, size=11)
+    rows[-1].set_xlabel("Year")
     if study.origin != "own":
-        plots.legend(figure)
+        plots.legend(figure, columns=5)
     return figure
 
 
@@ -68,9 +66,32 @@ def period_axis(axes: Axes) -> None:
 
 def strips(axes: Axes, shares: np.ndarray, model: mar.Model, target: str) -> AxesImage:
     percent, extent = 100 * shares[:, model.names.index(target)].T, (0, 0.5, len(model.names) - 0.5, -0.5)
-    image = axes.imshow(percent, vmin=0, vmax=100, aspect="auto", extent=extent, interpolation="nearest")
-    axes.set_yticks(range(len(model.names)), model.names)
+    scale = PowerNorm(0.5, 0, 100)  # on a linear scale every share but the target's own would look like zero
+    image = axes.imshow(percent, "Purples", scale, aspect="auto", extent=extent, interpolation="nearest")
+    means = percent.mean(axis=1)
+    axes.set_yticks(range(len(means)), [f"{n} {mean:.0f}%" for n, mean in zip(model.names, means, strict=True)])
     return image
+
+
+def stacked(study: Study, f: np.ndarray, shares: Arrays, title: str, printed: bool) -> Figure:
+    """The stock's power by source, with the largest covariate lowest. ``printed`` adds the paper's numbers."""
+    figure, grid = plots.panels(1, len(study.leading), height=3.9, sharey=True, squeeze=False)
+    places = [*1 + np.argsort(-shares[study.leading[0]][:, 0, 1:].mean(axis=0)), 0]
+    labels = [*study.frame.columns[places[:-1]], f"{study.stock} itself"]
+    for axes, key in zip(grid.flat, study.leading, strict=True):
+        percent = 100 * shares[key][:, 0, places].T
+        axes.stackplot(f, percent, colors=[*SOURCES[: len(places) - 1], plots.SHADE], labels=labels)
+        axes.text(0.27, 85, f"Its own: {percent[-1].mean():.0f}%", ha="center", size=13)
+        axes.set_title(key[1], size=12)
+        period_axis(axes)
+        if printed:
+            axes.axhline(20, color=plots.PAPER, linestyle="--", label="The paper: all others, under 20%")
+    if printed:
+        grid[0, 0].plot(1 / 16, 60, "D", color=plots.PAPER, markersize=7, label="The paper: herring at 16 years")
+    grid[0, 0].set(ylabel="Share of the swings (%)", ylim=(0, 100))
+    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=3, fontsize=11)
+    figure.suptitle(title, size=13, weight="bold")
+    return figure
 
 
 def example(model: mar.Model, frequencies: np.ndarray, shares: np.ndarray) -> Figure:
@@ -116,20 +137,23 @@ def contributions(models: Mapping[Key, mar.Fit], shares: Mapping[Key, np.ndarray
     return figure
 
 
-def bands(names: list[str], f: np.ndarray, shares: np.ndarray, band: np.ndarray, level: np.ndarray) -> Figure:
-    links = [(0, source) for source in range(len(names))] + [(1, 0)]
+def bands(
+    names: list[str], f: np.ndarray, shares: np.ndarray, band: np.ndarray, level: np.ndarray, every: bool = True
+) -> Figure:
+    """Each covariate's share in the stock. With ``every``, also the stock's share in itself and in the first."""
+    links = [(0, source) for source in range(1, len(names))] + [(0, 0), (1, 0)] * every
     rows = ceil(len(links) / 3)
-    figure, grid = plots.panels(rows, 3, height=0.7 + 1.7 * rows, sharey=True, squeeze=False)
+    figure, grid = plots.panels(rows, min(len(links), 3), height=1.2 + 1.8 * rows, sharey=True, squeeze=False)
     for axes, (target, source) in zip(grid.flat, links, strict=False):
         low, high = 100 * band[:, :, target, source]
         axes.fill_between(f, low, high, color=plots.OURS, alpha=0.2, linewidth=0, label="95% band")
         axes.plot(f, 100 * shares[:, target, source], label="Estimate")
         axes.plot(f, 100 * level[:, target, source], "--", color=plots.PAPER, linewidth=1.2, label="Chance level")
-        axes.set_title(f"{names[source]} → {names[target]}", size=9)
+        axes.set_title(f"{names[source]} → {names[target]}", size=11)
         period_axis(axes)
     for axes in grid.flat[len(links) :]:
         axes.set_axis_off()
     for axes in grid[:, 0]:
         axes.set(ylabel="Share (%)", ylim=(0, 100))
-    plots.legend(figure)
+    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=3, fontsize=11)
     return figure

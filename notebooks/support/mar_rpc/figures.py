@@ -1,4 +1,4 @@
-"""The causality chapter's results as figures, tables and sentences."""
+"""The causality chapter's results as figures and tables."""
 
 from collections.abc import Callable, Mapping
 
@@ -6,12 +6,10 @@ import numpy as np
 import pandas as pd
 
 from capelin_lib import mar
-from capelin_lib.page import listed, literal, p_value, spans, tally
-from support import calibration
+from capelin_lib.page import literal, tally
 from support.mar_rpc import drawing
-from support.mar_rpc.inputs import LONG, RECENT, Arrays, Key, Models, Study, Tables
-from support.mar_rpc.own import trend_note
-from support.showing import Showing
+from support.mar_rpc.findings import Findings, established, herring_leads, link_table
+from support.mar_rpc.inputs import LONG, RECENT, Arrays, Key, Models, Tables
 
 PAPER_MAP = [
     ("Figure 1", "A feedback loop", "loop.png"),
@@ -21,9 +19,12 @@ PAPER_MAP = [
     ("Table 2", "AIC by order", "orders.csv criteria.csv"),
     ("Figure 5", "The residuals' covariances, which we scale to correlations", "residuals.png"),
     ("Table 3", "Tests of the residuals", "residual_correlations.csv table3_two_sided.csv"),
-    ("Figure 6", "Contributions to capelin", "to_stock.png"),
+    ("Figure 6", "Contributions to capelin", "shares.png to_stock.png"),
     ("Figure 7", "Contributions to cod", "from_stock.png"),
 ]
+Chances = Mapping[Key, mar.Chance]
+DASHED = "A source with no influence should seldom pass the dashed line."
+BANDS = "Shares against period, with bands and chance levels."
 ALLOWING = "p, allowing for the fit"
 STAND_INS = [
     ("Total biomass of cod", "Biomass at age 3 and over", "The same"),
@@ -33,56 +34,28 @@ STAND_INS = [
 ]
 
 
-def percent_range(shares: list[float]) -> str:
-    return " to ".join(dict.fromkeys(f"{share:.0%}" for share in (min(shares), max(shares))))
-
-
-def established(links: pd.DataFrame) -> pd.DataFrame:
-    """The links that pass once we allow for having tried them all."""
-    return links[links.corrected < 0.05]
-
-
-def headline(links: pd.DataFrame, stock: str) -> str:
-    """What the tests of the links come to."""
-    passed, subject = established(links), literal(stock)
-    drivers, driven = passed.source[passed.target == stock], passed.target[passed.source == stock]
-    back = f"{subject} helps to predict {literal(driven.iloc[0])}" if len(driven) else ""
-    if len(drivers):
-        return (
-            f"Past values of {listed(map(literal, drivers.unique()))} help to predict {subject}, by more than "
-            f"chance would readily explain{f', and {back}' if back else ''}."
-        )
-    if back:
-        return f"These records cannot say what drives {subject}, but they do show that {back}."
-    return (
-        f"These records cannot say what drives {subject}: no link stands clear of chance once we allow for the "
-        f"{len(links)} that we tried, though a real one could be missed."
-    )
-
-
-def herring_leads(links: pd.DataFrame) -> bool:
-    """Whether herring have the largest share of any covariate in age 1, and more than chance typically gives."""
-    into = links[(links.panel == LONG) & (links.label == "Age 1") & (links.target == "capelin")]
-    best = into.loc[into.share.idxmax()]
-    return bool(best.source == "herring" and best.share > best.by_chance)
-
-
-def herring_found(how: str) -> float:
-    """How often Granger's test finds a herring link as strong as the life cycle's, in simulated stocks."""
-    return calibration.rate("mar_rpc", f"life_cycle_herring_{how}")
-
-
-class Show(Showing[Study]):
-    @property
-    def written(self) -> bool:
-        study = self.study
-        return super().written and study.paper_settings and study.stand_ins and study.full_span
-
+class Show(Findings):
     def title(self, key: Key) -> str:
         return f"{key[1]}, {key[0].lower()}{' (stand-ins)' if self.study.stand_ins else ''}"
 
-    def trend(self) -> str:
-        return trend_note(self.study.trending) if self.study.trending else ""
+    def opening(self, frequencies: np.ndarray, shares: Arrays) -> None:
+        """The paper, and its main figure for the series that we have."""
+        self.say(
+            self.on_survey("""Their paper, *Causal drivers of Barents Sea capelin (Mallotus villosus) population
+            dynamics on different time scales*, brought this method to fisheries science. It sets each age of
+            capelin beside the cod and herring that eat it, the krill that it eats, and the temperature. Its answer
+            is that capelin mostly keep their own rhythm, and that each predator leaves its mark at a different
+            age: herring on the youngest fish, and cod on the older ones.""")
+        )
+        title = self.checked(
+            "Capelin's swings are mostly its own, and herring come next",
+            holds=self.written and herring_leads(self.means(shares)),
+        )
+        figure = drawing.stacked(self.study, frequencies, shares, title or "Where the swings begin", self.written)
+        whose = " This is the paper's Figure 6, refitted with stand-ins for its other series."
+        caption = f"Where the swings of {self.study.stock} begin, from slow ones on the left to quick on the right."
+        alt = "Each source's share of the stock's swings, stacked to 100%, against period."
+        self.page.figure(figure, caption + whose * self.study.stand_ins, alt=alt, name="shares")
 
     def series(self) -> None:
         if not self.own:
@@ -90,11 +63,10 @@ class Show(Showing[Study]):
             alt = "Zooplankton feed capelin and herring; capelin feed cod, herring, seals, whales and seabirds."
             self.page.figure(drawing.food_web(), caption, alt=alt, name="food_web")
         if self.study.stand_ins:
-            self.say("""The paper follows capelin of each age together with cod, krill, herring and the August
-                temperature, from 1972 to 2015. Our cod is a later assessment and we lack the other three, so we use
-                two panels of **stand-ins**. The long one ends with the paper's years, and judges its claims. The
-                recent one starts in 1990, but has plankton. If you have the originals, pass them as
-                `covariate_file`, and the claims are checked on those.""")
+            self.say("""The paper covers 1972 to 2015. Our cod is a later assessment, and we lack its krill, herring
+                and temperature, so we use **stand-ins**, which can echo the paper but cannot refute it. The long
+                panel has its years, and is the one that we follow. The recent panel starts in 1990, but has
+                plankton. If you have the originals, pass them as `covariate_file`.""")
             table = pd.DataFrame(STAND_INS, columns=["The paper's series", LONG, RECENT])
             self.page.table(table, "What we use in place of the paper's series.", name="stand_ins")
         if self.study.short_herring:
@@ -107,9 +79,7 @@ class Show(Showing[Study]):
         for name, why in self.study.unused.items():
             self.say(f"We leave out {literal(name)}. {literal(why)}")
         self.say(self.trend())
-        caption = (
-            f"The series{' as yearly changes' if self.study.trending else ''}, over the years that they all share."
-        )
+        caption = "The series, as yearly changes." if self.study.trending else "The series."
         self.page.figure(drawing.series(self.study), caption, alt="Each series against year.", name="series")
 
     def loop(self) -> None:
@@ -121,8 +91,9 @@ class Show(Showing[Study]):
         self.page.figure(figure, caption, alt="Each series' power split between two sources.", name="example")
         down, up = shares[:, 0, 1], shares[:, 1, 0]
         self.say(f"""The prey's share in the predator peaks at {up.max():.0%}, in cycles of
-            {1 / frequencies[up.argmax()]:.1f} years. The predator's share in the prey reaches only
-            {down.max():.0%}, in cycles of {1 / frequencies[down.argmax()]:.1f} years.""")
+            {1 / frequencies[up.argmax()]:.1f} years; the paper has about 8. The predator's share in the prey
+            reaches only {down.max():.0%}, in cycles of {1 / frequencies[down.argmax()]:.1f} years; the paper has
+            about 16. So the two directions differ, in strength and in time scale.""")
 
     def coupling_slider(self, frequencies: np.ndarray, shares: Callable[[float], np.ndarray]) -> None:
         self.page.explore(
@@ -148,19 +119,7 @@ class Show(Showing[Study]):
         self.page.table(picked, "The order that each rule picks.", name="orders")
         scores = pd.concat(full, names=["Panel", "Series"]).reset_index()
         self.page.table(scores, "Each criterion at every order, less its lowest value.", name="criteria", fold=True)
-        rules = {
-            "paper": "We use the paper's own orders, whatever the criteria say.",
-            "aic": "We use the order that AIC picks, as the paper does, but at least 1. If it is too high, "
-            "the tests below will raise more false alarms than they should.",
-            "aicc": "We use the order that AICc picks, but at least 1.",
-        }
-        held = sorted({literal(target) for model in models.values() for _, target in model.forbid})
-        self.say(
-            f"The two criteria {'agree' if picked.AIC.equals(picked.AICc) else 'pick different orders'}.",
-            rules[self.study.rule],
-            f"No living thing is allowed to drive {listed(held)}." if held else "",
-            "" if picked.Stable.all() else "**Some fits are unstable, and their shares have no meaning.**",
-        )
+        self.say(self.unstable(models))
 
     def residuals(self, models: Models, pairs: pd.DataFrame) -> None:
         first = self.study.focus[0][0]
@@ -177,65 +136,47 @@ class Show(Showing[Study]):
     def contributions(self, models: Models, shares: Arrays) -> None:
         stock, partner = self.study.frame.columns[:2]
         alt = "Heat maps of each source's share of the power, by period."
-        caption = (
-            f"Where the swings of {stock} begin.{' The covariates are stand-ins.' if self.study.stand_ins else ''}"
-        )
+        caption = f"Where the swings of {stock} begin.{' The covariates are stand-ins.' * self.study.stand_ins}"
         self.page.figure(drawing.contributions(models, shares, stock), caption, alt=alt, name="to_stock")
-        itself = percent_range([values[:, 0, 0].mean() for values in shares.values()])
-        self.say(f"Averaged over frequencies, the stock's share in itself is {itself}.")
         if all(partner in model.names for model in models.values()):
             caption = f"The other direction: where the swings of {partner} begin."
             self.page.figure(drawing.contributions(models, shares, partner), caption, alt=alt, name="from_stock")
 
-    def bands(
-        self, frequencies: np.ndarray, shares: Arrays, bands: Arrays, chance: Mapping[Key, mar.Chance]
-    ) -> None:
-        for place, (key, band) in enumerate(bands.items(), start=1):
-            figure = drawing.bands(list(self.study.frames[key]), frequencies, shares[key], band, chance[key].level)
-            caption = f"{self.title(key)}. A source with no influence should seldom pass the dashed line."
-            self.page.figure(figure, caption, alt="Shares with bands and chance levels.", name=f"bands_{place}")
+    def against_chance(self, f: np.ndarray, shares: Arrays, bands: Arrays, chance: Chances) -> None:
+        """Each covariate's share in the youngest age, with its band and chance level."""
+        key = self.study.leading[0]
+        figure = drawing.bands(list(self.study.frame), f, shares[key], bands[key], chance[key].level, every=False)
+        title = self.checked(
+            "At age 1 herring have the largest share, but its size is unsure",
+            holds=self.written and herring_leads(self.means(shares)) and np.ptp(bands[key][:, :, 0, 2]) > 0.3,
+        )
+        figure.suptitle(title or "Each share beside what chance gives", size=13, weight="bold")
+        self.page.figure(figure, f"{self.title(key)}. {DASHED}", alt=BANDS, name="against_chance")
+
+    def bands(self, f: np.ndarray, shares: Arrays, bands: Arrays, chance: Chances) -> None:
+        for place, key in enumerate(self.study.focus, start=1):
+            figure = drawing.bands(list(self.study.frames[key]), f, shares[key], bands[key], chance[key].level)
+            self.page.figure(figure, f"{self.title(key)}. {DASHED}", alt=BANDS, name=f"bands_{place}")
+
+    def first_links(self, links: pd.DataFrame) -> None:
+        """The tests of the youngest age's links."""
+        key = self.study.leading[0]
+        table = link_table(links).set_index(["Panel", "Series", "Link"]).sort_index(level=[0, 1]).loc[key]
+        self.page.table(table, f"{self.title(key)}: each link, tested in two ways.", name="first_links", digits=2)
+        self.say(f"""Over the whole study, {tally((links.granger < 0.05).sum(), len(links))} links would pass
+            Granger's test one by one. The correction leaves {len(established(links)) or "none"}.""")
 
     def links(self, links: pd.DataFrame) -> None:
-        table = pd.DataFrame(
-            {"Panel": links.panel, "Series": links.label, "Link": links.source + " → " + links.target}
-        )
-        table["Mean share (%)"], table["By chance (%)"] = 100 * links.share, 100 * links.by_chance
-        table[["p against chance", "p, Granger", "p, corrected"]] = links[["p", "granger", "corrected"]]
+        table = link_table(links)
         chosen = table[table.Series == self.study.name].drop(columns="Series").set_index(["Panel", "Link"])
         self.page.table(chosen, f"{self.study.name}: each link, tested in two ways.", name="links", digits=2)
         if not self.own:
             self.page.table(table, "The same for every age.", name="all_links", digits=2, fold=True)
-        alone = tally((links.granger < 0.05).sum(), len(links))
-        self.say(
-            f"Taken one by one, {alone} links would pass Granger's test.",
-            f"The correction leaves {len(established(links)) or 'none'}.",
-            self.firmest(links, with_p=True),
-        )
-
-    def firmest(self, links: pd.DataFrame, with_p: bool = False) -> str:
-        """In each direction, the share that stands furthest above chance, if any does."""
-        sentences, stock, above = [], self.study.stock, links[links.p < 0.05]
-        ways = np.where(above.target == stock, "a driver", "an effect going the other way")
-        for way, tests in above.groupby(ways):
-            best = tests.loc[tests.p.idxmin()]
-            names = {stock: stock + self.on_survey(f" of {best.label.lower()}")}
-            source, target = (literal(names.get(name, name)) for name in (best.source, best.target))
-            years = spans(self.study.frames[best.panel, best.label].index)
-            sentences.append(f"""The clearest sign of {way} is the share of {source} in {target} over {years}:
-                {best.share:.0%}, where chance gives {best.by_chance:.0%}.""")
-            if self.study.origin == "survey" and (best.source, best.label) == ("herring", "Age 1"):
-                sentences.append("The paper singles out the same link.")
-            if with_p:
-                sentences.append(f"Alone it has {p_value(best.p)}, and by Granger's test {p_value(best.granger)}.")
-        return " ".join(" ".join(sentences).split())
 
     def choices(self, tables: Tables) -> None:
         for place, (key, table) in enumerate(tables.items(), start=1):
             caption = f"{self.title(key)}: each source's mean share of the stock's power, in percent."
             self.page.table(100 * table.rename_axis("Choice"), caption, name=f"choices_{place}", digits=".1f")
-            own = table.iloc[:-1, 0]
-            self.say(f"""Leaving the last row aside, the stock's share in itself runs from {own.min():.0%}
-                (“{own.idxmin()}”) to {own.max():.0%} (“{own.idxmax()}”).""")
 
     def both_tails(self, retested: pd.DataFrame) -> None:
         if self.own:
@@ -245,11 +186,15 @@ class Show(Showing[Study]):
         table = pd.concat([printed, retested], axis=1).set_axis(columns, axis=1)
         flagged = table[(printed.p < 0.05) | (both <= 0.05)].rename_axis("Age")
         caption = "The pairs in the paper's Table 3 that are significant on either reading."
-        self.page.table(flagged, caption, name="table3_two_sided", digits=".3f")
-        self.say(f"""As printed, {(printed.p < 0.05).sum()} of its {len(printed)} pairs are significant. Counting
-            both signs makes it {len(flagged)}, of which {(both == 0.05).sum()} is right on the line. Allowing for
-            the fit leaves {(retested.allowing < 0.05).sum()}, and correcting for the number of pairs leaves
-            {(retested.corrected < 0.05).sum() or "none"}.""")
+        self.page.table(flagged, caption, name="table3_two_sided", digits=".3f", fold=True)
+        self.finding(
+            f"""As printed, {(printed.p < 0.05).sum()} of its {len(printed)} pairs are significant. Counting both
+            signs makes it {len(flagged)}, one of them right on the line. But none survives the two allowances, so
+            the count differs and the paper's conclusion may well stand.""",
+            holds=len(flagged) > (printed.p < 0.05).sum()
+            and (both == 0.05).sum() == 1
+            and retested.corrected.min() > 0.05,
+        )
 
     def detection(self, counts: pd.DataFrame) -> None:
         columns = ["Larger share is the driver's", "Driver → follower found", "Follower → driver found"]
@@ -262,52 +207,5 @@ class Show(Showing[Study]):
             measured exactly, and {counts.found["Blurred", "0.3"]} times when it is blurred. The reverse link,
             which does not exist, is reported up to {counts.reverse.max()} times in 100.""")
 
-    def two_tests(self, links: pd.DataFrame) -> None:
-        """Why the life cycle finds the paper's herring link, and this chapter's test does not."""
-        if not self.written:
-            return
-        corrected, alone, matched = map(herring_found, ("power", "alone", "matched"))
-        theirs = calibration.rate("life_cycle", "herring_power")
-        self.finding(
-            """**Herring are the case in point.** Solvang and colleagues reported their link with capelin of age 1
-            before we did (their Figure 6). They credit earlier work on herring eating capelin larvae, such as that
-            of Gjøsæter and Bogstad (1998) and Huse and Toresen (2000). Our shares point the same way. But why
-            does the link show so much more clearly in our [life cycle](life_cycle.py) than here?""",
-            holds=herring_leads(links) and established(links).empty,
-        )
-        self.finding(
-            f"""The answer is power. We simulated stocks in which herring act as the life cycle estimates. Its
-            corrected test finds them {theirs:.0%} of the time, and this one {corrected:.1%}. Without the correction
-            that rises only to {alone:.0%}, partly because this model subtracts a tonnage where a predator takes a
-            share, and sees only one of the two ages of herring that meet the larvae. Given logarithms and both
-            ages, the uncorrected test reaches {matched:.0%}. A test that misses a real link nearly every time is no
-            evidence against it.""",
-            holds=corrected < 0.05 and theirs > 5 * corrected and matched > 2 * alone,
-        )
-
     def paper_map(self) -> None:
         self.counterparts(PAPER_MAP)
-
-    def answer(self, models: Models, shares: Arrays, links: pd.DataFrame, counts: pd.DataFrame) -> None:
-        main, subject = self.study.focus[0], "the stock" if self.own else f"biomass at {self.study.name.lower()}"
-        into = links[(links.target == self.study.stock) & (links.panel == main[0]) & (links.label == main[1])]
-        sources = pd.Series(shares[main].mean(axis=0)[0], models[main].names)
-        at_odds = self.own and (into.p < 0.05).any() and not (into.corrected < 0.05).any()
-        smooth = "A share can be large though the source does not clearly improve a forecast, which is our test. "
-        smooth = smooth if at_odds else ""
-        written = self.written and self.checked(
-            f"""Our shares point to herring acting on young capelin, as the paper reported. None of the {len(links)}
-            links passes our corrected test, but that is no evidence against herring: the test would find a link as
-            strong as our life cycle's under 1% of the time.""",
-            holds=herring_leads(links) and established(links).empty and herring_found("power") < 0.01,
-        )
-        self.page.answer(
-            written or headline(links, self.study.stock),
-            f"Averaged over frequencies, the method gives the other series"
-            f"{', here stand-ins,' if self.study.stand_ins else ''} {into.share.sum():.0%} of the power in "
-            f"{subject}. Chance alone would typically give them {into.by_chance.sum():.0%}. "
-            f"{smooth}{self.firmest(links)} In simulated records of this size, a moderate link is found "
-            f"{counts.found['Exact', '0.3']} times in 100 when tested alone, and "
-            f"{counts.corrected['Exact', '0.3']} times after the correction. {self.trend()}".strip(),
-            values={"order": models[main].order, **sources.add_prefix("share of ")},
-        )

@@ -1,7 +1,7 @@
 """The causality chapter's parameters and files, as one `Study`."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,8 @@ from support.parameters import Parameters
 LONG, RECENT, YOURS = "Long panel", "Recent panel", "Your covariates"
 ORIGINALS = frozenset({"cod", "herring", "krill", "temperature"})  # the paper's covariates
 FIRST, LAST = 1972, 2015  # the paper's years
+AGES = {age: f"Age {age}" for age in (1, 2, 3, 4)}
+UNITS = {"cod": "Mt", "herring": "10⁹ fish", "plankton": "g/m²", "temperature": "°C"}
 Key = tuple[str, str]  # a panel of covariates and the label of a stock's series, such as (LONG, "Age 2")
 Models = Mapping[Key, mar.Fit]
 Arrays = Mapping[Key, np.ndarray]
@@ -23,20 +25,32 @@ Tables = Mapping[Key, pd.DataFrame]
 @dataclass(frozen=True)
 class Study:
     origin: str  # survey, simulated or own
-    paper_settings: bool
     frames: dict[Key, pd.DataFrame]  # the tables to fit, each with the stock as its first column
     name: str  # the label of the series to examine in depth
-    abiotic: list[str]
-    constrain: bool
     rule: str  # what picks the order: aic, aicc or paper
-    stand_ins: bool  # whether every covariate is ours
-    supplied: frozenset[str]  # the columns of the reader's covariate file
-    short_herring: bool  # whether our young herring start too late for the paper's years
-    units: dict[Key, str]  # by panel and column, where we know them
-    table2: pd.DataFrame  # the paper's AIC, as order × label
-    table3: pd.DataFrame  # the paper's residual correlations
+    unused: dict[str, str]  # why each of a reader's columns was left out
+    abiotic: list[str] = field(default_factory=list)
+    constrain: bool = True
+    paper_settings: bool = False
+    stand_ins: bool = False  # whether every covariate is ours
+    supplied: frozenset[str] = frozenset()  # the series that a reader added to the survey's
+    short_herring: bool = False  # whether our young herring start too late for the paper's years
     trending: list[str] = field(default_factory=list)  # a reader's series with a trend, which `frames` then lack
-    unused: dict[str, str] = field(default_factory=dict)  # why each of a reader's columns was left out
+
+    @property
+    def table2(self) -> pd.DataFrame:
+        """The paper's AIC, as order × label."""
+        return data.published("mar_rpc_table2").set_axis(list(AGES.values()), axis=1)
+
+    @property
+    def table3(self) -> pd.DataFrame:
+        """The paper's residual correlations."""
+        return data.published("mar_rpc_table3")
+
+    @property
+    def leading(self) -> list[Key]:
+        """The first panel's series, youngest first. The paper sets age 4 aside."""
+        return list(self.frames)[:3]
 
     @property
     def focus(self) -> list[Key]:
@@ -56,65 +70,84 @@ class Study:
         """Whether the first panel has just the paper's years."""
         return (self.frame.index[0], self.frame.index[-1]) == (FIRST, LAST)
 
+    def order(self, label: str, criteria: pd.DataFrame) -> int:
+        """The order that the rule picks, of those that were scored."""
+        if self.rule == "paper":
+            return min(self.table2[label].idxmin(), criteria.index.max())
+        return max(criteria[self.rule].idxmin(), 1)
+
+    def impossible(self, frame: pd.DataFrame) -> list[tuple[str, str]]:
+        """The links from a living source to a physical target."""
+        living = [name for name in frame if name not in self.abiotic]
+        return [(source, target) for target in frame if target in self.abiotic for source in living]
+
 
 def read(variables: Mapping[str, Any]) -> Study:
     given = Parameters(variables)
-    age, estimator = given.choice("age", 1, 2, 3, 4), given.choice("estimator", "burg", "yule-walker", "ols")
+    age, estimator = given.choice("age", *AGES), given.choice("estimator", "burg", "yule-walker", "ols")
     rule, max_order = given.choice("order_rule", "auto", "aic", "aicc"), given.whole("max_order", least=1)
     first, last, constrain = given.year("first_year"), given.year("last_year"), given.flag("constrain")
-    wanted, abiotic = given.several("covariates", heading), given.several("abiotic", heading)
-    file, column = given.text("data_file"), given.text("column")
-    unused: dict[str, str] = {}
-    added = columns_of(given, "covariate_file", unused)
+    abiotic = given.several("abiotic", heading)
     given.whole("replicates", least=100)
     given.whole("seed")
-    require(file or not column, "column needs a data_file.")
-    settings = estimator, rule, max_order, constrain, abiotic
-    as_paper = settings == ("burg", "auto", 5, True, ["temperature"]) and not (first or last)
-
-    if file:
-        others = columns_of(given, "data_file", unused)
-        own = given.series(column or next(iter(others), ""), min_years=MIN_YEARS)
-        origin, stock, name, auto = "own", own.name, own.name, "aicc"
-        stocks, panels, ends = {name: own}, {"Your data": others | added}, {}
-        short_herring = False
+    if given.text("data_file"):
+        study = from_own(given, first, last, max_order)
     else:
-        sea = data.load(given.text("data_mode"))
-        origin, stock, name, auto = sea.origin, "capelin", f"Age {age}", "paper"
-        stocks = {f"Age {each}": sea.biomass[each] for each in (1, 2, 3, 4)}
-        panels, ends = survey_panels(sea, added), {LONG: LAST, YOURS: LAST}
-        short_herring = "herring" not in added and sea.young_herring.index[0] > FIRST
+        study = from_survey(given, first, last, age)
+    settings = estimator, rule, max_order, constrain, abiotic, first, last
+    as_paper = study.paper_settings and settings == ("burg", "auto", 5, True, ["temperature"], None, None)
+    rule = study.rule if rule == "auto" else rule
+    return replace(study, rule=rule, abiotic=abiotic, constrain=constrain, paper_settings=as_paper)
 
-    known = sorted({series for panel in panels.values() for series in panel} - {stock})
-    lacking = f"{file} has no column of numbers besides {stock!r}, and the method needs a covariate."
-    require(known, " ".join([lacking, *list(unused.values())[:3]]))
-    unknown = sorted(set(wanted) - set(known))
-    require(not unknown, f"covariates must be among {known}, unlike {unknown}.")
-    require(abiotic == ["temperature"] or set(abiotic) <= set(known), f"abiotic must be among {known}.")
-    frames = {}
-    units: dict[Key, str] = {}
-    trending: list[str] = []
+
+def from_survey(given: Parameters, first: int | None, last: int | None, age: int) -> Study:
+    """Each age of capelin beside each panel of covariates."""
+    require(not given.text("column"), "column needs a data_file.")
+    sea, (added, faults) = data.load(given.text("data_mode")), columns_of(given, "covariate_file")
+    panels, frames = survey_panels(sea, added), {}
+    names = named(given, {name for offered in panels.values() for name in offered} - {"capelin"})
     for panel, offered in panels.items():
-        chosen = {series: offered[series] for series in offered if series in (wanted or known)}
-        if file:
-            chosen, reasons = (chosen, {}) if wanted else usable(own, chosen, first, last, max_order)
-            unused = {} if wanted else unused | reasons
-            frames[panel, name], trending = without_trends(checked({stock: own, **chosen}, first, last, max_order))
-        elif chosen:
-            for label, values in stocks.items():
-                frames[panel, label] = side_by_side({stock: values, **chosen}, first, last or ends.get(panel))
-        if not file:
-            ours = {"cod": "Mt", "herring": "10⁹ fish", "plankton": "g/m²", "temperature": "°C"}
-            units |= {(panel, series): ours[series] for series in ours if series not in added}
-
-    table2 = data.published("mar_rpc_table2").set_axis([f"Age {each}" for each in (1, 2, 3, 4)], axis=1)
-    table3, rule = data.published("mar_rpc_table3"), auto if rule == "auto" else rule
-    used = {series for frame in frames.values() for series in frame} - {stock}
-    as_paper = as_paper and (used | {"krill"} == ORIGINALS if added else not wanted)
-    whose = not (file or added), frozenset(added), short_herring and "herring" in used
+        if chosen := {name: offered[name] for name in offered if name in names}:
+            end = last or (None if panel == RECENT else LAST)
+            for each, label in AGES.items():
+                frames[panel, label] = side_by_side({"capelin": sea.biomass[each], **chosen}, first, end)
     return Study(
-        origin, as_paper, frames, name, abiotic, constrain, rule, *whose, units, table2, table3, trending, unused
+        sea.origin,
+        frames,
+        AGES[age],
+        "paper",
+        faults,
+        paper_settings=names | {"krill"} == ORIGINALS if added else not given.several("covariates", heading),
+        stand_ins=not added,
+        supplied=frozenset(added),
+        short_herring="herring" in names - set(added) and sea.young_herring.index[0] > FIRST,
     )
+
+
+def from_own(given: Parameters, first: int | None, last: int | None, max_order: int) -> Study:
+    """A reader's stock beside the covariates that they named, or else all that can be used."""
+    (added, more_faults), (columns, faults) = columns_of(given, "covariate_file"), columns_of(given, "data_file")
+    stock = given.series(given.text("column") or next(iter(columns), ""), min_years=MIN_YEARS)
+    offered = {name: values for name, values in (columns | added).items() if name != stock.name}
+    faults = more_faults | faults
+    lacking = f"{given.text('data_file')} has no column of numbers besides {stock.name!r}"
+    require(offered, " ".join([f"{lacking}, and the method needs a covariate.", *list(faults.values())[:3]]))
+    names = named(given, set(offered))
+    if given.several("covariates", heading):
+        chosen, unused = {name: offered[name] for name in offered if name in names}, {}
+    else:
+        chosen, reasons = usable(stock, offered, first, last, max_order)
+        unused = faults | reasons
+    frame, trending = without_trends(checked({stock.name: stock, **chosen}, first, last, max_order))
+    return Study("own", {("Your data", stock.name): frame}, stock.name, "aicc", unused, trending=trending)
+
+
+def named(given: Parameters, known: set[str]) -> set[str]:
+    """The covariates asked for, or all if none is. A name that is not known is refused."""
+    wanted, abiotic = (set(given.several(name, heading)) for name in ("covariates", "abiotic"))
+    require(wanted <= known, f"covariates must be among {sorted(known)}, unlike {sorted(wanted - known)}.")
+    require(abiotic == {"temperature"} or abiotic <= known, f"abiotic must be among {sorted(known)}.")
+    return wanted or known
 
 
 def heading(text: str) -> str:
@@ -122,9 +155,9 @@ def heading(text: str) -> str:
     return " ".join(text.lower().split())
 
 
-def columns_of(given: Parameters, file: str, faults: dict[str, str]) -> Columns:
-    """The file's sound columns of numbers. A faulty one is an error only if it was asked for by name."""
-    found, wanted = {}, given.several("covariates", heading)
+def columns_of(given: Parameters, file: str) -> tuple[Columns, dict[str, str]]:
+    """The file's sound columns, and the faults of the rest. A fault is an error only in a column that was named."""
+    found, faults, wanted = {}, {}, given.several("covariates", heading)
     for name in given.table(file) if given.text(file) else []:
         try:
             found[name] = given.series(name, file, signed=True)
@@ -132,7 +165,7 @@ def columns_of(given: Parameters, file: str, faults: dict[str, str]) -> Columns:
             if name in wanted:
                 raise
             faults[name] = str(error)
-    return found
+    return found, faults
 
 
 def survey_panels(sea: data.Dataset, added: Columns) -> dict[str, Columns]:

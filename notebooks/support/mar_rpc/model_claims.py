@@ -64,6 +64,7 @@ class Judge:
         against = any(firm_bounds(values, len(margins))[1] < 0 for values in margins)
         side = "on the paper's side" if all(values[0] > 0 for values in margins) else "not all on the paper's side"
         doubt = f"They could be out by as much as {(high - low) / 2:.0f} points."
+        close = high < 0 or low > -1
         if high < 0:
             doubt = f"The bounds go against the claim by at least {-high:.1f} points."
         elif low > -1:
@@ -78,6 +79,7 @@ class Judge:
             data=self.data(*series),
             note=where or self.where,
             if_differs=f"Our estimates are {side}. {doubt} {self.caveat(*series)}",
+            doubt="stand-in" if against and not self.as_paper else "close call" if close else "",
         )
 
     def orders(self, criteria: Tables) -> None:
@@ -183,10 +185,7 @@ class Judge:
         weaker = "A link weaker than the paper's could be missed."
         if recorded:
             found = calibration.rate("mar_rpc", "life_cycle_herring_power")
-            weaker = (
-                f"A link as strong as our life cycle's would be found only {found:.1%} of the time, so this is no "
-            )
-            weaker += "evidence against one."
+            weaker = f"A link as strong as our life cycle's would be found only {found:.1%} of the time."
         for id, claim, age, source in [
             ("cod_significant", "Cod drives age 2.", "Age 2", "cod"),
             ("herring_significant", "Herring drives age 1.", "Age 1", "herring"),

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from capelin_lib import InputError, mar, require
-from capelin_lib.page import listed, literal, spans
+from capelin_lib.page import spans
 
 MIN_YEARS = 12
 TREND_SHARE = 0.25  # of the variance, which a straight line must explain to be called a trend
@@ -60,10 +60,3 @@ def usable(
             reasons[name] = str(error)
     require(kept, f"No covariate can be used. {' '.join(list(dict.fromkeys(reasons.values()))[:3])}")
     return {name: offered[name] for name in offered if name in kept}, reasons
-
-
-def trend_note(trending: list[str]) -> str:
-    return (
-        f"There is a trend in {listed(map(literal, trending))}. Series that trend seem to predict each other, so "
-        "we study each series' change from one year to the next."
-    )
