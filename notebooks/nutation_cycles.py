@@ -9,18 +9,11 @@
 # %% [markdown]
 # # Lunar-nodal cycles
 #
-# The plane of the Moon's orbit turns once in 18.6 years, and with it the Earth's axis nods and the tides swell and
-# slacken. [Yndestad and Stene (2002)](references.md) argued that this nodding, or nutation, and its third harmonic of
-# 6.2 years move the temperature of the sea, and that a short-lived stock keeps time with them. If so, its best years
-# for growth and recruitment could be read off a calendar.
-
-# %% [markdown] tags=["answer-here"]
-# *The last cell computes the answer, and the book shows it here.*
-
-# %% [markdown]
-# **You will learn** to fit a cycle of known period, to test it against noise that has a memory, and to find a stock's
-# own rhythm in the eigenvalues of a matrix. **You need** linear regression, sines and a little complex arithmetic. The
-# [glossary](glossary.md) has the terms and symbols.
+# Why does a short-lived fish boom and collapse, and could a manager see it coming? [Yndestad and Stene
+# (2002)](references.md) looked to the Moon. The plane of its orbit turns once in 18.6 years, and with it the
+# Earth's axis nods and the tides swell and slacken. This nodding, or **nutation**, is as regular as a clock. If it
+# moves the temperature of the sea, then a stock's good and bad years could be read off a calendar, and the catch
+# set to suit them.
 
 # %% tags=["hide-input"]
 from dataclasses import replace
@@ -85,12 +78,30 @@ page = Page("nutation_cycles", **settings, numbered=True)
 show = figures.Show(page, study)
 show.how_read(globals())
 
+# %% tags=["hide-input"]
+trend = study.name in study.trends
+together = cycles.fit(
+    study.series.loc[: study.end], study.periods, origin=1900, trend=trend
+)
+show.paper(together)
+
+# %% [markdown]
+# ## In brief
+
+# %% [markdown] tags=["answer-here"]
+# *The last cell computes the answer, and the book shows it here.*
+
+# %% [markdown]
+# **You will learn** to fit a cycle of known period, to test it against noise that has a memory, and to find a stock's
+# own rhythm in the eigenvalues of a matrix. **You need** linear regression, sines and a little complex arithmetic. The
+# [glossary](glossary.md) has the terms and symbols.
+
 # %% [markdown]
 # ## The data
 #
-# Start by counting. How many booms are there, and how far apart? Then ask how many times the longest cycle would fit
-# into the record. A cycle that has come round only once or twice is hard to tell from a run of good years. We fit the
-# earlier years only, and keep any later ones back to test a forecast.
+# Start by counting. How many booms are there, and how many times would the longest cycle fit into the record? A
+# cycle that has come round only once or twice is hard to tell from a run of good years. We fit the earlier years
+# only, and keep any later ones back to test a forecast.
 
 # %%
 show.stock()
@@ -98,10 +109,10 @@ show.stock()
 # %% [markdown]
 # ## The method
 #
-# The theory is a chain of influence, from the Moon through the sea to the fish. A link that responds in proportion can
-# delay a cycle or change its size, but keeps its period. A nonlinear link can add **harmonics**, with a half or a
-# third of the period, and that is how the paper gets from 18.6 years to 6.2. Either way, the periods are known before
-# we look at any data, and they should turn up all down the chain. That gives us something to test.
+# The theory is a chain of influence, from the Moon through the sea to the fish. A link that responds in proportion
+# can delay a cycle or change its size, but keeps its period. A nonlinear link can add **harmonics**, with a half or
+# a third of the period, and a third of 18.6 years is 6.2. So the periods are known before we look at any data, and
+# they should turn up all down the chain.
 
 # %%
 show.system()
@@ -111,10 +122,9 @@ show.system()
 #
 # $$x(t) = m + \sum_k A_k \sin\left(\frac{2\pi t}{P_k} + \varphi_k\right)$$
 #
-# The amplitude $A$ says how large a wave is, and the phase $\varphi$ when it peaks. Finding them looks like a nonlinear
-# problem. But a wave of any phase is a sine plus a cosine, so with the period known it is plain regression. Here it is
-# by hand, for the shortest period. The library's `cycles.fit` does the same for several periods at once.
-# A trend would pass for part of a long wave, so if we noted one above, time itself joins the regression.
+# The **amplitude** $A$ says how large a wave is, and the **phase** $\varphi$ when it peaks. A wave of any phase is
+# a sine plus a cosine, so with the period known, finding them is plain regression. Here it is by hand. If the series has a
+# trend, time itself joins the regression.
 
 # %%
 end, short = study.end, min(study.periods)
@@ -128,8 +138,8 @@ show.by_hand(np.hypot(sine, cosine), cycles.fit(values, [short], trend=trend))
 # %% [markdown]
 # ### Try it: choose a period
 #
-# Move the slider, and watch the share of the variance that the wave explains. Is the named period the best one? Notice
-# that nearly every period explains something. We shall need a way to say how much is enough.
+# Move the slider. Is the named period the best one? Nearly every period explains something, so we shall need a way
+# to say how much is enough.
 
 # %%
 choices = sorted({3, 4, 5, 7, 8, 9, 10, 12, 15, *study.periods})
@@ -139,11 +149,11 @@ show.period_slider(values, {P: cycles.fit(values, [P], trend=trend) for P in cho
 # %% [markdown]
 # ## The paper's five equations
 #
-# The paper prints waves for temperature (equation 13), plankton (17), growth (18), maturity (19) and recruitment (20).
-# The last three are not measured directly, so we work them out. The **recruitment rate** is the number of the youngest fish
-# for each spawner that was counted earlier. (The printed formula has the offspring first, which we take for a slip.)
-# **Growth** is a cohort's weight next year over its weight this year. Ages come and go from the record, so we average
-# their departures from their own means. **Maturity** is the share of fish that are long enough to spawn.
+# The paper prints waves for temperature (equation 13), plankton (17), growth (18), maturity (19) and recruitment
+# (20). All five take their timing from the temperature. The last three are worked out from the survey. **Growth**
+# is a cohort's weight next year over its weight this year, averaged over the ages. **Maturity** is the share of
+# fish that are long enough to spawn. The **recruitment rate** is the number of the youngest fish for each earlier
+# spawner.
 
 
 # %%
@@ -168,32 +178,8 @@ maturity = mature.loc[1988:, :4].mean(axis=1)  # the paper's records begin in 19
 observed = study.measured | {18: mean_growth, 19: maturity, 20: rate.loc[:end]}
 
 # %% [markdown]
-# The equations cannot be taken quite at their word, so we try each in three ways.
-#
-# - **As printed**, with the calendar year for time.
-# - **As meant.** Time runs from 1900, which puts the peaks in the years that the text names. The $\omega_0 t/3$ of
-#   equations 18 and 19 becomes $3\omega_0 t$. The amplitudes of equation 20 become positive, since the text has
-#   recruitment peaking with the cycles.
-# - **Refitted** to the data, by least squares.
-#
-# In the figure, look first at whether the peaks come in the right years, and only then at their height.
-
-# %%
-as_meant, refitted = {}, {}
-for eq, printed in study.printed.items():
-    meant, ours = ([6.2], [short]) if eq in (18, 19) else ([6.2, 18.6], study.periods)
-    sizes = np.abs(printed.amplitudes)
-    as_meant[eq] = replace(printed, origin=1900, periods=meant, amplitudes=sizes)
-    if len(observed[eq]) >= 2 * len(ours) + 4:
-        refitted[eq] = cycles.fit(observed[eq], ours, origin=1900, log=printed.log)
-show.equations(observed, as_meant, refitted)
-
-# %% [markdown]
-# The eye is generous to a wavy line, so we also correlate each version with its data. A refit must come out best, since
-# it chose its own phases, and on a dozen points it can look very good by luck. The paper's waves face the harder test:
-# all five equations take their timing from the temperature. Runs of good and bad years can match a wave by chance, so
-# the p-value allows for the series' memory, and for our doubt about that memory. We pass `fixed=True` because
-# the wave, unlike the data, has no noise in it.
+# We read the equations **as meant**, using the paper's own text to mend what we take for
+# [four slips](#the-equations-as-printed). Then we correlate each wave with its data.
 
 
 # %%
@@ -202,62 +188,49 @@ def agreement(data, model):
     return cycles.correlation(scale(data), scale(model.evaluate(data.index)), fixed=True)
 
 
-r_printed = {eq: agreement(observed[eq], study.printed[eq]) for eq in refitted}
-r_meant = {eq: agreement(observed[eq], as_meant[eq]) for eq in refitted}
-show.agreement(r_printed, r_meant, refitted)
+as_meant, r_meant = {}, {}
+for eq, printed in study.printed.items():
+    meant, sizes = [6.2] if eq in (18, 19) else [6.2, 18.6], np.abs(printed.amplitudes)
+    as_meant[eq] = replace(printed, origin=1900, periods=meant, amplitudes=sizes)
+    if len(observed[eq]) >= 8:
+        r_meant[eq] = agreement(observed[eq], as_meant[eq])
+show.printed_waves(observed, as_meant, r_meant)
 
 # %% [markdown]
-# A rate spans two surveys, so to which year does it belong? We dated growth by the first and recruitment by the second.
-# One year is a sixth of the short cycle, enough to hide a match, so we try the other dating too. That gives luck two
-# chances, and a series with a rhythm of its own can fall in with a wave for a few turns. `timing_p` allows for both:
-# it gives the same two tries to thousands of made-up series that swing as ours does, but keep no calendar.
+# The eye is generous to a wavy line. A series with a rhythm of its own can fall in with a wave for a few turns. And
+# a rate spans two surveys, so it can be dated by either, which gives luck two chances. `timing_p` gives the same
+# two tries to thousands of made-up series that swing as ours does, but keep no calendar.
 
 # %%
-redated, phases = {}, {}
-for eq, shift in (18, 0), (18, 1), (20, 0), (20, -recruit_lag):
-    if eq in refitted:
-        data, model = observed[eq].set_axis(observed[eq].index + shift), as_meant[eq]
-        redated[eq, shift] = agreement(data, model)
-        waves = cycles.fit(data, model.periods, origin=1900, log=model.log)
-        phases[eq, shift] = waves.model.phases[0]
-
 in_time = {}
 for eq, shifts in {18: (0, 1), 20: (0, -recruit_lag)}.items():
-    if eq in refitted:
+    if eq in r_meant:
         in_time[eq] = cycles.timing_p(observed[eq], as_meant[eq], shifts=shifts, seed=seed)
-show.datings(redated, phases, in_time)
+show.timing(in_time, r_meant, growth)
 
 # %% [markdown]
-# ## Growth, numbers and recruits
-#
-# The paper goes on to compare series by eye. Young fish are said to grow best when the short cycle is warm, and older
-# ones when it is cold. The authors also point to crowding: after a collapse there is more food for each fish, whatever
-# the Moon is doing. We turn each comparison into a correlation. Each names a direction, so its test is
-# **one-sided**: it asks how often chance would go as far in that direction.
+# So much for the timing of the waves. To check their size, we fit them afresh.
 
 # %%
-links = {}
-if study.printed:
-    cycle = cycles.Harmonics(0, [6.2], [1], [-0.29], origin=1900)
-    links["growth_age_1"] = agreement(growth[1], cycle)
-    links["growth_age_3"] = agreement(growth[3], cycle)
-    links["growth_density"] = cycles.correlation(mean_growth, np.log(past.sum(axis=1)))
-    links["recruits_cycle"] = agreement(past[1], cycle)
-show.growth(growth, as_meant, links)
+refitted = {}
+for eq in r_meant:
+    ours = [short] if eq in (18, 19) else study.periods
+    if len(observed[eq]) >= 2 * len(ours) + 4:
+        refitted[eq] = cycles.fit(observed[eq], ours, origin=1900, log=as_meant[eq].log)
+show.sizes(refitted)
 
 # %% [markdown]
 # ## The stock's own rhythm
 #
-# A large year class spawns a few years later and leaves another. That **echo** needs no Moon. Put the numbers at age in
-# a vector $x$. Then a year is one multiplication by a matrix, with recruits per fish in its first row and survival
-# below the diagonal:
+# The paper's second idea is **resonance**. A large year class spawns a few years later and leaves another, as an
+# echo. If the echo takes half of the short cycle, every second generation meets the good years. To find it, put the
+# numbers at age in a vector $x$. A year is then one multiplication by a matrix:
 #
 # $$x(n+1) = A\,x(n), \qquad A = \begin{pmatrix} RM_1 & RM_2 & RM_3 & \cdots \\ s_1 & 0 & 0 & \\ 0 & s_2 & 0 & \\ & & \ddots & \end{pmatrix}$$
 #
-# $R$ is recruits per spawner, and $M_a$ the share that spawns at age $a$. The largest eigenvalue of $A$ is the yearly
-# growth factor $\lambda$. The next are usually a complex pair, whose angle $\omega$ is the frequency of the echo. The
-# paper does not print its matrix, so we estimate one. For $R$ we take the geometric mean of the years.
-
+# $R$ is recruits per spawner, $M_a$ the share that spawns at age $a$, and $s_a$ the share that survives. The
+# largest eigenvalue of $A$ is the yearly growth factor. The next are usually a complex pair, whose angle is the
+# frequency of the echo. The paper does not print its matrix, so we estimate one.
 
 # %%
 survival = stock_matrix.survival(past)
@@ -274,8 +247,204 @@ def matrix(R=None, survival=survival, youngest=spawning_age, lag=recruit_lag, sh
 
 
 # %% [markdown]
-# We made several choices there, and the authors may have made others. So we change them one at a time, and keep every
-# matrix. Trust a result only as far as it holds from one reading to the next.
+# Now shake the stock with a wave in its recruits. The **gain** is how large the wave comes out in total numbers,
+# and a peak in the gain is a resonance. The paper builds $A$ as a yearly step, but puts it into a formula for rates
+# of change, so we draw both.
+
+# %%
+by_lag = {lag: matrix(lag=lag) for lag in (1, 2) if not past.empty}
+show.resonance(by_lag, recruit_lag)
+
+# %% [markdown]
+# ## Predators and the fishery
+#
+# The paper does not blame the Moon alone. In its account a collapse has [three
+# phases](#three-phases-of-a-collapse): the sea cools, the fishery takes a growing share, and predators finish the
+# job. So each predator should move against the fish that it eats. A predator takes a share, so we correlate it with
+# the logarithm of its prey. The **catch rate** is the year's landings over the autumn biomass.
+
+# %%
+sea, links = study.context, {}
+catch_rate, eaten = sea.landings / sea.biomass, (sea.consumption / sea.biomass).dropna()
+if study.printed:
+    last_summer = sea.herring.shift(1) + sea.herring  # each is counted when it is 2
+    links["cod"] = cycles.correlation(sea.cod, np.log(sea.maturing))
+    if last_summer.count() >= 5:
+        links["herring"] = cycles.correlation(last_summer, np.log(sea.young))
+        links["herring_same_year"] = cycles.correlation(sea.herring, np.log(sea.young))
+show.predators(catch_rate, eaten, links)
+
+# %% [markdown]
+# ## How firm is it?
+#
+# From here on the analysis is ours. Do the cycles rise above noise, and do they predict?
+#
+# ### Do the periods stand out from noise?
+#
+# Any series in which one year resembles the last seems to have cycles. The fair comparison is with **red noise**:
+# made-up series that are just as smooth, but have no cycle. A **periodogram** fits one wave at every period, as the
+# slider did, and we do the same to 2,000 series of noise. A period named in advance has to clear the lower grey
+# line. One picked because it looked best must clear the upper.
+#
+# A failure means much or little according to the test's **power**: how often it would find the wave if it were
+# there. And a pass rules out only red noise, which a stock's own rhythm can do with no help from the Moon.
+
+# %%
+spectra = {}
+for label, record in study.targets.items():
+    for stop in sorted({end, record.index[-1]}):
+        options = {"named": study.periods, "trend": label in study.trends, "seed": seed}
+        spectra[label, stop] = cycles.periodogram(record.loc[:stop], **options)
+show.periodograms(spectra)
+
+# %% [markdown]
+# ### The forecast
+#
+# The paper offers its cycles as a way to see ahead, and years that played no part in the fit are the fairest test
+# of all. So we carry the waves on: our own, and the paper's where it printed any.
+
+# %%
+trials, forecasts = dict(study.targets), {}
+if study.printed:
+    del trials["Recruitment"]  # the paper's equation is for recruits per spawner
+    trials["Recruitment rate"] = np.log(rate)
+    in_logs = replace(as_meant[20], level=np.log(as_meant[20].level), log=False)
+    forecasts["Temperature", "Equation 13, as meant"] = as_meant[13]
+    forecasts["Recruitment rate", "Equation 20, as meant"] = in_logs
+for label, record in trials.items():
+    sloping = label in study.trends
+    waves = cycles.fit(record.loc[:end], study.periods, origin=1900, trend=sloping)
+    forecasts[label, "Refitted waves"] = waves.model
+
+# %% [markdown]
+# **Skill** is the share of squared error that the waves save over the earlier years' mean, or their trend if they
+# have one. Below 0 is worse than no cycles at all. But the paper promises only to say *when* the good years come,
+# so the test is of the correlation.
+
+
+# %%
+def score(model, record):
+    before, after = record.loc[:end].dropna(), record.loc[end + 1 :].dropna()
+    line = np.polyfit(before.index - end, before, 1 if model.slope else 0)
+    rival = np.polyval(line, after.index - end)
+    waves, swings = replace(model, slope=0), after - rival
+    skill = 1 - ((model.evaluate(after.index) - after) ** 2).sum() / (swings**2).sum()
+    r = waves.evaluate(after.index).corr(swings)
+    p = agreement(swings, waves).one_sided() if len(after) >= 8 else np.nan
+    return {"Years": len(after), "Correlation": r, "Skill": skill, "p": p}
+
+
+scores = {}
+for (label, kind), model in forecasts.items():
+    if study.can_forecast(trials[label]):
+        scores[label, kind] = score(model, trials[label])
+show.forecasts(trials, forecasts, scores)
+
+# %% [markdown]
+# ## What we learned
+
+# %%
+show.learned(in_time, refitted, by_lag, links)
+
+# %% [markdown]
+# ## Exercises
+#
+# **1. Find a cycle that is not there.** Simulate 200 series of red noise, 28 years long with a memory of 0.7. How
+# much variance does the best period of each typically explain?
+
+# %% tags=["solution"] jupyter={"source_hidden": true}
+noise = cycles.red_noise(28, 0.7, count=200, seed=seed)
+omegas, best = 2 * np.pi / np.geomspace(2.1, 28, 100), []
+for row in noise:
+    shares = signal.lombscargle(range(28), row, omegas, normalize=True, floating_mean=True)
+    best.append(shares.max())
+page.say(f"In simulated noise the best wave typically explains {np.median(best):.0%}.")
+
+# %% [markdown]
+# **2. How long must the record be?** Plant an 18.6-year wave of amplitude 0.5 in red noise with variance 1 and memory
+# 0.4. How often is it detected in 30 years, in 100, and in 300?
+
+# %% tags=["solution"] jupyter={"source_hidden": true}
+rows = {}
+for length in 30, 100, 300:
+    planted = cycles.Harmonics(0, [18.6], [0.5], [0]).evaluate(range(length))
+    noise = cycles.red_noise(length, 0.4, count=50, seed=seed)
+    p = [cycles.fit(planted + row, [18.6]).table.p.iloc[0] for row in noise]
+    rows[f"{length} years"] = [100 * np.mean(np.less(p, 0.05))]
+found = pd.DataFrame(rows, ["Detected (%)"])
+page.table(found, "Detections in 50 simulated records.", name="exercise_power", digits=2)
+
+# %% [markdown]
+# **3. Spawn a year later.** In a stock whose fish all spawn at one age, what is the period of the echo? Build the
+# matrix for ages 3 and 4 and see.
+
+# %% tags=["solution"] jupyter={"source_hidden": true}
+for age in 3, 4:
+    only_then = np.arange(1, age + 1) == age
+    single = stock_matrix.system_matrix(10, only_then, [0.5] * (age - 1))
+    period = 2 * np.pi / stock_matrix.resonance(single)
+    page.say(f"Spawning at age {age} gives an echo of {period:.1f} years: one generation.")
+
+# %% [markdown]
+# ## For the reviewer
+#
+# ### The equations as printed
+#
+# Four things cannot be taken at their word. Time runs from 1900, and not from the year 0, since that puts the peaks
+# in the years that the text names. The $\omega_0 t/3$ of equations 18 and 19 becomes $3\omega_0 t$. The amplitudes
+# of equation 20 become positive, since the text has recruitment peaking with the cycles. And the formula for the
+# recruitment rate has the offspring before their parents, which we take for a slip and mend in every version below.
+# The text also suggests that maturity runs against the cycle. We draw equation 19 as it stands, and test the text
+# among the claims.
+#
+# A refit must come out best, since it chose its own phases, and on a dozen points it can look very good by luck.
+# Every p-value of a correlation allows for the series' memory, and for our doubt about that memory. Ages come and
+# go from the record of growth, so we average their departures from their own means.
+
+# %%
+r_printed = {eq: agreement(observed[eq], study.printed[eq]) for eq in refitted}
+show.equations(observed, as_meant, refitted)
+show.agreement(r_printed, r_meant, refitted)
+
+# %% [markdown]
+# ### Which survey dates a rate?
+#
+# We dated growth by the first of its two surveys, and recruitment by the second. One year is a sixth of the short
+# cycle, enough to hide a match, so here is each dating by itself.
+
+# %%
+redated, phases = {}, {}
+for eq, shift in (18, 0), (18, 1), (20, 0), (20, -recruit_lag):
+    if eq in refitted:
+        data, model = observed[eq].set_axis(observed[eq].index + shift), as_meant[eq]
+        redated[eq, shift] = agreement(data, model)
+        waves = cycles.fit(data, model.periods, origin=1900, log=model.log)
+        phases[eq, shift] = waves.model.phases[0]
+show.datings(redated, phases, in_time)
+
+# %% [markdown]
+# ### Growth, numbers and recruits
+#
+# The paper also compares series by eye. Young fish are said to grow best when the short cycle is warm, and older
+# ones when it is cold. The authors also point to crowding: after a collapse there is more food for each fish, whatever
+# the Moon is doing. We turn each comparison into a correlation. Each names a direction, so its test is
+# **one-sided**: it asks how often chance would go as far in that direction.
+
+# %%
+if study.printed:
+    cycle = cycles.Harmonics(0, [6.2], [1], [-0.29], origin=1900)
+    links["growth_age_1"] = agreement(growth[1], cycle)
+    links["growth_age_3"] = agreement(growth[3], cycle)
+    links["growth_density"] = cycles.correlation(mean_growth, np.log(past.sum(axis=1)))
+    links["recruits_cycle"] = agreement(past[1], cycle)
+show.growth(growth, as_meant, links)
+
+# %% [markdown]
+# ### Other readings of the matrix
+#
+# We made several choices in building the matrix, such as the geometric mean of the years for $R$, and the authors
+# may have made others. So we change them one at a time. Trust a result only as far as it holds from one reading to
+# the next.
 
 # %%
 spawners = (past[study.first_age] / rate).dropna()
@@ -299,12 +468,6 @@ if study.printed:
     by_length = mature.mean().fillna(1)
     readings["Printed R, maturity by length"] = matrix(R=4.9, shares=by_length)
 
-# %% [markdown]
-# Now shake the stock with a wave in its recruits. The **gain** is how large the wave is when it comes out in total
-# numbers, and a peak in the gain is a resonance. The paper builds $A$ as a yearly step, but puts it into a formula for
-# rates of change, so the figure has both. The paper expects the peak at about twice the frequency of the short cycle,
-# so that every second generation meets the good years.
-
 # %%
 properties = pd.DataFrame()
 for label, A in readings.items():
@@ -317,29 +480,7 @@ for label, A in readings.items():
         "Catch, all ages": stock_matrix.bearable_catch(A),
         "Catch, spawners": stock_matrix.bearable_catch(A, spawners_only=True),
     }
-show.rhythm(readings, properties.T)
-
-# %% [markdown]
-# ## Predators and the fishery
-#
-# The paper does not blame the Moon alone. It sets each predator against the fish that it eats, and expects the two to
-# move in opposite directions. A predator takes a share, so we correlate it with the logarithm of its prey. One that eats
-# larvae does its work a year before they are counted, so we use the predators, aged 1 and 2, of that earlier year.
-#
-# The **catch rate** is the year's landings over the autumn biomass. That can pass 1, because fish caught in spring are
-# gone by the time of the survey. Watch for years in which the stock falls and the rate climbs: a steady catch bites
-# harder as the stock shrinks.
-
-# %%
-sea = study.context
-catch_rate, eaten = sea.landings / sea.biomass, (sea.consumption / sea.biomass).dropna()
-if study.printed:
-    last_summer = sea.herring.shift(1) + sea.herring  # each is counted when it is 2
-    links["cod"] = cycles.correlation(sea.cod, np.log(sea.maturing))
-    if last_summer.count() >= 5:
-        links["herring"] = cycles.correlation(last_summer, np.log(sea.young))
-        links["herring_same_year"] = cycles.correlation(sea.herring, np.log(sea.young))
-show.predators(catch_rate, eaten, links)
+show.rhythm(readings, properties.T, draw=False)
 
 # %% [markdown]
 # ### Three phases of a collapse
@@ -358,84 +499,15 @@ for onset in sea.index[collapsed & ~collapsed.shift(fill_value=False)]:
 show.phases(pressures, collapsed, order)
 
 # %% [markdown]
-# ## How firm is it?
+# ### Are the cycles steady?
 #
-# From here on the analysis is ours. We ask whether the cycles rise above noise, whether they predict, and what a
-# resonance would do to them.
-#
-# ### Do the periods stand out from noise?
-#
-# Any series in which one year resembles the last seems to have cycles. The fair comparison is therefore with **red
-# noise**: made-up series that are just as smooth, but have no cycle. A **periodogram** fits one wave at every period, as
-# the slider did, and we do the same to 2,000 series of noise. A period named in advance has to clear the lower line in
-# the figure. A period picked because it looked best has had many chances, and must clear the upper one.
-# The search starts at twice the time between samples, and a swing that the record cannot repeat is not called best.
-#
-# Read a failure with care. In a short, noisy record the lines lie so high that even a real cycle will often stay under
-# them. The second exercise shows how often. Read a pass with care too: it rules out red noise, and a stock's own
-# rhythm can do that with no help from the Moon. [Calibration](calibration.py) measures both faults.
+# A cycle driven by the heavens should last. So we first repeat the periodograms with any later years included. Then
+# a **wavelet spectrum** fits short bursts of wave, and so shows which periods are strong when. A steady cycle is a
+# level band from one side to the other.
 
 # %%
-spectra = {}
-for label, record in study.targets.items():
-    for stop in sorted({end, record.index[-1]}):
-        options = {"named": study.periods, "trend": label in study.trends, "seed": seed}
-        spectra[label, stop] = cycles.periodogram(record.loc[:stop], **options)
-show.periodograms(spectra)
-
-# %% [markdown]
-# A cycle driven by the heavens should also be steady. A **wavelet spectrum** fits short bursts of wave, and so shows
-# which periods are strong when. A steady cycle is a level band from one side to the other. A patch that comes and goes,
-# or a band that drifts, points to a cause nearer home.
-
-# %%
+show.whole_record(spectra)
 show.wavelet(cycles.wavelet(study.series, trend=trend))
-
-# %% [markdown]
-# ### The forecast
-#
-# The paper offers its cycles as a way to see ahead. Years that played no part in the fit make the
-# fairest test of all, since no choice of ours can have been bent to suit them. So we carry the waves on past their last
-# year: our own, and the paper's where it printed any.
-
-# %%
-trials, forecasts = dict(study.targets), {}
-if study.printed:
-    del trials["Recruitment"]  # the paper's equation is for recruits per spawner
-    trials["Recruitment rate"] = np.log(rate)
-    in_logs = replace(as_meant[20], level=np.log(as_meant[20].level), log=False)
-    forecasts["Temperature", "Equation 13, as meant"] = as_meant[13]
-    forecasts["Recruitment rate", "Equation 20, as meant"] = in_logs
-for label, record in trials.items():
-    sloping = label in study.trends
-    waves = cycles.fit(record.loc[:end], study.periods, origin=1900, trend=sloping)
-    forecasts[label, "Refitted waves"] = waves.model
-
-# %% [markdown]
-# The rival to beat is the dullest forecast there is, the mean of the earlier years. **Skill** is the share of its
-# squared error that the waves save: 1 is perfect, and below 0 is worse than no cycles at all. But a shift in the mean
-# can spoil the skill of waves that keep perfect time, and the paper promises only to say *when* the good years come. So
-# the test is of the correlation, given eight years or more. Where there is a trend, the rival is the earlier years'
-# straight line, and only departures from it are correlated, so that the waves get no credit for the slope.
-
-
-# %%
-def score(model, record):
-    before, after = record.loc[:end].dropna(), record.loc[end + 1 :].dropna()
-    line = np.polyfit(before.index - end, before, 1 if model.slope else 0)
-    rival = np.polyval(line, after.index - end)
-    waves, swings = replace(model, slope=0), after - rival
-    skill = 1 - ((model.evaluate(after.index) - after) ** 2).sum() / (swings**2).sum()
-    r = waves.evaluate(after.index).corr(swings)
-    p = agreement(swings, waves).one_sided() if len(after) >= 8 else np.nan
-    return {"Years": len(after), "Correlation": r, "Skill": skill, "p": p}
-
-
-scores = {}
-for (label, kind), model in forecasts.items():
-    if study.can_forecast(trials[label]):
-        scores[label, kind] = score(model, trials[label])
-show.forecasts(trials, forecasts, scores)
 
 # %% [markdown]
 # ### Would a resonance amplify the cycle?
@@ -502,7 +574,7 @@ else:
     show.left_out("numbers at age")
 
 # %% [markdown]
-# ## Claims
+# ### Claims
 #
 # Here are the paper's statements, each set against what we found above. A test that finds nothing leaves a statement
 # inconclusive. Where the paper gives the size of a wave, the note says how often the test would have found it.
@@ -529,45 +601,5 @@ page.show_claims()
 # %%
 show.paper_map()
 
-# %% [markdown]
-# ## Exercises
-#
-# **1. Find a cycle that is not there.** Simulate 200 series of red noise, 28 years long with a memory of 0.7. How
-# much variance does the best period of each typically explain?
-
-# %% tags=["solution"] jupyter={"source_hidden": true}
-noise = cycles.red_noise(28, 0.7, count=200, seed=seed)
-omegas, best = 2 * np.pi / np.geomspace(2.1, 28, 100), []
-for row in noise:
-    shares = signal.lombscargle(range(28), row, omegas, normalize=True, floating_mean=True)
-    best.append(shares.max())
-page.say(f"In simulated noise the best wave typically explains {np.median(best):.0%}.")
-
-# %% [markdown]
-# **2. How long must the record be?** Plant an 18.6-year wave of amplitude 0.5 in red noise with variance 1 and memory
-# 0.4. How often is it detected in 30 years, in 100, and in 300?
-
-# %% tags=["solution"] jupyter={"source_hidden": true}
-rows = {}
-for length in 30, 100, 300:
-    planted = cycles.Harmonics(0, [18.6], [0.5], [0]).evaluate(range(length))
-    noise = cycles.red_noise(length, 0.4, count=50, seed=seed)
-    p = [cycles.fit(planted + row, [18.6]).table.p.iloc[0] for row in noise]
-    rows[f"{length} years"] = [100 * np.mean(np.less(p, 0.05))]
-found = pd.DataFrame(rows, ["Detected (%)"])
-page.table(found, "Detections in 50 simulated records.", name="exercise_power", digits=2)
-
-# %% [markdown]
-# **3. Spawn a year later.** In a stock whose fish all spawn at one age, what is the period of the echo? Build the
-# matrix for ages 3 and 4 and see.
-
-# %% tags=["solution"] jupyter={"source_hidden": true}
-for age in 3, 4:
-    only_then = np.arange(1, age + 1) == age
-    single = stock_matrix.system_matrix(10, only_then, [0.5] * (age - 1))
-    period = 2 * np.pi / stock_matrix.resonance(single)
-    page.say(f"Spawning at age {age} gives an echo of {period:.1f} years: one generation.")
-
 # %% tags=["answer"]
-together = cycles.fit(values, study.periods, origin=1900, trend=trend)
 show.answer(together, spectra, scores, properties.T, redated, in_time)

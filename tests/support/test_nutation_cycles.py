@@ -1,6 +1,6 @@
 """The nutation chapter's inputs, judgements and wording."""
 
-import re
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 from unittest.mock import Mock
@@ -11,7 +11,7 @@ import pytest
 
 from capelin_lib import InputError, cycles
 from capelin_lib.claims import Claims
-from support.nutation_cycles import claims, evidence, figures, inputs, wording
+from support.nutation_cycles import account, claims, evidence, figures, inputs, wording
 
 DEFAULTS = {
     "periods": [6.2, 18.6],
@@ -40,23 +40,30 @@ def case(name, **changes):
     return read(data_file=str(Path(__file__).parents[1] / "data" / "cases" / f"{name}.csv"), **changes)
 
 
+def plain_answer(study, values):
+    """The sentence, the cautions and the table of findings."""
+    page, trend = Mock(), study.name in study.trends
+    spectra = {(study.name, study.end): cycles.periodogram(values, named=study.periods, trend=trend)}
+    fit = cycles.fit(values, study.periods, trend=trend)
+    figures.Show(page, study).answer(fit, spectra, {}, pd.DataFrame(), {})
+    return *page.answer.call_args.args, page.table.call_args.args[0]
+
+
 @pytest.mark.parametrize(
-    ("name", "words"),
+    ("name", "period", "caution"),
     [
-        ("biennial", r"cycle of about (8\.[89]|9\.[012]) years"),
-        ("biennial_noise", "can hide a real cycle"),
-        ("trend_plus_8yr", r"rising trend.*cycle of about (7\.[89]|8\.[012]) years"),
-        ("two_year_cycle", r"cycle of about 2\.0 years"),
+        ("biennial", 9, "sampled about every 2 years"),
+        ("biennial_noise", None, "can hide a real cycle"),
+        ("trend_plus_8yr", 8, "rising trend"),
+        ("two_year_cycle", 2, "rhythm of its own"),
     ],
 )
-def test_a_readers_headline_names_the_trend_and_the_cycle(name, words):
-    study, page = case(name), Mock()
-    values, trend = study.series.loc[: study.end], study.name in study.trends
-    spectra = {(study.name, study.end): cycles.periodogram(values, named=study.periods, trend=trend)}
-    figures.Show(page, study).answer(
-        cycles.fit(values, study.periods, trend=trend), spectra, {}, pd.DataFrame(), {}
-    )
-    assert re.search(words, page.answer.call_args.args[0])
+def test_a_readers_answer_gives_the_cycle_and_its_cautions(name, period, caution):
+    study = case(name)
+    _, cautions, table = plain_answer(study, study.series.loc[: study.end])
+    best = table.loc["Best period (years)"]
+    assert caution in cautions and best.Reading.startswith("Stands out") == bool(period)
+    assert not period or best.Estimate == pytest.approx(period, abs=0.25)
 
 
 def test_ages_come_from_the_names():
@@ -69,11 +76,6 @@ def test_ages_come_from_the_names():
 def test_a_period_too_short_for_the_sampling_is_refused_at_the_start():
     with pytest.raises(InputError, match="every 2 years"):
         case("biennial", periods=3)
-
-
-def test_a_small_difference_is_no_conclusion():
-    assert "about the same" in wording.growth(1.003) and "about the same" in wording.echo_effect(0.51, 0.5)
-    assert "grows by 4%" in wording.growth(1.04) and "damps" in wording.echo_effect(0.4, 0.5)
 
 
 def verdict(judge, *results):
@@ -142,7 +144,8 @@ def test_the_phases_must_come_in_order_more_often_than_luck_would_have_it():
     assert verdict(claims.three_phases, order) == "reproduced"
     assert verdict(claims.three_phases, order | {1993: [1994, 1993, 1995]}) == "inconclusive"
     del order[2003]
-    assert verdict(claims.three_phases, order) == "inconclusive"
+    claims.three_phases(card := Claims("nutation_cycles"), order)
+    assert card.table().reason.item() == "not identifiable"
 
 
 @pytest.mark.parametrize(("low", "expected"), [(0.04, "reproduced"), (0, "inconclusive")])
@@ -155,27 +158,72 @@ def test_a_wave_of_the_printed_size_must_be_more_than_noise(low, expected):
     assert card.table().set_index("id").verdict["nutation_cycles.maturity_short"] == expected
 
 
-@pytest.mark.parametrize(("period", "words"), [(6.2, "that is more than chance"), (11, "no more than chance")])
-def test_the_headline_follows_the_test(period, words):
-    years = np.arange(1950, 2001)
+@pytest.mark.parametrize(("period", "label"), [(6.2, "Stands out from noise"), (11, "Could be noise")])
+def test_a_named_period_is_labelled_by_its_test(period, label):
+    years = np.arange(1970, 2001)
     series = cycles.Harmonics(5, [period], [2], [0]).evaluate(years) + cycles.red_noise(len(years), 0.2)[0]
-    spectra = {("Biomass", 2000): cycles.periodogram(series, named=[6.2, 18.6], simulations=200)}
-    page = Mock()
-    figures.Show(page, read()).answer(cycles.fit(series, [6.2, 18.6]), spectra, {}, pd.DataFrame(), {})
-    assert words in page.answer.call_args.args[0]
-    assert ("rhythm of its own" in page.answer.call_args.args[1]) == (period == 6.2)
+    assert list(plain_answer(read(), series)[2].Reading[:2]) == [label, "Too long to be seen twice"]
+
+
+@pytest.mark.parametrize(("p", "words"), [(0.02, "beats luck"), (0.03, "could be luck"), (np.nan, "Too few")])
+def test_forecasts_are_judged_together_by_their_timing(simulated, p, words):
+    scores = {("Biomass", "Refitted waves"): {"Skill": 0.2, "p": p}}
+    scores["Temperature", "Refitted waves"] = {"Skill": -0.1, "p": 10 * p}
+    series = simulated.total_biomass
+    found = cycles.periodogram(series, named=[6.2], simulations=100)
+    table = wording.findings(cycles.fit(series, [6.2]), found, scores, None)
+    assert words in table.Reading["Forecast skill: Biomass"]
+
+
+def answered(changed=None, period=3.1, **changes):
+    """The page after the answer, given the verdicts that it was written about, but for one."""
+    verdicts = {id: kind for kind, ids in account.RESTS_ON.items() for id in ids.split()} | (changed or {})
+    page, study = Mock(), replace(read(), origin="survey")
+    page.claims.table.return_value = pd.DataFrame(
+        {"id": [f"nutation_cycles.{id}" for id in verdicts], "verdict": verdicts.values()}
+    )
+    study = replace(study, **{"context": study.context.fillna(1)} | changes)
+    spectra = {("Biomass", 2000): cycles.periodogram(study.series, named=study.periods, simulations=100)}
+    fit, properties = cycles.fit(study.series, study.periods), pd.DataFrame({"Period (years)": [period]})
+    figures.Show(page, study).answer(fit, spectra, {}, properties, {}, {18: 0.1, 20: 0.5})
+    return page.answer.call_args.kwargs
 
 
 @pytest.mark.parametrize(
-    ("p", "words"), [(0.02, "For biomass their timing is better"), (0.03, "no better"), (np.nan, "So few years")]
+    "change",
+    [
+        {"changed": {"herring": "inconclusive"}},
+        {"changed": {"growth_cycle": "reproduced"}},
+        {"changed": {"temperature_long": "inconclusive"}},
+        {"period": 4.1},
+    ],
 )
-def test_forecasts_are_sorted_by_their_skill_and_judged_by_their_timing(p, words):
-    scores = {("Biomass", "Refitted waves"): {"Skill": 0.2, "p": p}}
-    scores["Temperature", "Refitted waves"] = {"Skill": -0.1, "p": 10 * p}
-    sentence = figures.Show(Mock(), read()).skill(scores)
-    assert (
-        "better than the earlier average for biomass, but worse for temperature." in sentence and words in sentence
-    )
+def test_the_written_answer_is_withheld_when_it_has_become_false(change):
+    with pytest.warns(UserWarning, match="The paper finds"):
+        assert "brief" not in answered(**change)
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_written_answer_is_for_the_papers_settings_and_the_whole_herring_record():
+    assert [len(part.split()) <= 45 for part in answered()["brief"].values()] == 3 * [True]
+    assert "brief" not in answered(paper_settings=False, period=4.1)
+    assert "brief" not in answered({"herring": "inconclusive"}, context=read().context.assign(herring=np.nan))
+
+
+def test_no_wave_is_ruled_out_if_temperature_passes():
+    show = figures.Show(page := Mock(), replace(read(), origin="survey"))
+    for passing in set(), {("Temperature", 2000, 18.6)}:
+        spectra = spectra_with(passing)
+        spectra["Temperature", 2000].peak = 18.1
+        with pytest.warns(UserWarning, match="Neither period") if passing else nullcontext():
+            show.ruled_out(spectra)
+    assert page.say.call_count == 1 and "rules out" in page.say.call_args.args[0]
+
+
+@pytest.mark.parametrize(("p", "reason"), [(0.12, "close call"), (0.4, "weak test")])
+def test_a_near_miss_is_a_close_call(p, reason):
+    claims.correlated(card := Claims("nutation_cycles"), {"cod": cycles.Correlation(-0.3, p, 28, 20)}, "cod")
+    assert card.table().reason.item() == reason
 
 
 def test_every_series_keeps_its_own_year(simulated):
@@ -233,8 +281,7 @@ def test_growth_must_beat_its_own_rhythm_and_not_only_red_noise(simulated, p, ex
     assert verdict(claims.equations, *results) == expected
 
 
-@pytest.mark.parametrize(("r", "expected", "opening"), [(-0.6, "reproduced", "Yes"), (0.6, "inconclusive", "No")])
-def test_herring_are_expected_to_lower_the_capelin(r, expected, opening):
+@pytest.mark.parametrize(("r", "expected"), [(-0.6, "reproduced"), (0.6, "inconclusive")])
+def test_herring_are_expected_to_lower_the_capelin(r, expected):
     found = cycles.Correlation(r, 0.08, 27, 20)
     assert verdict(claims.correlated, {"herring": found}, "herring") == expected  # a stand-in never differs
-    assert evidence.reply(found, -1).startswith(opening)

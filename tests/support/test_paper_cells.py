@@ -74,9 +74,8 @@ def test_the_other_dating_is_the_other_survey(lag):
     observed = {eq: WAVE.evaluate(YEARS + k).set_axis(YEARS) + wobble for eq, k in {18: 1, 20: -lag}.items()}
     waves = dict.fromkeys(observed, WAVE)
     options = {"observed": observed, "as_meant": waves, "refitted": waves, "recruit_lag": lag}
-    found = run(
-        "nutation_cycles", "redated, phases =", agreement=lambda x, m: x.corr(m.evaluate(x.index)), **options
-    )
+    options |= {"r_meant": waves, "growth": None, "agreement": lambda x, m: x.corr(m.evaluate(x.index))}
+    found = run("nutation_cycles", "in_time = {}", "redated, phases =", **options)
     assert [key for key, r in found.redated.items() if r > 0.99] == [(18, 1), (20, -lag)]
     assert found.in_time[18] < 0.01 and found.in_time[20] < 0.01
 
@@ -98,7 +97,7 @@ def test_a_forecast_is_fitted_up_to_the_last_year_and_scored_after_it():
     def forecast(changed):
         study.targets = {"stock": record + 5.0 * (changed == YEARS)}
         marks = "def agreement", "trials, forecasts =", "def score"
-        found = run("nutation_cycles", *marks, study=study, end=1990, refitted={})
+        found = run("nutation_cycles", *marks, study=study, end=1990, observed={})
         return found.forecasts["stock", "Refitted waves"], found.scores["stock", "Refitted waves"]
 
     model, score = forecast(0)

@@ -6,19 +6,19 @@ from math import comb
 
 import numpy as np
 import pandas as pd
-from scipy import signal
 
 from capelin_lib import cycles, stock_matrix
 from capelin_lib.claims import Claims
 from capelin_lib.page import listed, number, p_value
 from support import calibration
+from support.nutation_cycles import evidence
 from support.nutation_cycles.drawing import Spectra
-from support.nutation_cycles.evidence import Datings, Links, Timings, either_dating, strength
-from support.nutation_cycles.figures import Fits
-from support.nutation_cycles.statements import COEFFICIENTS, CORRELATIONS, NOTES, PEAKS
+from support.nutation_cycles.evidence import Datings, Fits, Links, Timings, either_dating, strength
+from support.nutation_cycles.statements import CATCH_RATES, COEFFICIENTS, CORRELATIONS, NOTES, PEAKS, TURNS
 
 DIGIT = "the last printed digit"
 DATING = "the year to which it assigns a rate"
+NEAR_MISS = 0.1  # a test that fails with a p-value under this is a close call
 
 
 def power(id: str) -> float | None:
@@ -40,13 +40,13 @@ def correlated(claims: Claims, links: Links, *ids: str) -> None:
             data=data,
             note=NOTES[id],
             if_differs="The sign is the paper's, but chance could give as much." if sign * found.r > 0 else "",
+            doubt="close call" if found.one_sided(sign) < NEAR_MISS else "",
         )
 
 
 def peaks_near(claims: Claims, id: str, series: pd.Series, data: str = "survey", guess: str = "") -> None:
     (statement, years), series = PEAKS[id], series.dropna()
-    tops = sorted(series.iloc[signal.find_peaks(series)[0]].nlargest(len(years) + 1).index)
-    near = {top + step for top in tops for step in (-1, 0, 1)}
+    tops, near = evidence.highest_peaks(series, len(years))
     missed = [year for year in years if year not in near]
     luck = series.index.isin(near).mean() ** len(years)
     claims.conclusion(
@@ -66,14 +66,15 @@ def peaks_near(claims: Claims, id: str, series: pd.Series, data: str = "survey",
 def turning_points(claims: Claims, temperature: cycles.Harmonics) -> None:
     claims.section("The paper's five equations")
     record = partial(claims.number, tolerance=0, reason="the calendar year in which the turn falls", data="printed")
-    for cycle, period, peak, trough in ("long", 18.6, 1974, 1983), ("short", 6.2, 1982, 1985):
-        for turn, verb, year, offset in ("peak", "peaked", peak, 0), ("trough", "was lowest", trough, period / 2):
-            moments = temperature.peaks(period, 1960, 2000) + offset
-            nearest = np.floor(moments[abs(moments - year).argmin()])
-            statement = f"The {period}-year cycle {verb} in {year} (equation 13)."
-            record(
-                f"{cycle}_{turn}", statement, published=year, computed=nearest, note="Time is counted from 1900."
-            )
+    for period, year, turn in TURNS:
+        id, ours = (
+            f"{'long' if period == 18.6 else 'short'}_{turn}",
+            evidence.turn_near(temperature, period, year, turn),
+        )
+        statement = (
+            f"The {period}-year cycle {'peaked' if turn == 'peak' else 'was lowest'} in {year} (equation 13)."
+        )
+        record(id, statement, published=year, computed=ours, note="Time is counted from 1900.")
 
 
 def coefficients(claims: Claims, refitted: Fits, observed: Mapping[int, pd.Series], growth: pd.DataFrame) -> None:
@@ -139,6 +140,7 @@ def equations(
             if_differs=f"Against red noise, which has no rhythm, {p_value(either_dating(datings, eq))}."
             if timings
             else "",
+            doubt="close call" if p < NEAR_MISS else "",
         )
     correlated(claims, links, "zooplankton", "maturity_cycle")
     peaks_near(claims, "recruitment_peaks", observed[20], guess=DATING)
@@ -201,7 +203,7 @@ def predators_and_fishery(claims: Claims, pressures: pd.DataFrame, eaten: pd.Ser
     claims.section("Predators and the fishery")
     why, guess = "Our landings and biomass are later compilations.", "the tonnages that it divided"
     rough = {1974: 0.05, 1991: 0.05, 1993: 0.025}
-    for year, printed in {1974: 0.2, 1983: 0.45, 1985: 1.78, 1991: 0.2, 1993: 0.75}.items():
+    for year, printed in CATCH_RATES.items():
         reason = f'the paper says "about", so the nearest {2 * rough[year]:g}' if year in rough else DIGIT
         record = partial(claims.number, published=printed, tolerance=rough.get(year, 0.005), reason=reason)
         statement, ours = f"The catch rate in {year} (equation 21).", pressures.fishing[year]
@@ -235,6 +237,7 @@ def three_phases(claims: Claims, order: Mapping[int, list[int]]) -> None:
         note=f"The order is the paper's at {in_order} of "
         f"{len(order)} collapses. Random dates would be in order at all of them {luck:.0%} of the time. The rule "
         "for dating is ours, and the cooling is that of equation 13, not of the thermometer.",
+        doubt="not identifiable" if luck >= 0.05 else "",  # so few collapses could not pass in any order
     )
 
 

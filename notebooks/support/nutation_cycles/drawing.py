@@ -7,8 +7,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from capelin_lib import cycles, plots, stock_matrix
+from capelin_lib.page import listed
 from capelin_lib.plots import DATA, MUTED, OTHER, OURS, PAPER
 from support.nutation_cycles.inputs import Study
+from support.nutation_cycles.statements import CATCH_RATES
 
 Models = Mapping[int, cycles.Harmonics]
 Spectra = Mapping[tuple[str, int], cycles.Periodogram]  # by series and last year
@@ -25,6 +27,24 @@ EQUATIONS = {
 def with_legend(figure: Figure, columns: int = 4) -> Figure:
     plots.legend(figure, columns=columns)
     return figure
+
+
+def two_cycles(recruits: pd.Series, reference: cycles.Harmonics) -> Figure:
+    figure, (top, bottom) = plots.panels(2, height=4, sharex=True, height_ratios=[1, 1.4])
+    times = np.linspace(recruits.index[0] - 0.5, recruits.index[-1] + 0.5, 800)
+    short, long = (
+        cycles.Harmonics(0, [period], [size], [phase], 1900).evaluate(times)
+        for period, size, phase in zip(reference.periods, reference.amplitudes, reference.phases, strict=True)
+    )
+    top.plot(short, color=PAPER, label="6.2-year cycle")
+    top.plot(long, "--", color=DATA, linewidth=1.2, label="18.6-year cycle")
+    bottom.bar(recruits.index, recruits, color=plots.AGES[1])
+    for axes in top, bottom:
+        band = {"color": plots.SHADE, "zorder": 0, "label": "Warm half of the 6.2-year cycle"}
+        axes.fill_between(times, 0, 1, where=short > 0, transform=axes.get_xaxis_transform(), **band)
+    top.set(title="The paper's two cycles in sea temperature", ylabel="°C from the mean")
+    bottom.set(title="Do the young fish come in the warm years?", ylabel="Billion fish, age 1", xlabel="Year")
+    return with_legend(figure)
 
 
 def stock(study: Study) -> Figure:
@@ -53,50 +73,48 @@ def system() -> Figure:
     return figure
 
 
+def waves_of(fit: cycles.HarmonicFit) -> str:
+    periods = [f"{period:g}" for period in fit.model.periods]
+    return f"{'Waves' if periods[1:] else 'A wave'} of {listed(periods)} years"
+
+
 def one_wave(values: pd.Series, fit: cycles.HarmonicFit, label: str) -> Figure:
     figure, axes = plots.panels(height=2.5)
     plots.observed(axes, values)
     axes.plot(fit.model.evaluate(np.linspace(values.index[0], values.index[-1], 600)))
-    margin, title = 0.25 * np.ptp(values), f"A wave of {fit.model.periods[0]:g} years explains {fit.r_squared:.0%}"
-    title += " of the swings about the trend" if fit.model.slope else ""
+    margin, title = 0.25 * np.ptp(values), f"{waves_of(fit)}: {fit.r_squared:.0%} explained"
+    title += ", about the trend" if fit.model.slope else ""
     axes.set(title=title, xlabel="Year", ylabel=label, ylim=(values.min() - margin, values.max() + margin))
     return figure
 
 
-def equations(observed: Mapping[int, pd.Series], printed: Models, meant: Models, refitted: Models) -> Figure:
-    figure, grid = plots.panels(5, height=8.6)
-    for axes, (eq, (title, unit)) in zip(grid, EQUATIONS.items(), strict=True):
-        axes.set(title=f"Equation {eq}: {title}", ylabel=unit, yscale="log" if meant[eq].log else "linear")
-        if eq not in refitted:
-            axes.text(0.5, 0.5, "Too few years", transform=axes.transAxes, ha="center")
-            continue
-        points = observed[eq]
-        times = np.linspace(points.index[0], points.index[-1], 500)
-        for model, dashes, label in (printed[eq], ":", "As printed"), (meant[eq], "-", "As meant"):
-            curve = model.evaluate(times)
-            if eq == 17:  # the paper's plankton are in another unit
+def equations(observed: Mapping[int, pd.Series], versions: Mapping[str, Models], rows: list[int]) -> Figure:
+    """A row for each equation, a column for each version of it, and one wave to a panel."""
+    alone = len(versions) == 1
+    options = {"squeeze": False, "sharex": alone, "sharey": "row"}
+    figure, grid = plots.panels(len(rows), len(versions), height=0.9 + 1.5 * len(rows), **options)
+    for row, eq in zip(grid, rows, strict=True):
+        (title, unit), points = EQUATIONS[eq], observed[eq]
+        for axes, (label, models) in zip(row, versions.items(), strict=True):
+            curve = models[eq].evaluate(np.linspace(points.index[0], points.index[-1], 500))
+            if eq == 17 and label != "Refitted":  # the paper's plankton are in another unit
                 curve = points.mean() + points.std() * (curve - curve.mean()) / curve.std()
-            axes.plot(curve, dashes, color=PAPER, linewidth=1.3, label=label)
-        axes.plot(refitted[eq].evaluate(times), color=OURS, label="Refitted")
-        plots.observed(axes, points, markersize=3)
-    grid[-1].set_xlabel("Year")
+            axes.plot(curve, color=OURS if label == "Refitted" else PAPER, label=label if alone else None)
+            plots.observed(axes, points, markersize=3 if alone else 2)
+            axes.set(title=f"{title}, and equation {eq}" if alone else f"{eq}: {label.lower()}")
+            axes.locator_params(axis="x", integer=True, nbins=9 if alone else 4)
+        row[0].set(ylabel=unit, yscale="log" if eq == 20 else "linear")
+    grid[-1, 0].set_xlabel("Year")
     return with_legend(figure)
 
 
-def growth(ratios: pd.DataFrame, numbers: pd.DataFrame, reference: cycles.Harmonics) -> Figure:
-    figure, (top, middle, bottom) = plots.panels(3, height=6.4, sharex=True)
+def growth(ratios: pd.DataFrame, numbers: pd.DataFrame) -> Figure:
+    figure, (top, bottom) = plots.panels(2, height=4.4, sharex=True)
     plots.by_age(top, ratios[[1, 2, 3]])
-    plots.by_age(middle, numbers.loc[:, :4])
-    bottom.bar(numbers.index, numbers[1], color=plots.AGES[1])
-    overlay, times = bottom.twinx(), np.linspace(numbers.index[0], numbers.index[-1], 400)
-    for period, phase, dashes in zip(reference.periods, reference.phases, ("-", "--"), strict=True):
-        wave = cycles.Harmonics(0, [period], [1], [phase], reference.origin)
-        overlay.plot(wave.evaluate(times), dashes, color=DATA, linewidth=1, label=f"{period}-year cycle")
-    overlay.set(ylabel="Cycle", yticks=[-1, 0, 1])
+    plots.by_age(bottom, numbers.loc[:, :4])
     top.set(title="Growth in the year ahead", ylabel="Ratio of weights")
-    middle.set(title="Numbers", ylabel="Billion fish")
-    bottom.set(title="Recruits against the two cycles", ylabel="Billion fish", xlabel="Year")
-    return with_legend(figure, 6)
+    bottom.set(title="Numbers", ylabel="Billion fish", xlabel="Year")
+    return with_legend(figure)
 
 
 def response(matrix: np.ndarray, study: Study) -> Figure:
@@ -104,7 +122,8 @@ def response(matrix: np.ndarray, study: Study) -> Figure:
     omegas, short = np.linspace(0, np.pi, 300), min(study.periods)
     left.plot(stock_matrix.frequency_response(matrix, omegas), label="A as a yearly step")
     left.plot(stock_matrix.frequency_response(matrix, omegas, continuous=True), color=OTHER, label="A as a rate")
-    left.axvline(2 * np.pi / short, color=MUTED, linestyle=":", label=f"{short:g}-year cycle")
+    if short >= 4:  # or half of it is too short to see in yearly counts
+        left.axvline(4 * np.pi / short, color=MUTED, linestyle=":", label=f"Half of {short:g} years")
     if study.printed:
         left.axvline(1.8, color=PAPER, linestyle="--", linewidth=1, label="Printed resonance")
     left.set(title="Response to a wave in recruits", xlabel="Frequency (rad/year)", ylabel="Gain", yscale="log")
@@ -115,24 +134,26 @@ def response(matrix: np.ndarray, study: Study) -> Figure:
     return with_legend(figure)
 
 
-def predators(context: pd.DataFrame, catch_rate: pd.Series, eaten: pd.Series) -> Figure:
-    figure, ((first, second), (third, fourth)) = plots.panels(2, 2, height=5.2, sharex=True)
-    first.plot(context.cod, color=OURS, label="Cod, ages 3–7")
-    first.plot(context.maturing, color=OTHER, label="Maturing capelin")
-    first.set(title="Cod", ylabel="Biomass (Mt)", ylim=(0, 1.3 * context.maturing.max()))
-    first.legend(ncols=2, columnspacing=1, handlelength=1)
-    second.bar(eaten.index, eaten, color=OURS)
-    second.set(title="Cod's consumption (stand-in)", ylabel="Index per Mt of capelin")
-    third.plot(context.young, color=plots.AGES[1], label="Capelin, age 1 (Mt)")
-    third.plot(context.herring / 10, color=OURS, label="Herring, age 2 (10¹⁰ fish)")
-    third.set(title="Young herring (stand-in)", xlabel="Year", ylabel="Mt, or 10¹⁰ fish")
-    third.margins(y=0.4)
-    third.set_ylim(bottom=0)
-    third.legend(loc="upper left", handlelength=1)
-    fourth.bar(catch_rate.index, catch_rate, color=PAPER)
-    fourth.axhline(0.5, color=DATA, linestyle="--", linewidth=1)
-    fourth.set(title="Catch rate, and the limit of 0.5", xlabel="Year", ylabel="Landings / biomass")
-    return figure
+def predators(context: pd.DataFrame) -> Figure:
+    figure, (top, bottom) = plots.panels(2, height=4.2, sharex=True)
+    top.plot(context.herring / 10, color=OURS, label="Predator")
+    top.plot(context.young, color=OTHER, label="Capelin")
+    top.set(title="Young herring (stand-in) and capelin of age 1", ylabel="10¹⁰ herring; Mt capelin", ylim=0)
+    bottom.plot(context.cod, color=OURS)
+    bottom.plot(context.maturing, color=OTHER)
+    bottom.set(title="Cod of ages 3–7 and maturing capelin", xlabel="Year", ylabel="Biomass (Mt)", ylim=0)
+    return with_legend(figure)
+
+
+def losses(catch_rate: pd.Series, eaten: pd.Series) -> Figure:
+    figure, (top, bottom) = plots.panels(2, height=3.8, sharex=True)
+    top.bar(catch_rate.index, catch_rate, color=MUTED)
+    top.plot(pd.Series(CATCH_RATES).filter(catch_rate.index), "o", color=PAPER, markersize=6, label="Printed rates")
+    top.axhline(0.5, color=PAPER, linestyle="--", linewidth=1, label="The paper's sustainable limit")
+    top.set(title="Catch rate", ylabel="Landings / biomass")
+    bottom.bar(eaten.index, eaten, color=OURS)
+    bottom.set(title="Share eaten by cod (stand-in)", xlabel="Year", ylabel="Index")
+    return with_legend(figure)
 
 
 def phases(pressures: pd.DataFrame, collapsed: pd.Series, order: Mapping[int, list[int]]) -> Figure:
@@ -148,20 +169,16 @@ def phases(pressures: pd.DataFrame, collapsed: pd.Series, order: Mapping[int, li
 
 
 def periodograms(spectra: Spectra, study: Study) -> Figure:
-    rows, columns = len(study.targets), 2 if study.can_forecast(study.series) else 1
-    figure, grid = plots.panels(rows, columns, height=0.8 + 1.8 * rows, squeeze=False, sharex=True, sharey="row")
-    for row, (label, record) in zip(grid, study.targets.items(), strict=True):
-        for axes, stop in zip(row, (study.end, max(study.end, record.index[-1])), strict=False):
-            table = 100 * spectra[label, stop].table
-            axes.plot(table.share, label="The series")
-            axes.plot(table.level, color=MUTED, linewidth=1, label="Red noise, named period")
-            axes.plot(table.level_any, "--", color=MUTED, linewidth=1, label="Red noise, any period")
-            for period in study.periods:
-                axes.axvline(period, color=PAPER, linewidth=1, linestyle=":", label="Periods tested")
-            axes.set(title=f"{label}, {record.index[0]}–{min(stop, record.index[-1])}", xscale="log")
-        row[0].set(ylabel="Variance explained (%)", xlim=(2, max(40, 1.5 * max(study.periods))))
-    for axes in grid[-1]:
-        axes.set_xlabel("Period (years)")
+    figure, grid = plots.panels(len(spectra), height=1 + 1.4 * len(spectra), squeeze=False, sharex=True)
+    for axes, ((label, stop), found) in zip(grid.flat, spectra.items(), strict=True):
+        table, years = 100 * found.table, study.targets[label].loc[:stop].index
+        axes.plot(table.share, label="The series")
+        axes.plot(table.level, color=MUTED, linewidth=1, label="Noise, named period")
+        axes.plot(table.level_any, "--", color=MUTED, linewidth=1, label="Noise, any period")
+        for period in study.periods:
+            axes.axvline(period, color=PAPER, linewidth=1.4, linestyle=":", label="Periods tested")
+        axes.set(title=f"{label}, {years[0]}–{years[-1]}", xscale="log", ylabel="Explained (%)")
+    axes.set(xlabel="Period (years)", xlim=(2, max(40, 1.5 * max(study.periods))))
     return with_legend(figure)
 
 

@@ -3,10 +3,14 @@
 from collections.abc import Iterable, Mapping
 
 import numpy as np
+import pandas as pd
+from scipy import signal
 
 from capelin_lib import cycles
 from capelin_lib.page import number, p_value
+from support import calibration
 
+Fits = Mapping[int, cycles.HarmonicFit]  # by equation
 Links = Mapping[str, cycles.Correlation]
 Datings = Mapping[tuple[int, int], cycles.Correlation]  # by equation, and the years by which its data were moved
 Timings = Mapping[int, float]  # by equation, the p-value of `cycles.timing_p`
@@ -34,9 +38,18 @@ def strength(found: cycles.Correlation, sign: int = 1) -> str:
     return f"r = {number(found.r, 2)}, one-sided {p_value(found.one_sided(sign))}"
 
 
-def reply(found: cycles.Correlation, sign: int) -> str:
-    """The answer to a question that expects a correlation of this sign."""
-    if found.one_sided(-sign) < 0.05:
-        return f"No, the opposite ({strength(found, -sign)})."
-    doubt = "Perhaps, but it could be chance" if sign * found.r > 0.2 else "These years cannot say"
-    return f"{'Yes' if found.one_sided(sign) < 0.05 else doubt} ({strength(found, sign)})."
+def measured(id: str) -> float:
+    return calibration.rate("nutation_cycles", id)
+
+
+def turn_near(model: cycles.Harmonics, period: float, year: int, turn: str) -> float:
+    """The calendar year of the wave's nearest "peak" or "trough"."""
+    moments = model.peaks(period, 1960, 2000) + (period / 2 if turn == "trough" else 0)
+    return float(np.floor(moments[abs(moments - year).argmin()]))
+
+
+def highest_peaks(series: pd.Series, named: int) -> tuple[list[int], set[int]]:
+    """The years of the highest peaks, one more than were named, and all years within one of them."""
+    series = series.dropna()
+    tops = sorted(series.iloc[signal.find_peaks(series)[0]].nlargest(named + 1).index)
+    return tops, {top + step for top in tops for step in (-1, 0, 1)}

@@ -7,31 +7,21 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from capelin_lib import cycles, stock_matrix
-from capelin_lib.page import listed, literal, number, p_value, tally
-from support import calibration
-from support.nutation_cycles import drawing, wording
+from capelin_lib.page import listed, number, p_value
+from support.nutation_cycles import drawing, evidence, wording
+from support.nutation_cycles.account import PRINTED_ECHO, Account, echo
 from support.nutation_cycles.drawing import EQUATIONS, Forecasts, Models, Spectra
-from support.nutation_cycles.evidence import (
-    Datings,
-    Links,
-    Timings,
-    best_of,
-    either_dating,
-    reply,
-    standing_out,
-    strength,
-)
-from support.nutation_cycles.inputs import Study
-from support.showing import Showing
+from support.nutation_cycles.evidence import Datings, Fits, Links, Timings, either_dating, measured, strength
+from support.nutation_cycles.statements import CATCH_RATES, CORRELATIONS, PEAKS, TURNS
 
-Fits = Mapping[int, cycles.HarmonicFit]
 PAPER_MAP = [
     ("Figure 1", "Biomass, maturing stock and catch", "stock.png"),
     ("Figure 2", "The system", "system.png"),
-    ("Figures 3, 4 and 7", "Temperature, plankton and recruits per spawner", "equations.png equations.csv"),
-    ("Figures 5, 6 and 8", "Growth, numbers at age and recruits", "growth.png"),
+    ("Figures 3 and 8", "The two cycles, and recruits", "cycles.png temperature.png"),
+    ("Figures 4 and 7", "Plankton, and recruits per spawner", "stock_waves.png equations.png equations.csv"),
+    ("Figures 5 and 6", "Growth and numbers at age", "growth.png"),
     ("Figure 9", "The frequency response", "response.png matrix_readings.csv"),
-    ("Figures 10 to 13", "Cod, their consumption, herring and the catch rate", "predators.png"),
+    ("Figures 10 to 13", "Cod, their consumption, herring and the catch rate", "predators.png losses.png"),
 ]
 
 
@@ -40,20 +30,9 @@ def table_of(rows: Mapping, *index: str, columns: list[str] | None = None) -> pd
     return frame.rename_axis(list(index))
 
 
-def measured(id: str) -> float:
-    return calibration.rate("nutation_cycles", id)
-
-
-class Show(Showing[Study]):
-    @property
-    def written(self) -> bool:
-        return super().written and self.study.paper_settings
-
-    def called(self, label: str) -> str:
-        return literal(label) if self.own else label.lower()
-
+class Show(Account):
     def stock(self) -> None:
-        caption = f"The stock and the fishery up to {self.study.end}. Later years are kept back to test a forecast."
+        caption = f"The stock and the fishery up to {self.study.end}, in million tonnes (Mt)."
         caption = self.on_survey(caption) or f"The series to be explained: {self.study.name}."
         self.page.figure(drawing.stock(self.study), caption, alt="Biomass against year.", name="stock")
         self.say(wording.sampling(self.study), *(wording.trend(self.study, label) for label in self.study.trends))
@@ -65,14 +44,14 @@ class Show(Showing[Study]):
 
     def system(self) -> None:
         alt = "Nutation drives sea temperature, and so plankton, predators and the stock, which is also fished."
-        caption = (
-            self.on_survey("The system, drawn from the paper's equation 1.") or "The system, as the theory has it."
-        )
+        caption = "The system, drawn from the paper's equation 1."
         self.page.figure(drawing.system(), caption, alt=alt, name="system")
 
     def by_hand(self, amplitude: float, fit: cycles.HarmonicFit) -> None:
         self.say(f"""For {self.called(self.study.name)} up to {self.study.end}, the wave of {fit.model.periods[0]:g}
             years has an amplitude of {number(amplitude)}. The library gets {number(fit.model.amplitudes[0])}.""")
+        if self.study.name == "Biomass" and not self.own:
+            self.say("Biomass is only our practice ground: the paper fits no cycle to it.")
 
     def period_slider(self, values: pd.Series, fits: Mapping[float, cycles.HarmonicFit]) -> None:
         def draw(period: float) -> Figure:
@@ -82,44 +61,95 @@ class Show(Showing[Study]):
         caption, alt = f"{name}, and the best wave of each period.", "Observations with a fitted sine wave."
         self.page.explore(draw, fits, start=start, label="Period (years)", caption=caption, alt=alt, name="slider")
 
+    def printed_waves(self, observed: Mapping[int, pd.Series], meant: Models, found: Mapping) -> None:
+        """``found`` holds each equation's correlation with its data."""
+        if self.own:
+            return self.left_out()
+        versions, alt = {"The paper's wave": meant}, "Yearly values, and the paper's wave drawn through them."
+        caption = "Sea temperature on the Kola section. The paper's record begins in 1900."
+        self.page.figure(drawing.equations(observed, versions, [13]), caption, alt=alt, name="temperature")
+        self.finding(
+            f"""Equation 13 turns when the paper says: its long cycle falls from a peak in 1974 to a low in 1983,
+            and its short one from 1982 to 1985. It follows the thermometer loosely (r =
+            {number(found[13].r, 2)}).""",
+            holds=0 < found[13].r < 0.5 and all(evidence.turn_near(meant[13], *turn) == turn[1] for turn in TURNS),
+        )
+        caption = """The three series in which the paper finds the 6.2-year cycle. We lack its maturity records, so
+            the share of fish of 14 cm and over stands in."""
+        if rows := [eq for eq in (18, 19, 20) if eq in found]:
+            self.page.figure(drawing.equations(observed, versions, rows), caption, alt=alt, name="stock_waves")
+
+    def timing(self, timings: Timings, found: Mapping, growth: pd.DataFrame) -> None:
+        if self.own:
+            return self.left_out()
+        if not self.written:
+            return self.say(*(f"{EQUATIONS[eq][0]}: {p_value(p)}." for eq, p in timings.items()))
+        years, power = PEAKS["growth_peaks"][1], measured("recruitment_rate_cycle_power")
+        self.finding(
+            f"""**Growth comes closest.** At age 1 it peaks within a year of {listed(years)}, as the paper says.
+            Mean growth rises and falls at about the wave's times, but luck could do as much
+            ({p_value(timings[18])}). Maturity, with only {found[19].years} years, shows no clear link (r =
+            {number(found[19].r, 2)}). Nor does the recruitment rate ({p_value(timings[20])}), but that refutes
+            little. It swings so widely that this test would find the paper's wave only {power:.0%} of the time.""",
+            holds=set(years) <= evidence.highest_peaks(growth[1], len(years))[1]
+            and 0.05 <= timings[18] < timings[20]
+            and found[18].r > abs(found[19].r)
+            and power < 0.5,
+        )
+
+    def sizes(self, refitted: Fits) -> None:
+        if self.own:
+            return self.left_out()
+        rows = {}
+        for eq, fit in refitted.items():
+            printed = dict(zip((6.2, 18.6), self.study.printed[eq].amplitudes, strict=False))
+            for period, wave in fit.table.iterrows():
+                ours = [wave.amplitude, wording.span(wave.amplitude_low, wave.amplitude_high), wave.phase, wave.p]
+                rows[eq, f"{period:g}"] = [printed.get(period, np.nan), *ours]
+        if self.written:
+            short, long = refitted[13].table.itertuples()
+            stock = [(self.study.printed[eq].amplitudes, refitted[eq].table) for eq in (18, 19, 20)]
+            self.finding(
+                f"""**Any waves in temperature are smaller than printed.** We get {short.amplitude:.2f} °C at 6.2
+                years and {long.amplitude:.2f} °C at 18.6, and at most {short.amplitude_high:.2f} and
+                {long.amplitude_high:.2f} by their 95% intervals. The paper has 0.4 and 0.6, from an earlier study
+                of a longer record. For growth, maturity and recruitment, the data allow both the printed wave and
+                none at all.""",
+                holds=self.too_large(refitted[13])
+                and all(((t.amplitude_low == 0) & (t.amplitude_high >= np.abs(a))).all() for a, t in stock),
+            )
+        columns = ["Printed amplitude", "Refitted amplitude", "95% interval", "Refitted phase", "p for no wave"]
+        caption = """The refitted waves. Every printed phase is −0.29 at 6.2 years, and 1.52 at 18.6. Equation 17 is
+            in another unit, and has too few years for its p-values to be trusted."""
+        table = table_of(rows, "Equation", "Period", columns=columns)
+        self.page.table(table, caption, name="waves", digits=2, fold=self.written)
+
     def equations(self, observed: Mapping[int, pd.Series], meant: Models, refitted: Fits) -> None:
         if self.own:
             return self.left_out()
-        self.say("""We lack the paper's plankton and maturity records. Mesozooplankton **stands in** for the first,
-            and the share of fish of 14 cm and over for the second.""")
-        self.page.figure(
-            drawing.equations(observed, self.study.printed, meant, {eq: fit.model for eq, fit in refitted.items()}),
-            "The five equations against the data. Equation 17's two waves are summed, and scaled to the stand-in.",
-            alt="Five series, each with the printed, the intended and the refitted cycles.",
-            name="equations",
-        )
+        ours = {eq: fit.model for eq, fit in refitted.items()}
+        versions = {"As printed": self.study.printed, "As meant": meant, "Refitted": ours}
+        caption = """Temperature (13), plankton (17), growth (18), maturity (19) and recruitment (20).
+            Mesozooplankton stands in for the paper's plankton, and equation 17's two waves are summed and scaled to
+            it."""
+        alt = "Five series, each with the printed, the intended and the refitted cycles."
+        self.page.figure(drawing.equations(observed, versions, list(ours)), caption, alt=alt, name="equations")
 
     def agreement(self, printed: Mapping, meant: Mapping, refitted: Fits) -> None:
         """``printed`` and ``meant`` hold each equation's correlation with its data."""
         if self.own:
             return self.left_out()
-        rows, waves = {}, {}
+        rows = {}
         for eq, fit in refitted.items():
             paper = self.study.printed[eq]
             correlations = [printed[eq].r, meant[eq].r, np.sqrt(fit.r_squared)]
             rows[f"{eq}. {EQUATIONS[eq][0]}"] = [meant[eq].years, *correlations, paper.level, fit.model.level]
-            amplitudes = dict(zip((6.2, 18.6), paper.amplitudes, strict=False))
-            for period, wave in fit.table.iterrows():
-                interval = f"{number(wave.amplitude_low, 2)} to {number(wave.amplitude_high, 2)}"
-                ours = [wave.amplitude, interval, wave.phase, wave.p]
-                waves[eq, f"{period:g}"] = [amplitudes.get(period, np.nan), *ours]
         columns = ["Years", "r, as printed", "r, as meant", "r, refitted", "Printed level", "Refitted level"]
         caption = "The correlation of each version with the data (of logarithms, for recruitment)."
+        caption += " That flatters equation 13, whose phases were fitted to much the same record."
         self.page.table(table_of(rows, "Equation", columns=columns), caption, name="equations", digits=2)
-        self.say(f"""As meant, equation 13 explains {meant[13].r ** 2:.0%} of the variance in temperature
-            ({strength(meant[13])}), which flatters it, as its phases were fitted to much the same record. The
-            paper's temperatures began in 1900, and ours begin in {self.study.measured[13].index[0]}.""")
-        columns = ["Printed amplitude", "Refitted amplitude", "95% interval", "Refitted phase", "p for no wave"]
-        table = table_of(waves, "Equation", "Period", columns=columns)
-        caption = """The refitted waves. Every printed phase is −0.29 at 6.2 years, and 1.52 at 18.6. Where an
-            interval holds both zero and the printed size, the data allow either. Equation 17 is in another unit,
-            and has too few years for its p-values to be trusted."""
-        self.page.table(table, caption, name="waves", digits=2)
+        if "waves.csv" not in self.page.labels:  # an earlier notebook asks for both tables here
+            self.sizes(refitted)
 
     def datings(
         self, found: Datings, phases: Mapping[tuple[int, int], float], timings: Timings | None = None
@@ -135,11 +165,7 @@ class Show(Showing[Study]):
             rhythm. The printed phase at 6.2 years is −0.29. The peak years that the paper names for growth at age 1
             suggest the first survey."""
         self.page.table(table, caption, name="datings", digits=2)
-        for eq in 18, 20:
-            p = either_dating(found, eq, timings)
-            outcome = "keeps time with the paper's equation" if p < 0.05 else "matches no better than chance might"
-            self.say(f"{EQUATIONS[eq][0]} {outcome} ({p_value(p)}, allowing for the two tries).")
-        if timings:
+        if timings and self.written:
             plain, alarms = either_dating(found, 18), measured("growth_memory_own_rhythm")
             self.finding(
                 f"""Allowing for memory alone, growth would pass ({p_value(plain)}). But so do {alarms:.0%} of
@@ -151,59 +177,86 @@ class Show(Showing[Study]):
     def growth(self, ratios: pd.DataFrame, meant: Models, links: Links) -> None:
         if self.own:
             return self.left_out()
-        figure = drawing.growth(ratios, self.study.numbers.loc[: self.study.end], meant[13])
-        alt = "Growth by age, numbers by age, and bars of recruits under two sine waves."
-        self.page.figure(figure, "Growth and numbers at age, and recruits at age 1.", alt=alt, name="growth")
-        self.say(
-            f"Does growth at age 1 follow the 6.2-year cycle? {reply(links['growth_age_1'], 1)}",
-            f"Does it run against the cycle at age 3? {reply(links['growth_age_3'], -1)}",
-            f"Is it slower when there are more fish? {reply(links['growth_density'], -1)}",
-            f"Do the recruits follow the 6.2-year cycle? {reply(links['recruits_cycle'], 1)}",
-        )
+        figure = drawing.growth(ratios, self.study.numbers.loc[: self.study.end])
+        self.page.figure(figure, "Growth and numbers at age.", alt="A line for each age, by year.", name="growth")
+        self.compared(links, "growth_age_1", "growth_age_3", "growth_density", "recruits_cycle")
 
-    def rhythm(self, readings: Mapping[str, np.ndarray], properties: pd.DataFrame) -> None:
-        if not readings:
+    def compared(self, links: Links, *ids: str) -> None:
+        asked = [(*CORRELATIONS[id][:2], links[id]) for id in ids if id in links]
+        lines = [f"- The paper: {statement} We get {strength(found, sign)}." for statement, sign, found in asked]
+        self.page.say("\n".join(lines))
+
+    def resonance(self, by_lag: Mapping[int, np.ndarray], lag: int) -> None:
+        """``by_lag`` holds the matrix for each lag from spawners to recruits."""
+        if not by_lag:
             return self.left_out("numbers at age")
-        matrix, ours = readings["Our estimate"], properties.loc["Our estimate"]
+        matrix, first = by_lag[lag], self.study.first_age
         caption = "Left: how a wave in recruits comes through to total numbers. Right: the eigenvalues of A."
         alt = "Two curves of gain against frequency, and the eigenvalues beside the unit circle."
         self.page.figure(drawing.response(matrix, self.study), caption, alt=alt, name="response")
         self.say(
-            wording.ages(self.study),
-            f"""With $R$ = {number(matrix[0, -1], 2)}, the echo comes every {number(ours["Period (years)"], 2)}
-            years, a frequency of {number(ours["ω (rad/year)"])} rad/year. Read as a rate, the same matrix gives
-            {stock_matrix.resonance(matrix, continuous=True):.2f} rad/year.""",
-            wording.growth(ours["Growth λ"]),
+            f"The echo comes every {number(echo(matrix), 2)} years, with $R$ = {number(matrix[0, -1], 2)}.",
+            "" if stock_matrix.is_stable(matrix) else "Left alone, this model grows, so its gain is only formal.",
+            "Age 0 is left out." if self.study.skipped_age_0 else "",
+            f"The matrix carries recruits without loss to age {first}, and its totals include them." * (first > 1),
         )
-        caption = """The yearly-step matrix under each set of choices. The last two columns are the share that could
-            be caught each year without a lasting decline, on top of any fishing that is already in the data."""
+        if self.written and 2 in by_lag:
+            gains = [stock_matrix.long_run_gain(reading) for reading in by_lag.values()]
+            self.finding(
+                f"""**The echo is about half of 6.2 years, as the paper says**, though its own figure is
+                {PRINTED_ECHO}. It is one generation long, so it rests on our reading of the paper's timetable:
+                count the recruits a year later, and it becomes {echo(by_lag[2]):.1f} years. The paper also has a
+                gain of 2 at frequency zero, and reasons that the stock can bear a yearly catch of half. Our two
+                timetables give {gains[0]:.1f} and {gains[1]:.1f}, so without its matrix we cannot check that.""",
+                holds=abs(2 * echo(matrix) / 6.2 - 1) <= 0.1 and abs(gains[0] - gains[1]) > 1,
+            )
+
+    def rhythm(self, readings: Mapping[str, np.ndarray], properties: pd.DataFrame, draw: bool = True) -> None:
+        if not readings:
+            return self.left_out("numbers at age")
+        if draw:
+            self.resonance({1: readings["Our estimate"]}, 1)
+        caption = """The yearly-step matrix under each set of choices: the echo's frequency ω and period, and the
+            yearly growth factor λ. The last two columns are the share that could be caught each year without a
+            lasting decline, on top of any fishing that is already in the data."""
         digits = dict.fromkeys(properties, 2) | {"ω (rad/year)": 3, "Growth λ": 3}
         self.page.table(properties.rename_axis("Matrix"), caption, name="matrix_readings", digits=digits)
 
     def predators(self, catch_rate: pd.Series, eaten: pd.Series, links: Links) -> None:
         if self.own:
             return self.left_out()
-        figure = drawing.predators(self.study.context, catch_rate, eaten)
-        alt = "Cod and maturing capelin, cod's consumption, herring and young capelin, and the catch rate, by year."
-        caption = "Predators and fishing. Consumption begins in 1984. Herring " + (
-            "begin in 1988, because this run lacks the older assessment, in the file HERRNOR.dat."
-            if self.study.context.herring.hasnans
-            else "before 1988 come from an older assessment, joined to the present one in that year."
+        caption = "Two predators and their prey. Herring of age 2 stand in for the paper's young herring. They " + (
+            "come from an older assessment before 1988."
+            if self.all_herring
+            else "begin in 1988, because this run lacks the older assessment, in the file HERRNOR.dat."
         )
-        self.page.figure(figure, caption, alt=alt, name="predators")
-        self.say(f"Are maturing capelin scarcer when there are more cod? {reply(links['cod'], -1)}")
-        if "herring" in links:
-            self.say(f"""Are young capelin scarcer after a summer with more young herring?
-                {reply(links["herring"], -1)} With no lag, and herring of age 2 alone, r is
-                {number(links["herring_same_year"].r, 2)}.""")
-            if not self.study.context.herring.hasnans:
-                self.finding(
-                    """Yndestad and Stene reported this link long before our [life cycle](life_cycle.py) did. They
-                    read it from the two curves of their Figure 12, and credit the idea to Hamre (1994) and to
-                    Gjøsæter and Bogstad (1998). In their account predators finish a collapse that climate and
-                    fishing began.""",
-                    holds=links["herring"].one_sided(-1) < 0.05,
-                )
+        alt = "Herring and young capelin, and cod and maturing capelin, by year."
+        self.page.figure(drawing.predators(self.study.context), caption, alt=alt, name="predators")
+        if self.written and self.all_herring:
+            self.finding(
+                f"""**Young capelin are scarcer after a summer with many young herring**
+                ({strength(links["herring"], -1)}; with no lag, and age 2 alone, r =
+                {number(links["herring_same_year"].r, 2)}). Yndestad and Stene reported this link long before our
+                [life cycle](life_cycle.py) did. They read it from their Figure 12, and credit the idea to Hamre
+                (1994) and to Gjøsæter and Bogstad (1998). For cod the sign is theirs too, but it could be chance
+                ({strength(links["cod"], -1)}).""",
+                holds=links["herring"].one_sided(-1) < 0.05 <= links["cod"].one_sided(-1) < 0.5,
+            )
+        else:
+            self.compared(links, "herring", "cod")
+        caption = """What the fishery and the cod took. A catch rate can pass 1, since fish caught in spring are
+            gone by the autumn survey. The record of consumption begins in 1984."""
+        self.page.figure(drawing.losses(catch_rate, eaten), caption, alt="Two sets of bars by year.", name="losses")
+        if self.written:
+            self.finding(
+                f"""As the paper says, both took their largest shares as the stock collapsed. Our catch rate for
+                1985 is {catch_rate[1985]:.2f} against its {CATCH_RATES[1985]}, but our tonnages are later
+                compilations.""",
+                holds=all(
+                    s.nlargest(3).index.isin([1985, 1986, 1987, 1993, 1994, 1995]).all()
+                    for s in (catch_rate, eaten)
+                ),
+            )
 
     def phases(self, pressures: pd.DataFrame, collapsed: pd.Series, order: Mapping[int, list[int]]) -> None:
         if self.own:
@@ -215,12 +268,22 @@ class Show(Showing[Study]):
             self.say(f"""Around the collapse of {onset}, equation 13 was coldest in {cold}, the catch rate highest
                 in {catch}, and the cod most abundant in {cod}.""")
 
-    def periodograms(self, spectra: Spectra) -> None:
-        periods, rows = self.study.periods, {}
-        caption = "Periodograms, with the levels that red noise passes one time in twenty."
+    def spectra(self, spectra: Spectra, name: str) -> None:
+        caption = "Periodograms. Red noise passes each grey line one time in twenty."
         caption += self.detrended(*self.study.targets)
         alt = "Variance explained against period for each series, with two significance lines."
-        self.page.figure(drawing.periodograms(spectra, self.study), caption, alt=alt, name="periodograms")
+        self.page.figure(drawing.periodograms(spectra, self.study), caption, alt=alt, name=name)
+
+    def whole_record(self, spectra: Spectra) -> None:
+        if later := {key: found for key, found in spectra.items() if key[1] > self.study.end}:
+            self.spectra(later, "periodograms_later")
+
+    def periodograms(self, spectra: Spectra) -> None:
+        periods, rows = self.study.periods, {}
+        self.spectra({key: found for key, found in spectra.items() if key[1] == self.study.end}, "periodograms")
+        if self.written:
+            self.ruled_out(spectra)
+            self.own_rhythm(spectra)
         for (label, stop), found in spectra.items():
             best = found.table.loc[found.peak]
             rows[label, stop] = [*found.table.p[periods], found.peak, 100 * best.share, best.p_any]
@@ -228,33 +291,23 @@ class Show(Showing[Study]):
         columns += ["Best period", "It explains (%)", "p, having searched"]
         table = table_of(rows, "Series", "Up to", columns=columns)
         caption = "The named periods, and the best of those that the record is long enough to repeat."
-        self.page.table(
-            table, caption, name="periodogram", digits=dict.fromkeys(columns, 2) | {"Best period": ".1f"}
+        digits = dict.fromkeys(columns, 2) | {"Best period": ".1f"}
+        self.page.table(table, caption, name="periodogram", digits=digits, fold=self.written)
+
+    def ruled_out(self, spectra: Spectra) -> None:
+        sea, young = spectra["Temperature", 2000], spectra["Recruitment", 2000]
+        power = measured("recruitment_short_cycle_power")
+        self.finding(
+            f"""Neither period stands out in temperature, where the test would find each printed wave over 99% of
+            the time. **That rules out waves of the printed size, but not smaller ones.** The long cycle comes near:
+            the best of all periods is {sea.peak:.0f} years, and at 18.6, {p_value(sea.table.p[18.6])}. In
+            recruitment the test would find the paper's 6.2-year wave only {power:.0%} of the time, so its failure
+            says little. The recruits' best period is {young.peak:.0f} years.""",
+            holds=sea.table.p[[6.2, 18.6]].min() >= 0.05
+            and young.table.p[6.2] >= 0.05
+            and abs(sea.peak - 18.6) < 1
+            and min(measured(f"temperature_{cycle}_cycle_power") for cycle in ("short", "long")) > 0.99 > 2 * power,
         )
-        named = (table.iloc[:, : len(periods)] < 0.05).to_numpy()
-        cleared = (
-            f"A named period clears its line in {tally(named.sum(), named.size)} tests, where noise alone would"
-        )
-        cleared += " clear one in twenty."
-        if named.size == 1:
-            cleared = f"The named period {'clears' if named.all() else 'does not clear'} its line."
-        clear = {record: found.table.loc[found.cycle] for record, found in spectra.items() if found.cycle}
-        if clear:
-            (label, stop), row = min(clear.items(), key=lambda item: (item[1].p_any, -item[1].share))
-            hint = len(spectra) * row.p_any >= 0.05
-            self.say(
-                f"""{cleared} Of all periods, the clearest is {row.name:.1f} years, in {self.called(label)} up to
-                {stop} ({p_value(row.p_any)}, allowing for that search).""",
-                f"That is the best of {len(spectra)} records, so take it as a hint." if hint else "",
-            )
-        else:
-            self.say(cleared, "In a search of all periods, no repeating cycle stands out from noise.")
-        if self.written:
-            self.own_rhythm(spectra)
-        found = spectra[self.study.name, self.study.end]
-        low, high = found.resolution(min(periods))
-        self.say(f"""A short record also blurs what it finds. Over {found.years} years, a period of {min(periods):g}
-            looks like any from {number(low, 2)} to {number(high, 2)}.""")
 
     def own_rhythm(self, spectra: Spectra) -> None:
         """What the red-noise test does to a stock that cycles by itself."""
@@ -262,10 +315,10 @@ class Show(Showing[Study]):
         recruits, biomass = measured("recruitment_short_cyclic"), measured("biomass_short_cyclic")
         slow = max(measured("recruitment_long_cyclic"), measured("biomass_long_cyclic"))
         self.finding(
-            f"""For this stock the test does not keep its 5%. Simulated series with the stock's own rhythm and no
-            wave pass at 6.2 years {recruits:.0%} of the time for recruits, and {biomass:.0%} for biomass. At 18.6
-            years they hardly ever do. So a pass at the first would prove little, and a failure at the second says
-            little. Neither series passes at either, and we rest no verdict on the test.""",
+            f"""For this stock the test passes too easily at 6.2 years. Simulated series with the stock's own rhythm
+            and no wave pass {recruits:.0%} of the time for recruits and {biomass:.0%} for biomass, where 5% should.
+            At 18.6 years they hardly ever do. Neither real series passes at either period, and we rest no verdict
+            on the test for them. [Calibration](calibration.py) has the rates.""",
             holds=biomass > 0.08
             and slow < 0.02
             and all(found.table.p[self.study.periods].min() >= 0.05 for found in stock),
@@ -291,44 +344,34 @@ class Show(Showing[Study]):
         alt = "Each series with its fitted waves continued into a shaded forecast period."
         made = {key: made[key] for key in scores}
         self.page.figure(drawing.forecasts(trials, made, self.study), caption, alt=alt, name="forecast")
-        caption = "The forecasts, scored. The p-value is one-sided, and tests the correlation."
-        self.page.table(table_of(scores, "Series", "Forecast").sort_index(), caption, name="forecast", digits=".2f")
-        self.say(self.skill(scores))
-
-    def skill(self, scores: Mapping) -> str:
-        ours = {label: score for (label, kind), score in scores.items() if kind == "Refitted waves"}
-        groups: dict[tuple[str, str], list[str]] = {}
-        for label, score in sorted(ours.items(), key=lambda item: -item[1]["Skill"]):
-            how = "better than" if score["Skill"] > 0 else "worse than"
-            how = "about the same as" if abs(score["Skill"]) < wording.ALIKE else how
-            rival = "the trend alone" if label in self.study.trends else "the earlier average"
-            groups.setdefault((how, rival), []).append(self.called(label))
-        parts, said = [], ""
-        for (how, rival), labels in groups.items():
-            parts.append(f"{how.rsplit(' ', 1)[0] if rival == said else f'{how} {rival}'} for {listed(labels)}")
-            said = rival
-        timing = "So few years cannot tell that from luck."
-        if best_of(score["p"] for score in ours.values()) < 0.05:
-            best = pd.DataFrame(ours).loc["p"].idxmin()
-            timing = f"For {self.called(best)} their timing is better than luck would readily give."
-        elif any(score["p"] >= 0 for score in ours.values()):
-            timing = "Their timing is no better than luck might give."
-        outcome = ", but ".join(parts) if len(parts) < 3 else "; ".join(parts)
-        return f"Carried past {self.study.end}, our waves forecast {outcome}. {timing}" if ours else ""
+        if self.written:
+            sea, young = (
+                scores["Temperature", "Equation 13, as meant"],
+                scores["Recruitment rate", "Equation 20, as meant"],
+            )
+            self.finding(
+                f"""Over the next {sea["Years"]} years, equation 13 kept time with the sea no better than luck might
+                (r = {number(sea["Correlation"], 2)}, {p_value(sea["p"])}). Waves of the printed size would have
+                passed over 99% of the time, so this too rules them out. Equation 20 did no better for recruitment
+                (r = {number(young["Correlation"], 2)}), but there the test has only
+                {measured("forecast_20_power"):.0%} power.""",
+                holds=0.05 <= sea["p"] <= young["p"] and measured("forecast_13_power") > 0.99,
+            )
+        caption = "The forecasts, scored. The p-value is one-sided, and needs eight years."
+        table = table_of(scores, "Series", "Forecast").sort_index()
+        self.page.table(table, caption, name="forecast", digits=".2f", fold=self.written)
 
     def amplification(self, power: Mapping[str, pd.Series], toy: np.ndarray, gains: list[float]) -> None:
         """``gains`` are those of the cycle with the stock's echo, and without."""
-        echo = 2 * np.pi / max(stock_matrix.resonance(toy), 1e-9)
         caption = "The spectrum of recruits in a simulated stock, over 100 runs of 500 years."
         alt = "A spectrum with a sharp peak at the forcing period and a broad one at the echo."
-        self.page.figure(drawing.simulated_spectra(power, echo), caption, alt=alt, name="amplification")
-        halved = abs(2 * echo / min(self.study.periods) - 1) < 0.2
-        self.say(
-            wording.echo_effect(*gains),
-            "When a generation is half a cycle long, fish born in a good year spawn in a bad one."
-            if halved
-            else "",
-            f"The noise stirs the echo itself, here at {number(echo, 2)} years, with or without the cycle.",
+        self.page.figure(drawing.simulated_spectra(power, echo(toy)), caption, alt=alt, name="amplification")
+        self.say(f"""The cycle comes through {number(gains[0], 2)} times as large as it went in. With no echo that
+            would be {number(gains[1], 2)}.""")
+        self.finding(
+            """So the echo damps the cycle. When a generation is half a cycle long, fish born in a good year spawn
+            in a bad one.""",
+            holds=gains[0] < 0.95 * gains[1] and abs(2 * echo(toy) / 6.2 - 1) < 0.2,
         )
 
     def catch_timing(self, timed: pd.DataFrame, steady: pd.Series, mean_catch: float) -> None:
@@ -336,65 +379,9 @@ class Show(Showing[Study]):
             steadily (dashed). Bad years are the lowest 5%."""
         alt = "The mean stock, and its level in bad years, against the timing of the catch."
         self.page.figure(drawing.catch_timing(timed, steady), caption, alt=alt, name="catch_timing")
-        moved, (low, high) = np.ptp(timed["Mean"]), (f"{x:.0%}" for x in timed["Bad years"].agg(["min", "max"]))
-        mean = (
-            f"moves that by {100 * moved:.1f} percentage points" if moved >= 0.005 else "leaves that about the same"
-        )
-        self.say(f"""A steady catch leaves {steady["Mean"]:.0%} of the unfished stock, on average. Timing the catch
-            {mean}, and puts the bad years {f"at {low}" if low == high else f"anywhere from {low} to {high}"}.""")
+        mean, bad = (f"{timed[name].min():.1%} to {timed[name].max():.1%}" for name in ("Mean", "Bad years"))
+        self.say(f"""A steady catch leaves {steady["Mean"]:.0%} of the unfished stock, on average. A timed one
+            leaves {mean}, and in the bad years {bad}.""")
 
     def paper_map(self) -> None:
         self.counterparts(PAPER_MAP)
-
-    def answer(
-        self,
-        fit: cycles.HarmonicFit,
-        spectra: Spectra,
-        scores: Mapping,
-        properties: pd.DataFrame,
-        datings: Datings,
-        timings: Timings | None = None,
-    ) -> None:
-        name, end, periods = self.study.name, self.study.end, self.study.periods
-        subject = self.on_survey("sea " if name == "Temperature" else "capelin ") + self.called(name)
-        lengths = listed(f"{period:g}" for period in periods)
-        waves = f"Cycles of {lengths} years account" if periods[1:] else f"A cycle of {lengths} years accounts"
-        verdict = f"no more than chance might give, though {spectra[name, end].years} years can hide a real cycle"
-        if clear := listed((f"{period:g}" for period in standing_out(spectra[name, end], periods)), empty=""):
-            verdict = f"and at {clear} years that is more than chance would readily give"
-        found = spectra[name, end]
-        caveat = "A series with a rhythm of its own can pass that test with no fixed cycle." if clear else ""
-        best = f"For {self.called(name)}, the single period that fits best is {found.peak:.1f} years."
-        if self.own:
-            best = f"{wording.sampling(self.study)} {wording.too_long(self.study, found)} {wording.search(found)}"
-            if clear and 2 * min(standing_out(found, periods)) > found.years:
-                verdict = f"but the record is too short to tell a cycle of {clear} years from one long swing"
-            elif clear and fit.r_squared < 0.1:
-                verdict = "too little to matter, though it is more than noise would give"
-            low, high = found.resolution(found.cycle or found.peak)
-            if found.cycle and not any(low <= period <= high for period in standing_out(found, periods)):
-                verdict = verdict if clear else "no more than chance might give"
-                verdict += f"; a search of all periods finds a cycle of about {found.cycle:.1f} years"
-        if name in self.study.trends:
-            waves = (
-                f"Once a {wording.direction(self.study, name)} trend is set aside, {waves[0].lower()}{waves[1:]}"
-            )
-        if self.study.paper_settings and self.study.origin == "survey":
-            power = measured("recruitment_short_cycle_power")
-            caveat = "The paper's own case rests on recruitment, maturity and growth. "
-            caveat += f"Were its 6.2-year wave in recruitment real, we would find it {power:.0%} of the time."
-            caveat += " " + self.checked(
-                """Growth follows that cycle under one of two ways of dating it, but a
-                rhythm of its own could do as much.""",
-                holds=either_dating(datings, 18) < 0.05 and (not timings or timings[18] >= 0.05),
-            )
-        echo = ""
-        if not properties.empty:
-            period = number(properties["Period (years)"].iloc[0], 2)
-            echo = f"The stock has an echo of its own, every {period} years."
-        amplitudes = fit.table.amplitude.rename("amplitude_{:g}".format)
-        self.page.answer(
-            f"{waves} for {fit.r_squared:.0%} of the swings in {subject} up to {end}, {verdict}.",
-            " ".join(f"{caveat} {best} {self.skill(scores)} {echo}".split()),
-            values={"r_squared": fit.r_squared, "best_period": found.peak, **amplitudes},
-        )

@@ -43,3 +43,5 @@ PEAKS = {
     "growth_age_3_peaks": ("Growth at age 3 peaked around {} (Figure 5).", (1973, 1979, 1986, 1991, 1997)),
     "cod_peaks": ("Predators, for which we take cod, peaked in {} (Figure 10).", (1987, 1994)),
 }
+TURNS = [(18.6, 1974, "peak"), (18.6, 1983, "trough"), (6.2, 1982, "peak"), (6.2, 1985, "trough")]
+CATCH_RATES = {1974: 0.2, 1983: 0.45, 1985: 1.78, 1991: 0.2, 1993: 0.75}
