@@ -17,6 +17,10 @@
 # %% [markdown] tags=["answer-here"]
 # *The last cell computes the answer, and the book shows it here.*
 
+# %% [markdown]
+# **You will learn** to score forecasts against a simple rule, and to ask whether a test could have been won.
+# **You need** means, intervals and p-values, but none of the other chapters.
+
 # %% tags=["hide-input"]
 from dataclasses import replace
 from functools import partial
@@ -26,7 +30,7 @@ import numpy as np
 import pandas as pd
 
 from capelin_lib import find_support, hindcast
-from capelin_lib.page import Page
+from capelin_lib.page import Page, number
 
 find_support()  # the folder `support` reads the inputs and draws
 from support.hindcast import beyond, figures, inputs
@@ -79,26 +83,25 @@ show, later = figures.Show(page, study), beyond.Show(page, study)
 show.how_read(globals())
 
 # %% [markdown]
-# ## The contestants
+# ## The contest
 #
 # The target is the **total stock** that the survey finds, one, two and three years ahead. None of the papers makes such
-# forecasts, and a model can teach us something without being able to. The forecasts here are our constructions from
-# their models, so a poor score may be our fault and not the authors'. Each starts from the latest survey.
+# forecasts, and a model can teach us something without being able to. We built these six **theories** from the models,
+# so a poor score may be our fault and not the authors'.
 #
-# | Model | Refitted each year | How it goes on from the latest survey |
-# |---|---|---|
-# | [Delay](dde_delay.py), [Crowding](ode_crowding.py) | A cycle of predator and prey | The stock grows or shrinks at the rate of the fitted curve |
-# | [Nutation](nutation_cycles.py) | Survival, and two waves in recruits per spawner | The counts are stepped through the stock matrix |
-# | [Maturation](maturation_markov.py) | Yearly maturation curves, three states and their chain | The state to come says how many fish leave to spawn; median recruits join the rest |
-# | [Causality](mar_rpc.py) | An autoregression with the covariates | Each series follows from the last years of all |
-# | [Life cycle](life_cycle.py) | Recruits with their covariate, survival, weight and the noises | The counts are cleared of survey error, and then aged |
-#
-# A forecaster is just a function of the record so far and the number of years ahead. `partial` fixes its other
-# settings, and `limited` hides from it the years that are not trusted and the covariates that are not its own.
+# | Theory | How it goes on from the latest survey |
+# |---|---|
+# | [Delay](dde_delay.py), [Crowding](ode_crowding.py) | The stock grows or shrinks as a fitted cycle of predator and prey does |
+# | [Nutation](nutation_cycles.py) | The counted fish age, and recruits per spawner follow two waves |
+# | [Maturation](maturation_markov.py) | A chain of states says how many fish leave to spawn; median recruits join the rest |
+# | [Causality](mar_rpc.py) | The stock and other series, its **covariates**, follow from the last years of all |
+# | [Life cycle](life_cycle.py) | The counts are cleared of survey error and aged; recruits answer to a covariate and, in this earlier form of the model, remember one year only |
 
 
-# %%
+# %% tags=["hide-input"]
 def limited(model, *, since=0, to=()):
+    """Hide from a model the years that are not trusted, and others' covariates."""
+
     def forecaster(history, steps, **options):
         known = replace(history.since(since), covariates=history.covariates[list(to)])
         return model(known, steps, **options)
@@ -112,7 +115,7 @@ def life_cycle(lags):
     return limited(model, since=study.counted_from, to=lags)
 
 
-# %%
+# %% tags=["hide-input"]
 fitting = {"first_years": study.first_years, "starts": starts, "seed": seed}
 cycle = partial(hindcast.predator_and_prey, **fitting)
 waves = {"periods": [6.2, 18.6], "spawning_age": study.spawning_age}
@@ -127,24 +130,8 @@ theories = {
     "Life cycle": life_cycle(study.lags),
 }
 
-# %% [markdown]
-# Is a given error good or bad? We cannot say until we know how well one can do with no theory at all. So four simple
-# rules, the **baselines**, enter too. A theory earns its keep as a forecaster only if it beats them.
-
-# %%
-baselines = {
-    "Persistence": hindcast.persistence,  # every year will be like the last
-    "Mean": limited(hindcast.historical_mean, since=study.trusted_from),
-    "AR(2)": hindcast.ar2,  # the logarithm follows from its last two years
-    "Cohorts": hindcast.cohort_survival,  # age the fish just counted; add median recruits
-}
-models, refused = study.allowed(theories | baselines)
-show.contestants(refused)
-
-# %% [markdown]
-# A model with covariates is also run with fewer of them, or with others, to see what it owes to each.
-
-# %%
+# %% tags=["hide-input"]
+# A model with covariates is also run with fewer of them, or with others.
 lives = {name: life_cycle(lags) for name, lags in study.other_lags.items()}
 variants = {("Life cycle", name): model for name, model in lives.items()}
 for name, series in study.other_covariates.items():
@@ -153,10 +140,19 @@ for name, series in study.other_covariates.items():
 # These do without the help of hindsight, and will stand beside the contestants.
 unaided = {": ".join(key): variants.pop(key) for key in study.unaided}
 
+# %% tags=["hide-input"]
+baselines = {
+    "Persistence": hindcast.persistence,
+    "Mean": limited(hindcast.historical_mean, since=study.trusted_from),
+    "AR(2)": hindcast.ar2,
+    "Cohorts": hindcast.cohort_survival,
+}
+models, refused = study.allowed(theories | baselines)
+show.contestants(refused)
+
 # %% [markdown]
 # The year in which we stand is the **origin**. At each one, `rolling` cuts off the record, refits every model to what
-# is left, and asks for three years. In the figure a perfect forecast would lie along the black line. Look at the
-# turning points. Does a model see a fall coming, or only follow it down?
+# is left, and asks for three years.
 
 
 # %%
@@ -171,33 +167,48 @@ forecasts = every[every.model.isin(models)]
 show.forecasts(forecasts)
 
 # %% [markdown]
+# Are these forecasts good or bad? To say, we must know how well one can do with no theory at all. So four simple
+# rules, the **baselines**, enter too.
+#
+# - **Persistence** is the forecast of “no change”: every year will be like the last.
+# - **Mean** says that every year will be average.
+# - **AR(2)** regresses the logarithm of the stock on its own last two years.
+# - **Cohorts** ages the fish just counted, at their usual survival, and adds a median number of recruits.
+#
+# Move the slider through them. Could you tell the last two from a theory?
+
+# %%
+show.explore(forecasts)
+
+# %% [markdown]
 # ## Who wins?
 #
 # We score a model by its mean absolute error: how far it missed, on average, in either direction. **Skill** is the
-# share of persistence's error that it saves. A skill of 1 is perfect, 0 is no better than saying "like last year", and
-# below 0 is worse. Expect persistence to be hard to beat one year ahead, and easier later, when the stock has moved on.
-#
-# Another run of years would have given other scores. How different? One bad forecast tends to follow another, and
-# forecasts from neighbouring origins cover the same years, so twenty origins hold far fewer than twenty pieces of
-# evidence. `score` counts them as about four, and judges the noise from the slowest swings in the errors, which do not
-# average away. The intervals come out wide, and [simulation shows that they must](calibration.py).
+# share of persistence's error that it saves. A skill of 1 is perfect, 0 is no better than “no change”, and below 0 is
+# worse. Here is persistence's error by hand. It is just the average size of a year's change.
 
 # %%
+this_year = study.total.loc[study.origins]
+next_year = study.total.reindex(this_year.index + 1)
+miss = np.nanmean(abs(next_year.to_numpy() - this_year.to_numpy()))
+
+# The same for every model, one, two and three years ahead.
 scores = hindcast.score(forecasts, "Persistence")
-show.skill(scores)
+show.by_hand(miss, scores)
 
 # %% [markdown]
-# ### One test
+# But we picked that model after seeing the errors. With so many models and scores to choose from, anyone can
+# find a winner. A fair test leaves no choices to be made afterwards, so ours has three rules.
 #
-# With so many dots to choose from, anyone can find a winner. A fair test leaves no choices to be made after the
-# errors are in, so ours has three rules.
-#
-# - **One rival.** It is persistence, the usual yardstick of a forecast. It has nothing to fit or tune, and any yearly
-#   series allows it. We do not take the baseline that did best, because part of its lead is luck.
+# - **One rival.** It is persistence, which has nothing to fit or tune. We do not take the baseline that did best,
+#   because part of its lead is luck.
 # - **One score.** We average the error over the three **horizons**: one, two and three years ahead.
 # - **Every try counts.** Each theory is another chance of a fluke, so each p-value is multiplied by their number.
 #
-# A large p-value does not say that a theory is no better. To see what is still possible, read its interval.
+# Another run of years would have given other scores. How different? One bad forecast tends to follow another, and
+# forecasts from neighbouring origins cover the same years. So twenty origins hold far fewer than twenty pieces of
+# evidence, and `compare` counts them as about four. The intervals come out wide, and
+# [simulation shows that they must](calibration.py).
 
 # %%
 losses = hindcast.losses(forecasts)  # a row for each horizon and origin
@@ -206,32 +217,7 @@ test = hindcast.compare(losses[[*entered, "Persistence"]], "Persistence")
 show.contest(test, scores)
 
 # %% [markdown]
-# ### Could the test have been won?
-#
-# To find out, enter a forecaster that cannot be bettered. No one has that for a real stock, so we **simulate** one: a
-# plain life cycle with this stock's numbers, weights and noises, whose recruits swing as the real ones do. The **true
-# model** knows every parameter, but like the others it sees only the noisy survey up to each origin. The log counts are
-# jointly normal, so its forecast is an exact regression of the coming counts on all the earlier ones. We give it 400
-# records as long as ours, with the same origins and the same test.
-
-# %%
-trials = {}
-if "Life cycle" in models:
-    counted = study.history.since(study.counted_from)
-    known = hindcast.KnownStock.like(counted, study.ages, seed=seed)
-    first, last = study.total.index[[0, -1]]
-    counts = known.simulate(400, last - first + 1, seed=seed)
-    places = [year - first for year in study.origins]
-    errors = known.losses(counts, places, seed=seed)
-    for record, table in errors.groupby("record"):
-        for rival in "Persistence", "Cohorts":
-            true = hindcast.compare(table[["True model", rival]], rival).iloc[0]
-            trials[rival, record] = {"skill": true.skill, "p": true.p * len(entered)}
-trials = pd.DataFrame.from_dict(trials, orient="index")
-show.yardstick(trials, scores)
-
-# %% [markdown]
-# ### Does a model know how little it knows?
+# ## Does a model know how little it knows?
 #
 # One number is half a forecast. So each model also gave a whole distribution, as 2,000 equally likely **draws**, from
 # what was known at its origin. The life cycle and the two autoregressions have models of their own noise. Mean draws
@@ -266,11 +252,158 @@ all_scores = hindcast.score(every, "Persistence")
 show.distributions(sharpness, coverage, all_scores)
 
 # %% [markdown]
+# ## Calling a collapse
+#
+# A manager may care less about the tonnage than about a warning. The share of a model's draws that fall under a
+# threshold is its chance of a collapse. The **Brier score** is the mean squared gap between that chance and what
+# happened, counted as 1 or 0. Zero is perfect, and always saying 50% scores 0.25.
+#
+# To say that a collapse will go on is no warning. So we keep only the origins at which the stock was sound, and score
+# the **onset** alone. A useful model gives a high chance a year before a collapse, and a low one before the other years.
+
+# %%
+sound = study.total.index[study.total >= study.history.collapse]
+chances = every[(every.target == "collapse") & (every.horizon == 1)]
+show.onsets(chances[chances.origin.isin(sound)].dropna(subset="observed"))
+
+# %% [markdown]
+# ## Beyond the record
+#
+# In a hindcast, we who build the models know what came next. The cleanest test is of years that are not in the data.
+# So we freeze the life cycle at the end of the record. If the survey has since been re-estimated, the frozen model
+# reads that later [vintage](survey_data.py) alone, and goes on from its end.
+
+# %%
+ahead = None
+if "Life cycle" in models:
+    ahead = models["Life cycle"](study.history, 3, numbers=study.vintage, draws=20_000)
+later.outlook(ahead)
+
+# %% [markdown]
+# ## How firm is it?
+#
+# A contest can mislead in two ways. It may be too hard for anyone to win, or it may be kinder than real life.
+#
+# ### Could the test have been won?
+#
+# To find out, enter a forecaster that cannot be bettered. No one has that for a real stock, so we **simulate** one: a
+# plain life cycle with this stock's numbers, weights and noises, whose recruits swing as the real ones do. The **true
+# model** knows every parameter, but like the others it sees only the noisy survey up to each origin. We give it 400
+# records as long as ours, with the same origins and the same test.
+
+# %%
+trials = {}
+if "Life cycle" in models:
+    counted = study.history.since(study.counted_from)
+    known = hindcast.KnownStock.like(counted, study.ages, seed=seed)
+    first, last = study.total.index[[0, -1]]
+    counts = known.simulate(400, last - first + 1, seed=seed)
+    places = [year - first for year in study.origins]
+    errors = known.losses(counts, places, seed=seed)
+    for record, table in errors.groupby("record"):
+        for rival in "Persistence", "Cohorts":
+            true = hindcast.compare(table[["True model", rival]], rival).iloc[0]
+            trials[rival, record] = {"skill": true.skill, "p": true.p * len(entered)}
+trials = pd.DataFrame.from_dict(trials, orient="index")
+show.yardstick(trials, scores)
+
+# %% [markdown]
+# ### Did hindsight help?
+#
+# No contestant sees a later row of data. The project's tests check that, by scrambling the later years of every input
+# and finding every forecast unchanged. But hindsight gets in by other doors. Old surveys may have been corrected since.
+# A covariate that comes from a stock assessment was re-estimated with later catches. And a model's form is chosen by
+# people who have seen the outcome.
+
+# %% tags=["hide-input"]
+show.hindsight(test, all_scores)
+show.leaks()
+
+# %% [markdown]
+# ## What we learned
+
+# %% tags=["hide-input"]
+show.learned(test, all_scores, trials)
+
+# %% [markdown]
+# ## Exercises
+#
+# **1. Enter a rule of your own.** A forecaster is a function of the record so far and the number of years ahead, like
+# `hindcast.persistence(history, steps)`. Write one that goes halfway between persistence and `baselines["Mean"]`, and
+# run it through `rolling` and `compare`. How many theories does it beat? Would that be a fair win?
+
+
+# %% tags=["solution"] jupyter={"source_hidden": true}
+def halfway(history, steps):
+    return (hindcast.persistence(history, steps) + baselines["Mean"](history, steps)) / 2
+
+
+rules = {"Halfway": halfway, "Persistence": hindcast.persistence}
+made = hindcast.rolling(study.history, rules, study.origins)
+mine = hindcast.compare(hindcast.losses(made), "Persistence").loc["Halfway"]
+beaten = (test.error[entered] > mine.error).sum()
+page.say(f"""Its skill is {number(mine.skill, 2)}, which beats {beaten} of the
+{len(entered)} theories. But we thought of it after seeing the record, and it is one more
+try to count.""")
+
+# %% [markdown]
+# **2. Overcount the evidence.** Give `compare` the argument `block=1`, so that it takes every origin for an independent
+# trial. What happens to the intervals of the theories?
+
+# %% tags=["solution"] jupyter={"source_hidden": true}
+naive = hindcast.compare(losses[[*entered, "Persistence"]], "Persistence", block=1)
+shrunk = ((naive.high - naive.low) / (test.high - test.low))[entered].median()
+page.say(f"""The typical interval keeps {shrunk:.0%} of its width. The forecasts are the
+same, so we have learned nothing more. We have only assumed that good and bad years do
+not come in runs.""")
+
+# %% [markdown]
+# **3. Wait for more years.** Use `known` to simulate 100 records of 90 years, and make the last 60 that have a year
+# after them the origins. How often does the true model pass the corrected test now?
+
+# %% tags=["solution"] jupyter={"source_hidden": true}
+if "Life cycle" in models:
+    long = known.losses(known.simulate(100, 90, seed=seed), range(29, 89), seed=seed)
+    wins = 0
+    for _, table in long[["True model", "Persistence"]].groupby("record"):
+        true = hindcast.compare(table, "Persistence").iloc[0]
+        wins += true.skill > 0 and true.p * len(entered) < 0.05
+    page.say(f"""It passes in {wins} of the 100 simulated records. That takes sixty years
+    of forecasts, from a stock whose laws never change.""")
+else:
+    show.left_out("numbers at age")
+
+# %% [markdown]
+# ## For the reviewer
+#
+# ### How the forecasters are set up
+#
+# Everything is refitted at each origin: the cycles of predator and prey; Nutation's survival and waves; Maturation's
+# yearly curves, three states and their chain; Causality's autoregression; and the life cycle's recruits, survival,
+# weight and noises. The life cycle was frozen as a forecaster before its own chapter allowed the recruits to cycle, so
+# it is the fit without `cycles=True`.
+#
+# In the simulated stock the log counts are jointly normal, so the true model's forecast is an exact regression of the
+# coming counts on all the earlier ones. `compare` judges the noise in a score from the slowest swings in the errors,
+# which do not average away.
+
+# %%
+show.settings()
+
+# %% [markdown]
+# ### Horizon by horizon
+#
+# Expect persistence to be hard to beat one year ahead, and easier later, when the stock has moved on.
+
+# %%
+show.skill(scores)
+
+# %% [markdown]
 # ### Everything else that we tried
 #
 # Each contestant could have been built another way. Whoever tries many ways and shows the best will seem to have skill,
 # so here are all the others. They also show what each part is worth. Does a model owe its score to its theory, or just
-# to knowing the stock's own past?
+# to knowing the stock's own past? Only a variant that is marked as cheating sees a later year.
 
 # %%
 for name in "Delay", "Crowding":
@@ -302,54 +435,18 @@ by_age = {
 show.by_age(by_age)
 
 # %% [markdown]
-# ### Calling a collapse
+# ### Every year of a collapse
 #
-# A manager may care less about the tonnage than about whether the stock will be under the threshold. Each distribution
-# gives a probability for that. The **Brier score** is the mean squared gap between the probability and what happened,
-# counted as 1 or 0. Zero is perfect, and always saying 50% scores 0.25. The rival here is Mean, which gives the share
-# of past years that were collapses.
+# Here the Brier score covers all the origins, so it rewards saying that a collapse will go on as much as saying that
+# one will begin. The rival is Mean, which gives the share of past years that were collapses.
 
 # %%
 show.brier(hindcast.score(forecasts, "Mean", target="collapse"))
 
 # %% [markdown]
-# Be careful with a good score. It rewards saying that a collapse will go on as much as saying that one will begin, and
-# only the second would be a warning. So keep only the origins at which the stock was sound, and score the **onset**
-# alone. A useful model gives a high chance a year before a collapse, and a low one before the other years.
-
-# %%
-sound = study.total.index[study.total >= study.history.collapse]
-chances = every[(every.target == "collapse") & (every.horizon == 1)]
-show.onsets(chances[chances.origin.isin(sound)].dropna(subset="observed"))
-
-# %% [markdown]
-# ## What leaks regardless
+# ### The printed models, run on
 #
-# No model sees a later row of data. The project's tests check that, by scrambling the later years of every input and
-# finding every forecast unchanged, but for any variant that is marked as cheating. Even so, the contest is kinder than
-# real life, because hindsight gets in by other doors. Old surveys may have been corrected since. A covariate that comes
-# from a stock assessment was re-estimated with later catches. And a model's form is chosen by people who have seen the
-# outcome.
-
-# %%
-show.leaks()
-
-# %% [markdown]
-# ## Beyond the record
-#
-# The test that leaks least is of years that are not in the data. So we freeze the life cycle at the end of the
-# record. If a later vintage of the survey exists, the frozen model reads that vintage alone, and goes on from its end.
-
-# %%
-ahead = None
-if "Life cycle" in models:
-    ahead = models["Life cycle"](study.history, 3, numbers=study.vintage, draws=20_000)
-later.outlook(ahead)
-
-# %% [markdown]
-# ## The printed models, run on
-#
-# The papers allow a like test. Freeze each model as its paper left it, and run it past the end of the paper's data,
+# The papers too can be tested beyond their records. Freeze each model as its paper left it, and run it past the end of the paper's data,
 # beside two baselines frozen in the same year. We take the nutation paper's recruitment equation as it was meant, with
 # our survival rates. The causality paper prints no coefficients, so our own fit to its years takes its place. Watch
 # what happens to the right of each dotted line, in years that the authors could not have seen.
@@ -377,10 +474,6 @@ for name, path in paths.items():
         if len(gaps := path.sub(survey, axis=0).dropna()):
             misses[name, vintage] = gaps.abs()
 later.misses(misses)
-
-# %% [markdown]
-# A poor score refutes no explanation. A mechanism can be real and still forecast badly, if chance or a noisy survey
-# drowns it. But a good fit to the past is weak evidence for a theory, until it has done better than a simple rule.
 
 # %% tags=["answer"]
 show.answer(test, all_scores, trials)

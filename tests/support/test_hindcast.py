@@ -1,3 +1,4 @@
+from dataclasses import replace
 from unittest.mock import Mock
 
 import numpy as np
@@ -34,56 +35,23 @@ def test_a_bad_parameter_is_refused_by_name(name, value):
         inputs.read(DEFAULTS | {name: value})
 
 
-@pytest.mark.parametrize(
-    ("skills", "ps", "headline", "sentence"),
-    [
-        ([-0.2, -0.5], [1, 0.3], "cannot show", "For every theory, the gap to persistence could be"),
-        ([0.4, 0.1], [0.06, 1], "cannot show", "For every theory"),
-        ([0.1, -0.9], [1, 0.01], "cannot show", "finds Crowding worse than persistence. For Delay, the gap"),
-        (
-            [0.6, -0.9],
-            [0.01, 0.01],
-            "the Delay model predict the stock one to three years ahead better",
-            "Delay better",
-        ),
-        ([-0.8, -0.9], [0.01, 0.01], "ahead worse than", "finds Delay and Crowding worse"),
-    ],
-)
-def test_the_wording_follows_the_corrected_test(study, skills, ps, headline, sentence):
-    test = pd.DataFrame(
-        {"skill": [*skills, 0], "p": [*ps, None]}, ["Delay", "Crowding", "Persistence"], dtype=float
-    )
-    test = test.assign(error=1 - test.skill, low=-1, high=1, origins=19)
-    scores = pd.concat({1: pd.concat([test, test[-1:].set_axis(["Mean"])])}, names=["horizon", "model"])
-    show = figures.Show(page := Mock(), study)
-    show.contest(test, scores)
-    show.answer(test, scores)
-    assert sentence in page.say.call_args.args[0]
-    assert headline in " ".join(page.answer.call_args.args[0].split())
-
-
-@pytest.mark.parametrize(
-    ("chances", "observed", "words"),
-    [
-        ([0.2, 0.9], [0, 0], "No collapse began"),
-        ([0.4, 0.9], [1, 0], "No model"),
-        ([0.4, 0.6], [1, 1], "Delay (1 of 2)"),
-    ],
-)
-def test_a_warning_is_a_chance_over_a_half_before_a_real_onset(study, chances, observed, words):
-    rows = pd.DataFrame(
-        {"model": "Delay", "origin": [1, 5], "year": [2, 6], "forecast": chances, "observed": observed}
-    )
+def test_a_record_in_which_no_collapse_began_gets_no_table_of_warnings(study):
+    rows = pd.DataFrame({"model": "Delay", "origin": [1, 5], "year": [2, 6], "forecast": 0.9, "observed": 0})
     figures.Show(page := Mock(), study).onsets(rows)
-    assert words in page.say.call_args.args[0]
+    assert "No collapse began" in page.say.call_args.args[0] and not page.table.called
 
 
-@pytest.mark.parametrize(("median", "verdict"), [(0.5, "a hit"), (2.0, "a miss")])
-def test_the_outcome_is_called_either_way(survey, median, verdict):
-    draws = median * np.exp(np.linspace(-2, 2, 101))
-    ahead = pd.DataFrame({"draws": [draws] * 3}, range(2024, 2027))
-    beyond.Show(page := Mock(), inputs.survey(survey, 2000, 1.0)).outlook(ahead)
-    assert verdict in page.say.call_args.args[0]
+def outlook(survey, median, usual=True):
+    ahead = pd.DataFrame({"draws": [median * np.exp(np.linspace(-2, 2, 101))] * 3}, range(2024, 2027))
+    beyond.Show(page := Mock(), replace(inputs.survey(survey, 2000, 1.0), usual=usual)).outlook(ahead)
+    return " ".join(call.args[0] for call in page.say.call_args_list)
+
+
+def test_the_outcome_is_called_a_miss_only_if_it_was_one_and_only_of_the_forecast_that_we_made(survey):
+    assert "a miss" in outlook(survey, 2.0) and outlook(survey, 2.0, usual=False) == ""
+    for median in 0.5, 4.0:  # a hit, and a miss in the wrong direction
+        with pytest.warns(UserWarning, match="does not hold"):
+            assert "a miss" not in outlook(survey, median)
 
 
 def own(tmp_path, table, **parameters):
@@ -128,10 +96,3 @@ def test_a_year_that_lacks_an_age_is_a_gap_and_not_a_smaller_stock(tmp_path):
 def test_a_series_that_allows_no_hindcast_is_refused(tmp_path, years, value, message):
     with pytest.raises(InputError, match=message):
         own(tmp_path, pd.DataFrame({"ssb": value}, [1950 + year for year in years]))
-
-
-@pytest.mark.parametrize(("miss", "winner"), [(0.5, "Delay"), (1.5, "no model")])
-def test_a_frozen_model_must_beat_both_baselines(study, miss, winner):
-    misses = pd.DataFrame({"The model": miss, "Mean": 1.0, "Persistence": 2.0}, [2020, 2021])
-    beyond.Show(page := Mock(), study).misses({("Delay", inputs.REVISED): misses})
-    assert f"{winner} missed by less" in page.say.call_args.args[0]

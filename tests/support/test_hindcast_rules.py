@@ -1,4 +1,4 @@
-"""The rules that pick the forecast chapter's answer, each at its edge."""
+"""The forecast chapter's written findings are withheld when they become false, and on any other run."""
 
 from dataclasses import replace
 from unittest.mock import Mock
@@ -6,8 +6,8 @@ from unittest.mock import Mock
 import pandas as pd
 import pytest
 
-from support.hindcast import figures, inputs
-from support.hindcast.hindsight import BLIND, CAUSALITY_BLIND, SEEN
+from support.hindcast import beyond, figures, inputs
+from support.hindcast.scoring import BLIND, CAUSALITY_BLIND, SEEN, summarised
 
 from .test_hindcast import DEFAULTS
 
@@ -29,69 +29,102 @@ def trials(skills, ps):
     return pd.concat({"Persistence": table, "Cohorts": table / [4, 1]})
 
 
-def answer(study, errors=None, ps=(1, 1), trials=None):
+def results(errors=None, ps=(1, 1), records=21):
+    """The test, the scores, and simulated records of which the true model passes one."""
     errors = pd.Series(ERRORS | (errors or {}))
     test = errors[["Delay", "Life cycle", "Persistence"]].to_frame("error")
-    test = test.assign(skill=1 - test.error / 1.5, p=[*ps, float("nan")], origins=19)
-    figures.Show(page := Mock(), study).answer(test, scored(errors), trials)
-    return " ".join(" ".join(page.answer.call_args.args).split()), page.answer.call_args.kwargs["values"]
+    test = test.assign(skill=1 - test.error / 1.5, low=-1.0, high=0.5, p=[*ps, float("nan")], origins=19)
+    return test, scored(errors), trials([0.4] * records, [0.01] + [1] * (records - 1))
+
+
+def shown(study, method, *arguments, usual=True):
+    getattr(figures.Show(page := Mock(), replace(study, usual=usual)), method)(*arguments)
+    return page
 
 
 @pytest.mark.parametrize(
-    ("errors", "ps", "words"),
+    ("errors", "ps", "words", "labels"),
     [
-        (
-            {},
-            (1, 0.049),
-            "Our forecasts from the Life cycle model predict the stock one to three years ahead better",
-        ),
-        ({}, (0.01, 0.01), "from the Delay and Life cycle models"),
-        ({}, (1, 0.05), "cannot show"),
-        ({}, (1, 0.05), "a gap that could be chance"),
-        ({}, (1, 0.049), "no change by 1.50 Mt. It did"),
-        ({"Delay": 2}, (0.01, 1), "cannot show"),
-        ({"Delay": 2}, (0.01, 1), "Delay did worse than no change"),
-        ({"Delay": 2, "Life cycle": 2}, (0.01, 0.05), "cannot show"),
-        ({"Delay": 2, "Life cycle": 2}, (0.01, 0.049), "every one of the models"),
-        ({"Delay": 0.9}, (1, 1), "The closest, Delay, missed by 0.900"),
-        ({"Cohorts": 1.05}, (1, 1), "about as well as the best simple rule, Cohorts (1.05 Mt). So no theory wins"),
-        ({"Cohorts": 1.06}, (1, 1), "better than the best simple rule, Cohorts (1.06 Mt). Causality"),
-        ({"Mean": 0.95}, (1, 1), "worse than the best simple rule, Mean (0.950 Mt). So no theory wins"),
-        ({SEEN: 0.1}, (1, 1), "best simple rule, Cohorts"),  # a variant is neither a theory nor a simple rule
+        ({}, (1, 0.049), "1 of 2 models clearly beat", ["undecided", "better"]),
+        ({}, (0.01, 0.01), "both models", ["better", "better"]),
+        ({}, (1, 0.05), "none of 2", ["undecided", "undecided"]),
+        ({"Delay": 2}, (0.01, 1), "none of 2", ["worse", "undecided"]),
     ],
 )
-def test_the_answer_turns_where_its_rules_say(study, errors, ps, words):
-    assert words in answer(study, errors, ps)[0]
+def test_on_other_settings_the_answer_is_a_table_that_follows_the_corrected_test(study, errors, ps, words, labels):
+    page = shown(study, "answer", *results(errors, ps), usual=False)
+    sentence, cautions = page.answer.call_args.args
+    assert words in " ".join(sentence.split()) and "1 of 21" in cautions and "assessed in hindsight" in cautions
+    assert list(page.table.call_args.args[0]["Against no change"]) == labels
 
 
 def test_the_true_model_passes_only_when_it_is_ahead_and_under_five_per_cent():
-    found = figures.summarised(trials([0.5, 0.4, -0.9, 0.3, 0.2], [0.049, 0.05, 0.001, 1, 3])).loc["Persistence"]
+    found = summarised(trials([0.5, 0.4, -0.9, 0.3, 0.2], [0.049, 0.05, 0.001, 1, 3])).loc["Persistence"]
     assert found[["skill", "ahead", "passes", "records"]].tolist() == [0.3, 0.8, 0.2, 5]
     assert found[["low", "high"]].tolist() == pytest.approx([-0.46, 0.46])
 
 
-def test_the_answer_gives_the_yardstick_and_marks_hindsight_only_on_the_usual_run(study):
-    rare = trials([0.4] * 21, [0.01] + [1] * 20)
-    text, values = answer(replace(study, usual=True), trials=rare)
-    assert "saves 40%" in text and "only 1 of 21" in text and "misses by 1.10 Mt, and with none by 1.20" in text
+def test_the_written_answer_gives_the_yardstick_and_marks_hindsight(study):
+    page = shown(study, "answer", *results())
+    (headline, details), values = page.answer.call_args.args, page.answer.call_args.kwargs["values"]
+    assert "do not show" in headline and "only 1 of 21" in headline and not page.table.called
+    assert "assessed in hindsight" in details and "at the time it misses by 1.10" in details
     assert values["power of the simulated true model against Persistence"] == pytest.approx(1 / 21)
-    text = answer(study, trials=rare)[0]
-    assert "hardly" not in text and "first place" not in text and "assessed in hindsight" in text
+    assert values["error of Delay"] == 0.65 and not any(SEEN in quantity for quantity in values)
+
+
+def test_a_notebook_without_the_yardstick_gets_the_plain_answer(study):
+    page = shown(study, "answer", *results()[:2])
+    assert "seldom passes" in page.answer.call_args.args[1] and page.table.called
 
 
 @pytest.mark.parametrize(
-    ("errors", "records", "words"),
+    "change",
     [
-        ({}, 20, "hardly"),
-        ({SEEN: 1.005}, 21, "first place"),
-        ({BLIND: 1.005}, 21, "first place"),
-        ({"Delay": 0.9}, 21, "first place"),
+        {"records": 20},
+        {"ps": (1, 0.049)},
+        {"errors": {SEEN: 1.005}},
+        {"errors": {BLIND: 1.005}},
+        {"errors": {"Delay": 0.9}},
+        {"errors": {"Cohorts": 1.06}},
     ],
 )
-def test_a_finding_that_has_become_false_is_withheld(study, errors, records, words):
-    found = trials([0.4] * records, [0.01] + [1] * (records - 1))
+def test_an_answer_or_a_lesson_that_has_become_false_is_withheld(study, change):
     with pytest.warns(UserWarning, match="does not hold"):
-        assert words not in answer(replace(study, usual=True), errors, trials=found)[0]
+        page = shown(study, "answer", *results(**change))
+    assert "hardly" not in page.answer.call_args.args[0] and page.table.called
+    with pytest.warns(UserWarning, match="does not hold"):
+        assert len(shown(study, "learned", *results(**change)).say.call_args.args[0].splitlines()) == 4
+
+
+@pytest.mark.parametrize(("usual", "count"), [(True, 5), (False, 3)])
+def test_other_runs_get_only_the_lessons_that_hold_for_any_stock(study, usual, count):
+    lessons = shown(study, "learned", *results(), usual=usual).say.call_args.args[0]
+    assert len(lessons.splitlines()) == count and ("herring" in lessons) == usual
+
+
+def test_a_first_place_is_put_down_to_hindsight_only_if_it_is_lost_without(study):
+    errors = {"Causality": 1.2, CAUSALITY_BLIND: 1.45}
+    assert "first place" in shown(study, "hindsight", *results(errors)[:2]).say.call_args.args[0]
+    with pytest.warns(UserWarning, match="does not hold"):
+        assert not shown(study, "hindsight", *results(errors | {BLIND: 1.005})[:2]).say.called
+
+
+def frozen(study, **changes):
+    errors = {"Delay": 1.5, "Maturation": 1.0, "Causality": 0.8, "blind": 1.1} | changes
+    rivals = {"Mean": 1.0, "Persistence": 2.0, CAUSALITY_BLIND: errors.pop("blind")}
+    misses = {
+        (name, inputs.REVISED): pd.DataFrame({"The model": miss} | rivals, [2020]) for name, miss in errors.items()
+    }
+    beyond.Show(page := Mock(), replace(study, usual=True)).misses(misses)
+    return page.say.call_args_list[0].args[0]
+
+
+@pytest.mark.parametrize("changes", [{"Causality": 1.05}, {"blind": 0.9}, {"Delay": 0.9}, {"Maturation": 0.9}])
+def test_a_frozen_models_lead_is_stated_and_marked_only_while_that_is_true(study, changes):
+    assert "without them it misses by 1.10" in frozen(study)
+    with pytest.warns(UserWarning, match="does not hold"):
+        assert "hindsight" not in frozen(study, **changes)
 
 
 def onsets(study, **changes):
@@ -104,14 +137,14 @@ def onsets(study, **changes):
 
 def test_a_warning_is_marked_where_it_is_stated_and_variants_are_not_counted(study):
     text = onsets(study)
-    assert "by Causality (1 of 1), Life cycle (1 of 1) and Maturation (1 of 1)." in text
-    assert "70% is 52% with observed herring and 48% with none" in text and "60% is 30% without" in text
+    assert "only Maturation did so without the assessed herring" in text
+    assert "70% is 52% with the herring" in text and "48% with none" in text and "60% is 30% without" in text
 
 
 @pytest.mark.parametrize("changes", [{SEEN: 0.6}, {BLIND: 0.6}, {CAUSALITY_BLIND: 0.55}, {"Mean": 0.51}])
 def test_a_warning_that_survives_without_the_assessment_is_not_put_down_to_it(study, changes):
     with pytest.warns(UserWarning, match="does not hold"):
-        assert "rest on" not in onsets(study, **changes)
+        assert "assessed" not in onsets(study, **changes)
 
 
 @pytest.mark.parametrize(

@@ -6,12 +6,12 @@ import pandas as pd
 
 from capelin_lib import data, plots
 from capelin_lib.page import listed, spans
-from support.hindcast.hindsight import CAUSALITY, Marking
 from support.hindcast.inputs import APPEARED, LAST_SURVEY, ORIGINAL, REVISED
+from support.hindcast.scoring import CAUSALITY, CAUSALITY_BLIND, Scoring, level
 from support.units import in_unit
 
 
-class Show(Marking):
+class Show(Scoring):
     def outlook(self, ahead: pd.DataFrame | None) -> None:
         if ahead is None:
             return self.say("*Left out: the life cycle could not enter.*")
@@ -26,23 +26,25 @@ class Show(Marking):
         figure, axes = plots.panels(height=3.0)
         past = study.revised.iloc[-12:]
         plots.observed(axes, past, label="Survey" if self.own else REVISED, linewidth=1.3)
-        for level in "95%", "80%":
-            low, high = table[f"{level} from"], table[f"{level} to"]
+        for band in "95%", "80%":
+            low, high = table[f"{band} from"], table[f"{band} to"]
             axes.fill_between(table.index, low, high, color=plots.OURS, alpha=0.15, linewidth=0)
         axes.plot(table.Median, "o-", color=plots.OURS, label="Forecast")
-        axes.axhline(study.history.collapse, color=plots.MUTED, linestyle="--", linewidth=1, label="Threshold")
+        axes.axhline(study.history.collapse, color=plots.MUTED, linestyle="--", linewidth=1, label="Collapse")
         if len(implied):
             axes.vlines(
                 implied.index, implied.low, implied.high, plots.PAPER, linewidth=5, label="Outcome, roughly"
             )
         axes.set(xlabel="Year", ylabel=in_unit("Stock", study.unit), yscale="log")
         plots.legend(figure)
-        caption = "The frozen life cycle's forecast, with 80% and 95% bands. It is not quota advice."
+        caption = (
+            "The frozen life cycle's forecast, with 80% and 95% bands, on a log scale. It is not quota advice."
+        )
         self.page.figure(figure, caption, alt="A wide fan opens after the last survey.", name="outlook")
         shown = table.join(reports.advice.rename("Then advised")).fillna("–") if len(reports) else table
         digits = dict.fromkeys(table, 2) | {table.columns[-1]: ".0f"}
-        self.page.table(shown.rename_axis("Year"), "The same in figures.", name="outlook", digits=digits)
-        if len(reports):
+        self.page.table(shown.rename_axis("Year"), "The same in figures.", name="outlook", digits=digits, fold=True)
+        if self.written:
             self.outcome(table, draws, reports, implied)
 
     def implied(self, maturing: pd.Series) -> pd.DataFrame:
@@ -56,19 +58,23 @@ class Show(Marking):
     def outcome(
         self, table: pd.DataFrame, draws: pd.DataFrame, reports: pd.DataFrame, implied: pd.DataFrame
     ) -> None:
-        self.say(f"""We made this forecast before we looked up the figures, though we had heard that the stock was
-            down. It has collapsed again, and no catch was advised for {listed(reports.index + 1)}
+        year, (low, high) = implied.index[0], implied.iloc[0]
+        self.finding(
+            f"""We made this forecast before we looked up the figures, though we had heard that the stock was down.
+            It has collapsed again, and no catch was advised for {listed(reports.index + 1)}
             ([{listed(reports.report)}](references.md)). We could read only the first part of each report, and
-            nothing on the survey of {table.index[-1]}.""")
-        for year, row in implied.iterrows():
-            median, chance = table.Median[year], table.iloc[:, -1][year]
-            hit = (median < self.study.history.collapse) == (row.high < self.study.history.collapse)
-            self.say(f"""In {year} the maturing stock was {reports.maturing_biomass[year]:g} Mt. At the shares seen
-                before, that means a total of {row.low:.2f} to {row.high:.2f} Mt, which is the bar in the figure. We
-                forecast {median:.1f} Mt, down from {self.study.revised.iloc[-1]:.1f}, and gave a collapse a chance
-                of {chance:.0f}%. **That is {"a hit" if hit else "a miss"}.** Between
-                {(draws.loc[year] < row.low).mean():.0%} and {(draws.loc[year] < row.high).mean():.0%} of our draws
-                were lower than the outcome.""")
+            nothing on the survey of {table.index[-1]}.""",
+            holds=reports.advice.str.startswith("No catch").all() and high < self.study.history.collapse,
+        )
+        self.finding(
+            f"""In {year} the maturing part of the stock was {reports.maturing_biomass[year]:g} Mt. At the shares
+            seen before, that means a total of {low:.2f} to {high:.2f} Mt, which is the bar in the figure. We
+            forecast {table.Median[year]:.1f} Mt, down from {self.study.revised.iloc[-1]:.1f}, and gave a collapse
+            a chance of {table.iloc[:, -1][year]:.0f}%. **That is a miss**: the direction was right, and the fall
+            too small. Between {(draws.loc[year] < low).mean():.0%} and {(draws.loc[year] < high).mean():.0%} of
+            our draws were lower than the outcome.""",
+            holds=high < self.study.history.collapse < table.Median[year] < self.study.revised.iloc[-1],
+        )
 
     def frozen(self, paths: Mapping[str, pd.DataFrame]) -> None:
         if not paths:
@@ -95,12 +101,17 @@ class Show(Marking):
         table = pd.DataFrame.from_dict(rows, orient="index")[["Years", "The model", "Mean", "Persistence"]]
         caption = "Mean absolute error (Mt) of each frozen model, beside two baselines frozen in the same year."
         self.page.table(table.rename_axis(["Model", "Vintage"]), caption, name="frozen", digits=".2f")
-        latest = table.xs(REVISED, level=1)
-        ahead = latest.index[latest["The model"] < latest[["Mean", "Persistence"]].min(axis=1)]
-        self.say(
-            f"Against the re-estimate, {listed(ahead, empty='no model')} missed by less than both baselines.",
-            self._mark_frozen(pd.Series(rows.get((CAUSALITY, REVISED), {}))),
-            """A few years, one of them the incomplete survey of 2022, can settle little. The nutation model has
-            a longer record, but no ceiling, so once it grows it grows for ever. Its own chapter has [a kinder
-            test](nutation_cycles.py).""",
-        )
+        if self.written and CAUSALITY_BLIND in (causality := rows[CAUSALITY, REVISED]):
+            latest = table.xs(REVISED, level=1)
+            model, mean = latest["The model"], latest.Mean
+            self.finding(
+                f"""Against the re-estimate, Causality missed by less than both baselines, and Maturation was level
+                with Mean. The other three were behind it. Causality's lead rests on herring assessed in hindsight:
+                without them it misses by {causality[CAUSALITY_BLIND]:.2f} Mt, which is more than Mean does.""",
+                holds=model[CAUSALITY] < mean[CAUSALITY] < min(causality["Persistence"], causality[CAUSALITY_BLIND])
+                and level(model["Maturation"], mean["Maturation"])
+                and (model > mean).drop([CAUSALITY, "Maturation"]).all(),
+            )
+        self.say("""A few years, one of them the incomplete survey of 2022, can settle little. The nutation model
+            has a longer record, but no ceiling, so once it grows it grows for ever. Its own chapter has [a kinder
+            test](nutation_cycles.py).""")

@@ -1,0 +1,97 @@
+"""The chapter's lessons and its answer."""
+
+import pandas as pd
+
+from capelin_lib.page import tally
+from support.hindcast.scoring import (
+    BLIND,
+    LEVEL,
+    OURS,
+    RIVAL,
+    SEEN,
+    Scoring,
+    averaged,
+    contestants,
+    level,
+    passed,
+    passes,
+    summarised,
+)
+
+
+def matched_by_cohorts(test: pd.DataFrame, error: pd.Series) -> bool:
+    """Whether the life cycle is the best theory, level with Cohorts, and behind it without the assessed herring."""
+    unaided = error[[SEEN, BLIND]].min()
+    return test.error.idxmin() == OURS and level(error[OURS], error["Cohorts"]) and error["Cohorts"] < unaided
+
+
+class Answering(Scoring):
+    def learned(self, test: pd.DataFrame, scores: pd.DataFrame, trials: pd.DataFrame) -> None:
+        lessons = [
+            """**An error means little by itself.** Set it beside that of a simple rule, and choose the rule and the
+            score before you look.""",
+            """**Before you read a failure, ask whether the test could have been won.** A mechanism can be real and
+            still forecast badly, if chance or a noisy survey drowns it.""",
+            "**Hindsight gets in through the inputs**, even when no model sees a later year.",
+        ]
+        if self.written:
+            true, error = summarised(trials).loc[RIVAL], averaged(scores)
+            untold = self.checked(
+                f"""**These {test.origins.max()} years neither confirm nor refute any of the six models.** None is
+                shown to beat “no change”, but even a true model would seldom be.""",
+                holds=not (test.p < LEVEL).any() and true.passes < LEVEL,
+            )
+            counted = self.checked(
+                """**Ageing the fish already counted did as well as any theory.** Our life cycle keeps level with
+                that rule only when it is given herring assessed in hindsight.""",
+                holds=matched_by_cohorts(test, error),
+            )
+            lessons = [untold, counted, *lessons]
+        self.page.say("\n".join(f"- {' '.join(lesson.split())}" for lesson in lessons if lesson))
+
+    def answer(self, test: pd.DataFrame, scores: pd.DataFrame, trials: pd.DataFrame | None = None) -> None:
+        true = pd.DataFrame(columns=["skill", "passes"]) if trials is None or trials.empty else summarised(trials)
+        theories, error = test.drop(RIVAL), averaged(scores)
+        entered, years = contestants(error.index), test.origins.max()
+        values = pd.concat(
+            [
+                scores.error.loc[1].loc[entered].add_prefix("error of "),
+                error[entered].add_prefix("error over all horizons of "),
+                theories.skill.add_prefix("skill of "),
+                theories.p.add_prefix("corrected p of "),
+                true.skill.astype(float).add_prefix("skill of the simulated true model against "),
+                true.passes.astype(float).add_prefix("power of the simulated true model against "),
+            ]
+        ).to_dict()
+        ours = "The forecasts are our own constructions from the papers' models."
+        if self.written and len(true):
+            best = true.loc[RIVAL]
+            headline = self.checked(
+                f"""Trial forecasts from {years} past years do not show that any paper's model, or our own, beats a
+                forecast of “no change”. But the test could hardly have been won: even the true model of a simulated
+                stock passes it in only {passes(best)} tries.""",
+                holds=not passed(theories).any() and best.passes < LEVEL and matched_by_cohorts(test, error),
+            )
+            details = f"""Our life cycle did best. One to three years ahead it missed by {error[OURS]:.2f}
+                million tonnes (Mt) on average, and “no change” by {error[RIVAL]:.2f}. But a simple rule that ages
+                the fish already counted did as well ({error["Cohorts"]:.2f}), and the life cycle had the help of
+                herring numbers assessed in hindsight. With the herring observed at the time it misses by
+                {error[SEEN]:.2f}. {ours}"""
+            if headline:
+                return self.page.answer(headline, " ".join(details.split()), values=values)
+        labels = passed(theories).map({True: "better", False: "worse"}).where(theories.p < LEVEL, "undecided")
+        self.plainly(
+            f"""In trial forecasts from {years} past years, {tally(passed(theories).sum(), len(theories))} models
+            clearly beat a forecast of “no change”.""",
+            self.tested(test)
+            .round(dict.fromkeys(["Skill", "From", "To"], 2))
+            .assign(**{"Against no change": labels}),
+            f"The true model of a simulated stock passes this test in {passes(true.loc[RIVAL])} tries."
+            if len(true)
+            else "On a short record even a good model seldom passes this test.",
+            "Causality and the life cycle were given herring assessed in hindsight."
+            if self.study.origin == "survey"
+            else "",
+            ours,
+            values=values,
+        )
