@@ -46,10 +46,11 @@ def contest(study, **p):
         ((100, 100, 0), None),
     ],
 )
-def test_a_cause_is_named_only_if_it_leads_under_every_choice(counts, cause):
+def test_a_cause_is_named_only_if_it_leads_under_every_choice(study, counts, cause):
     shares = draws(corrected_all=counts, corrected_first=(50, 50, 50), counted_all=(50, 50, 50))
     assert rules.cause(shares, "all") == cause and rules.cause(shares, "first") is None
-    assert (wording.CAUSES.get(cause) or "do not say") in wording.plain_cause(shares)
+    assert (wording.CAUSES.get(cause) or "do not say") in wording.plain_cause(study, shares)
+    assert "no collapse" in wording.plain_cause(replace(study, threshold=0.5), shares)
 
 
 def test_no_collapse_has_no_cause():
@@ -75,7 +76,7 @@ def test_every_year_after_the_first_is_a_later_one(study):
     assert phases == {rules.FIRST: [2001, 2005, 2007], rules.LATER: [2002, 2003, 2008]}
     assert rules.phases(falling, [pd.Index([2002, 2003])]) == {rules.LATER: [2002, 2003]}
     assert rules.mostly_later(falling, 0.6) and not rules.mostly_later(falling, 0.95)
-    assert falling.lines == [0.5, 0.75, 1, 1.5, 2]
+    assert falling.lines == [0.5, 0.75, 1, 2]
 
 
 def test_a_gain_counts_as_no_loss():

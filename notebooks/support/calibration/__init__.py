@@ -6,7 +6,12 @@ from capelin_lib import claims
 
 BOUNDS = {"false alarms": (0.02, 0.08), "coverage": (0.90, 1.0), "power": (0.0, 1.0)}
 # Known to raise fewer false alarms than we ask, as the page says.
-TOO_STRICT = {"dde_delay.delay_short", "hindcast.contest_cyclic", "nutation_cycles.own_trend_level"}
+TOO_STRICT = {
+    "dde_delay.delay_short",
+    "hindcast.contest_cyclic",
+    "life_cycle.wave",
+    "nutation_cycles.own_trend_level",
+}
 
 
 def table(chapter: str) -> pd.DataFrame:

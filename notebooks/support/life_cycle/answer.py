@@ -82,7 +82,7 @@ class ShowAnswer(ShowCollapses):
                 return self.page.answer(
                     headline, f"{self.written_details(found, evidence)} {details}", values=values
                 )
-            sentence, details = wording.plain_cause(evidence.shares), f"{sentence} {details}"
+            sentence, details = wording.plain_cause(self.study, evidence.shares), f"{sentence} {details}"
         best = found.nsmallest(3, "p")[["estimate", "low", "high"]].rename(columns=HEADS).rename_axis("Best links")
         passes = np.where(found.corrected[best.index] < 0.05, "passes", "could be chance")
         settled = "" if model.converged else "The search for the noises did not settle."
@@ -92,9 +92,9 @@ class ShowAnswer(ShowCollapses):
         shares, varies, checks, _ = evidence
         young = rules.of(shares, "corrected", "all").recruitment.groupby(["line", "reference"]).mean()
         return self.checked(
-            """A capelin collapse is mostly a shortage of young fish, wherever we draw the line between a collapse
-            and a lean year. Older fish are lost too, but the survey is too noisy to say which loss comes first. The
-            best lead on why the young fail is young herring, which eat capelin larvae.""",
+            """A capelin collapse is mostly a shortage of young fish. The survival of older fish varies too, but the
+            survey is too noisy to say which loss comes first. The best lead on why the young fail is young herring,
+            which eat capelin larvae.""",
             holds=rules.cause(shares, "all") == "recruitment"
             and young.min() > 0.5
             and rules.cause(shares, "first") is None
@@ -109,7 +109,7 @@ class ShowAnswer(ShowCollapses):
         still = rules.replayed(self.study, evidence.pasts).iloc[:, -1].get(CALM, pd.Series()) > 50
         return self.checked(
             f"""Yndestad and Stene, and Solvang and colleagues, reported that link before us. We find it with any
-            collapse left out, but it falls just short once we allow for all {len(found)} explanations that we tried
+            collapse left out, but it falls just short once we allow for all {len(found)} explanations on our list
             ({p_value(link.p)} alone, and {p_value(link.corrected)} corrected), and the herring that a survey
             counted do not confirm those of the stock assessment. Nor is it the whole story: without the strong
             herring years, {tally(still.sum(), len(still))} collapses would probably still have come.""",

@@ -95,18 +95,19 @@ class ShowCollapses(Showing[Study]):
         digits = dict.fromkeys(table, ".0f")
         self.page.table(flat, "The same in figures (%).", name="splits", digits=digits, fold=True)
         if not self.written:
-            return self.say(wording.plain_cause(shares))
+            return self.say(wording.plain_cause(self.study, shares))
 
         ours = self.study.threshold, "average"
-        young = table.xs(("corrected", "all", "recruitment"), level=["source", "when", "stage"])
+        young, old = (
+            table.xs(("corrected", "all", stage), level=["source", "when", "stage"]) for stage in rules.VITAL
+        )
         self.finding(
             f"""**A collapse is mostly a shortage of young fish.** Weak year classes account for
             {young.share[ours]:.0%} of what was lost (95% interval {young.low[ours]:.0%} to {young.high[ours]:.0%}),
             and for {young.share.min():.0%} to {young.share.max():.0%} as we move the line and the reference. Poor
-            survival makes up most of the rest.""",
-            holds=rules.cause(shares, "all") == "recruitment"
-            and young.share.min() > 0.5
-            and rules.of(shares, "corrected", "all").mean().nlargest(2).index[1] == "survival",
+            survival accounts for {old.share[ours]:.0%}, though it could be next to nothing ({old.low[ours]:.0%} to
+            {old.high[ours]:.0%}).""",
+            holds=rules.cause(shares, "all") == "recruitment" and young.share.min() > 0.5 and old.low[ours] < 0.1,
         )
         first = table.xs(("first", "survival"), level=["when", "stage"])
         counted, true, chance = (first.xs(source) for source in ("counted", "corrected", "chance"))
@@ -130,7 +131,7 @@ class ShowCollapses(Showing[Study]):
             return self.say(f"The comparison of the two fits gives {p_value(varies)}.")
         ours, upper = after.loc[self.study.threshold], after.index >= self.study.threshold
         self.finding(
-            f"""**Older fish really are lost.** A steady survival fits far worse ({p_value(varies)}), by a test that
+            f"""**Survival really does vary.** A steady survival fits far worse ({p_value(varies)}), by a test that
             raises {calibration.rate("life_cycle", "varies"):.0%} false alarms in [simulation](calibration.py). And
             the missing fish stay missing. After a first year, log survival is {number(ours.counted, 2)} from its
             mean, where survey error alone gives +{number(ours.chance, 2)} ({p_value(ours.p)}). This second test is
@@ -138,6 +139,6 @@ class ShowCollapses(Showing[Study]):
             mostly mark the bottom of a fall and not its start.""",
             holds=varies < 0.01
             and ours.counted < 0 < ours.chance
-            and list(after.p < 0.05) == list(upper) == [False, False, True, True, True]
+            and list(after.p < 0.05) == list(upper) == [False, False, True, True]
             and all(rules.mostly_later(self.study, line) for line in after.index[~upper]),
         )

@@ -268,12 +268,12 @@ class Show(ShowAnswer):
         effect, curves = rows.estimate, rows.estimate[[spawning.OURS, spawning.POOLED, spawning.YEARLY]]
         self.finding(
             f"""Part of the effect comes from our cut: it falls from {effect[spawning.CUT]:.2f} to between
-            {curves.min():.2f} and {curves.max():.2f} with the curves. But it does not go away, even with no
-            spawning taken off ({effect[spawning.NONE]:.2f}). So more fish are lost when they are small, though any
-            fixed curve has fewer of them spawning. Either they die, or in just those years they spawn at a much
-            smaller size. **These data cannot separate the two**, because every curve was itself fitted to the fish
-            that the next survey missed. It would take records of the gonads of fish under {MATURE_LENGTH:.0f}
-            cm.""",
+            {curves.min():.2f} and {curves.max():.2f} with the curves. With no spawning taken off at all it is
+            {effect[spawning.NONE]:.2f} ({p_value(rows.p[spawning.NONE])}), which the best of 20 tries could reach
+            by luck. If the rest is real, small fish either die, or in just those years spawn at a much smaller
+            size. **These data cannot separate the two**, because every curve was itself fitted to the fish that the
+            next survey missed. It would take records of the gonads of fish under {MATURE_LENGTH:.0f} cm.""",
             holds=(rows.low > 0).all()
+            and rows.p[spawning.NONE] > 0.05 / 20
             and effect[spawning.NONE] < curves.min() < curves.max() < effect[spawning.CUT],
         )

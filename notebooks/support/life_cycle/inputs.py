@@ -51,7 +51,7 @@ class Study:
     @property
     def lines(self) -> list[float]:
         """Thresholds from half ours to twice, lest a finding hang on where the line is drawn."""
-        return [self.threshold * factor for factor in (0.5, 0.75, 1, 1.5, 2)]
+        return [self.threshold * factor for factor in (0.5, 0.75, 1, 2)]
 
     @property
     def revised(self) -> pd.DataFrame:

@@ -13,6 +13,7 @@ from support.life_cycle.terms import Term
 
 Pasts = Mapping[str, tuple[pd.DataFrame, pd.DataFrame]]  # by name, the draws as it was and as it might have been
 FIRST, LATER = "First years", "Later years"
+VITAL = "recruitment", "survival"
 MATERIAL = 0.1  # a smaller share of the losses is not worth explaining
 SURE = 0.95  # the share of draws in which a stage must lead
 
@@ -90,4 +91,4 @@ def open_stages(study: Study, parts: pd.DataFrame, found: pd.DataFrame) -> list[
     """Which of recruitment and survival cost the collapses much, and answer to no term."""
     split = shares(parts, [year for years in drawing.lows(study, parts) for year in years])
     explained = {term.stage for term in passing(study, found)}
-    return [stage for stage in ("recruitment", "survival") if split[stage] > MATERIAL and stage not in explained]
+    return [stage for stage in VITAL if split[stage] > MATERIAL and stage not in explained]

@@ -65,11 +65,10 @@ def factor(deviation: float) -> str:
 
 def unexplained(study: Study, parts: pd.DataFrame, found: pd.DataFrame, model: life_cycle.Fit) -> list[str]:
     noise = model.noise.estimate
-    fresh = noise["recruitment"] * np.sqrt((1 - noise.filter(like="memory") ** 2).prod())
-    surprise = np.hypot(fresh, noise.get("recruitment, one year", 0.0))
+    swing = np.hypot(noise["recruitment"], noise.get("recruitment, one year", 0.0))
     sentences = [
-        f"""Given the years before, recruits still typically differ by {factor(surprise)} from what the model
-        expects. The survival of all ages together differs by {factor(noise["survival, all ages"])}."""
+        f"""Beyond what the model's terms account for, recruits typically vary by {factor(swing)}, and the survival
+        of all ages together by {factor(noise["survival, all ages"])}."""
     ]
     for stage in rules.open_stages(study, parts, found):
         if labels := [term.label for term in study.terms if term.stage == stage]:
@@ -81,7 +80,9 @@ def unexplained(study: Study, parts: pd.DataFrame, found: pd.DataFrame, model: l
     return sentences
 
 
-def plain_cause(shares: pd.DataFrame) -> str:
+def plain_cause(study: Study, shares: pd.DataFrame) -> str:
+    if study.threshold not in rules.of(shares, "corrected", "all").index.get_level_values("line"):
+        return "There is no collapse here that we can take apart."
     if stage := rules.cause(shares, "all"):
         return f"With survey error taken out, the largest loss in a collapse is {CAUSES[stage]}."
     return "These data do not say at which stage of life a collapse loses most."
