@@ -201,8 +201,8 @@ show.coupling_slider(fine, with_coupling)
 #
 # With real series we must estimate the coefficients, and first decide how many years to look back. Each added lag
 # costs $k^2$ coefficients for $k$ series, and a few decades of data are soon spent. Akaike's criterion, AIC, weighs the
-# better fit against that cost, and leads the paper to look back one or two years. On its stock we keep its orders. On
-# yours we use AICc, a form of AIC that is corrected for short series.
+# better fit against that cost, and leads the paper to look back one or two years. By default we keep its orders, but on
+# your own stock we use AICc, a form of AIC that is corrected for short series.
 #
 # Like the paper, we estimate by Burg's method, and hold at zero the effect of living things on the temperature. Fish do
 # not warm the sea.
@@ -258,7 +258,7 @@ show.both_tails(retested)
 # ## How firm is it?
 #
 # From here on the analysis is ours. A picture of shares looks equally sure of itself whatever went into it, so we ask
-# what chance alone would draw, and which links pass a test.
+# which links stand clear of chance, and whether the method can succeed on a record so short.
 #
 # ### Which contributions exceed chance?
 #
@@ -307,6 +307,57 @@ columns = ["panel", "label", "source", "target", "share", "by_chance", "p", "gra
 links = pd.DataFrame(rows, columns=columns)
 links["corrected"] = multipletests(links.granger, method="holm")[1]
 show.first_links(links)
+
+# %% [markdown]
+# ### Can the method find a direction in so few years?
+#
+# The way to trust a method is to try it where we know the answer. We simulate two cycling series, in which a driver
+# acts on a follower and nothing acts back. Bystanders bring the number of series up to that of our first panel, for
+# each one costs coefficients. We can also blur the driver with as much measurement error as signal, which surveys can
+# do. Then we cut the simulation into a hundred records, each as long as that panel.
+
+
+# %%
+def records(coupling, blur, rng):
+    years, series = study.frame.shape
+    lags = np.array([np.eye(series), -0.5 * np.eye(series)])
+    lags[0, 1, 0] = coupling  # series 0 is the driver, and series 1 the follower
+    truth = mar.Model(lags, np.eye(series), range(series))
+    world = mar.simulate(truth, 100 * years, seed=seed)
+    world[0] += blur * rng.normal(0, world[0].std(), len(world))
+    return [world.iloc[start : start + years] for start in range(0, len(world), years)]
+
+
+# %% [markdown]
+# We put four questions to each record. Does the larger share point the right way? Does the true link pass Granger's
+# test? Does the false one? And would the true link still pass as the only real one among all those that we tried?
+
+
+# %%
+def trial(record):
+    model = mar.fit(record, min(2, mar.largest_order(record)), method=estimator)
+    share, p = mar.power_contribution(model, frequencies).mean(axis=0), mar.granger(model)
+    forward, reverse = p.iloc[1, 0], p.iloc[0, 1]
+    corrected = forward * len(links)
+    return share[1, 0] > share[0, 1], forward < 0.05, reverse < 0.05, corrected < 0.05
+
+
+# %% [markdown]
+# With no coupling, the first answer should be a coin toss, and the others are false alarms. Watch how strong the
+# coupling must be before it is found nearly every time. Luck can move each count by ten, and now and then by more.
+
+# %%
+rng, counts = np.random.default_rng(seed), {}
+cases = [(0, 0), (0.15, 0), (0.3, 0), (0.6, 0), (0.3, 1), (0.6, 1)]
+for coupling, blur in page.progress(cases, "Simulating"):
+    answers = [trial(record) for record in records(coupling, blur, rng)]
+    counts["Blurred" if blur else "Exact", f"{coupling:g}"] = np.sum(answers, axis=0)
+detection = pd.DataFrame(counts, index=["larger", "found", "reverse", "corrected"]).T
+show.detection(detection)
+
+# %% [markdown]
+# So a link that fails the test may still be there. And this trial is a kind one, with well-behaved noise and no doubt
+# about the order.
 
 # %%
 show.two_tests(links)
@@ -469,56 +520,6 @@ for key in study.focus:
 show.choices(choices)
 
 # %% [markdown]
-# ### Can the method find a direction in so few years?
-#
-# The way to trust a method is to try it where we know the answer. We simulate two cycling series, in which a driver
-# acts on a follower and nothing acts back. Bystanders bring the number of series up to that of our first panel, for
-# each one costs coefficients. We can also blur the driver with as much measurement error as signal, which surveys can
-# do. Then we cut the simulation into a hundred records, each as long as that panel.
-
-
-# %%
-def records(coupling, blur, rng):
-    years, series = study.frame.shape
-    lags = np.array([np.eye(series), -0.5 * np.eye(series)])
-    lags[0, 1, 0] = coupling  # series 0 is the driver, and series 1 the follower
-    truth = mar.Model(lags, np.eye(series), range(series))
-    world = mar.simulate(truth, 100 * years, seed=seed)
-    world[0] += blur * rng.normal(0, world[0].std(), len(world))
-    return [world.iloc[start : start + years] for start in range(0, len(world), years)]
-
-
-# %% [markdown]
-# We put four questions to each record. Does the larger share point the right way? Does the true link pass Granger's
-# test? Does the false one? And would the true link still pass as the only real one among all those that we tried?
-
-
-# %%
-def trial(record):
-    model = mar.fit(record, min(2, mar.largest_order(record)), method=estimator)
-    share, p = mar.power_contribution(model, frequencies).mean(axis=0), mar.granger(model)
-    forward, reverse = p.iloc[1, 0], p.iloc[0, 1]
-    corrected = forward * len(links)
-    return share[1, 0] > share[0, 1], forward < 0.05, reverse < 0.05, corrected < 0.05
-
-
-# %% [markdown]
-# With no coupling, the first answer should be a coin toss, and the others are false alarms. Watch how strong the
-# coupling must be before it is found nearly every time. Luck can move each count by ten, and now and then by more.
-
-# %%
-rng, counts = np.random.default_rng(seed), {}
-cases = [(0, 0), (0.15, 0), (0.3, 0), (0.6, 0), (0.3, 1), (0.6, 1)]
-for coupling, blur in page.progress(cases, "Simulating"):
-    answers = [trial(record) for record in records(coupling, blur, rng)]
-    counts["Blurred" if blur else "Exact", f"{coupling:g}"] = np.sum(answers, axis=0)
-detection = pd.DataFrame(counts, index=["larger", "found", "reverse", "corrected"]).T
-show.detection(detection)
-
-# %% [markdown]
-# So a link that fails the test may still be there. And this trial is a kind one, with well-behaved noise and no doubt
-# about the order.
-#
 # ### Claims
 #
 # Here are the paper's statements, each set against what we found above. To call a share small, large, or larger than

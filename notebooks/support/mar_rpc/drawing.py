@@ -81,7 +81,9 @@ def stacked(study: Study, f: np.ndarray, shares: Arrays, title: str, printed: bo
     for axes, key in zip(grid.flat, study.leading, strict=True):
         percent = 100 * shares[key][:, 0, places].T
         axes.stackplot(f, percent, colors=[*SOURCES[: len(places) - 1], plots.SHADE], labels=labels)
-        axes.text(0.27, 85, f"Its own: {percent[-1].mean():.0f}%", ha="center", size=13)
+        axes.text(
+            0.27, 85, f"Its own: {percent[-1].mean():.0f}%", ha="center", size=13, backgroundcolor=plots.SHADE
+        )
         axes.set_title(key[1], size=12)
         period_axis(axes)
         if printed:
@@ -97,9 +99,10 @@ def stacked(study: Study, f: np.ndarray, shares: Arrays, title: str, printed: bo
 def example(model: mar.Model, frequencies: np.ndarray, shares: np.ndarray) -> Figure:
     figure, grid = plots.panels(2, 2, height=3.9, sharex=True, height_ratios=[2.4, 1])
     labels = [f"From the {name}" for name in model.names]
+    titles = "The prey owes little to the predator", "The predator owes more to the prey"
     for target, (upper, lower) in enumerate(grid.T):
         upper.stackplot(frequencies, 100 * shares[:, target].T, colors=[plots.OTHER, plots.OURS], labels=labels)
-        upper.set(title=f"The {model.names[target]}'s power", ylabel="Share (%)", ylim=(0, 100))
+        upper.set(title=titles[target], ylabel="Share (%)", ylim=(0, 100))
         image = strips(lower, shares, model, model.names[target])
         period_axis(lower)
     figure.colorbar(image, ax=grid[1], label="Share (%)", aspect=6)

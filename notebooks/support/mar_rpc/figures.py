@@ -52,7 +52,8 @@ class Show(Findings):
             holds=self.written and herring_leads(self.means(shares)),
         )
         figure = drawing.stacked(self.study, frequencies, shares, title or "Where the swings begin", self.written)
-        whose = " This is the paper's Figure 6, refitted with stand-ins for its other series."
+        whose = """ This is the paper's Figure 6, refitted with stand-ins for the series that we lack. The paper
+            gives capelin over 80% in general, but herring 60% of the 16-year swings at age 1."""
         caption = f"Where the swings of {self.study.stock} begin, from slow ones on the left to quick on the right."
         alt = "Each source's share of the stock's swings, stacked to 100%, against period."
         self.page.figure(figure, caption + whose * self.study.stand_ins, alt=alt, name="shares")
@@ -79,7 +80,7 @@ class Show(Findings):
         for name, why in self.study.unused.items():
             self.say(f"We leave out {literal(name)}. {literal(why)}")
         self.say(self.trend())
-        caption = "The series, as yearly changes." if self.study.trending else "The series."
+        caption = f"The series{', as yearly changes' * bool(self.study.trending)}. Which leads, and which follows?"
         self.page.figure(drawing.series(self.study), caption, alt="Each series against year.", name="series")
 
     def loop(self) -> None:
@@ -87,7 +88,7 @@ class Show(Findings):
         self.page.figure(drawing.loop(), caption, alt="Prey and predator, linked both ways.", name="loop")
 
     def example(self, model: mar.Model, frequencies: np.ndarray, shares: np.ndarray) -> None:
-        figure, caption = drawing.example(model, frequencies, shares), "The worked example, drawn in two ways."
+        figure, caption = drawing.example(model, frequencies, shares), "The worked example: whose power is whose."
         self.page.figure(figure, caption, alt="Each series' power split between two sources.", name="example")
         down, up = shares[:, 0, 1], shares[:, 1, 0]
         self.say(f"""The prey's share in the predator peaks at {up.max():.0%}, in cycles of
@@ -147,7 +148,7 @@ class Show(Findings):
         key = self.study.leading[0]
         figure = drawing.bands(list(self.study.frame), f, shares[key], bands[key], chance[key].level, every=False)
         title = self.checked(
-            "At age 1 herring have the largest share, but its size is unsure",
+            "Herring have the largest outside share, but the bands are wide",
             holds=self.written and herring_leads(self.means(shares)) and np.ptp(bands[key][:, :, 0, 2]) > 0.3,
         )
         figure.suptitle(title or "Each share beside what chance gives", size=13, weight="bold")
@@ -161,10 +162,16 @@ class Show(Findings):
     def first_links(self, links: pd.DataFrame) -> None:
         """The tests of the youngest age's links."""
         key = self.study.leading[0]
-        table = link_table(links).set_index(["Panel", "Series", "Link"]).sort_index(level=[0, 1]).loc[key]
+        table = link_table(links[(links.panel == key[0]) & (links.label == key[1])]).set_index("Link").iloc[:, 2:]
         self.page.table(table, f"{self.title(key)}: each link, tested in two ways.", name="first_links", digits=2)
-        self.say(f"""Over the whole study, {tally((links.granger < 0.05).sum(), len(links))} links would pass
-            Granger's test one by one. The correction leaves {len(established(links)) or "none"}.""")
+        self.say(f"""Over the whole study, the correction leaves {tally(len(established(links)), len(links))} links.
+            Taken one by one, {(links.granger < 0.05).sum() or "none"} would pass Granger's test.""")
+        p = table["p, Granger"]
+        self.finding(
+            """One of them echoes the paper's example of direction: at age 1, capelin's past helps to predict cod,
+            while cod's past shows no sign of predicting capelin.""",
+            holds=self.written and p["capelin → cod"] < 0.05 < p["cod → capelin"],
+        )
 
     def links(self, links: pd.DataFrame) -> None:
         table = link_table(links)

@@ -71,8 +71,12 @@ class Findings(Showing[Study]):
         self.finding(
             f"""**The details are not.** In the slow swings of 16 years, the paper gives herring 60% of age 1, and
             we get {slow:.0%}. It has cod acting most on age 2, where we find almost nothing, and temperature most
-            on age 1, where our peak is at age 2. Our different series could explain any of this.""",
-            holds=slow < 0.4 and means.cod["Age 2"] < 0.02 and means.temperature.idxmax() == "Age 2",
+            on age 1, where our peak is at age 2. And our herring reach age 2 almost as strongly as age 1. Our
+            different series could explain any of this.""",
+            holds=slow < 0.4
+            and means.cod["Age 2"] < 0.02
+            and means.temperature.idxmax() == "Age 2"
+            and herring["Age 2"] > 0.75 * herring["Age 1"],
         )
 
     def two_tests(self, links: pd.DataFrame) -> None:
@@ -83,10 +87,10 @@ class Findings(Showing[Study]):
         strong, theirs = rate("mar_rpc", "herring_power"), rate("life_cycle", "herring_power")
         ours, alone, matched = (rate("mar_rpc", f"life_cycle_herring_{id}") for id in ("power", "alone", "matched"))
         self.finding(
-            f"""Herring's share in age 1 is well above what chance typically gives, but the link does not pass
-            Granger's test, even alone ({p_value(link.granger)}). Had it the paper's 60%, the corrected test would
-            find it {strong:.0%} of the time. That speaks against so strong a link in our stand-in, and says little
-            about the paper's own series.""",
+            f"""**Herring are the case in point.** Their share in age 1 is well above what chance typically gives,
+            but the link does not pass Granger's test, even alone ({p_value(link.granger)}). Had it the paper's 60%,
+            the corrected test would find it {strong:.0%} of the time. That speaks against so strong a link in our
+            stand-in, and says little about the paper's own series.""",
             holds=link.share > 2 * link.by_chance and link.granger > 0.05 and strong > 0.9,
         )
         self.finding(
@@ -153,9 +157,9 @@ class Findings(Showing[Study]):
     def brief(self, models: Models, means: pd.DataFrame, links: pd.DataFrame, values: Values) -> bool:
         verdicts, slow = self.page.claims.table().set_index("id").verdict, self.slow_herring(models)
         return self.in_brief(
-            """The paper's worked example reproduces, and our estimates echo its result: capelin's swings are mostly
-            its own, with herring next at age 1. The links stay open, since the record is short and we have only
-            stand-ins for its other series.""",
+            """The worked example reproduces, and our estimates echo the paper: capelin's swings are mostly its own,
+            with herring next at age 1. Which links are real stays open, since the record is short and we have only
+            stand-ins for the paper's other series.""",
             claims="""Capelin's swings are mostly its own, at over 80%. Herring act strongly on one-year-olds, cod
             on older fish, and temperature most on the youngest; krill matter little. The method tells which way an
             influence runs, and on what time scale.""",

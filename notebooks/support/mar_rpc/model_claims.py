@@ -185,7 +185,8 @@ class Judge:
         weaker = "A link weaker than the paper's could be missed."
         if recorded:
             found = calibration.rate("mar_rpc", "life_cycle_herring_power")
-            weaker = f"A link as strong as our life cycle's would be found only {found:.1%} of the time."
+            weaker = f"""A link as strong as our life cycle's would be found only {found:.1%} of the time, so this
+                is no evidence against one."""
         for id, claim, age, source in [
             ("cod_significant", "Cod drives age 2.", "Age 2", "cod"),
             ("herring_significant", "Herring drives age 1.", "Age 1", "herring"),
