@@ -9,17 +9,16 @@
 # %% [markdown]
 # # Maturation states
 #
-# A fish that spawns once and dies leaves the stock when it matures. So the number still there a year later says
-# something about how many matured. [Jokar, Subbey and Gjøsæter (2021)](references.md) used this to estimate a curve of
-# maturity for each year, and sorted the years into three states. Does the way a stock matures reveal its collapses?
-
-# %% [markdown] tags=["answer-here"]
-# *The last cell computes the answer, and the book shows it here.*
-
-# %% [markdown]
-# **You will learn** to estimate maturity without looking at a gonad, to compute waiting times in a Markov chain, and
-# to recognise a fit that has more parameters than the data can fix. **You need** maximum likelihood and matrix
-# multiplication. The [glossary](glossary.md) has the terms and symbols.
+# How much of a stock will spawn next spring? The quota hangs on the answer, but the survey comes six months too early
+# to read it from the gonads. So maturity is judged by length: the longer the fish, the likelier it is to spawn. In *A
+# logistic function to track time-dependent fish population dynamics*, [Jokar, Subbey and Gjøsæter
+# (2021)](references.md) ask whether that rule changes from year to year, and whether its changes track the fortunes
+# of the stock.
+#
+# These fish spawn once and die, so the number left a year later hints at how many matured. From this they estimate a
+# curve of maturity for each of 47 years. The curves fall into three groups, which they read as three **states** of
+# the stock: high, moderate and collapse. Treating the states as a Markov chain, they work out how long it takes to
+# pass from one to another. And they propose that managers let the state choose the curve.
 
 # %% tags=["hide-input"]
 from typing import Optional
@@ -32,7 +31,7 @@ from capelin_lib import cycles, find_support, markov, maturation
 from capelin_lib.page import Page, number
 
 find_support()  # the folder `support` reads the inputs, draws, and keeps the score
-from support.maturation_markov import claims, figures, inputs
+from support.maturation_markov import claims, figures, inputs, wording
 
 # %% tags=["parameters", "hide-input"]
 # The age that is followed to the next survey. The paper prints age 3.
@@ -84,6 +83,24 @@ page = Page("maturation_markov", **settings, numbered=True)
 show = figures.Show(page, study)
 show.how_read(globals())
 
+# %% tags=["hide-input"]
+printed = list(study.printed.values())  # the paper's Table 1, unless the data are yours
+curves = (
+    printed[0] if printed else maturation.fit_yearly(study.cohorts, bounds=study.bounds)
+)
+show.opening(curves, maturation.cluster(curves, clusters, seed=seed))
+
+# %% [markdown]
+# ## In brief
+
+# %% [markdown] tags=["answer-here"]
+# *The last cell computes the answer, and the book shows it here.*
+
+# %% [markdown]
+# **You will learn** to estimate maturity without looking at a gonad, to compute waiting times in a Markov chain, and
+# to recognise a fit that has more parameters than the data can fix. **You need** maximum likelihood and matrix
+# multiplication. The [glossary](glossary.md) has the terms and symbols.
+
 # %% [markdown]
 # ## The data
 #
@@ -97,13 +114,12 @@ show.data()
 # %% [markdown]
 # ## The method
 #
-# A survey held months before spawning cannot see which fish will take part. But long fish are more likely to than
-# short ones. The share that will mature at length $l$ is an S-shaped curve, the **ogive**:
+# The share of fish that will mature at length $l$ is an S-shaped curve, the **ogive**:
 #
 # $$r(l) = \frac{1}{1 + \exp\bigl(4p_1(p_2 - l)\bigr)}$$
 #
 # Half mature at the length $p_2$. The 4 makes $p_1$ the slope at that point, which the paper calls the maturation
-# **intensity**. We begin with a guess: an ogive that rises across the range of lengths that we allow.
+# **intensity**. A high intensity means an abrupt change from young to adult. We begin with a guess at both.
 
 # %%
 cohorts, bounds = study.cohorts, study.bounds
@@ -131,10 +147,10 @@ for catch in cohorts.catches.loc[example]:
 show.by_hand(example, numbers.sum(), alive)
 
 # %% [markdown]
-# To improve on a guess we need a measure of the miss. The likelihood takes the count to be gamma-distributed about
-# $\tilde N$, with a shape $\nu$ to be estimated, so that errors grow in proportion to the count. A large catch can
-# make $\tilde N$ negative. Under a small floor $\varepsilon$ it is therefore bent upwards, and stays positive. The
-# paper prints a floor of 0.5, but its estimates need a far lower one. Our default is that of the authors' package.
+# A fit improves on the guess by maximum likelihood. It takes the count to be gamma-distributed about $\tilde N$, with
+# a shape $\nu$, so that errors grow in proportion to the count. A large catch can make $\tilde N$ negative, so under
+# a small floor $\varepsilon$ it is bent upwards. Exercise 3 shows why our floor, which is that of the authors'
+# package, is lower than the printed one.
 #
 # ### Try it: move the ogive
 #
@@ -145,11 +161,13 @@ show.by_hand(example, numbers.sum(), alive)
 show.ogive_slider(example, p1, p3)
 
 # %% [markdown]
-# ## One ogive a year
+# ## The paper's results
 #
-# The paper fits $p_1$, $p_2$, $p_3$ and $\nu$ to each year separately. Our refit starts every year from the guess
-# above, and moves the shortest way to a perfect match. Where the paper has printed estimates for the stock, we carry
-# them through every step beside our own. So `estimates` holds one or two tables, each under its label.
+# ### One ogive a year
+#
+# The paper fits $p_1$, $p_2$, $p_3$ and $\nu$ to each year separately, and prints its estimates for age 3. We follow
+# those through every step. We also [refit each year ourselves](#our-own-yearly-fits), and on your own data that refit
+# takes their place.
 
 # %%
 yearly = maturation.fit_yearly(cohorts, bounds=bounds)
@@ -157,10 +175,9 @@ estimates = {**study.printed, "Our refit": yearly}
 reference = next(iter(estimates))  # the paper's if there are any, or else ours
 
 # %% [markdown]
-# The paper smooths its estimates over three years, and sets them against the size of the stock. Its main finding is
-# that the intensity is high when the stock is low. If so, the peaks at the top right should stand over the troughs in
-# the grey. Smoothing makes a chance match easier, and `cycles.correlation` allows for that in its p-value. The
-# claim has a direction, so the test is one-sided.
+# The paper's main biological finding is that the intensity is high when the stock is low. Its suggested reason is
+# food: fewer fish have more prey each, and grow in spurts. If the finding is right, the peaks in the top panel should
+# stand over the troughs in the grey. Smoothing makes a chance match easier, and `cycles.correlation` allows for that.
 
 # %%
 every_year = range(study.size.index[0], study.size.index[-1] + 1)
@@ -172,14 +189,15 @@ for label, table in estimates.items():
 show.yearly(estimates, smoothed, links)
 
 # %% [markdown]
-# ## From ogives to states
+# ### From ogives to states
 #
 # Are there kinds of year? The k-means method groups the points $(p_1, p_2)$ so that each lies near the centre of its
-# cluster. We first put both on the same scale: the paper does not say that it does, but its results follow only then.
-# A cluster is named for its ogives. **Steep** has the highest $p_1$, and the others mature **early** or **late**.
+# cluster. We first put both on the same scale, since the paper's results follow only then. More clusters always fit
+# better, so look for an elbow, beyond which another one gains little. The paper finds it at three.
 #
-# More clusters always fit better, so look on the left for an elbow, beyond which another one gains little. Then look
-# in the middle for gaps between the clusters. The method will cut up even a shapeless cloud.
+# The paper names each cluster for the stock that it sees there, and so do we when the estimates are the paper's. Our
+# code and saved tables name a cluster for the shape of its ogives. **Collapse** is `steep`, with the highest $p_1$.
+# **High** is `late`, with the greatest $p_2$. **Moderate** is `early`.
 
 # %%
 elbows, states = {}, {}
@@ -189,17 +207,17 @@ for label, table in estimates.items():
 show.clusters(estimates, elbows, states)
 
 # %% [markdown]
-# Each year now has a state. The clustering never saw the size of the stock, so we can ask whether the two go together.
-# If the states mark collapse and plenty, each kind of marker should keep to its own height.
+# Each year now has a state, as in Figure 1. The clustering never saw the size of the stock, so it is fair to ask
+# whether the two go together.
 
 # %%
 marks = {}
 for label, sequence in states.items():
     marks[label] = cycles.correlation(1.0 * (sequence == "steep"), study.size)
-show.states(states, marks)
+show.states(states, marks, drawn=True)
 
 # %% [markdown]
-# ## The chain
+# ### The chain
 #
 # In a **Markov chain**, next year's state depends on this year's and on nothing earlier. Counting the steps from each
 # state to each gives a matrix $P$ of transition probabilities. The long-run shares $\pi$ solve $\pi P = \pi$. To get
@@ -207,24 +225,20 @@ show.states(states, marks)
 # **mean passage times** solve
 #
 # $$m_{ij} = 1 + \sum_{k \ne j} P_{ik}\,m_{kj}.$$
-#
-# Read the diagonal with care. It is the time to return, and staying put counts as a return after one year. So it is
-# not the time from one spell in a state to the next. Only a share $1 - P_{jj}$ of the years in state $j$ begin a spell,
-# so spells begin $m_{jj}/(1 - P_{jj})$ years apart.
 
 # %%
 chains, P, long_run, passage = {}, {}, {}, {}
 for label, sequence in states.items():
-    chains[label] = markov.leavable(sequence)  # drops a state that is never seen to end
+    chains[label] = markov.leavable(sequence)  # drops a state that never ends
     P[label] = markov.transition_matrix(chains[label])
     long_run[label] = markov.stationary(P[label])
     passage[label] = markov.mean_passage_times(P[label])
 show.chain(states, chains, P, long_run, passage)
 
 # %% [markdown]
-# All this assumes that the memory is no longer than a year. Hart and Martínez's test looks for any pattern that $P$
-# leaves unexplained. It uses random numbers, so we run it 1,000 times. Mind what a pass means: states drawn from a hat,
-# with no memory at all, would pass too. So we also ask whether the rows of $P$ differ by more than such draws would.
+# Is the memory really no longer than a year? The paper uses Hart and Martínez's test, which looks for any pattern
+# that $P$ leaves unexplained. It draws random numbers, so we run it 1,000 times. States drawn from a hat would pass
+# too, so we add a second test: does a year's state depend on the last at all?
 
 # %%
 lags = min(20, len(yearly) // 2)
@@ -234,17 +248,175 @@ for label, chain in chains.items():
     passes[label] = 100 * (tests.p > 0.05).mean()
     memory[label] = markov.memory_test(chain)
 show.markov_test(passes, memory)
+show.printed_regimes()
 
 # %% [markdown]
-# ## Closed and open years
+# ## How firm is it?
+#
+# From here on the analysis is ours. The chain rests on the states, and the states on the yearly estimates, so we look
+# at the foundation. The authors themselves warn that such a sequence of steps can be biased if any one is uncertain.
+#
+# ### The ridge
+#
+# A yearly fit has four parameters and **one** observation. Fewer survivors can mean earlier maturity, or higher
+# mortality, or a different slope, and one can be traded for the others. The likelihood has no peak, only a level
+# ridge. To see it, we fit every year 60 times from random starts. If the data fixed the ogive, the lines on the left
+# would shrink to a point, and the curves on the right would lie on top of one another.
+
+# %%
+plausible = bounds | {"p1": (0.24 / width, 4.8 / width), "p3": (0, 0.25)}
+draws = maturation.equally_good_fits(cohorts, 60, bounds=plausible, seed=seed)
+show.ridge(example, draws, plausible["p1"])
+
+# %% [markdown]
+# Where a search stops on the ridge depends on where it started. Does that matter for the states? We cluster each of
+# the 60 sets of fits, build its chain, and note the mean wait to reach the steepest cluster. If the states were firm,
+# every bar on the left would be near 0 or 100%.
+
+# %%
+steep, waits = {}, []
+for draw, table in page.progress(draws.groupby("draw"), "Clustering"):
+    sequence = maturation.cluster(table.droplevel("draw"), clusters, seed=seed)
+    steep[draw] = sequence == "steep"
+    transitions = markov.transition_matrix(markov.leavable(sequence))
+    times = markov.mean_passage_times(transitions)
+    waits.append(times["steep"].drop("steep").mean() if "steep" in times else np.inf)
+show.redrawn(pd.DataFrame(steep).mean(axis=1), waits, states, reference)
+
+# %% [markdown]
+# ### Pooling the years
+#
+# The cure is more observations per parameter. We give all the low-stock years one ogive and the other years another,
+# and test whether the intensity is higher at low stock. That puts the paper's question directly, though with one
+# mortality throughout, where the paper lets it change.
+#
+# We also add the younger ages, whose shorter fish show where along the length axis the losses begin. The price is to
+# assume that neither the ogive nor mortality depends on age. A survey that misses fish misses them at every age, so
+# `p_higher` [judges chance by leaving out whole years](#how-the-pooled-tests-work).
+
+# %%
+parts = [cohorts]
+poolings = {f"Age {age} alone": parts}
+for younger, years in study.younger.items():
+    parts = [study.follow(younger, years), *parts]
+    poolings[f"Ages {younger}–{age}"] = parts
+
+fits, p_values, low = {}, {}, study.level == "low"
+for ages, parts in poolings.items():
+    fits[ages] = maturation.fit(parts, groups=study.level, bounds=bounds, robust=True)
+    p_values[ages] = maturation.p_higher(parts, "p1", low, bounds=bounds)
+show.slopes(fits, p_values)
+
+# %% [markdown]
+# Now take the fit with the most ages. Hold one intensity at a value, refit everything else, and see how much worse
+# the fit gets. This is a **profile likelihood**. A narrow valley is a value that the data know well, and two valleys
+# that overlap under the dashed line are hard to tell apart. The paper also says that fish mature at a shorter length
+# when the stock is low, so we test $p_2$ too.
+
+# %%
+widest = list(fits)[-1]
+by_level, p_steeper = fits[widest], p_values[widest]
+p_shorter = 1 - maturation.p_higher(poolings[widest], "p2", low, bounds=bounds)
+slopes = np.geomspace(*bounds["p1"], 31)
+profiles = {k: maturation.profile(by_level, f"p1[{k}]", slopes) for k in ("low", "high")}
+show.profiles(widest, by_level, profiles, p_steeper, p_shorter)
+
+# %% [markdown]
+# ## What we learned
+
+# %% tags=["hide-input"]
+show.learned(long_run, passage, marks, p_steeper)
+
+# %% [markdown]
+# **Survivors carry news of maturity.** When spawners die, two surveys of a cohort say how many left. They do not say
+# how many of those spawned and how many were eaten.
+#
+# **A perfect fit can be a warning.** With more parameters than observations, many answers fit exactly. Start the
+# search from several places before you build on one.
+#
+# **A chain turns a list of states into waiting times.** They take a few lines to compute, and are only as firm as the
+# states.
+
+# %% [markdown]
+# ## Exercises
+#
+# **1. Do not standardise.** Cluster the raw $(p_1, p_2)$. Which of the two decides the clusters then, and why?
+
+# %% tags=["solution"] jupyter={"source_hidden": true}
+table = estimates[reference]
+raw = maturation.cluster(table, clusters, standardise=False, seed=seed)
+page.say(f"""
+    {(raw != states[reference]).sum()} of {len(raw)} years change state. k-means sees
+    only distance, and the spread of p₂ is {table.p2.std() / table.p1.std():.1f} times
+    that of p₁.
+""")
+
+# %% [markdown]
+# **2. Wait for it.** Check a passage time by brute force: start the chain many times in the state of the first row of
+# `P[reference]`, and count the years until it reaches that of the last.
+
+# %% tags=["solution"] jupyter={"source_hidden": true}
+first, last = P[reference].index[[0, -1]]
+runs = markov.simulate(P[reference], 300, start=first, count=2000, seed=seed)
+waited = (runs.iloc[1:] == last).idxmax()
+called = wording.names(reference, P[reference].index)
+page.say(f"""
+    From {called[first]} to {called[last]} the simulated chains take {waited.mean():.1f}
+    years on average. The equations give {number(passage[reference].loc[first, last], 2)}.
+""")
+
+# %% [markdown]
+# **3. Raise the floor.** The paper prints a floor of $\varepsilon = 0.5$. Below what value can a projection then never
+# fall? How many years can no longer be fitted exactly?
+
+# %% tags=["solution"] jupyter={"source_hidden": true}
+# The floored projection is never below ε/2.
+floored = maturation.fit_yearly(study.follow(age, floor=0.5), bounds=bounds)
+page.say(f"""
+    No projection can fall under 0.25, and {(cohorts.observed < 0.25).mean():.0%} of the
+    counts do. We now fit {floored.exact.sum()} years exactly, against
+    {yearly.exact.sum()} before.
+""")
+
+# %% [markdown]
+# ## For the reviewer
+#
+# ### Our own yearly fits
+#
+# Our refit starts every year from the same guess, and moves the shortest way to a perfect match. That is another
+# point on each ridge. Here it goes through the same steps as the paper's estimates. Its clusters are not the paper's,
+# so they keep the names of their shapes.
+
+# %%
+if study.printed:
+    refit = figures.Show(page, study, refit=True)
+    refit.yearly(estimates, smoothed, links)
+    refit.clusters(estimates, elbows, states)
+    refit.states(states, marks)
+    refit.chain(states, chains, P, long_run, passage)
+    refit.markov_test(passes, memory)
+else:
+    show.left_out()
+
+# %% [markdown]
+# ### How the pooled tests work
+#
+# `p_higher` fits both groups of years with the same value of a parameter, and asks whether the misses lean the way
+# that a real difference would push them. That is a **score test**. To see how far they might lean by chance, it
+# leaves out two years at a time and watches the answer move: a **jackknife**. So it does not take three ages for
+# three times the evidence, or a small stock for as well surveyed as a large one. The profiles are widened to match.
+# The test is one-sided, so a p-value near 1 is evidence for the opposite. The [calibration](calibration.py) page
+# shows how often it raises a false alarm.
+#
+# We call an estimate **identified** if it is off its bounds, and its interval covers less than half the range
+# allowed. Any other deserves little trust.
+#
+# ### Closed and open years
 #
 # Do fish mature differently when they are not fished? The paper fits one ogive to all the years in which the fishery
 # was closed, and one to the rest. We label a cohort by the calendar year that holds most of its twelve months, which
 # after an autumn survey is the next one. A fishery tends to close when the stock is low, so a difference need not be
-# the work of fishing.
-#
-# In the table, compare each pooled fit with the mean of the yearly ones. We call an estimate **identified** if it is
-# off its bounds, and its interval covers less than half the range allowed. Any other deserves little trust.
+# the work of fishing. In the table, compare each pooled fit with the mean of the yearly ones.
 
 # %%
 pooled = {}
@@ -280,11 +452,7 @@ if pooled:
     show.ratios(pairs, ratios)
 
 # %% [markdown]
-# Two fitted ogives will always differ a little, so we add a test. Fit both groups of years with the same $p_2$, and ask
-# whether the misses lean the way that a real difference would push them. That is a **score test**. To see how far they
-# might lean by chance, `p_higher` leaves out two years at a time and watches the answer move: a **jackknife**. It
-# needs no promise that the survey is as precise for a small stock as for a large one. The test is one-sided, so a p-value
-# near 1 would be evidence for the opposite.
+# Two fitted ogives will always differ a little, so we put the difference to the score test.
 
 # %%
 higher_if_closed = {}
@@ -295,85 +463,14 @@ if pooled:
     show.regime_test(pooled, higher_if_closed["p2"])
 
 # %% [markdown]
-# ## How firm is it?
-#
-# From here on the analysis is ours. The states rest on the yearly estimates, and the chain on the states, so we start
-# at the bottom. The authors themselves warn that such a sequence of steps can mislead if any one is uncertain.
-#
-# ### The ridge
-#
-# A yearly fit has four parameters and **one** observation. Fewer survivors can mean earlier maturity, or higher
-# mortality, or a different slope, and one can be traded for the others. The likelihood has no peak, only a level
-# ridge. To see it, we fit every year 60 times from random starts. If the data fixed the ogive, the lines on the left
-# would shrink to a point, and the curves on the right would lie on top of one another.
-
-# %%
-plausible = bounds | {"p1": (0.24 / width, 4.8 / width), "p3": (0, 0.25)}
-draws = maturation.equally_good_fits(cohorts, 60, bounds=plausible, seed=seed)
-show.ridge(example, draws, plausible["p1"])
-
-# %% [markdown]
-# Where a search stops on the ridge depends on where it started. Does that matter for the states? We cluster each of
-# the 60 sets of fits, build its chain, and note the mean wait to reach the steep state from the others. If the states
-# were firm, every bar on the left would be near 0 or 100%.
-
-# %%
-steep, waits = {}, []
-for draw, table in page.progress(draws.groupby("draw"), "Clustering"):
-    sequence = maturation.cluster(table.droplevel("draw"), clusters, seed=seed)
-    steep[draw] = sequence == "steep"
-    times = markov.mean_passage_times(markov.transition_matrix(markov.leavable(sequence)))
-    waits.append(times["steep"].drop("steep").mean() if "steep" in times else np.inf)
-show.redrawn(pd.DataFrame(steep).mean(axis=1), waits, states, reference)
-
-# %% [markdown]
-# ### Pooling the years
-#
-# The cure is more observations per parameter. We give all the low-stock years one ogive and the other years another,
-# and test whether the slope is higher at low stock. That puts the paper's main question directly, though with one
-# mortality throughout, where the paper lets it change from year to year.
-#
-# Younger ages, if there are any, should help. Their fish are shorter, so they show where along the length axis the
-# losses begin. The price is to assume that neither the ogive nor natural mortality depends on age. We add them one at
-# a time: watch whether the slopes become identified, and whether the same one stays the steeper.
-#
-# Three ages are not three times the evidence, since a survey that misses fish misses them at every age. A plain
-# likelihood-ratio test would overlook that. The jackknife leaves out whole years, and so allows for it. The
-# [calibration](calibration.py) page shows how often each test here raises a false alarm.
-
-# %%
-parts = [cohorts]
-poolings = {f"Age {age} alone": parts}
-for younger, years in study.younger.items():
-    parts = [study.follow(younger, years), *parts]
-    poolings[f"Ages {younger}–{age}"] = parts
-
-fits, p_values, low = {}, {}, study.level == "low"
-for ages, parts in poolings.items():
-    fits[ages] = maturation.fit(parts, groups=study.level, bounds=bounds, robust=True)
-    p_values[ages] = maturation.p_higher(parts, "p1", low, bounds=bounds)
-show.slopes(fits, p_values)
-
-# %% [markdown]
-# Take the last row, which has the most data. Hold one slope at a value, refit everything else, and see how much worse
-# the fit gets. This is a **profile likelihood**. A narrow valley is a slope that the data know well. Two valleys that
-# overlap widely under the dashed line are slopes that the data cannot tell apart. Each valley is widened to match
-# the jackknife. The paper also says that fish mature at a shorter length when the stock is low, so we test $p_2$ too.
-
-# %%
-widest = list(fits)[-1]
-by_level, p_steeper = fits[widest], p_values[widest]
-p_shorter = 1 - maturation.p_higher(poolings[widest], "p2", low, bounds=bounds)
-slopes = np.geomspace(*bounds["p1"], 31)
-profiles = {k: maturation.profile(by_level, f"p1[{k}]", slopes) for k in ("low", "high")}
-show.profiles(widest, by_level, profiles, p_steeper, p_shorter)
-
-# %% [markdown]
 # ### What can one short chain tell?
 #
 # Suppose that the states were right. A few dozen steps still pin down little, and a rare state is entered only a
 # handful of times. We simulate chains of the same length from the estimated $P$, and estimate the passage times again
 # from each. Look at the upper ends of the intervals before you quote any of these times to the year.
+#
+# A return time counts staying put as a return after one year. Only a share $1 - P_{jj}$ of the years in state $j$ begin
+# a spell, so spells begin $m_{jj}/(1 - P_{jj})$ years apart.
 
 # %%
 bootstrap = {"replicates": 5000, "seed": seed}
@@ -441,7 +538,7 @@ if "weight" in survey:
 show.maturing(maturing)
 
 # %% [markdown]
-# ## Claims
+# ### Claims
 
 # %%
 claims.record_yearly(page.claims, study, smoothed, elbows)
@@ -456,45 +553,5 @@ page.show_claims()
 # %%
 show.paper_map()
 
-# %% [markdown]
-# ## Exercises
-#
-# **1. Do not standardise.** Cluster the raw $(p_1, p_2)$. Which of the two decides the clusters then, and why?
-
-# %% tags=["solution"] jupyter={"source_hidden": true}
-table = estimates[reference]
-raw = maturation.cluster(table, clusters, standardise=False, seed=seed)
-page.say(f"""
-    {(raw != states[reference]).sum()} of {len(raw)} years change state. k-means sees
-    only distance, and the spread of p₂ is {table.p2.std() / table.p1.std():.1f} times
-    that of p₁.
-""")
-
-# %% [markdown]
-# **2. Wait for it.** Check a passage time by brute force: start the chain many times in the state of the first row of
-# $P$, and count the years until it reaches that of the last.
-
-# %% tags=["solution"] jupyter={"source_hidden": true}
-first, last = P[reference].index[[0, -1]]
-runs = markov.simulate(P[reference], 300, start=first, count=2000, seed=seed)
-waited = (runs.iloc[1:] == last).idxmax()
-page.say(f"""
-    From {first} to {last} the simulated chains take {waited.mean():.1f} years on average.
-    The equations give {number(passage[reference].loc[first, last], 2)}.
-""")
-
-# %% [markdown]
-# **3. Raise the floor.** The paper prints a floor of $\varepsilon = 0.5$. Below what value can a projection then never
-# fall? How many years can no longer be fitted exactly?
-
-# %% tags=["solution"] jupyter={"source_hidden": true}
-# The floored projection is never below ε/2.
-floored = maturation.fit_yearly(study.follow(age, floor=0.5), bounds=bounds)
-page.say(f"""
-    No projection can fall under 0.25, and {(cohorts.observed < 0.25).mean():.0%} of the
-    counts do. We now fit {floored.exact.sum()} years exactly, against
-    {yearly.exact.sum()} before.
-""")
-
 # %% tags=["answer"]
-show.answer(by_level, p_steeper, p_shorter, waits)
+show.answer(by_level, p_steeper, p_shorter, waits, profiles)

@@ -11,7 +11,7 @@ import pytest
 from capelin_lib import InputError, cycles, maturation
 from capelin_lib.claims import Claims
 from capelin_lib.likelihood import Profile
-from support.maturation_markov import chain_claims, claims, figures, inputs, wording
+from support.maturation_markov import chain_claims, claims, drawing, figures, inputs, wording
 
 DEFAULTS = {
     **dict.fromkeys(["first_year", "last_year", "moratorium_years", "low_stock"]),
@@ -25,8 +25,9 @@ def read(**changes):
     return inputs.read(DEFAULTS | changes)
 
 
-def fit(low, high):
-    return SimpleNamespace(estimates=pd.Series({"p1[low]": low, "p1[high]": high}))
+def fit(low, high, length=13.0):
+    estimates = pd.Series({"p1[low]": low, "p1[high]": high, "p2[low]": length, "p2[high]": 14.0})
+    return SimpleNamespace(estimates=estimates, table=pd.DataFrame({"identified": True}, estimates.index))
 
 
 def verdicts(judge, *results):
@@ -95,14 +96,14 @@ def test_a_cohort_is_labelled_by_the_year_in_which_it_is_mostly_fished(survey):
 @pytest.mark.parametrize(
     ("p", "words", "verdict"),
     [
-        (0.01, "find that maturity sets in more sharply", "reproduced"),
-        (0.99, "more gradually when the stock is low (p = 0.010)", "differs"),
-        (0.3, "neither confirm nor rule out", "inconclusive"),
-        (0.7, "neither confirm nor rule out", "inconclusive"),
+        (0.01, "yes", "reproduced"),
+        (0.99, "the opposite", "differs"),
+        (0.3, "undecided", "inconclusive"),
+        (0.7, "undecided", "inconclusive"),
     ],
 )
 def test_the_main_finding_needs_both_the_direction_and_the_evidence(p, words, verdict):
-    assert words in wording.finding(p, *wording.SLOPE)
+    assert wording.outcome(p) == words
     assert verdicts(claims.steeper_when_low, [fit(0.4, 0.3)], p, {"low": 0.5, "high": 0.2}) == [verdict]
 
 
@@ -132,14 +133,25 @@ def test_a_year_that_no_allowed_ogive_can_reach_is_marked_as_at_a_limit(simulate
     swollen = survey.number.where((survey.year != 2001) | (survey.age != 4), survey.number * 1e4)
     study, page = read(data_file=saved(survey.assign(number=swollen))), mock.Mock()
     yearly = {inputs.OURS: maturation.fit_yearly(study.cohorts, bounds=study.bounds)}
-    figures.Show(page, study).yearly(yearly, yearly, {})
+    link = cycles.correlation(yearly[inputs.OURS].p1, study.size)
+    figures.Show(page, study).yearly(yearly, yearly, {inputs.OURS: link})
     marks = page.table.call_args.args[0]["At a limit"]
     assert "p₂" in marks[2000] and marks[1999] == "–"
 
 
-def test_an_endless_wait_is_put_in_words():
-    assert wording.wait_range([4, 12]) == "lies between 4.0 and 12 years"
-    assert "may have no end" in wording.wait_range([4, np.inf])
+def test_the_papers_names_go_only_to_its_own_three_clusters():
+    three = ["early", "late", "steep"]
+    assert wording.names(inputs.PRINTED, three) == {"late": "high", "early": "moderate", "steep": "collapse"}
+    assert list(wording.names(inputs.OURS, three).values()) == three
+    assert list(wording.names(inputs.PRINTED, three[1:]).values()) == three[1:]
+
+
+def test_the_chains_grids_keep_each_number_with_its_state():
+    three = ["early", "late", "steep"]
+    table = pd.DataFrame(np.arange(9).reshape(3, 3) / 10, three, three)
+    axes = drawing.chain(inputs.PRINTED, table, table).axes[0]
+    assert [label.get_text() for label in axes.get_yticklabels()] == ["high", "moderate", "collapse"]
+    assert [text.get_text() for text in axes.texts[:3]] == ["0.40", "0.30", "0.50"]
 
 
 @pytest.mark.parametrize(
@@ -152,19 +164,6 @@ def test_pooling_and_averaging_differ_only_if_both_readings_fail(averages, verdi
     assert verdicts(claims.averages, study.printed[inputs.PRINTED], table2)[1] == verdict
 
 
-@pytest.mark.parametrize(
-    ("deviance", "words"),
-    [
-        ([7.68, 0, 7.68], "between 1.50 and 2.50"),
-        ([7.68, 0, 1], "at least 1.50"),
-        ([1, 0, 7.68], "at most 2.50"),
-        ([1, 0, 1], "anything that we tried"),
-    ],
-)
-def test_an_open_interval_is_put_in_words(deviance, words):
-    assert wording.interval(Profile(pd.Series(deviance, [1.0, 2.0, 3.0]))) == words
-
-
 def test_a_cohort_is_low_or_high_by_the_stock_at_its_first_survey(simulated):
     study = read()
     assert study.level.eq("low").equals(simulated.total_biomass < 1)
@@ -175,25 +174,48 @@ def test_a_cohort_is_low_or_high_by_the_stock_at_its_first_survey(simulated):
 
 @pytest.mark.parametrize(("p", "found"), [(0.049, True), (0.051, False), (0.949, False), (0.951, True)])
 def test_the_main_finding_is_at_five_percent_on_either_side(p, found):
-    assert wording.finding(p, *wording.SLOPE).startswith("find") == found
+    assert (wording.outcome(p) != "undecided") == found
 
 
-@pytest.mark.parametrize("failed", ["", "table_1", "collapse_state", "elbow", "moderate_to_collapse"])
-def test_the_answer_credits_only_what_was_reproduced(failed):
-    ids, page = ["table_1", "collapse_state", "elbow", "moderate_to_collapse"], mock.Mock()
-    page.claims.table.return_value = pd.DataFrame(
-        [(f"maturation_markov.{id}", "inconclusive" if id == failed else "reproduced") for id in ids],
-        columns=["id", "verdict"],
-    )
-    figures.Show(page, read()).answer(fit(0.4, 0.3), 0.01, 0.9, [4, 12])
-    headline, details = page.answer.call_args.args
-    assert ("steepest at low stock" in headline) == (failed not in ids[:2])
-    assert ("its three states" in details) == (failed not in ids[2:])
-    assert "more sharply when the stock is low (p = 0.010)" in headline
+VERDICTS = {
+    **dict.fromkeys(figures.REPRODUCED, "reproduced"),
+    **dict.fromkeys(figures.OPEN, "inconclusive"),
+    "standard_deviations": "differs",
+}
+
+
+def answered(study, found=VERDICTS, length=13.0):
+    page, profile = mock.Mock(), Profile(pd.Series([7.68, 0, 1], [1.0, 2.0, 3.0]))
+    rows = [(f"maturation_markov.{id}", verdict, "0.25") for id, verdict in found.items()]
+    page.claims.table.return_value = pd.DataFrame(rows, columns=["id", "verdict", "computed"])
+    figures.Show(page, study).answer(fit(0.4, 0.3, length), 0.01, 0.9, [], {"low": profile, "high": profile})
+    return page
+
+
+def test_the_written_answer_takes_its_numbers_from_the_claims():
+    brief = answered(replace(read(), origin="survey")).answer.call_args.kwargs["brief"]
+    assert "takes 25% of the years" in brief["What reproduces"]
+    assert max(len(part.split()) for part in brief.values()) <= 45
+
+
+@pytest.mark.parametrize("changed", VERDICTS)
+def test_the_written_answer_is_withheld_if_a_verdict_changes(changed):
+    with pytest.warns(UserWarning, match="does not hold"):
+        page = answered(replace(read(), origin="survey"), VERDICTS | {changed: "not checked"})
+    assert "brief" not in page.answer.call_args.kwargs
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("changes", [{}, {"origin": "own"}, {"origin": "survey", "paper_settings": False}])
+def test_any_other_run_gets_a_plain_table(changes):
+    table = answered(replace(read(), **changes), {}).table.call_args.args[0]
+    assert table.loc["Intensity, low stock"].tolist() == [0.4, pytest.approx(1.5, abs=0.01), np.inf, "identified"]
+    assert table.Reading.iloc[-2:].tolist() == ["yes", "undecided"]
 
 
 def test_a_readers_length_at_a_limit_gives_no_conclusion():
-    page, stuck = mock.Mock(), SimpleNamespace(estimates=pd.Series({"p1[low]": 0.4, "p2[low]": 16.0}))
-    page.claims.table.return_value = pd.DataFrame(columns=["id", "verdict"])
-    figures.Show(page, replace(read(), origin="own")).answer(stuck, 0.01, 0.9, [4, 12])
-    assert "we draw no conclusion" in page.answer.call_args.args[0]
+    page = answered(replace(read(), origin="own"), length=16.0)
+    assert "Widen `length_bounds`" in page.answer.call_args.args[1]
+    readings = page.table.call_args.args[0].Reading.tolist()
+    assert readings[2:] == ["at a limit", "identified", "not tested", "not tested"]
+    assert np.isnan(page.answer.call_args.kwargs["values"]["p_steeper"])

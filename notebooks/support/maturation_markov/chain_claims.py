@@ -18,7 +18,7 @@ def state_names(claims: Claims, states: pd.Series, size: pd.Series, steep: cycle
     late = cycles.correlation(1.0 * (states[states != "steep"] == "late"), size)
     claims.test(
         "collapse_state",
-        "The steep state goes with collapse (Figure 7).",
+        "The state with the steepest ogives marks collapse (Figure 7).",
         test="Biomass is lower in its years: one-sided p < 0.05, allowing for autocorrelation.",
         p=steep.one_sided(-1),
         p_against=steep.one_sided(1),
@@ -35,8 +35,7 @@ def state_names(claims: Claims, states: pd.Series, size: pd.Series, steep: cycle
         p_against=late.one_sided(-1),
         computed=f"{mean['late']:.1f} Mt against {mean['early']:.1f}, {p_value(late.one_sided(1))}.",
         data="survey",
-        if_differs=f"The means are {'' if late.r > 0 else 'not '}in the paper's order. For the opposite one, "
-        f"{p_value(late.one_sided(-1))}.",
+        if_differs=f"The test for the opposite order gives {p_value(late.one_sided(-1))}.",
     )
 
 

@@ -18,13 +18,14 @@ from support.maturation_markov.drawing import SYMBOLS
 from support.maturation_markov.inputs import PRINTED, States, Study, Tables
 
 LANDINGS = "Years of low landings stand in for the paper's list of closed years."
+LOOSE = "Many values fit the closed years about equally well, so the comparison says little."
 
 
 def record_yearly(claims: Claims, study: Study, smoothed: Tables, elbows: States) -> None:
     if study.printed:
         claims.section("One ogive a year")
         pooled_likelihood(claims, study)
-        table_1(claims, study, study.printed[PRINTED])
+        table_1(claims, misses(study, study.printed[PRINTED]))
         spikes(claims, study.printed[PRINTED].p1, study.size)
         trends(claims, smoothed[PRINTED], study.size)
         claims.section("From ogives to states")
@@ -74,7 +75,7 @@ def record_firmness(
 ) -> None:
     if study.printed:
         claims.section("The ridge")
-        standard_deviations(claims, draws, study.printed[PRINTED].p2_sd.max())
+        standard_deviations(claims, spread(draws), study.printed[PRINTED].p2_sd.max())
         claims.section("Pooling the years")
         means = study.printed[PRINTED].groupby(study.level).mean()
         steeper_when_low(claims, list(fits.values()), p, means.p1)
@@ -103,22 +104,26 @@ def pooled_likelihood(claims: Claims, study: Study) -> None:
     )
 
 
-def table_1(claims: Claims, study: Study, table1: pd.DataFrame) -> None:
+def misses(study: Study, table1: pd.DataFrame) -> pd.Series:
+    """By year, whether Table 1 misses the next survey by more than the rounding of both."""
     cohorts = study.follow(3, table1.index)
     years = cohorts.observed.index
     printed = {p: table1[p][years].to_numpy() for p in SYMBOLS}
     predicted = cohorts.predict(**printed)
     nudged = [printed | {p: printed[p] + half_digit(printed[p])} for p in SYMBOLS]
     slack = sum(abs(cohorts.predict(**values) - predicted) for values in nudged)
-    off = years[abs(predicted - cohorts.observed) > slack + 0.005]
+    return abs(predicted - cohorts.observed) > slack + 0.005
+
+
+def table_1(claims: Claims, off: pd.Series) -> None:
     claims.conclusion(
         "table_1",
         "The estimates of Table 1 fit the survey.",
         test="In at least nine years out of ten they predict the next survey, within the rounding of both.",
-        holds=len(off) <= 0.1 * len(years),
-        computed=f"They do in {len(years) - len(off)} of {len(years)} years.",
+        holds=bool(off.mean() <= 0.1),
+        computed=f"They do in {(~off).sum()} of {len(off)} years.",
         data="survey",
-        note=f"They miss in {spans(off)}. The fit needs a floor far below the 0.5 of equation 9.",
+        note=f"They miss in {spans(off.index[off])}. The fit needs a floor far below the 0.5 of equation 9.",
         guess="the floor that its fits used",
     )
 
@@ -160,7 +165,7 @@ def trends(claims: Claims, smoothed: pd.DataFrame, size: pd.Series) -> None:
             computed=f"r = {number(found.r, 2)}, {p_value(found.one_sided(sign))}.",
             data="survey",
             note="The test does not allow for the break at 1990 being chosen by eye." if "p3" in key else "",
-            if_differs=f"The sign is {'' if sign * found.r > 0 else 'not '}the paper's. {worth}",
+            if_differs=worth,
         )
 
 
@@ -212,6 +217,7 @@ def averages(claims: Claims, table1: pd.DataFrame, table2: pd.DataFrame) -> None
         data="printed",
         if_differs="The values are not identical. But the paper prints them side by side, and may mean only that "
         "they lead to the same conclusion.",
+        doubt="close call",
     )
 
 
@@ -231,8 +237,7 @@ def when_fished(claims: Claims, pooled: Mapping[str, Fit], p_values: Mapping[str
             computed=f"{fished:.2f} against {closed:.2f}, {p_value(p_values[p])}.",
             data="stand-in",
             note=LANDINGS,
-            if_differs=f"Our estimates are {'' if fished < closed else 'not '}in the paper's order."
-            + ("" if pooled["moratorium"].table.identified[p] else " The closed years do not identify theirs."),
+            if_differs="" if pooled["moratorium"].table.identified[p] else LOOSE,
         )
 
 
@@ -249,14 +254,18 @@ def ratio(claims: Claims, table2: pd.DataFrame, ratio_curve: Callable) -> None:
         judge(key, statement, published=published, computed=fitted(place, **printed), tolerance=slack)
 
 
-def standard_deviations(claims: Claims, draws: pd.DataFrame, largest: float) -> None:
-    spread = draws.query("exact").groupby("year").p2.std().median()
+def spread(draws: pd.DataFrame) -> float:
+    """The standard deviation of p₂ among the exact fits to a typical year."""
+    return draws.query("exact").groupby("year").p2.std().median()
+
+
+def standard_deviations(claims: Claims, typical: float, largest: float) -> None:
     claims.conclusion(
         "standard_deviations",
         "The standard deviations of Table 1 measure the uncertainty of the estimates.",
         test="Exact fits to one year spread no more than ten times the largest printed deviation of p₂.",
-        holds=spread <= 10 * largest,
-        computed=f"They spread by {spread:.1f} cm; the largest printed is {largest:.4f} cm.",
+        holds=typical <= 10 * largest,
+        computed=f"They spread by {typical:.1f} cm; the largest printed is {largest:.4f} cm.",
         data="survey",
         if_differs="Each fit has four parameters and one observation, so very different values fit it exactly.",
     )
@@ -291,5 +300,5 @@ def shorter_when_low(claims: Claims, fit: Fit, p: float, table1: pd.Series) -> N
         computed=f"{fit.estimates['p2[low]']:.1f} against {fit.estimates['p2[high]']:.1f} cm, {p_value(p)}.",
         data="survey",
         note=f"Table 1's own means are {table1['low']:.1f} and {table1['high']:.1f} cm.",
-        if_differs="Its steep years do have a low p₂, but Table 2 has the greater length in the closed years.",
+        if_differs="Its collapse years do have a low p₂, but Table 2 has the greater length in the closed years.",
     )

@@ -10,7 +10,8 @@ from matplotlib.figure import Figure
 
 from capelin_lib import maturation, plots
 from capelin_lib.likelihood import Profile
-from support.maturation_markov.inputs import OURS, PRINTED, States, Study, Tables
+from support.maturation_markov.inputs import OURS, PRINTED, Study, Tables
+from support.maturation_markov.wording import names
 from support.units import in_unit
 
 SYMBOLS = {"p1": "p₁ (per cm)", "p2": "p₂ (cm)", "p3": "p₃ (per month)"}
@@ -74,61 +75,63 @@ def one_cohort(study: Study, year: int, p1: float, p2: float, p3: float) -> Figu
     return figure
 
 
-def yearly(study: Study, estimates: Tables, smoothed: Tables) -> Figure:
-    figure, grid = plots.panels(3, 2, height=5.6, sharex=True, sharey="row")
-    for (left, right), (parameter, symbol) in zip(grid, SYMBOLS.items(), strict=True):
-        for label, table in estimates.items():
-            raw = table[parameter].reindex(smoothed[label].index)
-            left.plot(raw, color=COLOURS[label], linewidth=1.2, label=label)
-            right.plot(smoothed[label][parameter], color=COLOURS[label])
-        behind = right.twinx()
+def yearly(study: Study, label: str, table: pd.DataFrame, smoothed: pd.DataFrame) -> Figure:
+    figure, grid = plots.panels(3, height=5, sharex=True, height_ratios=[3, 2, 2])
+    titles = "Maturation intensity", "Length at half maturity", "Natural mortality"
+    for axes, title, (parameter, symbol) in zip(grid, titles, SYMBOLS.items(), strict=True):
+        axes.plot(table[parameter], ".", color=COLOURS[label], label="One year")
+        axes.plot(smoothed[parameter], color=COLOURS[label], label="Three-year mean")
+        axes.set(title=title, ylabel=symbol)
+        behind = axes.twinx()
         behind.fill_between(study.size.index, study.size, color=plots.MUTED, alpha=0.22, lw=0, label="Stock size")
         behind.set(ylabel=in_unit("Stock", study.unit), ylim=0)
-        left.set_ylabel(symbol)
-    for column, title in enumerate(["Year by year", "Three-year means, over stock size"]):
-        grid[0, column].set_title(title)
-        grid[-1, column].set_xlabel("Year")
+    grid[-1].set_xlabel("Year")
     plots.legend(figure)
     return figure
 
 
-def state_style(states: pd.Series, state: Any) -> dict[str, Any]:
-    place = list(states.cat.categories)[::-1].index(state)
-    return {"color": STATE_COLOURS[place], "marker": "^soDvP"[place], "linestyle": "", "label": state.capitalize()}
+def styles(label: str, states: pd.Series) -> dict[str, dict[str, Any]]:
+    """The colour, marker and name of each state."""
+    place = {state: place for place, state in enumerate(states.cat.categories[::-1])}
+    return {
+        state: {"color": STATE_COLOURS[place[state]], "marker": "^soDvP"[place[state]], "label": name.capitalize()}
+        for state, name in names(label, states.cat.categories).items()
+    }
 
 
-def clusters(study: Study, estimates: Tables, elbows: States, states: States) -> Figure:
-    rows = len(estimates)
-    figure, grid = plots.panels(rows, 3, height=0.4 + 2.4 * rows, squeeze=False, width_ratios=[2, 3, 3])
-    for (left, middle, right), (label, table) in zip(grid, estimates.items(), strict=True):
-        left.plot(elbows[label], "o-", color=plots.DATA)
-        left.set(title=label, xlabel="Clusters", ylabel="Sum of squares within", xticks=elbows[label].index)
-        for state, members in table.groupby(states[label]):
-            style = state_style(states[label], state)
-            middle.plot(members.p2, members.p1, **style)
-            ogives(right, study, members.p1, members.p2, color=style["color"], linewidth=0.7, alpha=0.8)
-        middle.set(xlabel=SYMBOLS["p2"], ylabel=SYMBOLS["p1"])
+def clusters(label: str, table: pd.DataFrame, elbow: pd.Series, states: pd.Series) -> Figure:
+    figure, (left, right) = plots.panels(1, 2, width_ratios=[2, 3])
+    left.plot(elbow, "o-", color=plots.DATA)
+    left.set(title="The elbow", xlabel="Clusters", ylabel="Sum of squares within", xticks=elbow.index)
+    for state, style in styles(label, states).items():
+        right.plot(table.p2[states == state], table.p1[states == state], linestyle="", markersize=6, **style)
+    right.set(title="Each point is one year's ogive", xlabel=SYMBOLS["p2"], ylabel=SYMBOLS["p1"])
     plots.legend(figure, columns=6)
     return figure
 
 
-def states_on_stock(study: Study, states: States) -> Figure:
-    figure, grid = plots.panels(len(states), height=0.8 + 1.6 * len(states), sharex=True, squeeze=False)
-    for axes, (label, sequence) in zip(grid.flat, states.items(), strict=True):
-        axes.plot(study.size, color=plots.MUTED, linewidth=0.8)
-        for state, members in study.size.groupby(sequence):
-            axes.plot(members, markersize=6, **state_style(sequence, state))
-        axes.set(title=label, ylabel=in_unit("Stock", study.unit))
-    grid[-1, 0].set_xlabel("Year")
+def states_on_stock(study: Study, label: str, states: pd.Series, table: pd.DataFrame | None, title: str) -> Figure:
+    figure, grid = plots.panels(1, 1 if table is None else 2, height=3.3, squeeze=False)
+    left, right = grid[0, [0, -1]]
+    right.plot(study.size, color=plots.MUTED, linewidth=0.8)
+    for state, style in styles(label, states).items():
+        years = states.index[states == state]
+        right.plot(study.size.reindex(years), linestyle="", markersize=7, **style)
+        if table is not None:
+            ogives(left, study, table.p1[years], table.p2[years], color=style["color"], linewidth=0.8)
+            left.set_title("A curve for each year")
+            left.get_gridspec().set_width_ratios([1, 2.3])
+    right.set(title=title, xlabel="Year", ylabel=in_unit("Stock", study.unit))
     plots.legend(figure, columns=6)
     return figure
 
 
-def chain(P: Tables, passage: Tables) -> Figure:
-    figure, grid = plots.panels(len(P), 2, height=2.3 * len(P), squeeze=False)
-    for (left, right), label in zip(grid, P, strict=True):
-        plots.matrix(left, P[label], top=1, title=f"{label}: probability")
-        plots.matrix(right, passage[label], top=25, title="Mean years to get there", digits=1)
+def chain(label: str, P: pd.DataFrame, passage: pd.DataFrame) -> Figure:
+    called = names(label, P.index)
+    P, passage = (t.loc[list(called), list(called)].rename(index=called, columns=called) for t in (P, passage))
+    figure, (left, right) = plots.panels(1, 2, height=2.4)
+    plots.matrix(left, P, top=1, title="Chance of next year's state")
+    plots.matrix(right, passage, top=12, title="Mean years to get there", digits=1)
     return figure
 
 
@@ -160,30 +163,33 @@ def ridge(study: Study, year: int, rivals: pd.DataFrame, slopes: tuple[float, fl
     ogives(right, study, rivals.p1, rivals.p2, color=plots.OURS, linewidth=0.6, alpha=0.5)
     if study.printed and study.age == 3:
         table = study.printed[PRINTED]
-        left.plot(table.p2[year], table.p1[year], "o", color=plots.PAPER, markersize=7, label="Printed estimate")
+        left.plot(
+            table.p2[year], table.p1[year], "o", color=plots.PAPER, markersize=7, label="The paper's estimate"
+        )
         ogives(right, study, table.p1[year], table.p2[year], color=plots.PAPER, linewidth=2.5)
         plots.legend(figure)
-    left.set(title=f"Perfect fits to {year}", xlabel=SYMBOLS["p2"], ylabel=SYMBOLS["p1"], yscale="log")
-    right.set_title("Some of their ogives")
+    left.set(title=f"Every line fits {year} perfectly", xlabel=SYMBOLS["p2"], ylabel=SYMBOLS["p1"], yscale="log")
+    right.set_title("So does every one of these ogives")
     return figure
 
 
-def redrawn(share: pd.Series, was_steep: pd.Series, waits: np.ndarray, whose: str) -> Figure:
+def redrawn(share: pd.Series, was_steep: pd.Series, waits: np.ndarray, marked: str) -> Figure:
     figure, (left, right) = plots.panels(1, 2, height=2.8, width_ratios=[2, 1])
     left.bar(share.index[~was_steep], 100 * share[~was_steep], color=plots.MUTED, label="Other years")
-    left.bar(share.index[was_steep], 100 * share[was_steep], color=plots.PAPER, label=f"Steep by {whose}")
-    left.set(title="How often a year comes out steep", xlabel="Year", ylabel="Share of the fits (%)", ylim=(0, 100))
+    left.bar(share.index[was_steep], 100 * share[was_steep], color=plots.PAPER, label=marked)
+    left.set(title="How often a year joins the steepest cluster", xlabel="Year", ylabel="Fits (%)", ylim=(0, 100))
     right.hist(waits[np.isfinite(waits)], bins=12)
-    right.set(title="Wait for the steep state", xlabel="Years", ylabel="Fits")
+    right.set(title="Mean wait for it", xlabel="Years", ylabel="Fits")
     plots.legend(figure)
     return figure
 
 
-def profiles(found: Mapping[str, Profile]) -> Figure:
+def profiles(found: Mapping[str, Profile], title: str) -> Figure:
     figure, axes = plots.panels(height=2.7)
     plots.profile(axes, found["low"], color=plots.PAPER, label="Low stock")
-    plots.profile(axes, found["high"], color=plots.OURS, label="High stock")
-    axes.set(xlabel="Maturation intensity p₁ (per cm, log scale)", xscale="log")
+    plots.profile(axes, found["high"], color=plots.OURS, label="Other years")
+    axes.set(title=title, xlabel="Maturation intensity p₁ (per cm, log scale)", xscale="log")
+    axes.set_ylabel("Loss of fit (deviance)")
     plots.legend(figure)
     return figure
 

@@ -1,50 +1,53 @@
-"""The maturation chapter's results as figures, tables and sentences."""
+"""The maturation chapter's main line: the paper's results, two checks, and the answer."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 
-from capelin_lib import markov
+from capelin_lib.claims import Claims
 from capelin_lib.cycles import Correlation
 from capelin_lib.likelihood import Profile
-from capelin_lib.maturation import Fit, HiddenStates
+from capelin_lib.maturation import Fit
 from capelin_lib.page import listed, number, p_value, spans, tally
-from support.maturation_markov import drawing
+from support.calibration import rate
+from support.maturation_markov import chain_claims, claims, drawing
+from support.maturation_markov.chain_claims import CHAPTER
 from support.maturation_markov.drawing import SYMBOLS
-from support.maturation_markov.inputs import OURS, States, Study, Tables
+from support.maturation_markov.further import Further
+from support.maturation_markov.inputs import OURS, PRINTED, States, Tables
 from support.maturation_markov.wording import (
-    PAPER_MAP,
-    SLOPE,
+    NO_ESTIMATE,
     WHOSE,
+    WIDEN,
     at_limit,
-    finding,
-    interval,
-    limit_note,
-    steep_return,
-    unidentified,
+    names,
+    outcome,
     wait_range,
 )
-from support.showing import Showing
 from support.units import in_unit
 
-NO_ESTIMATE = "A value at a limit of the search is no estimate."
+REPRODUCED = ["table_1", "elbow", "collapse_state", "stationary_moderate", "stationary_collapse"]
+REPRODUCED += ["moderate_to_collapse", "high_to_collapse", "collapse_year_return"]
+OPEN = ["steeper_when_low", "shorter_when_low", "high_state", "memory"]
+Profiles = Mapping[str, Profile]
 
 
-class Show(Showing[Study]):
-    def stopped(self, fit: Fit) -> list[str]:
-        """In a reader's fit, the parameters that are at a limit."""
-        return at_limit(fit.estimates, self.study.bounds) if self.own else []
+class Show(Further):
+    def draw(self, name: str, figure: Figure, caption: str, alt: str) -> None:
+        self.page.figure(figure, caption, alt=alt, name=f"refit_{name}" if self.refit else name)
 
-    def limits_met(self, estimates: pd.Series) -> str:
-        """The parameters that are at a limit, as a cell of a table, such as "p₁ (low)"."""
-        plain = str.maketrans({"1": "₁", "2": "₂", "[": " (", "]": ")"})
-        return listed((name.translate(plain) for name in at_limit(estimates, self.study.bounds)), empty="–")
-
-    def cramped(self, fit: Fit) -> bool:
-        """Whether a length at maturity is held at a limit, which bends the other estimates and their tests."""
-        return any(name.startswith("p2") for name in self.stopped(fit))
+    def opening(self, table: pd.DataFrame | None, states: pd.Series) -> None:
+        caption = f"Each year's state, by {WHOSE[self.lead]}, placed on the size of the stock."
+        title = "The state of each year"
+        if self.written:
+            caption = """The paper's Figures 6 and 7, redrawn from its Table 1. The maturity curves of Barents Sea
+                capelin fall into three groups, which the paper calls high, moderate and collapse."""
+            low = self.study.level[states.index[states == "steep"]] == "low"
+            title = self.checked("The steepest curves come mostly in the troughs", holds=low.mean() > 0.5)
+        figure = drawing.states_on_stock(self.study, self.lead, states, table, title)
+        self.draw("states", figure, caption, "Stock size against year, marked by state.")
 
     def data(self) -> None:
         caption = "Numbers at age. The survey is on a log scale, where a gap means that no fish were counted."
@@ -79,44 +82,65 @@ class Show(Showing[Study]):
         )
 
     def yearly(self, estimates: Tables, smoothed: Tables, links: Mapping[str, Correlation]) -> None:
-        caption = "The yearly estimates (left), and their moving averages against the size of the stock (right)."
-        alt = "Three parameters against year, raw and smoothed."
-        self.page.figure(drawing.yearly(self.study, estimates, smoothed), caption, alt=alt, name="yearly")
-        found = listed(
-            f"{number(c.r, 2)} for {WHOSE[label]} ({p_value(c.one_sided(-1))})" for label, c in links.items()
-        )
+        figure = drawing.yearly(self.study, self.lead, estimates[self.lead], smoothed[self.lead])
+        self.draw("yearly", figure, f"{WHOSE[self.lead].capitalize()}, over the stock.", "Three series by year.")
+        link = links[self.lead]
+        found = f"{number(link.r, 2)} ({p_value(link.one_sided(-1))})"
+        if self.written:
+            off = claims.misses(self.study, estimates[PRINTED])
+            self.finding(
+                f"""They do. The smoothed intensity moves against the stock, with a correlation of {found}. And the
+                printed estimates are true fits: they predict the next survey, to within rounding, in
+                {(~off).sum()} of {len(off)} years.""",
+                holds=link.one_sided(-1) < 0.05 and off.mean() <= 0.1,
+            )
+        else:
+            self.say(f"The correlation of the smoothed $p_1$ with stock size is {found}.")
         table = estimates[OURS]
-        self.say(f"""The correlation of the smoothed $p_1$ with stock size is {found}. Our
-            estimates match the next survey exactly in {tally(table.exact.sum(), len(table))} years. An exact match
-            is less of a feat than it sounds, [as we shall see](#the-ridge).""")
+        if self.lead == OURS:
+            self.say(f"Our fits match the next survey exactly in {tally(table.exact.sum(), len(table))} years.")
+        if self.refit:
+            return
         stopped = table[list(SYMBOLS)].apply(self.limits_met, axis=1)
         for printed in self.study.printed.values():
-            table = table.drop(columns="identified").join(
-                printed[list(SYMBOLS)].add_suffix(" printed"), how="outer"
-            )
-        table = table.assign(**{"At a limit": stopped})
-        caption = f"Every year's estimates. One observation a year is too little for standard errors. {NO_ESTIMATE}"
-        self.page.table(table.rename_axis("Year"), caption, name="yearly", fold=True)
+            table = table.drop(columns="identified")
+            table = table.join(printed[list(SYMBOLS)].add_suffix(" printed"), how="outer")
+        table = table.assign(**{"At a limit": stopped}).rename_axis("Year")
+        self.page.table(table, f"Every year's estimates. {NO_ESTIMATE}", name="yearly", digits=".3f", fold=True)
 
     def clusters(self, estimates: Tables, elbows: States, states: States) -> None:
-        caption = "The elbow curve, the years in their clusters, and the ogives of each cluster."
-        alt = "A falling elbow curve, a scatter of years in clusters, and the ogives coloured by cluster."
-        self.page.figure(drawing.clusters(self.study, estimates, elbows, states), caption, alt=alt, name="clusters")
+        figure = drawing.clusters(self.lead, estimates[self.lead], elbows[self.lead], states[self.lead])
+        self.draw("clusters", figure, f"The clusters of {WHOSE[self.lead]}.", "An elbow, and a scatter of years.")
 
-    def states(self, states: States, marks: Mapping[str, Correlation]) -> None:
-        caption = "Each year's state, placed on the size of the stock."
-        alt = "Stock size against year, with a marker for each year's state."
-        self.page.figure(drawing.states_on_stock(self.study, states), caption, alt=alt, name="states")
-        names = "The paper calls the late state *high* biomass, the early one *moderate*, and the steep *collapse*."
-        sentences = [self.on_survey(names)]
-        for label, sequence in states.items():
-            means, p = self.study.size.groupby(sequence).mean(), marks[label].one_sided(-1)
-            sentences.append(f"""By {WHOSE[label]}, the stock is on average smallest in the {means.idxmin()} years
-                and largest in the {means.idxmax()} ones. The link between steep years and a small stock is
-                {"more than" if p < 0.05 else "no more than"} chance would give ({p_value(p)}).""")
-        self.say(*sentences)
+    def states(self, states: States, marks: Mapping[str, Correlation], *, drawn: bool = False) -> None:
+        if not drawn:
+            self.opening(None, states[self.lead])
+        mean, p = self.study.size.groupby(states[self.lead]).mean(), marks[self.lead].one_sided(-1)
+        if not self.written:
+            return self.say(f"The test for a smaller stock in the steepest cluster gives {p_value(p)}.")
+        self.finding(
+            f"""The collapse state earns its name. Its years average {mean["steep"]:.1f} million tonnes (Mt), less
+            than chance would give ({p_value(p)}). The other two names fit less well: the stock averages
+            {mean["late"]:.1f} Mt in the high state, and {mean["early"]:.1f} Mt in the moderate one.""",
+            holds=p < 0.05 and mean["steep"] < mean["late"] < mean["early"],
+        )
 
     def chain(self, states: States, chains: States, P: Tables, long_run: States, passage: Tables) -> None:
+        figure = drawing.chain(self.lead, P[self.lead], passage[self.lead])
+        self.draw("chain", figure, f"The chain of {WHOSE[self.lead]}.", "Two grids of numbers by state.")
+        if self.refit:
+            return
+        if self.written:
+            share, wait = long_run[PRINTED], passage[PRINTED]["steep"]
+            self.finding(
+                f"""**The paper's numbers come out.** In the long run the chain spends {share["early"]:.0%} of its
+                years in the moderate state and {share["steep"]:.0%} in collapse, as printed. Collapse is
+                {wait["early"]:.1f} years away from the moderate state and {wait["late"]:.1f} from the high one,
+                where the paper says about 7. It returns after {wait["steep"]:.1f} years, where the paper says about
+                6. That counts a second year of the same collapse as a return, so
+                [separate collapses lie further apart](#what-can-one-short-chain-tell).""",
+                holds=as_printed(long_run, passage) and P[PRINTED]["steep"]["steep"] > 0,
+            )
         rows = {}
         for label, sequence in states.items():
             if len(lost := sequence.index.difference(chains[label].index)):
@@ -125,60 +149,26 @@ class Show(Showing[Study]):
             rows[label] = pd.DataFrame(
                 {"Years": sequence.value_counts(), **stock, "Long-run share": long_run[label]}
             )
-        caption = "The states, and the share of time that the chain spends in each."
-        self.page.table(pd.concat(rows, names=["Estimates", "State"]), caption, name="states", digits=2)
-        caption = (
-            "Transition probabilities and mean passage times, from the state of the row to that of the column."
-        )
-        self.page.figure(drawing.chain(P, passage), caption, alt="Grids of numbers by state.", name="chain")
+        table, caption = pd.concat(rows, names=["Estimates", "State"]), "The states and their long-run shares."
+        self.page.table(table, caption, name="states", digits=2, fold=True)
 
     def markov_test(self, passes: Mapping[str, float], memory: Mapping[str, float]) -> None:
-        for label, p in memory.items():
-            verdict = "do depend on the year before" if p < 0.05 else "cannot be told from independent draws"
-            self.say(f"""With {WHOSE[label]}, {passes[label]:.0f} runs in 100 find no sign of a longer memory. The
-                states {verdict} ({p_value(p)}).""")
-
-    def regimes(self, pooled: Mapping[str, Fit], yearly: pd.DataFrame) -> None:
-        if not pooled:
-            return self.say("""*Left out: this step needs three closed years and three open ones. You can name the
-                closed ones in `moratorium_years`.*""")
-        regime, parameters, rows = self.study.regime, list(SYMBOLS), {}
-        self.say(
-            f"We count the cohorts surveyed in {spans(regime.index[regime == 'moratorium'])} as unfished.",
-            self.on_survey("""The paper marks its own in bold type, which our copy has lost. So unless you name
-                others, we take a year as closed if under 50 kt were landed, as far as the landings go."""),
+        passed, p = passes[self.lead], memory[self.lead]
+        plain = f"The Markov test passes in {passed:.0f} runs of 100. The test for any memory gives {p_value(p)}."
+        written = self.checked(
+            f"""The states pass in {passed:.0f} runs out of 100, and the paper reports 99. But they cannot be told
+            from draws out of a hat either ({p_value(p)}). A record this short shows neither a long memory nor a
+            short one.""",
+            holds=passed > 90 and p > 0.05,
         )
-        for kind in "moratorium", "fishery":
-            for table in self.study.printed_pooled.values():
-                rows[kind, "printed, pooled"] = table[parameters].loc[kind]
-                rows[kind, "printed, mean of years"] = table.iloc[:, 3:].set_axis(parameters, axis=1).loc[kind]
-            rows[kind, "ours, pooled"] = pooled[kind].estimates.round(10)
-            rows[kind, "ours, mean of years"] = yearly.loc[regime.index[regime == kind], parameters].mean()
-        table = pd.DataFrame(rows).T.rename(columns=SYMBOLS).rename_axis(["Years", "Estimate"])
-        stopped = {(kind, "ours, pooled"): self.limits_met(fit.estimates) for kind, fit in pooled.items()}
-        table["At a limit"] = [stopped.get(row, "–") for row in rows]
-        caption = f"Closed years (moratorium) against open ones (fishery). {NO_ESTIMATE}"
-        self.page.table(table, caption, name="moratorium")
-        loose = {"closed": unidentified(pooled["moratorium"]), "open": unidentified(pooled["fishery"])}
-        self.say(
-            *(f"The {kind} years leave {listed(names)} unidentified." for kind, names in loose.items() if names)
-        )
+        self.say(written or plain)
 
-    def ratios(self, pairs: Tables, ratios: Mapping[str, tuple[pd.Series, Any]]) -> None:
-        caption = "The two ogives and their ratio. Where the ratio is S-shaped, a line shows the fitted curve."
-        alt = "Pooled ogives for closed and open years, and their ratio against length."
-        self.page.figure(drawing.closed_and_open(self.study, pairs, ratios), caption, alt=alt, name="moratorium")
-
-    def regime_test(self, pooled: Mapping[str, Fit], p: float) -> None:
-        if any("p2" in self.stopped(fit) for fit in pooled.values()):
-            return self.say(limit_note(["p2"]), "Until then we cannot compare closed years with open ones.")
-        closed, fished = pooled["moratorium"].table.loc["p2"], pooled["fishery"].table.loc["p2"]
-        self.say(
-            f"""By our fits, half the fish mature at {closed.estimate:.1f} cm in closed years and at
-            {fished.estimate:.1f} cm in open ones.""",
-            "" if closed.identified and fished.identified else "That says little unless both are identified.",
-            f"We {finding(p, 'fish mature at a {} length in closed years', 'greater', 'shorter')}.",
-        )
+    def printed_regimes(self) -> None:
+        for table in self.study.printed_pooled.values():
+            self.say(f"""The paper ends with a second result. Pooling the years, it finds that half the fish mature
+                at {table.p2["fishery"]:.1f} cm when there is a fishery, and at {table.p2["moratorium"]:.1f} cm when
+                it is closed. Our copy has lost the bold type that marks the closed years, so
+                [our attempt to repeat this](#closed-and-open-years) rests on a guess at them.""")
 
     def ridge(self, year: int, draws: pd.DataFrame, slopes: tuple[float, float]) -> None:
         rivals = draws.query(f"exact and year == {year}")
@@ -187,23 +177,39 @@ class Show(Showing[Study]):
         )
         alt = "Lines of exact fit across the plane of p1 and p2, and a fan of ogives."
         self.page.figure(drawing.ridge(self.study, year, rivals, slopes), caption, alt=alt, name="ridge")
+        if self.written:
+            spread, printed = claims.spread(draws), self.study.printed[PRINTED].p2_sd.max()
+            self.finding(
+                f"""The paper's estimate is one of many perfect fits, whose $p_2$ spreads by {spread:.1f} cm in a
+                typical year. Its printed standard deviations, at most {printed:.3f} cm, miss that uncertainty.""",
+                holds=spread > 10 * printed and not claims.misses(self.study, self.study.printed[PRINTED])[year],
+            )
 
     def redrawn(self, share: pd.Series, waits: list[float], states: States, reference: str) -> None:
         steep = states[reference].reindex(share.index) == "steep"
         caption = f"The states and a passage time, across {len(waits)} sets of yearly fits from random starts."
-        alt = "Bars of how often each year is steep, and a histogram of waiting times."
-        figure = drawing.redrawn(share, steep, np.array(waits), WHOSE[reference])
-        self.page.figure(figure, caption, alt=alt, name="redrawn")
-        self.say(f"""A year that was steep by {WHOSE[reference]} is steep again in {share[steep].mean():.0%} of
-            these fits, and any other year in {share[~steep].mean():.0%}. In nine fits out of ten, the wait for the
-            steep state {wait_range(waits)}.""")
-        if self.study.origin == "survey" and self.study.age == 3 and steep.any():
-            seen = self.study.cohorts.observed / self.study.cohorts.numbers.sum(axis=1)
-            again = tally((states[OURS][steep] == "steep").sum(), steep.sum())
-            self.say(f"""The paper's steep years are not arbitrary, though. Our refit, which starts every year from
-                the same guess, agrees on {again} that it can use. In such a year typically
-                {seen[steep].median():.1%} of the cohort was seen again, against {seen[~steep].median():.1%} in the
-                rest. What the data cannot say is whether the others were lost to spawning or to predators.""")
+        alt = "Bars of how often each year is in the steepest cluster, and a histogram of waiting times."
+        state = names(reference, states[reference].cat.categories)["steep"]
+        marked = f"{state.capitalize()} years by {WHOSE[reference]}"
+        self.page.figure(drawing.redrawn(share, steep, np.array(waits), marked), caption, alt=alt, name="redrawn")
+        if not self.written:
+            return
+        low, high = (number(years, 2) for years in wait_range(waits))
+        self.finding(
+            f"""The start matters a great deal. One of the paper's collapse years joins the steepest cluster in
+            {share[steep].mean():.0%} of these fits, and any other year in {share[~steep].mean():.0%}. In nine sets
+            out of ten, the wait for that cluster is anything from {low} to {high} years.""",
+            holds=share[steep].mean() < 0.5,
+        )
+        seen = self.study.cohorts.observed / self.study.cohorts.numbers.sum(axis=1)
+        again = states[OURS][steep] == "steep"
+        self.finding(
+            f"""Yet the paper found something real. In its collapse years typically {seen[steep].median():.1%} of
+            the cohort was seen again, against {seen[~steep].median():.1%} in the rest. Our own refit, which starts
+            every year from one guess, picks out {tally(again.sum(), len(again))} of those that it can use. What one
+            count cannot say is whether the missing fish spawned or were eaten.""",
+            holds=again.mean() > 0.5 and seen[steep].median() < seen[~steep].median() / 2,
+        )
 
     def slopes(self, fits: Mapping[str, Fit], p_values: Mapping[str, float]) -> None:
         rows = {}
@@ -214,111 +220,100 @@ class Show(Showing[Study]):
         table = pd.DataFrame(rows.values(), pd.Index(rows, name="Pooled"), [*columns, "p for steeper when low"])
         table["At a limit"] = [self.limits_met(fit.estimates) for fit in fits.values()]
         threshold = f"{number(self.study.threshold)} {self.study.unit}".strip()
-        caption = f"The intensity at a stock under and over {threshold}. {NO_ESTIMATE}"
+        caption = f"The intensity at a stock under and over {threshold}, as ages are added. {NO_ESTIMATE}"
         self.page.table(table, caption, name="pooled_by_state", digits=2)
+        steeper = table["p₁, low stock"] > table["p₁, high stock"]
+        self.finding(
+            "No row shows a clear difference, and only the last leans the paper's way.",
+            holds=(table["p for no difference"] > 0.1).all() and list(steeper) == [False, False, True],
+        )
 
-    def profiles(self, label: str, fit: Fit, profiles: Mapping[str, Profile], p: float, p_shorter: float) -> None:
+    def profiles(self, label: str, fit: Fit, profiles: Profiles, p: float, p_shorter: float) -> None:
+        (low, _), (_, high) = profiles["low"].interval, profiles["high"].interval
+        title = self.checked("The same intensity could serve both", holds=low < high and outcome(p) == "undecided")
         caption = f"{label}: the profile likelihood of each intensity. Values under the dashed line fit the data."
         alt = "Two curves of deviance against intensity."
-        self.page.figure(drawing.profiles(profiles), caption, alt=alt, name="profiles")
-        table = fit.table.rename(columns=lambda name: name.replace("_", " ").capitalize())
-        self.page.table(table.rename_axis("Parameter"), f"{label}: all the parameters.", name="pooled_parameters")
+        self.page.figure(drawing.profiles(profiles, title), caption, alt=alt, name="profiles")
+        found, power = fit.estimates, rate(CHAPTER, "slope_power")
+        self.finding(
+            f"""The intensity is {found["p1[low]"]:.2f} when the stock is under {self.study.threshold:g} Mt, and
+            {found["p1[high]"]:.2f} otherwise. Chance could easily do that ({p_value(p)}). But the test would find a
+            difference of the paper's size only {power:.0%} of the time, so the question stays open. So does that of
+            the length at maturity ({p_value(p_shorter)}): neither value is firm, and one is on its bound.""",
+            holds=0.1 < p < 0.5
+            and power < 0.8
+            and outcome(p_shorter) == "undecided"
+            and not fit.table.identified[["p2[low]", "p2[high]"]].any()
+            and fit.table.on_bound[["p2[low]", "p2[high]"]].sum() == 1,
+        )
+        self.say(WIDEN if self.cramped(fit) else "")
+        table = fit.table.rename(columns=lambda name: name.replace("_", " ").capitalize()).rename_axis("Parameter")
+        self.page.table(table, f"{label}: all the parameters.", name="pooled_parameters", fold=True)
+
+    def learned(self, long_run: States, passage: Tables, marks: Mapping[str, Correlation], p: float) -> None:
+        self.finding(
+            """**The paper's results follow from its estimates.** The three states, their shares and their passage
+            times reproduce, and the collapse state does go with a small stock.""",
+            holds=self.written and as_printed(long_run, passage) and marks[PRINTED].one_sided(-1) < 0.05,
+        )
+        self.finding(
+            """**Its biology is still open.** Even with the years pooled, the survey can neither confirm nor rule
+            out that maturation is more intense at low stock.""",
+            holds=outcome(p) == "undecided",
+        )
+
+    def answer(self, fit: Fit, p: float, p_shorter: float, waits: object, profiles: Profiles | None = None) -> None:
+        """Give the answer. Downloaded notebooks pass ``waits``, which it does not need."""
         if self.cramped(fit):
-            return self.say(limit_note(self.stopped(fit)), "Until then we cannot compare low stock with high.")
-        self.say(
-            f"""With 95% confidence, $p_1$ is {interval(profiles["low"])} at low stock, and
-            {interval(profiles["high"])} otherwise. We {finding(p, *SLOPE)}.""",
-            f"As for $p_2$, we {finding(p_shorter, 'fish then mature at a {} length', 'shorter', 'greater')}.",
-            "" if fit.identified else f"Even this fit leaves {listed(unidentified(fit))} unidentified.",
-            limit_note(self.stopped(fit)),
+            p = p_shorter = np.nan
+        estimates = fit.estimates.mask(fit.estimates.index.isin(self.stopped(fit)))
+        values = {**estimates, "p_same_slope": 2 * min(p, 1 - p), "p_steeper": p, "p_shorter": p_shorter}
+        if self.written and self.written_answer(p, values):
+            return
+        rows, limits = {}, at_limit(fit.estimates, self.study.bounds)
+        reading = fit.table.identified.map({True: "identified", False: "not identified"})
+        for what, parameter in ("Intensity", "p1"), ("Length at half maturity", "p2"):
+            for level in "low", "high":
+                name = f"{parameter}[{level}]"
+                low, high = profiles[level].interval if profiles and parameter == "p1" else (np.nan, np.nan)
+                label = "at a limit" if name in limits else reading[name]
+                rows[f"{what}, {level} stock"] = [estimates[name], max(low, 0), high, label]
+        for name, found in ("Steeper", p), ("Shorter", p_shorter):
+            rows[f"{name} at low stock? (p-value)"] = [found, np.nan, np.nan, outcome(found)]
+        table = pd.DataFrame(rows.values(), pd.Index(rows, name="Pooled"), ["Value", "95% from", "to", "Reading"])
+        sentence = "One count a year cannot fix a maturity curve, so we pool the years of low stock and of high."
+        cautions = NO_ESTIMATE if limits else "", WIDEN if self.cramped(fit) else ""
+        self.plainly(sentence, table, *cautions, values=values)
+
+    def written_answer(self, p: float, values: Mapping[str, float]) -> bool:
+        table = self.page.claims.table()
+        table = table.set_axis(table.id.str.removeprefix(f"{CHAPTER}."))
+        verdict = table.verdict.reindex([*REPRODUCED, *OPEN, "standard_deviations"])
+        found = pd.to_numeric(table.computed, errors="coerce").reindex(REPRODUCED)
+        return self.in_brief(
+            """The paper's three states, their shares and their passage times reproduce from its printed estimates.
+            Whether capelin really mature differently when the stock is low stays open, because one count a year
+            cannot fix a maturity curve.""",
+            claims="""Yearly curves of maturity against length sort the stock into high, moderate and collapse
+            states, which form a Markov chain. When the stock is low, capelin mature more abruptly and at a shorter
+            length.""",
+            reproduces=f"""The printed curves fit the survey and give three states. The collapse state goes with a
+            small stock, takes {found["stationary_collapse"]:.0%} of the years in the long run, and is reached from
+            the other two in {found["moderate_to_collapse"]:.1f} and {found["high_to_collapse"]:.1f} years on
+            average.""",
+            stays_open=f"""Very different curves fit each year equally well. With years pooled, more abrupt
+            maturation at low stock is neither confirmed nor ruled out ({p_value(p)}). Nor is it shown that the high
+            state marks a larger stock, or that one state predicts the next.""",
+            holds=(verdict[REPRODUCED] == "reproduced").all()
+            and (verdict[OPEN] == "inconclusive").all()
+            and verdict["standard_deviations"] == "differs",
+            values=values,
         )
 
-    def passage_intervals(self, spread: pd.DataFrame, spells: pd.DataFrame, reference: str) -> None:
-        table = spread.set_axis(["Mean years", "95% from", "to"], axis=1).rename_axis(["From", "To"])
-        endless = "∞ means that some simulated chains never get there." if np.isinf(spread.high).any() else ""
-        caption = f"Passage times by {WHOSE[reference]}, with bootstrap intervals. {endless}"
-        self.page.table(table, caption, name="passage_intervals", digits=2)
-        if ("steep", "steep") in spells.index:
-            apart, low, high = (number(years, 2) for years in spells.loc["steep"].loc["steep"])
-            self.say(f"""Spells in the steep state begin {apart} years apart on average, with a 95% interval from
-                {low} to {high}.""")
 
-    def power(self, rejected: Mapping[float, float], years: int) -> None:
-        percent = {f"{copying:.0%}": 100 * share for copying, share in rejected.items()}
-        table = pd.DataFrame([percent], ["Chains rejected (%)"]).rename_axis("Years that copy")
-        caption = f"The power of the Markov test, on simulated chains of {years} years."
-        self.page.table(table, caption, name="markov_power", digits=".0f")
-        copying = sorted(rejected)[len(rejected) // 2]
-        self.say(
-            f"With {copying:.0%} of the years copying, the test misses it {1 - rejected[copying]:.0%} of the time.",
-            "So passing it says little." if rejected[copying] < 0.5 else "",
-        )
-
-    def hidden(self, hidden: Mapping[str, Mapping[int, HiddenStates]], states: States, passage: Tables) -> None:
-        columns = {}
-        for label, models in hidden.items():
-            found = models[len(states[label].cat.categories)]
-            same, steep = found.states == states[label], found.states == "steep"
-            columns[label] = {
-                "Years in the same state as by k-means": f"{same.sum()} of {len(same)}",
-                "Steep years": spans(steep.index[steep]),
-                "Years between steep years": steep_return(markov.mean_passage_times(found.transitions)),
-                "The same, by k-means": steep_return(passage[label]),
-                "Number of states that BIC prefers": min(models, key=lambda count: models[count].bic),
-            }
-        caption = "A hidden Markov model against the stepwise chain."
-        self.page.table(pd.DataFrame(columns), caption, name="hidden_markov")
-
-    def maturing(self, table: pd.DataFrame) -> None:
-        if table.empty:
-            return self.left_out("weights")
-        unit, limit = (self.study.unit, None) if self.own else ("kt", 200)
-        caption = "The biomass that is maturing at the time of the survey, under three rules."
-        alt = "Three curves of maturing biomass against year."
-        self.page.figure(drawing.maturing(table, unit, limit), caption, alt=alt, name="maturing_biomass")
-        caption = in_unit("Maturing biomass year by year", unit) + "."
-        self.page.table(table.rename_axis("Year"), caption, name="maturing_biomass", fold=True)
-        ratios = table.div(table.iloc[:, 0], axis=0).median()
-        crossed = table.index[(table > 200).nunique(axis=1) > 1]
-        split = f"fall on different sides of 200 kt in {spans(crossed)}" if len(crossed) else "agree about 200 kt"
-        self.say(
-            f"""In a typical year the clusters give {ratios["By cluster"]:.2f} times the fixed rule's biomass, and
-            the ogives by stock size {ratios["By stock size"]:.2f} times.""",
-            self.on_survey(f"""The rules {split}. That is the managers' limit for the spawners left in April, after
-            a winter of predation, and it must be met with 95% probability. Ours are autumn figures with no
-            uncertainty."""),
-            "A year's cluster is not even known until the next survey. **None of this is quota advice.**",
-        )
-
-    def paper_map(self) -> None:
-        self.counterparts(PAPER_MAP)
-
-    def answer(self, fit: Fit, p: float, p_shorter: float, waits: list[float]) -> None:
-        held = set(self.page.claims.table().query("verdict == 'reproduced'").id)
-        opening = "One year's count of survivors cannot fix a maturity curve,"
-        if {"maturation_markov.table_1", "maturation_markov.collapse_state"} <= held:
-            opening = """The paper's yearly maturity curves fit the survey and are steepest at low stock, but one
-                count a year cannot fix a curve,"""
-        sorting = "The method sorts the years into states by their curves."
-        if {"maturation_markov.elbow", "maturation_markov.moderate_to_collapse"} <= held:
-            sorting = (
-                "From its curves we recover its three states, and its wait of about seven years for a collapse."
-            )
-        pooled = f"with the years pooled we {finding(p, *SLOPE)}"
-        if self.cramped(fit):
-            pooled, p, p_shorter = (
-                "the pooled fit ends at a limit of its search, so we draw no conclusion",
-                np.nan,
-                np.nan,
-            )
-        self.page.answer(
-            f"{opening} and {pooled}.",
-            f"{sorting} But many other curves fit each year as well. In nine such fits out of ten, the mean wait "
-            f"for the steepest state {wait_range(waits)}. {limit_note(self.stopped(fit))}".strip(),
-            values={
-                **fit.estimates.mask(fit.estimates.index.isin(self.stopped(fit))),
-                "p_same_slope": 2 * min(p, 1 - p),
-                "p_steeper": p,
-                "p_shorter": p_shorter,
-            },
-        )
+def as_printed(long_run: States, passage: Tables) -> bool:
+    """Whether the long-run shares and the waits for collapse pass as the claims judge them."""
+    record = Claims(CHAPTER)
+    chain_claims.stationary(record, long_run[PRINTED])
+    chain_claims.passage_times(record, passage[PRINTED]["steep"])
+    return bool((record.table().verdict == "reproduced").all())
