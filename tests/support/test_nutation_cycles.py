@@ -60,9 +60,10 @@ def plain_answer(study, values):
 )
 def test_a_readers_answer_gives_the_cycle_and_its_cautions(name, period, caution):
     study = case(name)
-    _, cautions, table = plain_answer(study, study.series.loc[: study.end])
+    sentence, cautions, table = plain_answer(study, study.series.loc[: study.end])
     best = table.loc["Best period (years)"]
     assert caution in cautions and best.Reading.startswith("Stands out") == bool(period)
+    assert (f"cycle of about {best.Estimate:.1f} years" if period else "none that stands out") in sentence
     assert not period or best.Estimate == pytest.approx(period, abs=0.25)
 
 

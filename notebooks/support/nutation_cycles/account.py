@@ -101,16 +101,19 @@ class Account(Showing[Study]):
         period = None if properties.empty else properties["Period (years)"].iloc[0]
         if self.written and self.all_herring and timings and period and self.brief(period, timings, values):
             return
-        rhythm = "A series with a rhythm of its own can stand out from noise with no fixed cycle."
+        named = standing_out(found, study.periods)
+        search = f"a cycle of about {found.cycle:.1f} years" if found.cycle else "none that stands out from noise"
         self.plainly(
             f"""{drawing.waves_of(fit)} can account for {fit.r_squared:.0%} of the swings in
-            {self.called(study.name)} up to {study.end}.""",
+            {self.called(study.name)} up to {study.end}, and a search of all periods finds {search}.""",
             wording.findings(fit, found, scores, period),
-            rhythm if found.cycle or standing_out(found, study.periods) else "",
-            "So small a share matters little." if fit.r_squared < 0.1 else "",
-            f"A record of {found.years} years can hide a real cycle.",
+            "A series with a rhythm of its own can stand out from noise with no fixed cycle."
+            if found.cycle or named
+            else f"A record of {found.years} years can hide a real cycle.",
+            "The periods tested explain too little to matter." if named and fit.r_squared < 0.1 else "",
             wording.sampling(study),
             wording.trend(study, study.name),
+            "The range of an amplitude is its 95% interval. That of a period is what the record cannot tell apart.",
             self.on_survey("The paper itself fits no cycle to biomass." if study.name == "Biomass" else ""),
             values=values,
         )
