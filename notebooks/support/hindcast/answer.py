@@ -83,15 +83,14 @@ class Answering(Scoring):
         self.plainly(
             f"""In trial forecasts from {years} past years, {tally(passed(theories).sum(), len(theories))} models
             clearly beat a forecast of “no change”.""",
-            self.tested(test)
-            .round(dict.fromkeys(["Skill", "From", "To"], 2))
-            .assign(**{"Against no change": labels}),
+            self.tested(test).assign(**{"Against no change": labels}),
             f"The true model of a simulated stock passes this test in {passes(true.loc[RIVAL])} tries."
             if len(true)
             else "On a short record even a good model seldom passes this test.",
             "Causality and the life cycle were given herring assessed in hindsight."
             if self.study.origin == "survey"
             else "",
+            "The p-values allow for the number of models tried, and the 95% intervals do not.",
             ours,
             values=values,
         )
