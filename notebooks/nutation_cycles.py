@@ -224,9 +224,9 @@ show.sizes(refitted)
 #
 # The paper's second idea is **resonance**. A large year class spawns a few years later and leaves another, as an
 # echo. If the echo takes half of the short cycle, every second generation meets the good years. To find it, put the
-# numbers at age in a vector $x$. A year is then one multiplication by a matrix:
+# numbers at age in a vector $x$. A year is then one multiplication by a matrix, $x(n+1) = A\,x(n)$:
 #
-# $$x(n+1) = A\,x(n), \qquad A = \begin{pmatrix} RM_1 & RM_2 & RM_3 & \cdots \\ s_1 & 0 & 0 & \\ 0 & s_2 & 0 & \\ & & \ddots & \end{pmatrix}$$
+# $$A = \begin{pmatrix} RM_1 & RM_2 & RM_3 & \cdots \\ s_1 & 0 & 0 & \\ 0 & s_2 & 0 & \\ & & \ddots & \end{pmatrix}$$
 #
 # $R$ is recruits per spawner, $M_a$ the share that spawns at age $a$, and $s_a$ the share that survives. The
 # largest eigenvalue of $A$ is the yearly growth factor. The next are usually a complex pair, whose angle is the

@@ -207,7 +207,8 @@ class Show(Account):
                 {PRINTED_ECHO}. It is one generation long, so it rests on our reading of the paper's timetable:
                 count the recruits a year later, and it becomes {echo(by_lag[2]):.1f} years. The paper also has a
                 gain of 2 at frequency zero, and reasons that the stock can bear a yearly catch of half. Our two
-                timetables give {gains[0]:.1f} and {gains[1]:.1f}, so without its matrix we cannot check that.""",
+                timetables give gains of {gains[0]:.1f} and {gains[1]:.1f}, so without its matrix we cannot check
+                that.""",
                 holds=abs(2 * echo(matrix) / 6.2 - 1) <= 0.1 and abs(gains[0] - gains[1]) > 1,
             )
 
