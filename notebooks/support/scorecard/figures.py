@@ -105,7 +105,7 @@ class Show(Showing[Results]):
         table = self.study.claims
         buttons = [f'<label><input type="radio" name="verdict" checked> All ({len(table)})</label>']
         rules = [".verdict-filter { display: flex; flex-wrap: wrap; gap: 0.3rem 1.2rem; }"]
-        for column, values in {"verdict": STYLES, "reason": REASONS}.items():
+        for column, values in {"verdict": list(STYLES), "reason": list(REASONS)}.items():
             for value in values:
                 button = f'<input type="radio" name="verdict" value="{value}">'
                 buttons.append(f"<label>{button} {value.capitalize()} ({(table[column] == value).sum()})</label>")
