@@ -102,3 +102,14 @@ def test_without_noise_or_memory_the_test_is_near_that_of_least_squares():
     expected = sm.OLS(recruits, sm.add_constant(x)).fit().f_test("a = 0, b = 0").pvalue
     found = life_cycle.fit(np.exp(logs), recruitment=x)._score_test(["a", "b"])
     assert np.log(found) == pytest.approx(np.log(expected), rel=0.2)
+
+
+def test_the_score_takes_its_noise_from_a_fit_without_the_term():
+    """Only a strong term shows it, by taking much of the noise away."""
+    rng = np.random.default_rng(0)
+    x = pd.DataFrame({"x": rng.normal(size=150)})
+    recruits = x.x + rng.normal(size=150)
+    logs = pd.DataFrame({1: recruits, 2: recruits.shift()}) + 0.05 * rng.normal(size=(150, 2))
+    expected = sm.OLS(recruits, sm.add_constant(x)).fit().pvalues.x
+    found = life_cycle.fit(np.exp(logs), recruitment=x)._score_test(["x"])
+    assert np.log(found) == pytest.approx(np.log(expected), rel=0.2)

@@ -94,6 +94,22 @@ def test_a_finding_that_has_become_false_is_withheld(study, errors, records, wor
         assert words not in answer(replace(study, usual=True), errors, trials=found)[0]
 
 
+def mark_of_crps(study, changes):
+    crps = {"Causality": 0.8, "Life cycle": 0.85, "Mean": 0.9, CAUSALITY_BLIND: 1.0, SEEN: 0.95, BLIND: 0.97}
+    return figures.Show(Mock(), replace(study, usual=True))._mark_crps(pd.Series(crps | changes).to_frame("error"))
+
+
+def test_a_lead_in_crps_is_marked_with_the_scores_without_the_assessment(study):
+    text = mark_of_crps(study, {})
+    assert "Causality goes from 0.80 to 1.00" in text and "life cycle goes from 0.85 to 0.95" in text
+
+
+@pytest.mark.parametrize("variant", [CAUSALITY_BLIND, SEEN, BLIND])
+def test_one_variant_that_beats_the_mean_withholds_the_mark_on_crps(study, variant):
+    with pytest.warns(UserWarning, match="does not hold"):
+        assert mark_of_crps(study, {variant: 0.89}) == ""
+
+
 def onsets(study, **changes):
     chances = {"Life cycle": 0.7, "Causality": 0.6, "Maturation": 0.51, "Mean": 0.5}
     chances |= {SEEN: 0.52, BLIND: 0.48, CAUSALITY_BLIND: 0.3} | changes

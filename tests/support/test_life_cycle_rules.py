@@ -78,6 +78,18 @@ def test_every_year_after_the_first_is_a_later_one(study):
     assert falling.lines == [0.5, 0.75, 1, 1.5, 2]
 
 
+@pytest.mark.parametrize(
+    ("totals", "later"),
+    [
+        ([3, 0.9, 3, 0.9, 3, 0.2, 3], False),  # the one deep collapse is deep from its start
+        ([3, 0.9, 3, 0.9, 0.2, 3], True),
+        ([3, 0.2, 3, 0.9, 0.2, 3], False),  # one of two is not most
+    ],
+)
+def test_only_collapses_that_reach_the_lower_line_say_when_it_is_crossed(study, totals, later):
+    assert rules.mostly_later(replace(study, total=pd.Series(totals)), 0.5) == later
+
+
 def test_a_gain_counts_as_no_loss():
     parts = pd.DataFrame({"reference": -9, "recruitment": [-2, -1, -9], "survival": [1, -2, 0], "growth": 1})
     assert rules.shares(parts, [0, 1]).to_dict() == {"recruitment": 0.75, "survival": 0.25, "growth": 0}
