@@ -9,18 +9,14 @@
 # %% [markdown]
 # # A feeding delay
 #
-# A fish does not grow the moment that it eats. Can a predator and its food, with a lag of a few weeks between the
-# two, make a stock boom and bust? This chapter follows [Frank, Subbey, Kobras and Gjøsæter (2021)](references.md),
-# who fitted such a model and worked out the delay at which it loses its balance. They argue that food regulates the
-# stock, and expressly stop short of saying that it explains the collapses.
-
-# %% [markdown] tags=["answer-here"]
-# *The last cell computes the answer, and the book shows it here.*
-
-# %% [markdown]
-# **You will learn** how a delay turns a damped cycle into a growing one, how to fit a model of which half is never
-# observed, and how to tell a weak test from a question that no test could settle. **You need** differential equations
-# up to eigenvalues, and least squares. The [glossary](glossary.md) has the terms and symbols.
+# The booms and collapses of this book's fish are usually put down to what eats it. In *Population dynamic regulators
+# in an empirical predator-prey system*, [Frank, Subbey, Kobras and Gjøsæter (2021)](references.md) look the other way
+# along the food chain. Could the swings be rebuilt from the fish and its food alone?
+#
+# Their idea is that a fish does not grow the moment that it eats. They write a model of predator and prey with a delay
+# between the two, fit it to the survey, and prove that there is a critical delay beyond which the stock can no longer
+# settle. That gives each age a window of some weeks in which it must meet its food. They read this as evidence for the
+# **match–mismatch hypothesis**: a predator thrives when its timing fits that of its prey.
 
 # %% tags=["hide-input"]
 from dataclasses import asdict
@@ -86,6 +82,25 @@ page = Page(
 )
 show = figures.Show(page, study)
 show.how_read(globals())
+
+# %% tags=["hide-input"]
+search = {"bounds": {"delay": (0, max_delay)}, "seed": seed}
+models = study.printed or {
+    study.name: pp.fit(study.series, loss=loss, starts=starts, **search)
+}
+model = models[study.name]
+show.opening(model)
+
+# %% [markdown]
+# ## In brief
+
+# %% [markdown] tags=["answer-here"]
+# *The last cell computes the answer, and the book shows it here.*
+
+# %% [markdown]
+# **You will learn** how a delay turns a damped cycle into a growing one, how to fit a model of which half is never
+# observed, and how to tell a weak test from a question that no test could settle. **You need** differential equations
+# up to eigenvalues, and least squares. The [glossary](glossary.md) has the terms and symbols.
 
 # %% [markdown]
 # ## The data
@@ -176,76 +191,23 @@ by_hand = np.arctan2(p * omega, omega**2 - q) / omega
 page.say(f"We get {by_hand:.4f} years, and the library {pp.critical_delay(toy):.4f}.")
 
 # %% [markdown]
-# That is the paper's Theorem 1. Its Theorem 2 is for negative friction, $p < 0$ (condition C3), where the equilibrium
-# is unstable from the start. The paper finds the angle $\omega_0\tau$ from its cosine alone, which is right only while
-# $p$ is positive. `arctan2` uses the sine too, and serves for both.
+# That is the paper's Theorem 1, and [two checks that do not use the formula](#is-the-bifurcation-real) bear it out. Its
+# Theorem 2, for negative friction, has a slip in one formula, on which no result rests.
 #
-# ### Fitting half a system
+# ## The paper's results
 #
-# Now for real rates. The predator starts at its first observation, and the prey at an unknown $x_0$. We choose the
-# rates, $x_0$ and $\tau$ so that $y$ passes as close to the data as it can. As in the paper, no rate may be negative;
-# the [next chapter](ode_crowding.py) lifts that rule for $e$ and $h$.
+# ### Rates and critical delays
 #
-# There is a trap. A cycle can line up with the data in many ways, catching one peak and missing the next, and a search
-# that only goes downhill stops at the first of them that it meets. So `fit` sets out from many random starts, and
-# keeps the best. A delay that ends on `max_delay` is only where the search had to stop. `study.stocks` holds each
-# series under its label.
+# The paper starts the predator at its first observation, and the prey at an unknown $x_0$. It then chooses the rates,
+# $x_0$ and $\tau$ so that $y$ passes close to the data. We begin by running the rates that it printed. Below, `models`
+# holds them by age, or holds our fit if the stock is your own.
 
 # %%
-search = {"bounds": {"delay": (0, max_delay)}, "seed": seed}
-refits = {
-    label: pp.fit(series, loss=loss, starts=starts, **search)
-    for label, series in page.progress(study.stocks.items(), "Fitting")
-}
-refit = refits[study.name]
+show.printed()
 
 # %% [markdown]
-# ## Rates and critical delays
-#
-# The data cannot tell how much prey there is, for a reason [shown below](#the-prey-has-no-scale). So we hold $d$ at 1,
-# and give every set of rates in that form, as $e/d$ and $d\,x_0$. Compare the two delays in each row. If $\tau$ is
-# less than $\tau^*$, the booms fade with time, and if it is more, they grow.
-
-# %%
-show.rates(refits)
-
-# %% [markdown]
-# The paper searched by the Nelder–Mead method. Where it printed rates for a series, we restart such a search from
-# them, to see how far they are from the bottom of their own valley. In the table, compare the values of R². If very
-# different rates fit almost equally well, then the data do not say much about any one rate.
-
-# %%
-simplex = {
-    label: pp.fit(study.stocks[label], loss=loss, method="nelder-mead", start=printed)
-    for label, printed in study.printed.items()
-}
-show.fits(refits, simplex)
-
-# %% [markdown]
-# ### The delay windows
-#
-# The paper reads the span from the fitted delay $\tau^\circ$ to the critical one as a window: the weeks within which
-# the fish must meet their food if the system is to stay stable. It links this to the match–mismatch hypothesis, that a
-# predator thrives when its timing fits that of its prey. Both ends of a window follow from the printed rates alone.
-
-# %%
-show.windows()
-
-# %% [markdown]
-# ## Model and data
-#
-# To redraw the paper's figures we use its own rates where it printed any, and ours otherwise. On the left, watch the
-# order of events: the prey peaks first, and the predator follows. On the right, see whether the model gets the timing
-# of the booms, and then whether it gets their height.
-
-# %%
-models = study.printed or refits
-model = models[study.name]
-show.dynamics(model, refit)
-
-# %% [markdown]
-# Is that a good fit? R² needs a yardstick. Any model that cycles will explain something of a series that cycles, so we
-# compare it with the plainest one there is: a sine wave of whatever period fits best.
+# Is the fit good? The share of the variance explained, R², needs a yardstick. Any model that cycles will explain
+# something of a series that cycles, so we compare it with the plainest one there is: the sine wave that fits best.
 
 # %%
 waves = {}
@@ -255,11 +217,19 @@ for label, fit in models.items():
 show.yardstick(models, waves)
 
 # %% [markdown]
-# ## Three delays
+# ### The delay windows
+#
+# The paper's window runs from the fitted delay to the critical one: these are the weeks within which the fish must meet
+# their food if the system is to stay stable. Both ends follow from the printed rates alone.
+
+# %%
+show.windows()
+
+# %% [markdown]
+# ### Three delays
 #
 # Now keep every rate and change only the delay. The right-hand panels plot predator against prey, so that a cycle is a
-# loop. A spiral inwards is a stock that settles down, and a spiral outwards is one whose booms grow. At the critical
-# delay, expect something in between: an orbit that all but closes on itself.
+# loop. From the black square, a stock that settles down spirals inwards, and one whose booms grow spirals outwards.
 
 # %%
 show.three_delays(model)
@@ -274,13 +244,11 @@ show.three_delays(model)
 show.delay_slider(model)
 
 # %% [markdown]
-# ## Does the inferred prey look real?
+# ### Does the inferred prey look real?
 #
-# The prey curve was made up to explain the predator, so a good fit says nothing in its favour. But it makes a
-# prediction. If it is real, it should follow a measure of food that played no part in the fit.
-#
-# Two smooth series can match by luck far more easily than two jagged ones, because neighbouring years repeat each
-# other. `cycles.correlation` allows for that in its p-value. The claim has a direction, so the test is one-sided.
+# The prey curve was made up to explain the predator, so the authors check it from outside. If it is real, it should
+# follow a measure of food that played no part in the fit. They find that it does, best of all at age 3, and conclude
+# that food regulates the stock. We add a one-sided test, which allows for smooth series matching easily by luck.
 
 # %%
 agreement = {}
@@ -292,8 +260,25 @@ show.inflow(models, agreement)
 # %% [markdown]
 # ## How firm is it?
 #
-# From here on the analysis is ours. First, could any data of this kind reveal the delay?
+# From here on the analysis is ours.
 #
+# ### Would other rates do?
+#
+# A cycle can line up with the data in many ways, catching one peak and missing the next, and a search that only goes
+# downhill stops at the first that it meets. So `fit` sets out from many random starts, and keeps the best. No rate may
+# be negative. The data [cannot tell how much prey there is](#the-prey-has-no-scale), so we hold $d$ at 1.
+
+# %%
+refits = models  # a stock of your own was fitted at the top
+if study.printed:
+    refits = {
+        label: pp.fit(series, loss=loss, starts=starts, **search)
+        for label, series in page.progress(study.stocks.items(), "Fitting")
+    }
+refit = refits[study.name]
+show.rates(refits)
+
+# %% [markdown]
 # ### A twin with no delay
 #
 # A delay of weeks is short beside a cycle of years, so $\exp(-\lambda\tau) \approx 1 - \lambda\tau$. Put that into
@@ -340,6 +325,78 @@ show.twins(models, twins)
 shockless = {label: models[label] for label in twins if twins[label].stock_noise == 0}
 evened = twins_of(shockless, even=True)
 show.ceiling(twins, evened)
+
+# %% [markdown]
+# Our [test for the delay](#how-large-a-deviance-could-chance-give) is below. Under a low ceiling, finding nothing says
+# little against a delay.
+#
+# ## What we learned
+
+# %% tags=["hide-input"]
+show.learned(twins, evened)
+
+# %% [markdown]
+# - **A delay works against friction.** Crowding damps a cycle and a delay excites it. At the critical delay they
+#   cancel, and fading booms turn into growing ones.
+# - **A good fit does not prove its mechanism.** Seen from the predator alone, a short delay looks like a little less
+#   crowding.
+# - **Ask what any test could find** before you read much into your own. A twin gives the answer.
+
+# %% [markdown]
+# ## Exercises
+#
+# **1. Crowding buys time.** Crowding damps the cycle and the delay excites it. Double both $e$ and $h$ in the made-up
+# rates. What do you expect of the critical delay? Show that for short delays $\tau^* \approx p/r$.
+
+# %% tags=["solution"] jupyter={"source_hidden": true}
+# With exp(−λτ) ≈ 1 − λτ the damping term is (p − rτ)λ, which vanishes at τ = p/r.
+rows = {}
+for factor in 1, 2:
+    rates = pp.Rates(a, b, c, d, factor * e, factor * h)
+    x_rest, y_rest = pp.equilibrium(rates)
+    p, r = rates.e * x_rest + rates.h * y_rest, b * d * x_rest * y_rest
+    rows[f"Crowding × {factor}"] = {"τ*": pp.critical_delay(rates), "p/r": p / r}
+caption = "The critical delay (years) grows roughly in proportion to crowding."
+page.table(pd.DataFrame(rows).T, caption, name="exercise_crowding")
+
+# %% [markdown]
+# **2. Change what counts as a good fit.** Squared residuals care most about the booms. Refit with absolute
+# residuals, which care less. Does the delay stay where it was?
+
+# %% tags=["solution"] jupyter={"source_hidden": true}
+other_loss = "squared" if loss == "absolute" else "absolute"
+other = pp.fit(study.series, loss=other_loss, starts=starts, **search)
+page.say(f"""
+    The delay is {figures.best_delay(refit)} with {loss} residuals, and
+    {figures.best_delay(other)} with {other_loss} ones.
+""")
+
+# %% [markdown]
+# **3. What survey would it take?** Give the made-up rates a delay of 0.1 years, and shocks of 0.1 a year. Find their
+# twin, and the ceiling on power for 30 years of surveys with errors of 30%, 3% and 0.3%.
+
+# %% tags=["solution"] jupyter={"source_hidden": true}
+path = pp.simulate(toy, 3.0, 1.0, range(30), delay=0.1).predator
+truth = pp.evaluate(path, toy, 3.0, delay=0.1)
+for error in 0.3, 0.03, 0.003:
+    twin = pp.twin(truth, {"delay": (0, 0)}, survey=error, stock=0.1, seed=seed)
+    page.say(f"With an error of {error:.1%}, the ceiling is {pp.power_ceiling(twin):.0%}.")
+
+# %% [markdown]
+# ## For the reviewer
+#
+# ### Our refits beside the paper's
+#
+# The paper searched by the Nelder–Mead method. Where it printed rates for a series, we restart such a search from
+# them, to see how far they are from the bottom of their own valley.
+
+# %%
+simplex = {
+    label: pp.fit(study.stocks[label], loss=loss, method="nelder-mead", start=printed)
+    for label, printed in study.printed.items()
+}
+show.fits(refits, simplex)
+show.dynamics(model, refit)
 
 # %% [markdown]
 # ### Do the data determine the delay?
@@ -424,10 +481,14 @@ delays = np.linspace(0, 1.4 * figures.delay_scale(model), 57)
 show.bifurcation(model, long_run(model.rates, delays))
 
 # %% [markdown]
+# The paper's Theorem 2 is for negative friction, $p < 0$ (condition C3), where the equilibrium is unstable from the
+# start. It finds the angle $\omega_0\tau$ from its cosine alone, which is right only while $p$ is positive. `arctan2`
+# uses the sine too, and serves for both. None of the paper's results rests on that case.
+#
 # ### The prey has no scale
 #
-# We promised a reason for holding $d$ at 1. Count the prey in a unit a thousand times smaller, and divide $d$ and $e$
-# by a thousand to match. The products $d\,x$ and $e\,x$ keep their values, so the predator should not notice.
+# Why hold $d$ at 1? Count the prey in a unit a thousand times smaller, and divide $d$ and $e$ by a thousand to match.
+# The products $d\,x$ and $e\,x$ keep their values, so the predator should not notice.
 
 # %%
 rates = model.rates.rescaled(1000)
@@ -438,13 +499,13 @@ show.rescaling((rescaled.fitted / model.fitted - 1).abs().max())
 # No data on the predator can choose between the two, so a fitted $d$, $e$ or $x_0$ means nothing by itself. The timing
 # of the prey, and $\tau^*$, are the same on any scale.
 #
-# ## Claims
+# ### Claims
 #
 # Here are the paper's statements, each set against what we found above.
 
 # %%
 claims.record(page.claims, study, refits, waves, agreement)
-claims.record_delays(page.claims, study, every_way, intervals, replicates)
+claims.record_delays(page.claims, study, every_way, intervals, replicates, twins, evened)
 page.show_claims()
 
 # %% [markdown]
@@ -452,49 +513,6 @@ page.show_claims()
 
 # %%
 show.paper_map()
-
-# %% [markdown]
-# ## Exercises
-#
-# **1. Crowding buys time.** Crowding damps the cycle and the delay excites it. Double both $e$ and $h$ in the made-up
-# rates. What do you expect of the critical delay? Show that for short delays $\tau^* \approx p/r$.
-
-# %% tags=["solution"] jupyter={"source_hidden": true}
-# With exp(−λτ) ≈ 1 − λτ the damping term is (p − rτ)λ, which vanishes at τ = p/r.
-rows = {}
-for factor in 1, 2:
-    rates = pp.Rates(a, b, c, d, factor * e, factor * h)
-    x_rest, y_rest = pp.equilibrium(rates)
-    p, r = rates.e * x_rest + rates.h * y_rest, b * d * x_rest * y_rest
-    rows[f"Crowding × {factor}"] = {"τ*": pp.critical_delay(rates), "p/r": p / r}
-caption = "The critical delay (years) grows roughly in proportion to crowding."
-page.table(pd.DataFrame(rows).T, caption, name="exercise_crowding")
-
-# %% [markdown]
-# **2. Change what counts as a good fit.** Squared residuals care most about the booms. Refit with absolute
-# residuals, which care less. Does the delay stay where it was?
-
-# %% tags=["solution"] jupyter={"source_hidden": true}
-other_loss = "squared" if loss == "absolute" else "absolute"
-other = pp.fit(study.series, loss=other_loss, starts=starts, **search)
-page.say(f"""
-    The delay is {figures.best_delay(refit)} with {loss} residuals, and
-    {figures.best_delay(other)} with {other_loss} ones.
-""")
-
-# %% [markdown]
-# **3. What data would it take?** Simulate a stock whose delay you know, with 2% noise in the survey and in the stock,
-# and test for a delay. Then try 30%. How does that compare with the noise that we estimated above?
-
-# %% tags=["solution"] jupyter={"source_hidden": true}
-path = pp.simulate(toy, 3.0, 1.0, range(30), delay=0.4).predator
-truth = pp.evaluate(path, toy, 3.0, delay=0.4)
-for noise in 0.02, 0.3:
-    counts = pp.simulate_noisy(truth, survey=noise, stock=noise, seed=seed)[0]
-    found = pp.compare(counts, {"delay": (0, 0)}, loss="log", replicates=59, seed=seed)
-    page.say(
-        f"With {noise:.0%} noise, a simulated delay of 0.4 years has p = {found.p:.2f}."
-    )
 
 # %% tags=["answer"]
 show.answer(refit, tests[study.name], intervals[study.name], twins, tests, evened)

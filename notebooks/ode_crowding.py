@@ -9,18 +9,14 @@
 # %% [markdown]
 # # Crowding
 #
-# A crowd usually hurts: there is less food to go round. It can also help, as when a large school confuses its
-# predators. Which of the two a stock feels decides whether its cycles fade or grow. This chapter follows
-# [Subbey, Frank and Kobras (2020)](references.md), who let the data choose the sign. They argue that food and
-# crowding regulate the stock, and expressly stop short of saying that these explain the collapses.
-
-# %% [markdown] tags=["answer-here"]
-# *The last cell computes the answer, and the book shows it here.*
-
-# %% [markdown]
-# **You will learn** to read stability from the trace of a Jacobian, to tell a limit cycle from a centre, and why some
-# signs cannot be read from one species. **You need** differential equations up to eigenvalues, and least squares. The
-# model is that of the [delay chapter](dde_delay.py) without its delay, and either can be read first.
+# A crowd usually hurts: there is less food to go round. Most models of a fish stock take that for granted. In *Crowding
+# effects in an empirical predator-prey system*, [Subbey, Frank and Kobras (2020)](references.md) do not. A crowd might
+# also help, so why not let the data choose?
+#
+# They ask whether a stock's booms and busts can be rebuilt from the fish and its food alone, each feeling its own
+# crowd. They prove that crowding decides whether the booms fade or grow, and find the thresholds at which one turns
+# into the other. Fitted to the survey, their model has a crowd that helps at every age: of the fish, of the food, or of
+# both. They check the food that it infers against the weight of the fish.
 
 # %% tags=["hide-input"]
 from dataclasses import asdict, replace
@@ -83,6 +79,23 @@ page = Page(
 )
 show = figures.Show(page, study)
 show.how_read(globals())
+
+# %% tags=["hide-input"]
+search = {"delay": False, "loss": loss, "starts": starts, "seed": seed}
+models = study.printed or {study.name: pp.fit(study.series, **search)}
+model = models[study.name]
+show.opening(model)
+
+# %% [markdown]
+# ## In brief
+
+# %% [markdown] tags=["answer-here"]
+# *The last cell computes the answer, and the book shows it here.*
+
+# %% [markdown]
+# **You will learn** to read stability from the trace of a Jacobian, to find where booms turn from fading to growing, and why some
+# signs cannot be read from one species. **You need** differential equations up to eigenvalues, and least squares. The
+# model is that of the [delay chapter](dde_delay.py) without its delay, and either can be read first.
 
 # %% [markdown]
 # ## The data
@@ -149,45 +162,20 @@ def growth(rates):
 # rate is negative. With a negative one it may not, so we check that separately. C2 is that the trace is negative and
 # the roots complex, so that cycles fade. C3 is that the trace is positive, so that they grow.
 #
-# ### Fitting
+# ## The paper's results
 #
-# We choose the rates and the initial prey $x_0$ so that $y$ passes close to the data, with $e$ and $h$ free in sign. A
-# cycle can line up with the data in many ways, so `fit` searches from many random starts. Data on the predator cannot
-# fix the [scale of the prey](dde_delay.py#the-prey-has-no-scale), so it holds $d$ at 1.
+# ### Rates and thresholds
+#
+# The paper chooses the rates and the initial prey $x_0$ so that $y$ passes close to the data. We begin by running the
+# rates that it printed. Read the columns of $e$ and $h$ first: each minus sign is a crowd that helps. Below, `models`
+# holds these rates by age, or holds our fit if the stock is your own.
 
 # %%
-search = {"delay": False, "loss": loss, "starts": starts, "seed": seed}
-refits = {
-    label: pp.fit(series, **search)
-    for label, series in page.progress(study.stocks.items(), "Fitting")
-}
-refit = refits[study.name]
+show.printed()
 
 # %% [markdown]
-# ## Rates and thresholds
-#
-# The story is in the signs of $e/d$ and $h$, so read those two columns first. Then look at R² in the second table.
-# Where two sets of rates have opposite signs and much the same R², the data have not chosen between them.
-
-# %%
-show.rates(refits)
-show.thresholds()
-
-# %% [markdown]
-# ## Model and data
-#
-# To redraw the paper's figures we use its own rates where it printed any, and ours otherwise. On the left, the prey
-# should peak first and the predator follow. On the right, see how much of the fit comes from getting the timing of the
-# booms, and how much from their height.
-
-# %%
-models = study.printed or refits
-model = models[study.name]
-show.dynamics(model, refit)
-
-# %% [markdown]
-# Is that a good fit? R² needs a yardstick. Any model that cycles will explain something of a series that cycles, so we
-# compare it with the plainest one there is: a sine wave of whatever period fits best.
+# Is the fit good? The share of the variance explained, R², needs a yardstick. Any model that cycles will explain
+# something of a series that cycles, so we compare it with the plainest one there is: the sine wave that fits best.
 
 # %%
 waves = {}
@@ -197,23 +185,13 @@ for label, fit in models.items():
 show.yardstick(models, waves)
 
 # %% [markdown]
-# A negative crowding rate is a dangerous thing to allow: the more fish there are, the faster they multiply. A fit can
-# use that to reach a sharp peak, and be on its way to infinity when the data end. So we let ours run on for a century.
+# The thresholds follow from the printed rates alone, by the two formulas above.
 
 # %%
-first, last = refit.observed.index[[0, -1]]
-start = {"prey0": refit.prey0, "predator0": refit.observed[first], "delay": 0}
-onward = pd.DataFrame([asdict(refit.rates) | start])
-
-blow_up = None
-for year in range(last + 1, last + 101):
-    if np.isnan(pp.simulate_many(onward, [first, year])).any():
-        blow_up = year
-        break
-show.run_on(blow_up)
+show.thresholds()
 
 # %% [markdown]
-# ## Crossing the thresholds
+# ### Crossing the thresholds
 #
 # The formulas always return a number, but it marks a change in the cycle only if there is a cycle there to change. We
 # keep the thresholds at which the two species coexist and the roots are complex.
@@ -237,16 +215,11 @@ thresholds = tipping_points(model.rates)
 # %% [markdown]
 # Move $h$ from its fitted value to its threshold, and then as far again beyond. The right-hand panels plot predator
 # against prey. A spiral inwards is a stock that settles down, and a spiral outwards is one whose booms grow. At the
-# threshold itself, expect a closed loop.
+# threshold itself, expect a closed loop. The paper calls that a limit cycle, though strictly it is
+# [a centre](#a-limit-cycle-or-a-centre): it does not draw other orbits towards it.
 
 # %%
 show.crossing(model, "h", thresholds)
-
-# %% [markdown]
-# The trace does not care which species supplies the damping, so moving $e$ should tell the same story.
-
-# %%
-show.crossing(model, "e", thresholds)
 
 # %% [markdown]
 # ### Try it: crowd the predator
@@ -258,52 +231,7 @@ show.crossing(model, "e", thresholds)
 show.crowding_slider(model, thresholds)
 
 # %% [markdown]
-# ## Prey against mean weight
-#
-# The prey curve was made up to explain the predator, so it needs a check from outside. Well-fed fish are heavy. If the
-# inferred prey is real, it should rise and fall with mean weight, in the same year or a little ahead of it. The check
-# is not wholly independent, since biomass is numbers times weight. The claim has a direction, so the test is one-sided.
-
-# %%
-same_year, year_later = {}, {}
-for label, weight in study.food.items():
-    prey = models[label].predict(models[label].fitted.index).prey
-    same_year[label] = cycles.correlation(prey, weight, cycling=True)
-    later = weight.set_axis(weight.index - 1)
-    year_later[label] = cycles.correlation(prey, later, cycling=True)
-show.weight(models, same_year, year_later)
-
-# %% [markdown]
-# ### Why age 3 might match best
-#
-# The paper argues that old fish have nearly stopped growing, so that their weight says more about food than about age.
-# It measures growth as the share of a year class's weight that was put on in the last year,
-# $1 - W_{a,y}/W_{a+1,y+1}$. For the argument to work, that share must fall steeply with age.
-
-# %%
-weight = study.weight_at_age.loc[1990:2018]
-next_weight = weight.shift(-1).shift(-1, axis=1)  # a year later, and a year older
-gain = (1 - weight / next_weight)[[1, 2, 3]]
-show.weight_gain(gain)
-
-# %% [markdown]
-# ### An exploratory look at the plankton
-#
-# Why not compare the prey with a survey of the food itself? In these models the prey peaks about a quarter of a cycle
-# before the predator, so in the same year the two are hardly correlated. We can see if surveyed food does likewise.
-
-# %%
-with_fish = {}
-for paper, fits in study.papers.items():
-    for label, fit in fits.items():
-        path = np.log(fit.predict(fit.fitted.index))
-        row = with_fish.setdefault(label, {})
-        row["Surveyed plankton"] = np.log(study.plankton).corr(np.log(fit.observed))
-        row[f"Prey of the {paper} paper"] = path.prey.corr(path.predator)
-show.plankton(with_fish)
-
-# %% [markdown]
-# ## The three lemmas
+# ### The three lemmas
 #
 # The paper proves three things, and a proof can be checked by trying to break it. We draw thousands of random sets of
 # rates, keep those under which both species can live, and let the eigenvalues be the judge.
@@ -342,11 +270,62 @@ for rates in random_rates:
 show.lemmas(trials)
 
 # %% [markdown]
+# ### Prey against mean weight
+#
+# The prey curve was made up to explain the predator, so the authors check it from outside. Well-fed fish are heavy, and
+# a real prey should rise and fall with their mean weight. The paper finds that it does, best at age 3, and concludes
+# that food may regulate the older fish. We add a one-sided test. The check is not wholly independent, since biomass is
+# numbers times weight.
+
+# %%
+same_year, year_later = {}, {}
+for label, weight in study.food.items():
+    prey = models[label].predict(models[label].fitted.index).prey
+    same_year[label] = cycles.correlation(prey, weight, cycling=True)
+    later = weight.set_axis(weight.index - 1)
+    year_later[label] = cycles.correlation(prey, later, cycling=True)
+show.weight(models, same_year, year_later)
+
+# %% [markdown]
+# Why not use a survey of the food itself? The authors take it to show only what the fish have left. We take an
+# [exploratory look at the plankton](#an-exploratory-look-at-the-plankton) below.
+#
 # ## How firm is it?
 #
 # From here on the analysis is ours. The paper reads its ecology from the signs of $e$ and $h$, and sees only the fish.
-# What could the fish tell us, at best?
 #
+# ### Would other rates do?
+#
+# A cycle can line up with the data in many ways, so `fit` searches from many random starts. Data on the predator cannot
+# fix the [scale of the prey](dde_delay.py#the-prey-has-no-scale), so it holds $d$ at 1.
+
+# %%
+refits = models  # a stock of your own was fitted at the top
+if study.printed:
+    refits = {
+        label: pp.fit(series, **search)
+        for label, series in page.progress(study.stocks.items(), "Fitting")
+    }
+refit = refits[study.name]
+show.rates(refits)
+
+# %% [markdown]
+# A negative crowding rate is a dangerous thing to allow: the more fish there are, the faster they multiply. A fit can
+# use that to reach a sharp peak, and be on its way to infinity when the data end. So we let ours run on for a century.
+
+# %%
+first, last = refit.observed.index[[0, -1]]
+start = {"prey0": refit.prey0, "predator0": refit.observed[first], "delay": 0}
+onward = pd.DataFrame([asdict(refit.rates) | start])
+
+blow_up = None
+for year in range(last + 1, last + 101):
+    if np.isnan(pp.simulate_many(onward, [first, year])).any():
+        blow_up = year
+        break
+show.run_on(blow_up)
+
+# %% [markdown]
 # ### Signs that the predator cannot show
 #
 # Write $E = e\,x_*$ and $H = h\,y_*$ for the two frictions, and $r = b\,d\,x_*y_*$. Let good and bad years shake the
@@ -407,6 +386,65 @@ for label, fit in models.items():
 show.ceiling(twins, sign_twins)
 
 # %% [markdown]
+# The tests themselves are below: [of any crowding](#is-crowding-needed), and [of each sign](#do-the-data-fix-the-signs).
+#
+# ## What we learned
+
+# %% tags=["hide-input"]
+show.learned(trials, mirrors, twins)
+
+# %% [markdown]
+# - **Crowding is the friction of a cycle.** Booms fade if the two frictions add up to more than zero, whichever species
+#   supplies them, and grow if they add up to less.
+# - **A closer fit need not be a better model.** Run it on past the data before you trust it.
+# - **Ask whether it is the test or the data that cannot tell.** A better test helps only with the first.
+
+# %% [markdown]
+# ## Exercises
+#
+# **1. Find the threshold without its formula.** For the made-up rates of the method section, search for the $h$ at
+# which the growth rate is zero.
+
+# %% tags=["solution"] jupyter={"source_hidden": true}
+toy = pp.Rates(a, b, c, d, e, h)
+searched = optimize.brentq(lambda value: growth(replace(toy, h=value)), 0, 0.5)
+by_formula = pp.crowding_thresholds(toy)["h"]
+page.say(f"The search finds {searched:.6f}, and the formula gives {by_formula:.6f}.")
+
+# %% [markdown]
+# **2. Insist that crowding hurts.** Most models allow only positive $e$ and $h$. Refit under that rule. How much of the
+# variance does it cost, and which rates end on their bound?
+
+# %% tags=["solution"] jupyter={"source_hidden": true}
+positive = {rate: (0, refit.bounds[rate][1]) for rate in "eh"}
+usual = pp.fit(study.series, bounds=positive, **search)
+page.say(f"""
+    R² goes from {refit.r_squared:.2f} to {usual.r_squared:.2f}.
+    On a bound: {listed(usual.on_bound)}.
+""")
+
+# %% [markdown]
+# **3. Make a true limit cycle.** Give the made-up model ordinary crowding ($e = 0.05$) and a [delay](dde_delay.py) a
+# tenth longer than its `pp.critical_delay`. Start it near the equilibrium and far from it. Do the two runs end on the same orbit?
+
+# %% tags=["solution"] jupyter={"source_hidden": true}
+rates = pp.Rates(a, b, c, d, 0.05, h)
+delay, times = 1.1 * pp.critical_delay(rates), np.r_[0, 3000:3020:0.01]
+near, far = (pp.simulate(rates, x0, 1, times, delay).iloc[1:] for x0 in (1.3, 12))
+page.say(f"""
+    After 3,000 simulated years the predator peaks at {near.predator.max():.2f} in one
+    run and at {far.predator.max():.2f} in the other.
+""")
+
+# %% [markdown]
+# ## For the reviewer
+#
+# ### Our refit beside the paper's
+
+# %%
+show.dynamics(model, refit)
+
+# %% [markdown]
 # ### Is crowding needed?
 #
 # Now for the data. Refit with no crowding, and measure the loss by the **deviance**, $n\log(S/S_\text{best})$, where $S$
@@ -461,6 +499,14 @@ for rate in "eh":
 show.intervals(refit, intervals)
 
 # %% [markdown]
+# ### Crossing the other threshold
+#
+# The trace does not care which species supplies the damping, so moving $e$ should tell the same story as moving $h$.
+
+# %%
+show.crossing(model, "e", thresholds)
+
+# %% [markdown]
 # ### The map of stability
 #
 # The two thresholds lie on one border in the plane of $e$ and $h$. It passes through the origin, so a fit with little
@@ -512,13 +558,42 @@ show.orbits(paths[study.name], drifts[study.name])
 # that shrinks or swells everywhere has no closed orbit, and one that does neither has no attracting one. Stability
 # still changes at the thresholds, just as the paper says. Exercise 3 shows that a delay does allow a limit cycle.
 #
-# ## Claims
+# ### Why age 3 might match best
+#
+# The paper argues that old fish have nearly stopped growing, so that their weight says more about food than about age.
+# It measures growth as the share of a year class's weight that was put on in the last year,
+# $1 - W_{a,y}/W_{a+1,y+1}$. For the argument to work, that share must fall steeply with age.
+
+# %%
+weight = study.weight_at_age.loc[1990:2018]
+next_weight = weight.shift(-1).shift(-1, axis=1)  # a year later, and a year older
+gain = (1 - weight / next_weight)[[1, 2, 3]]
+show.weight_gain(gain)
+
+# %% [markdown]
+# ### An exploratory look at the plankton
+#
+# Why not compare the prey with a survey of the food itself? In these models the prey peaks about a quarter of a cycle
+# before the predator, so in the same year the two are hardly correlated. We can see if surveyed food does likewise.
+
+# %%
+with_fish = {}
+for paper, fits in study.papers.items():
+    for label, fit in fits.items():
+        path = np.log(fit.predict(fit.fitted.index))
+        row = with_fish.setdefault(label, {})
+        row["Surveyed plankton"] = np.log(study.plankton).corr(np.log(fit.observed))
+        row[f"Prey of the {paper} paper"] = path.prey.corr(path.predator)
+show.plankton(with_fish)
+
+# %% [markdown]
+# ### Claims
 #
 # Here are the paper's statements, each set against what we found above.
 
 # %%
 claims.record(page.claims, study, refits, waves, same_year, gain, trials, drifts)
-claims.record_tests(page.claims, study, refits, every_way, signs, replicates)
+claims.record_tests(page.claims, study, refits, every_way, signs, replicates, mirrors)
 page.show_claims()
 
 # %% [markdown]
@@ -527,42 +602,5 @@ page.show_claims()
 # %%
 show.paper_map()
 
-# %% [markdown]
-# ## Exercises
-#
-# **1. Find the threshold without its formula.** For the made-up rates of the method section, search for the $h$ at
-# which the growth rate is zero.
-
-# %% tags=["solution"] jupyter={"source_hidden": true}
-toy = pp.Rates(a, b, c, d, e, h)
-searched = optimize.brentq(lambda value: growth(replace(toy, h=value)), 0, 0.5)
-by_formula = pp.crowding_thresholds(toy)["h"]
-page.say(f"The search finds {searched:.6f}, and the formula gives {by_formula:.6f}.")
-
-# %% [markdown]
-# **2. Insist that crowding hurts.** Most models allow only positive $e$ and $h$. Refit under that rule. How much of the
-# variance does it cost, and which rates end on their bound?
-
-# %% tags=["solution"] jupyter={"source_hidden": true}
-positive = {rate: (0, refit.bounds[rate][1]) for rate in "eh"}
-usual = pp.fit(study.series, bounds=positive, **search)
-page.say(f"""
-    R² goes from {refit.r_squared:.2f} to {usual.r_squared:.2f}.
-    On a bound: {listed(usual.on_bound)}.
-""")
-
-# %% [markdown]
-# **3. Make a true limit cycle.** Give the made-up model ordinary crowding ($e = 0.05$) and a delay a tenth
-# longer than its critical one. Start it near the equilibrium and far from it. Do the two runs end on the same orbit?
-
-# %% tags=["solution"] jupyter={"source_hidden": true}
-rates = pp.Rates(a, b, c, d, 0.05, h)
-delay, times = 1.1 * pp.critical_delay(rates), np.r_[0, 3000:3020:0.01]
-near, far = (pp.simulate(rates, x0, 1, times, delay).iloc[1:] for x0 in (1.3, 12))
-page.say(f"""
-    After 3,000 simulated years the predator peaks at {near.predator.max():.2f} in one
-    run and at {far.predator.max():.2f} in the other.
-""")
-
 # %% tags=["answer"]
-show.answer(refit, blow_up, needed[study.name], mirrors, twins, needed)
+show.answer(refit, blow_up, needed[study.name], mirrors, twins, needed, intervals)

@@ -12,6 +12,7 @@ import pytest
 from capelin_lib import predator_prey as pp
 from capelin_lib.claims import Claims
 from capelin_lib.publish.project import Project
+from support.dde_delay import claims as delay_claims
 from support.dde_delay import figures as delay
 from support.dde_delay import inputs as delay_inputs
 from support.dde_delay.twins import friction
@@ -61,80 +62,102 @@ def cycle():
     return pp.evaluate(pp.simulate(rates, 1, 1, range(1990, 2020)).predator, rates, 1)
 
 
-def delay_answer(gaps=(0.05, 0.1, 0.2), ps=(0.5, 0.5, 0.5), evened=0.3, years=16, **changes):
-    page, tests = mock.Mock(), by_age(outcome, ps)
+def page_with(ids, failed):
+    """A page on which these claims are recorded, all as reproduced but the one that failed."""
+    page = mock.Mock(claims=Claims("chapter"))
+    for id in ids:
+        page.claims.conclusion(id, id, test="A rule.", holds=id != failed, computed="", data="printed")
+    return page
+
+
+def delay_answer(gaps=(0.05, 0.1, 0.2), ps=(0.5, 0.5, 0.5), evened=0.3, years=16, failed="", **changes):
+    page, tests = page_with(["critical_delay_1", "critical_delay_2", "hopf"], failed), by_age(outcome, ps)
     twins = by_age(lambda gap: twin(gap, years), gaps)
     show = delay.Show(page, replace(study("dde_delay"), **changes))
     show.answer(cycle(), tests["Age 3"], OPEN, twins, tests, {"Age 1": twin(evened)})
-    return page.answer.call_args
+    return page
 
 
-def crowding_answer(gaps=(2, 2, 2), ps=(0.5, 0.5, 0.5), mirror=None, **changes):
-    page, tests, found = mock.Mock(), by_age(outcome, ps), replace(study("ode_crowding"), **changes)
+def crowding_answer(gaps=(2, 2, 2), ps=(0.5, 0.5, 0.5), mirror=None, failed="", weight=(), **changes):
+    page, tests = page_with(["h_threshold_2", "lemma_3", *weight], failed), by_age(outcome, ps)
+    found = replace(study("ode_crowding"), **changes)
+    crowding.Show(page, found).answer(cycle(), None, tests["Age 3"], mirrors(mirror), by_age(twin, gaps), tests)
+    return page
+
+
+def mirrors(mirror=None):
     mirror = mirror or cell("ode_crowding", "def mirror")["mirror"]
-    mirrors = {label: mirror(fit.rates) for label, fit in found.printed.items()}
-    crowding.Show(page, found).answer(cycle(), None, tests["Age 3"], mirrors, by_age(twin, gaps), tests)
-    return page.answer.call_args
+    return {label: mirror(fit.rates) for label, fit in study("ode_crowding").printed.items()}
 
 
-def misprinted(chapter, column):
-    table = study(chapter).table1.copy()
-    table.loc["Age 2", column] += 0.005
-    return table
+def evidence(page):
+    """The plain answer's label for its test."""
+    assert "brief" not in page.answer.call_args.kwargs
+    return page.table.call_args.args[0].Remark.filter(like="Evidence").item()
+
+
+@pytest.mark.parametrize("answer", [delay_answer, crowding_answer])
+def test_the_written_answer_has_three_short_parts(answer):
+    parts = answer().answer.call_args.kwargs["brief"].values()
+    assert [len(part.split()) <= 45 for part in parts] == [True] * 3
 
 
 def test_the_delays_answer_gives_the_ceiling_of_the_series_in_focus_and_of_all():
-    answer = delay_answer()
-    values = answer.kwargs["values"]
-    assert "no test" in answer.args[0] and f"{values['power_ceiling[together]']:.0%}" in answer.args[1]
+    values = delay_answer().answer.call_args.kwargs["values"]
     assert values["power_ceiling"] == values["power_ceiling[age 3]"] == pytest.approx(0.199, abs=0.001)
     assert values["power_ceiling[together]"] == pytest.approx(0.233, abs=0.001)
 
 
 @pytest.mark.parametrize(
-    "change",
+    ("answer", "change"),
     [
-        lambda: {"gaps": (0.05, 0.26, 0.1)},
-        lambda: {"ps": (0.049, 0.5, 0.5)},
-        lambda: {"evened": 0.6},
-        lambda: {"years": 130, "evened": 0},
-        lambda: {"table1": misprinted("dde_delay", "critical_delay")},
+        (delay_answer, {"gaps": (0.05, 0.26, 0.1)}),
+        (delay_answer, {"ps": (0.049, 0.5, 0.5)}),
+        (delay_answer, {"evened": 0.6}),
+        (delay_answer, {"years": 130, "evened": 0}),
+        (delay_answer, {"failed": "critical_delay_2"}),
+        (crowding_answer, {"gaps": (2, 0.7, 2)}),
+        (crowding_answer, {"ps": (0.5, 0.049, 0.5)}),
+        (crowding_answer, {"mirror": lambda rates: replace(rates, e=-rates.e)}),
+        (crowding_answer, {"failed": "h_threshold_2"}),
+        (crowding_answer, {"failed": "lemma_3"}),
+        (crowding_answer, {"weight": ["weight"]}),
     ],
 )
-def test_one_failed_condition_withholds_the_delays_headline(change):
+def test_one_failed_condition_withholds_the_written_answer(answer, change):
     with pytest.warns(UserWarning, match="does not hold"):
-        assert "accounts for" in delay_answer(**change()).args[0]
-
-
-@pytest.mark.parametrize(
-    "change",
-    [
-        lambda: {"gaps": (2, 0.7, 2)},
-        lambda: {"ps": (0.5, 0.049, 0.5)},
-        lambda: {"mirror": lambda rates: replace(rates, e=-rates.e)},
-        lambda: {"table1": misprinted("ode_crowding", "h_critical")},
-    ],
-)
-def test_one_failed_condition_withholds_the_crowding_headline(change):
-    assert "three of its four" in crowding_answer().args[0]
-    with pytest.warns(UserWarning, match="does not hold"):
-        assert "accounts for" in crowding_answer(**change()).args[0]
+        assert evidence(answer(**change)) == "not shown"
 
 
 @pytest.mark.parametrize("answer", [delay_answer, crowding_answer])
-@pytest.mark.parametrize("other", [{"origin": "simulated"}, {"paper_settings": False}])
-@pytest.mark.parametrize(("p", "found"), [(0.049, True), (0.05, False)])
-def test_any_other_run_gets_the_plain_answer_of_its_test(answer, other, p, found):
-    headline = answer(ps=(0.5, 0.5, p), **other).args[0]
-    assert "accounts for" in headline and ("more than chance" in headline) == found
+@pytest.mark.parametrize("other", [{"origin": "simulated"}, {"paper_settings": False}, {"as_written": False}])
+@pytest.mark.parametrize(("p", "label"), [(0.049, "more than chance"), (0.05, "not shown")])
+def test_any_other_run_gets_the_plain_answer_of_its_test(answer, other, p, label):
+    assert evidence(answer(ps=(0.5, 0.5, p), **other)) == label
 
 
 def test_the_calls_of_a_released_notebook_get_a_corrected_plain_answer():
     page = mock.Mock()
     delay.Show(page, study("dde_delay")).answer(cycle(), outcome(0.02, among=3), OPEN)
-    assert "cannot show" in page.answer.call_args.args[0]
-    crowding.Show(page, study("ode_crowding")).answer(cycle(), None, outcome(0.02, among=3))
-    assert "could look the same" in page.answer.call_args.args[0]
+    assert evidence(page) == "not shown"
+    crowding.Show(page, study("ode_crowding")).answer(replace(cycle(), loss="log"), 2031, outcome(0.02, among=3))
+    assert evidence(page) == "not shown"
+    assert all(words in page.answer.call_args.args[1] for words in ("blows up by 2031", "uncalibrated"))
+
+
+@pytest.mark.parametrize(("evened", "reason"), [(0.3, "not identifiable"), (0.8, "weak test")])
+def test_the_delay_is_not_identifiable_only_under_a_low_ceiling(evened, reason):
+    found, tests = Claims("dde_delay"), {"As fitted": by_age(outcome, [0.5] * 3)}
+    twins = by_age(twin, [0.1] * 3), {"Age 1": twin(evened)}
+    delay_claims.record_delays(found, study("dde_delay"), tests, dict.fromkeys(AGES, OPEN), 400, *twins)
+    assert found.table().reason.tolist() == [reason] * 2
+
+
+def test_only_the_signs_that_the_mirror_turns_are_not_identifiable():
+    found, tests, paper = Claims("ode_crowding"), by_age(outcome, [0.5] * 3), study("ode_crowding")
+    signs = {("As fitted", rate, sign): tests for rate in "eh" for sign in ("negative", "positive")}
+    crowding_claims.record_tests(found, paper, paper.printed, {"As fitted": tests}, signs, 400, mirrors())
+    assert found.table().reason.tolist() == ["weak test", *["not identifiable"] * 3, "weak test"]
 
 
 @pytest.mark.parametrize(("r_squared", "cycles"), [(0.2, False), (0.21, True)])
@@ -179,8 +202,7 @@ def test_a_mirror_reverses_e_and_keeps_the_equilibrium_and_the_spectrum():
 
 
 def test_the_mirror_leaves_only_h_at_age_3_negative():
-    printed, mirror = study("ode_crowding").printed, cell("ode_crowding", "def mirror")["mirror"]
-    found = flipped(printed, {label: mirror(fit.rates) for label, fit in printed.items()})
+    found = flipped(study("ode_crowding").printed, mirrors())
     assert found == {("Age 1", "h"): True, ("Age 2", "e"): True, ("Age 3", "e"): True, ("Age 3", "h"): False}
 
 

@@ -58,7 +58,7 @@ def test_a_critical_delay_is_judged_against_the_printed_one(shift, verdict):
 def test_the_original_inflow_leaves_the_papers_claims_open_to_checking(simulated, tmp_path):
     simulated.kola_temperature.rename("flux").to_csv(tmp_path / "flux.csv")
     found = study("dde_delay", inflow_file=tmp_path / "flux.csv")
-    assert found.paper_settings and found.food_name == "flux"
+    assert found.paper_settings and found.food_name == "flux" and not found.as_written
 
 
 @pytest.mark.parametrize(
@@ -82,3 +82,10 @@ def test_a_wider_search_for_the_delay_is_not_the_papers():
     assert not study("dde_delay", max_delay=2).paper_settings
     with pytest.raises(InputError, match="half of the record"):
         study("dde_delay", max_delay=20)
+
+
+@pytest.mark.parametrize("chapter", READERS)
+def test_the_findings_are_written_for_the_default_settings_alone(chapter):
+    assert study(chapter).as_written
+    for other in {"age": 1}, {"starts": 20}, {"replicates": 50}, {"seed": 1}:
+        assert not study(chapter, **other).as_written

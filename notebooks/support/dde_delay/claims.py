@@ -12,9 +12,10 @@ from capelin_lib.claims import Claims, rounding_error
 from capelin_lib.page import listed, number, p_value, spans
 from support.dde_delay.drawing import WEEKS
 from support.dde_delay.inputs import STAND_IN
+from support.dde_delay.twins import highest_ceiling
 from support.predator_prey.claims import needed, quality_of_fit
-from support.predator_prey.figures import span
-from support.predator_prey.inputs import Fits, Study, Tests
+from support.predator_prey.figures import RELIABLE, span
+from support.predator_prey.inputs import Fits, Study, Tests, Twins
 
 SOURCES = {"stand-in": "Temperature stands in for volume flux.", "survey": "The inflow is from your own file."}
 
@@ -47,13 +48,22 @@ def record(
 
 
 def record_delays(
-    claims: Claims, study: Study, tests: Mapping[str, Tests], intervals: Mapping[str, tuple], replicates: int
+    claims: Claims,
+    study: Study,
+    tests: Mapping[str, Tests],
+    intervals: Mapping[str, tuple],
+    replicates: int,
+    twins: Twins | None = None,
+    evened: Twins | None = None,
 ) -> None:
     if study.printed:
+        hidden = twins and highest_ceiling(twins, evened or {}) < RELIABLE
+        doubt = "not identifiable" if hidden else ""
+        note = "A twin with no delay follows almost the same path." if hidden else ""
         claims.section("How large a deviance could chance give?")
         claim = "The fitted delays are evidence for the match–mismatch hypothesis."
-        needed(claims, "match_mismatch", claim, "a delay", tests, replicates)
-        delay_by_age(claims, intervals, study.max_delay)
+        needed(claims, "match_mismatch", claim, "a delay", tests, replicates, doubt=doubt, note=note)
+        delay_by_age(claims, intervals, study.max_delay, doubt)
 
 
 def collapses(claims: Claims, total: pd.Series) -> None:
@@ -194,7 +204,7 @@ def bottom_up(claims: Claims, agreement: Mapping[str, cycles.Correlation], sourc
     )
 
 
-def delay_by_age(claims: Claims, intervals: Mapping[str, tuple], longest: float) -> None:
+def delay_by_age(claims: Claims, intervals: Mapping[str, tuple], longest: float, doubt: str) -> None:
     lows, highs = zip(*intervals.values(), strict=True)
     ranges = listed(span(interval, (0, longest)) for interval in intervals.values())
     unbounded = np.isinf([lows, highs]).all()
@@ -209,4 +219,5 @@ def delay_by_age(claims: Claims, intervals: Mapping[str, tuple], longest: float)
         else f"In years: {ranges}.",
         data="survey",
         if_differs="The printed delays do differ, but the data would also allow one delay for all ages.",
+        doubt=doubt,
     )

@@ -15,17 +15,27 @@ from capelin_lib.plots import predator_prey as draw
 from support.dde_delay import drawing
 from support.dde_delay.drawing import WEEKS
 from support.dde_delay.inputs import STAND_IN
-from support.dde_delay.twins import ShowTwins
-from support.predator_prey.figures import ORBIT_ALT, TOGETHER, ceilings, search_outcome, span, unproven
+from support.dde_delay.twins import ShowTwins, highest_ceiling
+from support.predator_prey.figures import (
+    ORBIT_ALT,
+    RELIABLE,
+    TOGETHER,
+    ceilings,
+    evidence,
+    explained,
+    fate,
+    search_outcome,
+    span,
+    unproven,
+)
 from support.predator_prey.inputs import Fits, Tests, Twins
 from support.predator_prey.reading import SYMBOLS, at_limit, estimates, share
 
 Interval = tuple[float, float]
-RELIABLE = 0.8  # the power that is usually asked of a study
 PAPER_MAP = [
     ("Figure 1", "Biomass at age", "biomass.png"),
-    ("Table 1", "Rates, delays and critical delays", "rates.csv windows.csv"),
-    ("Figure 2a–b", "Prey, predator and the data", "dynamics.png"),
+    ("Table 1", "Rates, delays and critical delays", "printed_rates.csv windows.csv"),
+    ("Figure 2a–b", "Prey, predator and the data", "opening.png"),
     ("Figures 2c and A.1", "The prey against Atlantic inflow, for which we have a stand-in", "prey.png"),
     ("Figure 3", "The fitted delay, the critical one, and one beyond", "three_delays.png"),
 ]
@@ -70,15 +80,16 @@ class Show(ShowTwins):
     def rates(self, refits: Fits) -> None:
         caption = "Rates per year, and delays in years. τ* is computed from the rates in its row."
         self.rate_table(refits, lambda fit: {**fit.estimates.rename(SYMBOLS), "τ*": critical(fit)}, caption)
-        estimated = {label: fit for label, fit in refits.items() if "delay" not in at_limit(fit)}
-        for whose, fits in ("the paper's", self.study.printed), ("our", estimated):
-            beyond = [label for label, fit in fits.items() if fit.delay > critical(fit)]
-            if beyond:
-                self.say(f"With {whose} rates the delay is past the critical one {self.at(beyond)}: booms grow.")
-            elif fits:
-                self.say(f"With {whose} rates the delay stays short of the critical one {self.at(fits)}.")
-        if stopped := [label for label in refits if label not in estimated]:
-            self.say(f"Our delay {self.at(stopped)} is {best_delay(refits[stopped[0]])}, so it is no estimate.")
+        if self.written:
+            ours, theirs = refits["Age 1"], self.study.printed["Age 1"]
+            self.finding(
+                f"""Our refits explain {explained(refits)}, only a little more than the paper's rates. Yet they are
+                    quite different models: at age 1 our delay is {duration(ours.delay)}, and the paper's
+                    {duration(theirs.delay)}. When such different delays fit alike, it is time to ask what the data
+                    can tell.""",
+                holds=ours.delay > 2 * theirs.delay
+                and all(0 < refits[age].r_squared - fit.r_squared < 0.1 for age, fit in self.study.printed.items()),
+            )
 
     def fits(self, refits: Fits, simplex: Fits) -> None:
         def describe(fit: pp.Fit) -> dict[str, object]:
@@ -106,38 +117,44 @@ class Show(ShowTwins):
             name="windows",
             digits=4,
         )
-        self.say(
-            self._critical_delays_agree(),
-            """The windows in its text are coarser than its table. Most of their ends are multiples of four weeks,
-                so we read them as rounded to the month.""",
+        second = critical(self.study.printed["Age 2"]) * WEEKS
+        self.finding(
+            f"""**All three critical delays come out as printed**, to within {self._hours_off():.0f} hours, and
+                every fitted delay falls short of its critical one. The windows in the paper's text are coarser,
+                and seem to be rounded to the month. Even so, that of age 2 should end at week {second:.0f}, as the
+                paper's own table has it.""",
+            holds=self._critical_delays_agree() and second > self.study.table1.window_to["Age 2"] + 2,
         )
 
-    def _critical_delays_agree(self) -> str:
-        if self.own:
-            return ""
+    def _hours_off(self) -> float:
         printed = self.study.table1.critical_delay
-        gap = max(abs(printed[label] - critical(fit)) for label, fit in self.study.printed.items())
-        return f"The paper's critical delays come out to within {gap * 365.25 * 24:.0f} hours."
+        return 365.25 * 24 * max(abs(printed[label] - critical(fit)) for label, fit in self.study.printed.items())
+
+    def _critical_delays_agree(self) -> bool:
+        return self._hours_off() < 24 and all(fate(fit) == "booms fade" for fit in self.study.printed.values())
 
     def three_delays(self, model: pp.Fit) -> None:
         delays = {delay_label(model): model.delay}
         if can_tip(model):
             delays["Critical delay"] = critical(model)
             delays["Beyond it"] = 1.5 * critical(model) if self.own else self.study.table1.beyond[self.study.name]
-        models = {f"{title}, τ = {tau:.3f}": replace(model, delay=tau) for title, tau in delays.items()}
+        moved = {f"{title}, {duration(tau)}": replace(model, delay=tau) for title, tau in delays.items()}
         self.page.figure(
-            draw.scenarios(models, self.study.unit, years=150),
-            f"{self.study.name} under {self.source}, with only the delay changed. Delays are in years.",
+            draw.scenarios(
+                {f"{title}: {fate(fit)}": fit for title, fit in moved.items()}, self.study.unit, years=150
+            ),
+            f"{self.study.name} under {self.source}, with only the delay changed.",
             alt=f"For each delay, {ORBIT_ALT}",
             name="three_delays",
         )
-        if can_tip(model):
-            self.say(f"""The fitted delay is {best_delay(model)} and the critical one
-                {duration(critical(model))}. Compare the two columns: a change that decides the stock's fate over
-                a century can be hard to see in a few decades of data.""")
-        else:
-            self.say("""Only one delay is drawn. These rates have no critical delay between a few hours and
-                five years: they have either no damping for a delay to overcome, or too much.""")
+        if not can_tip(model):
+            self.say("These rates have no critical delay between a few hours and five years.")
+        self.finding(
+            """The stock is stable at the fitted delay and unstable past the critical one, just as the paper's
+                Figure 3 shows. Now compare the left-hand panels. A few weeks that decide the stock's fate over a
+                century hardly show in thirty years of data.""",
+            holds=list(map(fate, moved.values())) == ["booms fade", "booms persist", "booms grow"],
+        )
 
     def delay_slider(self, model: pp.Fit) -> None:
         def with_delay(weeks: float) -> Figure:
@@ -161,17 +178,17 @@ class Show(ShowTwins):
         if self.study.food_name == STAND_IN:
             self.say("""The paper's measure is the volume of Atlantic water that flows into the Barents Sea,
                 carrying plankton with it. We lack that series, so the temperature of the same water **stands in**
-                for it. Temperature also drifts with the climate, so a poor match says little against the paper. To
-                judge its claims on the original, pass it as `inflow_file`.""")
+                for it. If you have the original, pass it as `inflow_file`.""")
         self.prey_against_food(models)
         found = agreement[self.study.name]
+        weak = self.checked(
+            """The match is positive at every age, but no closer than chance could give. That says little against
+                the paper, since temperature is not the flow that it used.""",
+            holds=all(each.r > 0 and each.one_sided() > 0.05 for each in agreement.values()),
+        )
         self.say(
-            f"Over {found.years} years the correlation {self.at([self.study.name])} is {number(found.r, 2)}.",
-            "The two rise and fall together more closely than chance would have them"
-            if found.one_sided() < 0.05
-            else "Chance could give as much",
-            f"({p_value(found.one_sided())}).",
-            self.on_survey("""The next chapter sets this prey beside the
+            weak or f"For {self.subject}, the correlation is {number(found.r, 2)} ({p_value(found.one_sided())}).",
+            self.on_survey("""The next chapter takes an exploratory look at this prey beside the
                 [surveyed plankton](ode_crowding.py#an-exploratory-look-at-the-plankton)."""),
         )
 
@@ -195,9 +212,6 @@ class Show(ShowTwins):
         caption = "How much worse the best fit gets when the delay is held at each value."
         alt = f"Deviance against delay, from zero to {duration(self.study.max_delay)}."
         self.page.figure(drawing.profiles(profiles), caption, alt=alt, name="profiles")
-        deviance = profiles[self.study.name].deviance
-        self.say(f"""The deviance {self.at([self.study.name])} reaches at most {deviance.max():.1f}, and with no
-            delay at all it is {deviance[0.0]:.1f}. Is that much?""")
 
     def intervals(self, refits: Fits, profiles: Mapping[str, Profile], intervals: Mapping[str, Interval]) -> None:
         rows = {
@@ -214,7 +228,6 @@ class Show(ShowTwins):
             "The best delay, and the delays that the data allow.",
             name="delay_intervals",
             digits={columns[0]: 3, columns[2]: ".1f"},
-            fold=True,
         )
 
     def rescaling(self, difference: float) -> None:
@@ -223,6 +236,23 @@ class Show(ShowTwins):
 
     def paper_map(self) -> None:
         self.counterparts(PAPER_MAP)
+
+    def learned(self, twins: Twins, evened: Twins) -> None:
+        """The lessons that are about this paper."""
+        if self.written:
+            self.lessons(
+                self.checked(
+                    f"""**The paper's critical delays reproduce**, and its rates explain
+                        {explained(self.study.printed)} of the variance at ages 1, 2 and 3.""",
+                    holds=self._critical_delays_agree(),
+                ),
+                self.checked(
+                    """**The survey can neither confirm the delay nor refute it.** A twin with no delay follows
+                        almost the same path. Evidence on the timing of food needs sharper surveys, or data on the
+                        food itself.""",
+                    holds=self.shadowed(twins) and highest_ceiling(twins, evened) < RELIABLE,
+                ),
+            )
 
     def answer(
         self,
@@ -234,46 +264,46 @@ class Show(ShowTwins):
         evened: Twins | None = None,
     ) -> None:
         """The written answer where it holds, and otherwise the plain one."""
-        low, high = interval
         found = ceilings(twins or {})
         values = {**estimates(refit), "critical_delay": critical(refit)}
         values["power_ceiling"] = found.get(self.study.name, np.nan)
         if TOGETHER in found:
             values |= {f"power_ceiling[{label.lower()}]": ceiling for label, ceiling in found.items()}
-        even = ceilings({**(twins or {}), **(evened or {})}).get(TOGETHER, np.nan)
-        if self.written and twins and tests and (headline := self._headline(twins, tests, even)):
-            details = f"""To the predator, a short delay looks like a little less crowding. Were the paper's models
-                true, no test could find the delay more than {found[TOGETHER]:.0%} of the time at the noise that we
-                estimate, or {even:.0%} with that noise split another way. Ours finds none, which is no evidence
-                against it. {self._critical_delays_agree()}"""
-            return self.announce(refit, headline, details, values)
-        if test.corrected < 0.05:
-            verdict = "and a feeding delay improves the fit by more than chance would"
-        else:
-            verdict = "but the data cannot show whether a feeding delay plays any part"
-        limit = duration(self.study.max_delay)
-        if np.isinf(low) and np.isinf(high):
-            reach = f"The data cannot tell a delay of {limit} from none."
-        else:
-            longest = f"{limit} or more" if np.isinf(high) else duration(high)
-            shortest = "none" if low <= 0 else duration(low)
-            reach = f"The data allow anything from {shortest} to {longest}."
-        if self.own and "delay" in at_limit(refit):
-            verdict += f"; the delay ran to the limit of the search, {limit}, so raise max_delay"
-        if values["power_ceiling"] < RELIABLE:
-            reach += f""" Under {self.source}, the chance that any test finds the delay is at most
-                {share(found[self.study.name])}."""
-        details = f"Our best delay is {best_delay(refit)}. {reach} {self._critical_delays_agree()}"
-        self.conclude(refit, "A cycle of predator and prey", verdict, details, values)
+        if self.written and twins and tests and self._brief(twins, evened or {}, tests, values):
+            return
+        stopped = "delay" in at_limit(refit)
+        rows = {
+            "Delay (years)": (
+                "at the limit" if stopped else number(refit.delay, 2),
+                span(interval, (0, self.study.max_delay)),
+                "",
+            ),
+            "Critical delay (years)": (number(critical(refit), 2), "", "" if stopped else fate(refit)),
+            "Evidence for a delay": evidence(test),
+        }
+        if self.study.name in found:
+            rows["Ceiling on any test's power"] = share(found[self.study.name]), "", f"under {self.source}"
+        warning = f"The delay is {best_delay(refit)}, so it is no estimate." if stopped else ""
+        self.plain_answer(refit, rows, warning, values)
 
-    def _headline(self, twins: Twins, tests: Tests, even: float) -> str:
-        printed = self.study.table1.critical_delay
-        agree = all(abs(printed[label] - critical(fit)) < 1 / 365 for label, fit in self.study.printed.items())
-        return self.checked(
-            """The paper's critical delays reproduce, but a model with no delay follows almost the same path as the
-                paper's, so no test on surveys this noisy could be relied on to find the delay.""",
-            holds=agree
+    def _brief(self, twins: Twins, evened: Twins, tests: Tests, values: Mapping[str, float]) -> bool:
+        highest = highest_ceiling(twins, evened)
+        return self.in_brief(
+            """The paper's critical delays reproduce, and its model follows the capelin's booms. Whether the fish
+                really answer their food with a delay stays open, because a model with none follows almost the same
+                path.""",
+            claims="""Food regulates capelin, which respond to it some weeks late. Past a critical delay the stock
+                loses its balance. The authors read this as evidence that the timing of food matters. They do not
+                claim to explain the collapses.""",
+            reproduces=f"""All three critical delays, to within {self._hours_off():.0f} hours, and the loss of
+                stability there. The printed rates explain {explained(self.study.printed)} of the variance in
+                biomass at ages 1, 2 and 3.""",
+            stays_open=f"""The delay: our test does not detect it, but in surveys this noisy no test could do so more
+                than {highest:.0%} of the time. And the role of food: the paper checks it against the inflow of
+                Atlantic water, a series that we lack.""",
+            holds=self.reproduced("critical_delay_.|hopf|replicates_data")
             and self.shadowed(twins)
-            and max(ceilings(twins)[TOGETHER], even) < RELIABLE
+            and highest < RELIABLE
             and unproven(tests),
+            values=values,
         )

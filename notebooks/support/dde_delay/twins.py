@@ -10,7 +10,7 @@ from capelin_lib import plots
 from capelin_lib import predator_prey as pp
 from capelin_lib.page import number
 from support import calibration
-from support.predator_prey.figures import TOGETHER, ShowModel, ceilings
+from support.predator_prey.figures import RELIABLE, TOGETHER, ShowModel, ceilings
 from support.predator_prey.inputs import Fits, Twins
 from support.units import in_unit
 
@@ -30,22 +30,25 @@ def rates_of(twin: pp.Twin) -> pp.Rates:
     return pp.Rates(a, b, c, 1.0, e, h)
 
 
-def side_by_side(twin: pp.Twin, label: str, colour: str, unit: str, seed: int = 0) -> Figure:
-    """The two histories whose gaps are nearest the median, each with a simulated survey of the model."""
-    figure, grid = plots.panels(1, 2, height=3.1, sharey=True)
-    middle, rng = len(twin.gaps) // 2, np.random.default_rng(seed)
-    histories = twin.gaps.sort_values().index[middle : middle + 2]
-    for axes, history, title in zip(grid, histories, ["One run of luck", "Another"], strict=True):
-        path = twin.model_logs[history]
-        survey = path + twin.survey_noise * rng.normal(size=len(path))
-        axes.plot(np.exp(path), color=colour, linewidth=4, alpha=0.6, label=label)
-        axes.plot(np.exp(twin.twin_logs[history]), "--", color=plots.DATA, linewidth=1.3, label="Twin, no delay")
-        axes.plot(np.exp(survey), "o", color=plots.MUTED, markersize=3.5, label="Simulated survey")
-        axes.set(title=title, xlabel="Year", yscale="log")
-        axes.locator_params(axis="x", nbins=5, integer=True)
-    grid[0].set_ylabel(in_unit("Simulated biomass", unit))
-    grid[0].yaxis.set_major_formatter("{x:g}")
-    grid[0].yaxis.set_minor_formatter("")
+def highest_ceiling(twins: Twins, evened: Twins) -> float:
+    """The ceiling for all the series together, under whichever split of the noise makes it higher."""
+    return max(pp.power_ceiling(*found.values()) for found in (twins, {**twins, **evened}))
+
+
+def same_luck(twin: pp.Twin, colour: str, unit: str, seed: int = 0) -> Figure:
+    """The history whose gap is the median, with a simulated survey of the model."""
+    figure, axes = plots.panels(height=3.2)
+    history = twin.gaps.sort_values().index[len(twin.gaps) // 2]
+    path = twin.model_logs[history]
+    survey = path + twin.survey_noise * np.random.default_rng(seed).normal(size=len(path))
+    axes.plot(np.exp(path), color=colour, linewidth=5, alpha=0.6, label="Model with a delay")
+    axes.plot(np.exp(twin.twin_logs[history]), "--", color=plots.DATA, label="Twin with none")
+    axes.plot(np.exp(survey), "o", color=plots.MUTED, markersize=5, label="Simulated survey")
+    axes.set(xlabel="Year", ylabel=in_unit("Simulated biomass", unit), yscale="log")
+    axes.set_title("Which of the two curves did the dots come from?", size=12)
+    axes.locator_params(axis="x", integer=True)
+    axes.yaxis.set_major_formatter("{x:g}")
+    axes.yaxis.set_minor_formatter("")
     plots.legend(figure)
     return figure
 
@@ -62,12 +65,10 @@ class ShowTwins(ShowModel):
         if name not in twins:
             return self.say("Left out: with this much noise, the model mostly blows up or dies out.")
         self.page.figure(
-            side_by_side(
-                twins[name], "Model with a delay", plots.OURS if self.own else plots.PAPER, self.study.unit
-            ),
-            f"""{name}: {self.source} and their twin, simulated under the same good and bad years. In both panels
-                the gap between them is typical. The scale is logarithmic.""",
-            alt="Two simulated histories: the model's path, its twin's, and a survey scattered about them.",
+            same_luck(twins[name], plots.OURS if self.own else plots.PAPER, self.study.unit),
+            f"""{name}: {self.source} and their twin, simulated under the same good and bad years. The gap between
+                them is typical, and the scale is logarithmic.""",
+            alt="A simulated history: the model's path, its twin's, and a survey scattered about them.",
             name="twins",
         )
         rows = {
@@ -83,7 +84,7 @@ class ShowTwins(ShowModel):
         }
         table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("Series")
         caption = "Friction per year. The gap between the two paths, and the noise, are in logs: 0.05 is about 5%."
-        self.page.table(table, caption, name="twins", digits=".2f")
+        self.page.table(table, caption, name="twins", digits=".2f", fold=True)
         self.finding(
             f"""The search knew nothing of our formula, yet each twin has a friction close to $p - r\\tau$. The
                 paths are typically at most {table["Typical gap"].max():.0%} apart, a small part of the error of
@@ -110,15 +111,15 @@ class ShowTwins(ShowModel):
         estimated, even, sharp = table.iloc[-1, [0, -2, -1]]
         self.finding(
             f"""Were the paper exactly right, **no test of the three ages could find its delay more than
-                {estimated:.0%} of the time**, at the noise that we estimate. Our own test, below, manages
+                {estimated:.0%} of the time**, at the noise that we estimate. Our own test manages
                 {calibration.rate("dde_delay", "power"):.0%}.""",
             holds=len(twins) == 3,
         )
         return self.finding(
             f"""That figure leans on an estimate that we do not believe. At age 1 it blames the whole misfit on the
                 survey, an error of {number(twins["Age 1"].survey_noise, 2)}, and none on the stock, which holds the
-                ceiling down. Split evenly, the noise lets it rise to {even:.0%}. With surveys
-                good to {SHARP} it is {sharp:.0%}, and rules out little. Even that promises no such test,
-                since no real tester is told the shocks.""",
-            holds=list(evened) == ["Age 1"] and estimated < even and sharp > 0.8,
+                ceiling down. Split evenly, the noise lets it rise to {even:.0%}, still short of the
+                {RELIABLE:.0%} that is usually asked of a study. Only with sharper surveys does it leave room for a
+                good test: at an error of {SHARP} it is {sharp:.0%}.""",
+            holds=list(evened) == ["Age 1"] and estimated < even < RELIABLE < sharp,
         )

@@ -1,6 +1,6 @@
 """The statements of Subbey, Frank and Kobras (2020), judged by the chapter's results."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import asdict, replace
 
 import pandas as pd
@@ -10,7 +10,8 @@ from capelin_lib.claims import Claims, rounding_error
 from capelin_lib.cycles import Correlation
 from capelin_lib.page import listed, number, p_value
 from support import calibration
-from support.ode_crowding.figures import Signs, behaviour, printed_thresholds
+from support.ode_crowding.figures import ON_LOGS, Signs, behaviour, printed_thresholds
+from support.ode_crowding.mirrors import Mirrors, flipped
 from support.predator_prey.claims import needed, quality_of_fit
 from support.predator_prey.inputs import Fits, Study, Tests
 
@@ -50,13 +51,28 @@ def record(
 
 
 def record_tests(
-    claims: Claims, study: Study, refits: Fits, crowding: Mapping[str, Tests], tests: Signs, replicates: int
+    claims: Claims,
+    study: Study,
+    refits: Fits,
+    crowding: Mapping[str, Tests],
+    tests: Signs,
+    replicates: int,
+    mirrors: Mirrors | None = None,
 ) -> None:
     if study.printed:
         claims.section("Is crowding needed?")
-        needed(claims, "crowding_matters", "Crowding regulates the dynamics.", "crowding", crowding, replicates)
+        needed(
+            claims,
+            "crowding_matters",
+            "Crowding regulates the dynamics.",
+            "crowding",
+            crowding,
+            replicates,
+            note=ON_LOGS,
+        )
         claims.section("Do the data fix the signs?")
-        signs(claims, refits, tests, replicates)
+        turned = flipped(study.printed, mirrors or {})
+        signs(claims, refits, tests, replicates, [rate for rate in turned if turned[rate]])
 
 
 def thresholds(claims: Claims, study: Study) -> None:
@@ -159,9 +175,12 @@ def lemmas(claims: Claims, trials: Mapping[str, list[bool]]) -> None:
         )
 
 
-def signs(claims: Claims, refits: Fits, tests: Signs, replicates: int) -> None:
+def signs(
+    claims: Claims, refits: Fits, tests: Signs, replicates: int, turned: Container[tuple[str, str]] = ()
+) -> None:
     for age, rate in (1, "h"), (2, "e"), (3, "e"), (3, "h"):
         negative, positive = (tests["As fitted", rate, sign][f"Age {age}"] for sign in ("negative", "positive"))
+        hidden = (f"Age {age}", rate) in turned
         claims.test(
             f"{rate}_negative_{age}",
             f"At age {age}, {rate} is negative: a crowd helps the {'prey' if rate == 'e' else 'predator'}.",
@@ -173,6 +192,8 @@ def signs(claims: Claims, refits: Fits, tests: Signs, replicates: int) -> None:
             f"{p_value(negative.corrected)}, and for a positive one {p_value(positive.corrected)}.",
             data="survey",
             power=calibration.rate(claims.chapter, f"power_{rate}_{age}"),
+            doubt="not identifiable" if hidden else "",
+            note="The model's mirror has this rate positive, and the same spectrum." if hidden else "",
         )
 
 

@@ -13,17 +13,20 @@ from capelin_lib.page import listed, number, p_value
 from capelin_lib.plots import predator_prey as draw
 from support import calibration
 from support.ode_crowding import drawing
-from support.ode_crowding.mirrors import ShowMirrors, flipped
+from support.ode_crowding.mirrors import Mirrors, ShowMirrors, flipped
 from support.predator_prey import plankton
-from support.predator_prey.figures import ORBIT_ALT, search_outcome, span, unproven
+from support.predator_prey.figures import ORBIT_ALT, evidence, explained, fate, search_outcome, span, unproven
 from support.predator_prey.inputs import Fits, Study, Tests, Twins
 from support.predator_prey.reading import SYMBOLS, at_limit, estimates
 
 Signs = Mapping[tuple[str, str, str], Tests]  # by the way of testing, the rate, and the sign to be shown
+Intervals = Mapping[str, tuple[float, float]]
+ON_LOGS = """On log residuals the test is uncalibrated for most stocks, and a rough trial on one raised too many
+    false alarms. No verdict rests on it."""
 PAPER_MAP = [
     ("Figure 1", "Biomass at age", "biomass.png"),
-    ("Table 1", "Rates and thresholds", "rates.csv thresholds.csv"),
-    ("Figure 2a–b", "Prey, predator and the data", "dynamics.png"),
+    ("Table 1", "Rates and thresholds", "printed_rates.csv thresholds.csv"),
+    ("Figure 2a–b", "Prey, predator and the data", "opening.png"),
     ("Figures 2c and A.1", "The prey against mean weight", "prey.png"),
     ("Figure 3", "The fitted h, its threshold, and a value beyond", "crossing_h.png"),
     ("Figure 4", "A year's gain in weight", "weight_gain.png"),
@@ -60,7 +63,20 @@ def plane(rates: pp.Rates, thresholds: Mapping[str, float]) -> list[np.ndarray]:
     return [np.linspace(-reach, reach, 70) for reach in reaches]
 
 
+def crowding_rates(refit: pp.Fit, intervals: Intervals) -> dict[str, tuple[float | str, str]]:
+    """The best e/d and h, each with its interval if there is one."""
+    return {
+        SYMBOLS.get(rate, rate): (
+            "at the limit" if rate in at_limit(refit) else refit.estimates[rate],
+            span(intervals[rate], refit.bounds[rate]) if intervals else "",
+        )
+        for rate in "eh"
+    }
+
+
 class Show(ShowMirrors):
+    on_logs = ON_LOGS
+
     def by_hand(self, root: complex) -> None:
         self.say(f"""The eigenvalues are {number(root.real, 2)} ± {abs(root.imag):.2f}i. That is a cycle of
             {2 * np.pi / abs(root.imag):.1f} years, which {"fades" if root.real < 0 else "grows"} by
@@ -74,25 +90,39 @@ class Show(ShowMirrors):
         caption = "Rates per year, in a form that does not depend on the prey's scale."
         self.rate_table(refits, lambda fit: dict(fit.estimates.drop("delay").rename(SYMBOLS)), caption)
         self.quality(self.compared({"printed": self.study.printed, "refit": refits}, describe))
+        if self.written:
+            rates = {label: fit.rates for label, fit in refits.items()}
+            self.finding(
+                f"""Our refits explain {explained(refits)} of the variance, and three of the paper's four negative
+                    rates come out positive. At age 1 the two fits are all but equally good, which is a first hint
+                    that the data do not choose the signs.""",
+                holds=self._three_turn(rates)
+                and rates["Age 1"].h > 0
+                and abs(refits["Age 1"].r_squared - self.study.printed["Age 1"].r_squared) < 0.02,
+            )
 
     def thresholds(self) -> None:
         if not self.own:
             caption = "The paper's thresholds, recomputed from its rates."
             self.page.table(printed_thresholds(self.study), caption, name="thresholds")
-            self.say(self._thresholds_agree())
+            self.finding(
+                f"""**All four thresholds come out as printed**, to within {self._gap():.4f}. At ages 1 and 2 the
+                    rate lies above its threshold, so booms fade. At age 3 both lie below, and booms grow.""",
+                holds=self._gap() < 0.0005
+                and list(map(fate, self.study.printed.values())) == ["booms fade", "booms fade", "booms grow"],
+            )
 
-    def _thresholds_agree(self) -> str:
+    def _gap(self) -> float:
         table = printed_thresholds(self.study)
-        gap = (table["Recomputed threshold"] - table["Printed threshold"]).abs().max()
-        return self.on_survey(f"The paper's thresholds come out to within {gap:.4f}.")
+        return (table["Recomputed threshold"] - table["Printed threshold"]).abs().max()
 
     def run_on(self, blow_up: int | None) -> None:
-        self.say(
-            f"""Our refit buys its closeness dearly. By {blow_up} it has grown without limit, so it is a curve
-                through these years and not a model of a living stock. Keep that in mind when we read its signs."""
-            if blow_up
-            else "Run on for a century, our refit stays finite."
+        written = self.checked(
+            f"""By {blow_up} our refit at age 3 has grown without limit. It is a curve through these years, and no
+                model of a living stock, so its closer fit is no mark against the paper's rates.""",
+            holds=blow_up,
         )
+        self.say(written or (f"Our fit blows up by {blow_up}." if blow_up else "Our fit stays finite."))
 
     def crossing(self, model: pp.Fit, rate: str, thresholds: Mapping[str, float]) -> None:
         if rate not in thresholds:
@@ -101,14 +131,18 @@ class Show(ShowMirrors):
         values = {"Fitted": fitted, "Threshold": thresholds[rate], "Beyond": 2 * thresholds[rate] - fitted}
         models = {f"{title}, {rate} = {number(at)}": changed(model, **{rate: at}) for title, at in values.items()}
         self.page.figure(
-            draw.scenarios(models, self.study.unit, years=60),
+            draw.scenarios(
+                {f"{title}: {fate(fit)}": fit for title, fit in models.items()}, self.study.unit, years=60
+            ),
             f"{self.study.name} under {self.source}, with only {rate} changed.",
             alt=f"For three values of {rate}, {ORBIT_ALT}",
             name=f"crossing_{rate}",
         )
-        first, _, last = (behaviour(moved.rates) for moved in models.values())
-        if "no equilibrium" not in (first, last):
-            self.say(f"The equilibrium is {first} at the fitted ${rate}$, and {last} beyond the threshold.")
+        self.finding(
+            f"""Raising ${rate}$ turns growing booms into fading ones, just as the paper says. A crowd that hurts
+                steadies the stock, and one that helps unsettles it.""",
+            holds=list(map(fate, models.values())) == ["booms grow", "booms persist", "booms fade"],
+        )
 
     def crowding_slider(self, model: pp.Fit, thresholds: Mapping[str, float]) -> None:
         stride, tipping = 0.05 / self.study.series.mean(), ""
@@ -135,12 +169,14 @@ class Show(ShowMirrors):
             """Correlations of the modelled prey with weight. The p-values are one-sided and allow for smoothness,
                 but each stands alone, with no correction for trying several.""",
             name="weight_correlations",
+            fold=self.written,
         )
-        matching = [label for label, found in same_year.items() if found.one_sided() < 0.05]
-        self.say(
-            f"In the same year, the prey follows weight more closely than chance would have it {self.at(matching)}."
-            if matching
-            else "In the same year, the match is no closer than chance could give.",
+        r, p = [found.r for found in same_year.values()], same_year[self.study.name].one_sided()
+        self.finding(
+            f"""As the paper says, the match improves with age, up to a correlation of {r[-1]:.2f} at age 3. That is
+                suggestive, but three cycles are few: two unrelated series as smooth as these would match as well
+                about {p:.0%} of the time, which narrowly misses the usual 5%.""",
+            holds=r[0] > 0 and r == sorted(r) and 0.05 < p < 0.1,
         )
 
     def plankton(self, correlations: Mapping[str, Mapping[str, float]]) -> None:
@@ -164,6 +200,11 @@ class Show(ShowMirrors):
             ),
             "The lemmas on simulated rates: a, b, c and d from 0.1 to 3, and e and h from −0.3 to 0.3.",
             name="lemmas",
+            fold=self.written,
+        )
+        self.finding(
+            f"**All three lemmas hold**, in every one of {sum(map(len, trials.values())):,} trials.",
+            holds=all(0 < cases == held for cases, held in rows.values()),
         )
 
     def stability_map(self, model: pp.Fit, growth: pd.DataFrame, thresholds: Mapping[str, float]) -> None:
@@ -190,36 +231,20 @@ class Show(ShowMirrors):
                 row[f"p, {way.lower()}"] = min(either, 1.0)
             rows[label, rate] = row | {"Sign fixed": row["p, as fitted"] < 0.05}
         table = pd.DataFrame.from_dict(rows, orient="index").rename_axis(["Series", "Rate"])
-        caption = """Can either sign be ruled out? e is per unit of d. The p-values are corrected for all the rates
-            and both signs."""
+        caption = f"""Can either sign be ruled out? e is per unit of d. The p-values are corrected for all the rates
+            and both signs. {ON_LOGS}"""
         self.page.table(
             table,
             caption,
             name="signs",
             digits={column: 3 if column in ("Printed", "Best fit") else 2 for column in table},
-            fold=True,
         )
-        fixed = [f"${rate}$ {self.at([label])}" for label, rate in table.index[table["Sign fixed"]]]
-        firm = (table.filter(like="p, ") < 0.05).nunique(axis=1).max() == 1
-        repeats = (
-            "That holds however we set up the test." if firm else "But that depends on how the test is set up."
-        )
-        self.say(
-            f"The data fix the sign of {listed(fixed)}." if fixed else "The data do not fix the sign of any rate.",
-            repeats if len(table.filter(like="p, ").columns) > 1 else "",
-        )
+        self.finding("The data do not fix the sign of any rate.", holds=not table["Sign fixed"].any())
 
-    def intervals(self, refit: pp.Fit, intervals: Mapping[str, tuple[float, float]]) -> None:
-        rows = {
-            SYMBOLS.get(rate, rate): (
-                "at the limit" if rate in at_limit(refit) else refit.estimates[rate],
-                span(interval, refit.bounds[rate]),
-            )
-            for rate, interval in intervals.items()
-        }
-        table = pd.DataFrame.from_dict(rows, orient="index", columns=["Best fit", "95% interval"])
+    def intervals(self, refit: pp.Fit, intervals: Intervals) -> None:
+        table = pd.DataFrame(crowding_rates(refit, intervals), ["Best fit", "95% interval"]).T
         caption = f"{self.study.name}: the best crowding rates, and those that the data allow."
-        self.page.table(table.rename_axis("Rate"), caption, name="crowding_intervals", fold=True)
+        self.page.table(table.rename_axis("Rate"), caption, name="crowding_intervals")
 
     def orbits(self, paths: Mapping[float, np.ndarray], drift: pd.Series) -> None:
         if not paths:
@@ -230,55 +255,77 @@ class Show(ShowMirrors):
             alt="Orbits of predator against prey, one inside another.",
             name="orbits",
         )
-        self.say(
+        self.finding(
             """On each orbit the prey peaks as high in the last century as in the first, to one part in 10,000. None
-                drifts towards another, so this is a centre."""
-            if (drift.abs() < 1e-4).all()
-            else "With these rates, not every start is near enough to the equilibrium to circle it."
+                drifts towards another, so this is a centre.""",
+            holds=(drift.abs() < 1e-4).all(),
         )
 
     def paper_map(self) -> None:
         self.counterparts(PAPER_MAP)
+
+    def learned(self, trials: Mapping[str, list[bool]], mirrors: Mirrors, twins: Twins) -> None:
+        """The lessons that are about this paper."""
+        if self.written:
+            self.lessons(
+                self.checked(
+                    f"""**The paper's thresholds and lemmas reproduce**, and its rates explain
+                        {explained(self.study.printed)} of the variance at ages 1, 2 and 3.""",
+                    holds=self._gap() < 0.0005 and all(map(all, trials.values())),
+                ),
+                self.checked(
+                    """**The fish alone can hardly say whose crowd helps.** The mirror turns three of the paper's
+                        four negative rates positive. Whether there is any crowding is open for another reason:
+                        our test is weak, and a better one might settle it.""",
+                    holds=self._three_turn(mirrors) and self.exposed(twins),
+                ),
+            )
+
+    def _three_turn(self, mirrors: Mirrors) -> bool:
+        return sorted(flipped(self.study.printed, mirrors).values()) == [False, True, True, True]
 
     def answer(
         self,
         refit: pp.Fit,
         blow_up: int | None,
         test: pp.Comparison,
-        mirrors: Mapping[str, pp.Rates] | None = None,
+        mirrors: Mirrors | None = None,
         twins: Twins | None = None,
         tests: Tests | None = None,
+        intervals: Intervals | None = None,
     ) -> None:
         """The written answer where it holds, and otherwise the plain one."""
         values = {name: value for name, value in estimates(refit).items() if name != "delay"}
-        if self.written and mirrors and twins and tests and (headline := self._headline(mirrors, twins, tests)):
-            details = f"""Near the equilibrium, rates with those signs reversed give the fish the same spectrum.
-                Whether there is any crowding is a fairer question, which we leave open because our test is weak:
-                it would find the paper's crowding {calibration.rate("ode_crowding", "power"):.0%} of the time.
-                {self._thresholds_agree()}"""
-            return self.announce(refit, headline, details, values)
-        if test.corrected < 0.05:
-            verdict = "and crowding improves the fit by more than chance would"
-        else:
-            verdict = "but a noisy stock with no crowding at all could look the same"
-        e, h = (
-            "at the limit of the search" if rate in at_limit(refit) else f"= {number(refit.estimates[rate])}"
-            for rate in "eh"
-        )
-        details = f"""Our best fit has $e/d$ {e} and $h$ {h}{f", and blows up by {blow_up}" if blow_up else ""}.
-            Crowding can make the model's booms fade or grow, but never draws them to a size of their own.
-            {self._thresholds_agree()}"""
-        self.conclude(refit, "A cycle of predator and prey with crowding", verdict, details, values)
+        if self.written and mirrors and twins and tests and self._brief(mirrors, twins, tests, values):
+            return
+        rates = zip(("prey", "predator"), crowding_rates(refit, intervals or {}).items(), strict=True)
+        rows = {
+            f"Crowding of the {whose}, {rate}": (best if isinstance(best, str) else number(best, 2), interval, "")
+            for whose, (rate, (best, interval)) in rates
+        }
+        warning = f"Run on, our fit blows up by {blow_up}. " if blow_up else ""
+        warning += ON_LOGS if refit.loss == "log" else ""
+        self.plain_answer(refit, rows | {"Evidence for crowding": evidence(test)}, warning, values)
 
-    def _headline(self, mirrors: Mapping[str, pp.Rates], twins: Twins, tests: Tests) -> str:
-        table = printed_thresholds(self.study)
-        agree = np.allclose(table["Recomputed threshold"], table["Printed threshold"], rtol=0, atol=0.0005)
-        turned = flipped(self.study.printed, mirrors)
-        return self.checked(
-            """The paper's thresholds of stability reproduce, but three of its four negative crowding rates could
-                be positive and leave the fish with much the same cycle.""",
-            holds=agree
-            and (sum(turned.values()), len(turned)) == (3, 4)
+    def _brief(self, mirrors: Mirrors, twins: Twins, tests: Tests, values: Mapping[str, float]) -> bool:
+        return self.in_brief(
+            """The paper's thresholds and lemmas reproduce, and its model follows the capelin's booms. Whether a
+                crowd helps or hurts stays open, because models that disagree about it give the fish much the same
+                cycle.""",
+            claims="""Food regulates capelin, most clearly at age 3, and so does crowding. A crowd of fish or of
+                prey can help as well as hurt, and past a threshold the booms grow instead of fading. The authors do
+                not claim to explain the collapses.""",
+            reproduces=f"""All four thresholds, the change of stability at them, and the three lemmas. The printed
+                rates explain {explained(self.study.printed)} of the variance in biomass at ages 1, 2 and 3. The
+                inferred prey matches the fish's weight best at age 3.""",
+            stays_open=f"""Which crowds help: three of the paper's four could hurt instead, with much the same
+                cycle. Whether there is crowding at all: our test would find it only
+                {calibration.rate("ode_crowding", "power"):.0%} of the time. And whether prey matches weight by more
+                than chance.""",
+            holds=self.reproduced("._threshold_.|._stabilises|lemma_.|replicates_data|weight_by_age")
+            and not self.reproduced("weight")
+            and self._three_turn(mirrors)
             and self.exposed(twins)
             and unproven(tests),
+            values=values,
         )

@@ -26,9 +26,8 @@ def flipped(models: Fits, mirrors: Mirrors) -> dict[tuple[str, str], bool]:
     }
 
 
-def frictions(rates: pp.Rates) -> str:
-    prey, predator = (f"{value:+z.3f}".replace("-", "−") for value in -np.diag(pp.jacobian(rates)))
-    return f"E = {prey}, H = {predator}"
+def signs(rates: pp.Rates) -> str:
+    return ", ".join(f"{rate} {'<=>'[int(np.sign(getattr(rates, rate))) + 1]} 0" for rate in "eh")
 
 
 def overlaid(models: Fits, mirrors: Mirrors, spectra: Spectra, colour: str) -> Figure:
@@ -36,14 +35,17 @@ def overlaid(models: Fits, mirrors: Mirrors, spectra: Spectra, colour: str) -> F
     for axes, (label, (own, mirrored)) in zip(grid.flat, spectra.items(), strict=True):
         axes.loglog(own, color=colour, linewidth=4, alpha=0.6, label="Model")
         axes.loglog(mirrored, "--", color=plots.DATA, linewidth=1.3, label="Mirror")
-        for height, rates, ink in (0.97, models[label].rates, colour), (0.89, mirrors[label], plots.DATA):
-            axes.text(0.04, height, frictions(rates), color=ink, va="top", transform=axes.transAxes)
-        axes.set(title=label, xlabel="Period (years)")
+        for top, text, ink in (
+            (0.98, f"Model: {signs(models[label].rates)}", colour),
+            (0.88, f"Mirror: {signs(mirrors[label])}", plots.DATA),
+        ):
+            axes.text(0.04, top, text, color=ink, size=11.5, va="top", transform=axes.transAxes)
+        axes.set(title=f"{label}: one spectrum", xlabel="Period (years)")
         axes.set_xticks([2, 5, 10, 20, 50], ["2", "5", "10", "20", "50"])
         axes.minorticks_off()
     first = grid[0, 0]
     low, high = first.get_ylim()
-    first.set(ylabel="Spectrum of the predator", ylim=(low, high * (high / low) ** 0.2))
+    first.set(ylabel="Spectrum of the predator", ylim=(low, high * (high / low) ** 0.3))
     first.yaxis.set_major_formatter("{x:g}")
     plots.legend(figure)
     return figure
@@ -60,8 +62,8 @@ class ShowMirrors(ShowModel):
             return self.say("Left out: these rates have no equilibrium with both species, and so no mirror.")
         self.page.figure(
             overlaid(models, mirrors, spectra, plots.OURS if self.own else plots.PAPER),
-            f"""The predator's answer to good and bad years, under {self.source} and under their mirror. E has the
-                sign of e, and H that of h. If E + H is negative the swings grow, at one rate in both, and the curve
+            f"""The predator's answer to good and bad years, under {self.source} and under their mirror. If
+                E + H is negative the swings grow, at one rate in both, and the curve
                 is the spectrum only in form.""",
             alt="The spectrum of each model, with that of its mirror lying exactly on it.",
             name="mirrors",
@@ -95,6 +97,7 @@ class ShowMirrors(ShowModel):
                 gap between model and twin, and the noise, are in logs.""",
             name="power_ceiling",
             digits={"Typical gap": ".2f", "Survey noise": ".2f", "Ceiling": ".0%"},
+            fold=self.written,
         )
         if not self.written:
             return None
@@ -108,7 +111,7 @@ class ShowMirrors(ShowModel):
         )
         return self.finding(
             f"""**Whether there is any crowding is another matter.** No twin without it keeps up, so the ceiling
-                gives us no excuse. Yet our test, below, would find the paper's crowding only {ours:.0%} of the
+                gives us no excuse. Yet our test would find the paper's crowding only {ours:.0%} of the
                 time. It fits one smooth curve, and cannot follow the stock through its good and bad years. A test
                 that did might do better, though a ceiling is no promise that any test reaches it.""",
             holds=self.exposed(twins) and ours < 0.2,

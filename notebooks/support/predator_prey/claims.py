@@ -36,7 +36,17 @@ def quality_of_fit(claims: Claims, printed: Fits, refits: Fits, waves: Mapping[s
     )
 
 
-def needed(claims: Claims, id: str, claim: str, what: str, tests: Mapping[str, Tests], replicates: int) -> None:
+def needed(
+    claims: Claims,
+    id: str,
+    claim: str,
+    what: str,
+    tests: Mapping[str, Tests],
+    replicates: int,
+    *,
+    doubt: str = "",
+    note: str = "",
+) -> None:
     """That the model needs a delay, or crowding. The first set of tests decides, and the others are reported."""
     main, *others = (min(test.corrected for test in found.values()) for found in tests.values())
     variations = listed(f"{p:.2f} ({way.lower()})" for way, p in zip(list(tests)[1:], others, strict=True))
@@ -50,4 +60,6 @@ def needed(claims: Claims, id: str, claim: str, what: str, tests: Mapping[str, T
         data="survey",
         power=calibration.rate(claims.chapter, "power"),
         if_differs=f"That is no evidence against {what}: these series are too short and noisy for our test.",
+        doubt=doubt,
+        note=note,
     )

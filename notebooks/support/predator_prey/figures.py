@@ -9,19 +9,23 @@ from capelin_lib import plots
 from capelin_lib import predator_prey as pp
 from capelin_lib.page import listed, literal, number, p_value
 from capelin_lib.plots import predator_prey as draw
+from support.predator_prey import drawing
 from support.predator_prey.inputs import Fits, Study, Tests, Twins
-from support.predator_prey.reading import SAME, SYMBOLS, at_limit, cautions, no_cycle, share
-from support.showing import Showing
-from support.units import amount, in_unit
+from support.predator_prey.reading import SYMBOLS, at_limit, cautions, no_cycle, share
+from support.showing import Showing, Values
+from support.units import in_unit
 
 TOGETHER = "Together"
+RELIABLE = 0.8  # the power that is usually asked of a study
 ORBIT_ALT = "the modelled biomass against the data, and the orbit of predator against prey."
 
 
 class ShowModel(Showing[Study]):
+    on_logs = ""  # a warning to go with any p-value from log residuals
+
     @property
     def written(self) -> bool:
-        return super().written and self.study.paper_settings
+        return super().written and self.study.paper_settings and self.study.as_written
 
     @property
     def source(self) -> str:
@@ -34,30 +38,44 @@ class ShowModel(Showing[Study]):
         name = self.study.name
         return literal(name) if self.own else f"the biomass of capelin at {name.lower()}"
 
-    def at(self, labels: Iterable[str]) -> str:
-        """Where something holds: "at ages 1 and 3", "at every age", or "for ssb"."""
-        labels = list(labels)
-        if self.own:
-            return f"for {listed(map(literal, labels))}"
-        if len(labels) == len(self.study.stocks):
-            return "at every age"
-        return f"at age{'s' if len(labels) > 1 else ''} {listed(label.split()[1] for label in labels)}"
+    def reproduced(self, ids: str) -> bool:
+        """Whether the recorded claims whose ids match this pattern are all reproduced."""
+        rows = self.page.claims.table()
+        return set(rows.verdict[rows.id.str.fullmatch(rf"\w+\.({ids})")]) == {"reproduced"}
 
-    def conclude(self, refit: pp.Fit, cycle: str, verdict: str, details: str, values: Mapping[str, float]) -> None:
-        """The answer. The verdict and the details concern a cycle, so they are given only if there is one."""
-        if headline := no_cycle(refit, self.subject):
-            details = f"""The curve explains {share(refit.r_squared)} of the variance, but its rates and the tests
-                below say nothing about a predator and its prey."""
+    def plain_answer(self, refit: pp.Fit, rows: Mapping[str, tuple], warning: str, values: Values) -> None:
+        """A row is an estimate, its interval and a remark. They concern a cycle, so they need there to be one."""
+        if sentence := no_cycle(refit, self.subject):
+            rows, warning = {}, "The rates and the tests below say nothing about a predator and its prey."
         else:
-            headline = f"{cycle} accounts for {share(refit.r_squared)} of the swings in {self.subject}, {verdict}."
-            period, years = refit.period, len(refit.fitted)
-            few = ", and the record is too short to show it come round three times" if years < 2.5 * period else ""
-            details = f"The fitted cycle takes about {period:.1f} years{few}. {details}"
-        self.announce(refit, headline, f"{details} {cautions(refit)}", values)
+            sentence = f"Our fitted cycle explains {share(refit.r_squared)} of the variance in {self.subject}."
+            few = "seen fewer than three times" if len(refit.fitted) < 2.5 * refit.period else ""
+            rows = {"Period": (f"{refit.period:.1f} years", "", few), **rows}
+        table = pd.DataFrame(
+            {"Variance explained": (share(refit.r_squared), "", ""), **rows}, ["Estimate", "95% interval", "Remark"]
+        )
+        self.plainly(sentence, table.T.rename_axis("Finding"), warning, cautions(refit), values=values)
 
-    def announce(self, refit: pp.Fit, headline: str, details: str, values: Mapping[str, float]) -> None:
-        values = {**values, "sse": refit.sse, "r_squared": refit.r_squared}
-        self.page.answer(headline, " ".join(details.split()), values=values)
+    def lessons(self, *points: str) -> None:
+        """A list of those `checked` points that are not empty."""
+        if any(points):
+            self.page.say("\n".join(f"- {point}" for point in points if point))
+
+    def opening(self, model: pp.Fit) -> None:
+        """The paper's main figure, or the same for a reader's stock."""
+        name = self.study.name
+        title = (
+            f"{name}: the data and the model" if self.own else f"Capelin at {name.lower()}, and the paper's model"
+        )
+        caption = (
+            f"{name} under {self.source}."
+            if self.own
+            else """After the paper's Figure 2a–b, from its
+            printed rates. The fish are Barents Sea capelin, in millions of tonnes (Mt). In the model, each boom
+            follows a peak in their food, and eats it down."""
+        )
+        alt = "Above, the modelled biomass among the data. Below, the modelled prey."
+        self.page.figure(drawing.fish_and_prey(model, title, self.study.unit), caption, alt=alt, name="opening")
 
     def biomass(self) -> None:
         study = self.study
@@ -72,14 +90,24 @@ class ShowModel(Showing[Study]):
         axes.set(xlabel="Year", ylabel=in_unit("Biomass", study.unit), ylim=0)
         plots.legend(figure, columns=5)
         self.page.figure(figure, caption, alt="Biomass against year.", name="biomass")
-        series = study.series
         self.say(
-            self.on_survey("""The predator here is capelin of one age, as counted by the
-                [autumn survey](survey_data.py). The paper fits ages 1, 2 and 3 separately, from the recovery around
-                1990 to 2018, and leaves out age 4 as too scarce to measure well. Our tables cover all three ages,
-                and our figures follow one."""),
-            f"""In the years that we fit, {self.subject} ranges from {number(series.min(), 2)} in
-                {series.idxmin()} to {amount(series.max(), self.study.unit)} in {series.idxmax()}.""",
+            self.on_survey("""The predator is capelin of one age, as counted by the [autumn survey](survey_data.py).
+                The paper fits ages 1, 2 and 3 separately, from the recovery around 1990 to 2018, and leaves out
+                age 4 as too scarce to measure well.""")
+        )
+
+    def printed(self) -> None:
+        """The paper's rates as it prints them, and their fit at each age."""
+        if self.own:
+            return self.left_out()
+        names = {**{rate: rate for rate in "abcdeh"}, "prey0": "x₀", "delay": "τ (years)"}
+        table = self.study.table1.filter(list(names)).rename(columns=names)
+        self.page.table(table, "The paper's rates, per year (its Table 1).", name="printed_rates", digits="g")
+        self.page.figure(
+            drawing.fits(self.study.printed, self.study.unit),
+            "The printed rates against the survey at all three ages, with nothing refitted.",
+            alt="For each age, the modelled biomass among the data.",
+            name="three_ages",
         )
 
     def compared(self, kinds: Mapping[str, Fits], describe: Callable[[pp.Fit], Mapping]) -> pd.DataFrame:
@@ -100,12 +128,12 @@ class ShowModel(Showing[Study]):
         stopped = any(map(at_limit, refits.values()))
         table = self.compared({"printed": self.study.printed, "refit": refits}, row if stopped else describe)
         warning = " A value at a limit of the search is no estimate." if stopped else ""
-        self.page.table(table, caption + warning, name="rates")
+        self.page.table(table, caption + warning, name="rates", fold=not self.own)
 
     def quality(self, table: pd.DataFrame) -> None:
         caption = """How well each set of rates fits. R² is the share of the variance explained. A rate on a bound
             has fallen to zero, or run into a limit of the search that is ours and not the data's."""
-        self.page.table(table, caption, name="fits", digits={"Sum of squares": 4, "R²": 2})
+        self.page.table(table, caption, name="fits", digits={"Sum of squares": 4, "R²": 2}, fold=True)
 
     def dynamics(self, model: pp.Fit, refit: pp.Fit) -> None:
         self.page.figure(
@@ -114,25 +142,18 @@ class ShowModel(Showing[Study]):
             alt="Left, modelled prey and predator through time. Right, the modelled predator among the data.",
             name="dynamics",
         )
-        miss = (model.observed - model.fitted).abs()
-        self.say(
-            f"With {self.source} the model explains {share(model.r_squared)} of the variance.",
-            f"It is furthest off in {miss.idxmax()}, by {amount(miss.max(), self.study.unit)}.",
-            self.on_survey(f"Our refit explains {refit.r_squared:.0%}."),
-        )
 
     def yardstick(self, models: Fits, waves: Mapping[str, float]) -> None:
         rows = {label: (fit.r_squared, waves[label]) for label, fit in models.items()}
         table = pd.DataFrame.from_dict(rows, orient="index", columns=["The model", "The best sine wave"])
         caption = f"R² under {self.source}, beside that of a plain wave."
-        self.page.table(table.rename_axis("Series"), caption, name="yardstick", digits=".2f")
-        ahead = [label for label, (model, wave) in rows.items() if model > wave + SAME]
-        behind = [label for label, (model, wave) in rows.items() if wave > model + SAME]
-        level = [label for label in rows if label not in ahead + behind]
-        self.say(
-            f"The model does better than the wave {self.at(ahead)}." if ahead else "",
-            f"The wave does better {self.at(behind)}." if behind else "",
-            f"The two do about the same {self.at(level)}." if level else "",
+        self.page.table(table.rename_axis("Series"), caption, name="yardstick", digits=".2f", fold=self.written)
+        ours, wave = table.to_numpy().T
+        self.finding(
+            f"""**The printed rates explain {shares(ours)} of the variance**, where the best wave explains
+                {shares(wave)}. So at ages 1 and 2 the model does far better than a plain cycle. Age 3, which the
+                paper draws, is its hardest case, and there a wave does as well.""",
+            holds=(ours - wave)[:2].min() > 0.15 and ours.argmin() == 2 and abs(ours - wave)[2] < 0.05,
         )
 
     def chance(self, test: pp.Comparison, lacking: str, usual: float) -> None:
@@ -165,14 +186,12 @@ class ShowModel(Showing[Study]):
         """A test's p-values under each way of setting it up."""
         table = pd.DataFrame(tests).map(lambda test: test.corrected).rename_axis("Series")
         together = " They are corrected for being tried together." if len(table) > 1 else ""
-        self.page.table(table, f"The p-values of the test for {what}.{together}", name=name, digits=2, fold=True)
-        found = {way: list(table.index[table[way] < 0.05]) for way in table}
-        if not any(found.values()):
-            start = "However we set up the test, the" if len(found) > 1 else "The"
-            return self.say(f"{start} evidence for {what} is no more than chance would give.")
-        for way, labels in found.items():
-            outcome = f"evidence for {what} {self.at(labels)}" if labels else "no more than chance would give"
-            self.say(f"*{way}:* {outcome}.")
+        caption = f"The p-values of the test for {what}.{together} {self.on_logs}"
+        self.page.table(table, caption, name=name, digits=2)
+        self.finding(
+            f"However we set up the test, the evidence for {what} is no more than chance would give.",
+            holds=table.min(axis=None) >= 0.05,
+        )
 
     def prey_against_food(self, models: Fits) -> None:
         self.page.figure(
@@ -181,6 +200,27 @@ class ShowModel(Showing[Study]):
             alt="The modelled prey as a smooth curve, and the comparison series as dots.",
             name="prey",
         )
+
+
+def shares(values: Iterable[float]) -> str:
+    return listed(map(share, values))
+
+
+def explained(fits: Fits) -> str:
+    return shares(fit.r_squared for fit in fits.values())
+
+
+def fate(model: pp.Fit) -> str:
+    """What becomes of a small boom."""
+    if not pp.coexists(model.rates):
+        return "no equilibrium"
+    growth = pp.characteristic_roots(model.rates, model.delay)[0].real
+    return "booms persist" if abs(growth) < 1e-8 else "booms fade" if growth < 0 else "booms grow"
+
+
+def evidence(test: pp.Comparison) -> tuple[str, str, str]:
+    """A test as a row of the plain answer."""
+    return p_value(test.corrected), "", "more than chance" if test.corrected < 0.05 else "not shown"
 
 
 def ceilings(twins: Twins) -> dict[str, float]:

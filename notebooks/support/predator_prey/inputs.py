@@ -1,7 +1,7 @@
 """The series to fit, and the paper's models of them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,7 @@ from capelin_lib import predator_prey as pp
 from support.parameters import Parameters
 
 MIN_YEARS = 10
+WRITTEN_AT = 3, 150, 400, 0  # the default age, starts, replicates and seed
 Fits = Mapping[str, pp.Fit]
 Tests = Mapping[str, pp.Comparison]
 Twins = Mapping[str, pp.Twin]
@@ -32,6 +33,7 @@ class Study:
     food: dict[str, pd.Series]  # what to compare each modelled prey with; empty if there is nothing
     food_name: str
     max_delay: float = 1.0  # the longest delay to search, in years
+    as_written: bool = True  # whether the settings that leave the claims alone are also at their defaults
 
     @property
     def series(self) -> pd.Series:
@@ -110,9 +112,7 @@ def read(chapter: str, given: Parameters) -> Study:
     age, loss = given.choice("age", 1, 2, 3), given.choice("loss", "squared", "absolute", "log")
     first_year, last_year = given.year("first_year"), given.year("last_year")
     data_file, column = given.text("data_file"), given.text("column")
-    given.whole("starts", least=1)
-    given.whole("replicates", least=20)
-    given.whole("seed")
+    effort = given.whole("starts", least=1), given.whole("replicates", least=20), given.whole("seed")
     require(data_file or not column, "column needs a data_file.")
     table1 = data.published(f"{chapter}_table1").reset_index()
     table1.index = pd.Index([f"Age {row_age}" for row_age in table1.age], name="Series")
@@ -134,7 +134,8 @@ def read(chapter: str, given: Parameters) -> Study:
     if longer[name].count() == stocks[name].count() or (loss == "log" and longer[name].min() == 0):
         longer = {}
     origin = sea.origin if sea else "own"
-    return Study(origin, paper_settings, stocks, longer, name, unit, printed, table1, sea, {}, "")
+    study = Study(origin, paper_settings, stocks, longer, name, unit, printed, table1, sea, {}, "")
+    return replace(study, as_written=(age, *effort) == WRITTEN_AT)
 
 
 def printed_models(chapter: str, sea: data.Dataset) -> dict[str, pp.Fit]:

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from capelin_lib import plots
 from capelin_lib import predator_prey as pp
 from capelin_lib.page import number
+from support.predator_prey.drawing import smooth_path
 from support.predator_prey.figures import ShowModel
 
 SURVEYED = "Surveyed plankton"
@@ -14,8 +15,7 @@ SURVEYED = "Surveyed plankton"
 
 def food_and_fish(model: pp.Fit, plankton: pd.Series) -> Figure:
     figure, grid = plots.panels(1, 2, height=2.9, sharex=True, sharey=True)
-    years = model.observed.index
-    path = model.predict(np.linspace(years[0], years[-1], 12 * len(years)))
+    years, path = model.observed.index, smooth_path(model)
     pairs = {
         "In the model": (path.prey, path.predator, "-"),
         "In the surveys": (plankton.reindex(years).dropna(), model.observed, "o-"),

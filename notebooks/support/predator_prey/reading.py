@@ -7,7 +7,6 @@ from capelin_lib.page import listed
 from support.predator_prey.inputs import sampling
 
 SYMBOLS = {"e": "e/d", "prey0": "d·x₀", "delay": "τ"}
-SAME = 0.02  # a difference in R² that is too small to matter
 
 
 def at_limit(fit: pp.Fit) -> list[str]:
@@ -18,7 +17,7 @@ def at_limit(fit: pp.Fit) -> list[str]:
 
 def estimates(fit: pp.Fit) -> dict[str, float]:
     """For the summary, with a blank in place of a limit."""
-    return {**fit.estimates, **dict.fromkeys(at_limit(fit), np.nan)}
+    return {**fit.estimates, **dict.fromkeys(at_limit(fit), np.nan), "sse": fit.sse, "r_squared": fit.r_squared}
 
 
 def no_cycle(fit: pp.Fit, subject: str) -> str:
