@@ -64,7 +64,7 @@ def cycle():
 
 def page_with(ids, failed):
     """A page on which these claims are recorded, all as reproduced but the one that failed."""
-    page = mock.Mock(claims=Claims("chapter"))
+    page = mock.Mock(claims=Claims("chapter"), labels={})
     for id in ids:
         page.claims.conclusion(id, id, test="A rule.", holds=id != failed, computed="", data="printed")
     return page
@@ -137,7 +137,7 @@ def test_any_other_run_gets_the_plain_answer_of_its_test(answer, other, p, label
 
 
 def test_the_calls_of_a_released_notebook_get_a_corrected_plain_answer():
-    page = mock.Mock()
+    page = mock.Mock(labels={})
     delay.Show(page, study("dde_delay")).answer(cycle(), outcome(0.02, among=3), OPEN)
     assert evidence(page) == "not shown"
     crowding.Show(page, study("ode_crowding")).answer(replace(cycle(), loss="log"), 2031, outcome(0.02, among=3))

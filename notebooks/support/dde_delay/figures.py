@@ -298,9 +298,9 @@ class Show(ShowTwins):
             reproduces=f"""All three critical delays, to within {self._hours_off():.0f} hours, and the loss of
                 stability there. The printed rates explain {explained(self.study.printed)} of the variance in
                 biomass at ages 1, 2 and 3.""",
-            stays_open=f"""The delay: our test does not detect it, but in surveys this noisy no test could do so more
-                than {highest:.0%} of the time. And the role of food: the paper checks it against the inflow of
-                Atlantic water, a series that we lack.""",
+            stays_open=f"""The delay: our test does not detect it, but in surveys this noisy no test could do so
+                more than {highest:.0%} of the time. And the role of food: the paper checks it against the inflow
+                of Atlantic water, a series that we lack.""",
             holds=self.reproduced("critical_delay_.|hopf|replicates_data")
             and self.shadowed(twins)
             and highest < RELIABLE

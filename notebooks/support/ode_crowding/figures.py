@@ -169,8 +169,12 @@ class Show(ShowMirrors):
             """Correlations of the modelled prey with weight. The p-values are one-sided and allow for smoothness,
                 but each stands alone, with no correction for trying several.""",
             name="weight_correlations",
-            fold=self.written,
         )
+
+    def weight_match(self, same_year: Mapping[str, Correlation]) -> None:
+        """What to make of correlations that allow for cycling."""
+        if not self.written:
+            return
         r, p = [found.r for found in same_year.values()], same_year[self.study.name].one_sided()
         self.finding(
             f"""As the paper says, the match improves with age, up to a correlation of {r[-1]:.2f} at age 3. That is
