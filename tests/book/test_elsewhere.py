@@ -77,11 +77,10 @@ def test_the_released_notebooks_run_on_todays_support(stock, survey):
     extract("6f11923", ":(glob)notebooks/*.py", "book")
     shutil.copytree(PROJECT / "notebooks/support", "notebooks/support")
     assert main(["build", "--data", "survey"]) == 0
-    verdicts = claims.read("book/_build/results").set_index("id").verdict
-    assert (
-        len(verdicts) == 160
-        and verdicts.to_dict().items() <= claims.read().set_index("id").verdict.to_dict().items()
-    )
+    then, now = (claims.read(folder).set_index("id").verdict for folder in ("book/_build/results", ""))
+    assert len(then) == 160
+    # These two are judged by a test that the notebook itself calls, and that the released one calls unmended.
+    assert set(then.index[then != now[then.index]]) <= {"ode_crowding.weight", "nutation_cycles.growth_cycle"}
     for path in Path("book/_build/notebooks").glob("*.ipynb"):
         assert '"name": "stderr"' not in path.read_text(encoding="utf-8"), path
 
