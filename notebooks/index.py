@@ -10,7 +10,8 @@
 # # Why do capelin collapse?
 #
 # The Barents Sea holds the world's largest stock of capelin, a small fish on which cod, whales and seabirds depend.
-# Again and again it has all but vanished within two or three years, and then come back.
+# A survey counts them every autumn. Again and again it has found the stock **collapsed**, from several million tonnes
+# to under one within two or three years, and then come back.
 
 # %% tags=["remove-cell"]
 from capelin_lib import data, find_support, life_cycle

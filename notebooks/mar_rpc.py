@@ -343,8 +343,9 @@ def trial(record):
 
 
 # %% [markdown]
-# With no coupling, the first answer should be a coin toss, and the others are false alarms. Watch how strong the
-# coupling must be before it is found nearly every time. Luck can move each count by ten, and now and then by more.
+# With no coupling the two series are interchangeable, so the first count is 100 tosses of a coin, and shows how far
+# luck alone can move a count. The others are then false alarms. Watch how strong the coupling must be before it is found
+# nearly every time.
 
 # %%
 rng, counts = np.random.default_rng(seed), {}

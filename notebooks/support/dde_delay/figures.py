@@ -121,8 +121,8 @@ class Show(ShowTwins):
         self.finding(
             f"""**All three critical delays come out as printed**, to within {self._hours_off():.0f} hours, and
                 every fitted delay falls short of its critical one. The windows in the paper's text are coarser,
-                and seem to be rounded to the month. Even so, that of age 2 should end at week {second:.0f}, as the
-                paper's own table has it.""",
+                and their ends seem to be rounded to the month. Even so, that of age 2 should end at week
+                {second:.0f}, as the paper's own table has it.""",
             holds=self._critical_delays_agree() and second > self.study.table1.window_to["Age 2"] + 2,
         )
 
@@ -292,15 +292,15 @@ class Show(ShowTwins):
             """The paper's critical delays reproduce, and its model follows the capelin's booms. Whether the fish
                 really answer their food with a delay stays open, because a model with none follows almost the same
                 path.""",
-            claims="""Food regulates capelin, which respond to it some weeks late. Past a critical delay the stock
-                loses its balance. The authors read this as evidence that the timing of food matters. They do not
-                claim to explain the collapses.""",
+            claims="""Food regulates capelin, which respond to it late. Past a critical delay the stock loses its
+                balance, so each age has a window of weeks in which to meet its food: a sign that timing matters.
+                The authors do not claim to explain the collapses.""",
             reproduces=f"""All three critical delays, to within {self._hours_off():.0f} hours, and the loss of
                 stability there. The printed rates explain {explained(self.study.printed)} of the variance in
                 biomass at ages 1, 2 and 3.""",
-            stays_open=f"""The delay: our test does not detect it, but in surveys this noisy no test could do so
-                more than {highest:.0%} of the time. And the role of food: the paper checks it against the inflow
-                of Atlantic water, a series that we lack.""",
+            stays_open=f"""The delay: our test does not detect it, and on either of our estimates of the noise no
+                test could do so more than {highest:.0%} of the time. And the role of food, which the paper checks
+                against a series of Atlantic inflow that we lack.""",
             holds=self.reproduced("critical_delay_.|hopf|replicates_data")
             and self.shadowed(twins)
             and highest < RELIABLE

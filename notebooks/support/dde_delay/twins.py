@@ -111,14 +111,15 @@ class ShowTwins(ShowModel):
         estimated, even, sharp = table.iloc[-1, [0, -2, -1]]
         self.finding(
             f"""Were the paper exactly right, **no test of the three ages could find its delay more than
-                {estimated:.0%} of the time**, at the noise that we estimate. Our own test manages
-                {calibration.rate("dde_delay", "power"):.0%}.""",
-            holds=len(twins) == 3,
+                {estimated:.0%} of the time**, at the noise that we estimate. Our own test, which is
+                among the further checks below, manages {calibration.rate("dde_delay", "power"):.0%}: no more than
+                it would by chance.""",
+            holds=len(twins) == 3 and calibration.rate("dde_delay", "power") < 0.08,
         )
         return self.finding(
-            f"""That figure leans on an estimate that we do not believe. At age 1 it blames the whole misfit on the
+            f"""The ceiling leans on an estimate that we do not believe. At age 1 it blames the whole misfit on the
                 survey, an error of {number(twins["Age 1"].survey_noise, 2)}, and none on the stock, which holds the
-                ceiling down. Split evenly, the noise lets it rise to {even:.0%}, still short of the
+                ceiling down. Split evenly between the two, the noise lets it rise to {even:.0%}, still short of the
                 {RELIABLE:.0%} that is usually asked of a study. Only with sharper surveys does it leave room for a
                 good test: at an error of {SHARP} it is {sharp:.0%}.""",
             holds=list(evened) == ["Age 1"] and estimated < even < RELIABLE < sharp,

@@ -19,11 +19,12 @@ class Show(Showing[Results]):
         self.say(self.study.partly_recorded)
         if "life_cycle" in self.study.answers:
             self.say(f"**{self.study.answers['life_cycle']}**")
-            self.say("""That is the answer of [our own model of the life cycle](life_cycle.py), which also says how
-                much doubt hangs over it. Two of the papers below, and others, reported the link to herring before
-                us. It is an association and not proof, and none of this is quota advice.""")
+            self.say("""That is the answer of [our own model of the life cycle](life_cycle.py), which allows for the
+                survey's errors. Yndestad and Stene, Solvang and colleagues, and others reported the link to herring
+                before us. It is an association and not proof, and none of this is quota advice.""")
         herring = 10 * terms.herring(study.sea.young_herring).values.iloc[:, 0] if study.sea else None
         words = wording.anatomy_figure(study, parts, corrected)
+        words["caption"] += " The herring are a stock assessment's estimate."
         self.page.figure(drawing.anatomy(study, parts, herring), name="front", **words)
 
     def answers(self) -> None:
@@ -36,8 +37,11 @@ class Show(Showing[Results]):
         if self.study.unwritten:
             self.say(f"""> **Recorded results** stand in the table for {listed(papers.name[self.study.unwritten])}.
                 This build had other settings or fewer data, and its own results are in the chapters.""")
+        printed = self.study.claims.query("data == 'printed'").verdict
         self.say(
-            "The [scorecard](scorecard.py) has the verdict on each of their statements.",
+            f"""Of the {len(printed)} statements that need only the papers' printed values, and are mostly their
+                mathematics, {(printed == "reproduced").sum()} reproduce. The [scorecard](scorecard.py) has those,
+                and the ones that need data.""",
             "Fitting the past is the easy part, so we also put all five to [one forecast test](hindcast.py).",
             self.study.answers.get("hindcast", ""),
         )

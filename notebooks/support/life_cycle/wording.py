@@ -43,8 +43,8 @@ def anatomy_figure(study: Study, parts: pd.DataFrame, corrected: bool = False) -
     ages = f"ages {study.numbers.columns[0]} to {study.numbers.columns[-1]}"
     errors = "The survey's errors are taken out." if corrected else "Survival includes the survey's errors."
     return {
-        "caption": f"""Each bar is a year of collapse. It splits the gap between that year's stock and an average
-            one ({reference} at {ages}) among the stages of life. {errors}""",
+        "caption": f"""Each stacked bar is a year of collapse, and splits the gap between that year's stock and an
+            average one ({reference} at {ages}) among the stages of life. {errors}""",
         "alt": "The stock through time, above bars that show what each year of collapse lost at each stage.",
     }
 

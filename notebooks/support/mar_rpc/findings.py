@@ -94,14 +94,13 @@ class Findings(Showing[Study]):
             holds=link.share > 2 * link.by_chance and link.granger > 0.05 and strong > 0.9,
         )
         self.finding(
-            f"""**A weaker link would be missed.** Our [life cycle](life_cycle.py) sees herring more clearly: there
-            the link passes easily alone, and just misses its correction. Why the difference? We simulated stocks
-            in which herring act as it estimates. Its corrected test finds them {theirs:.0%} of the time, and this
-            one {ours:.1%}, or {alone:.0%} uncorrected. This model subtracts a tonnage where a predator takes a
-            share, and sees only one of the two ages of herring that meet the larvae. Given logarithms and both
-            ages, the uncorrected test reaches {matched:.0%}. So the two chapters do not disagree. And Solvang and
-            colleagues reported the link before we did, building on Gjøsæter and Bogstad (1998) and Huse and
-            Toresen (2000).""",
+            f"""**A weaker link would be missed.** A later chapter, our own [life cycle](life_cycle.py), sees
+            herring more clearly. Why? We simulated stocks in which herring act as it estimates. Its corrected test
+            finds them {theirs:.0%} of the time, and this one {ours:.1%}. This model subtracts a tonnage where a
+            predator takes a share, and sees only one of the two ages of herring that meet the larvae: mend both,
+            and its uncorrected power grows {matched / alone:.1f}-fold. So the two chapters do not disagree. And
+            Solvang and colleagues reported the link before we did, building on Gjøsæter and Bogstad (1998) and Huse
+            and Toresen (2000).""",
             holds=established(links).empty and ours < 0.05 and theirs > 5 * ours and matched > 2 * alone,
         )
 
@@ -163,17 +162,16 @@ class Findings(Showing[Study]):
             claims="""Capelin's swings are mostly its own, at over 80%. Herring act strongly on one-year-olds, cod
             on older fish, and temperature most on the youngest; krill matter little. The method tells which way an
             influence runs, and on what time scale.""",
-            reproduces=f"""The worked example, and finding a simulated link's direction. On stand-in series,
-            capelin's own share is {means.capelin.min():.0%} to {means.capelin.max():.0%}, and herring come next,
-            with {means.herring["Age 1"]:.0%} at age 1. One side check differs: it overlooks negative correlations
-            between the model's errors.""",
-            stays_open=f"""Every link. We lack the paper's herring, krill and temperature series, and stand-ins
-            cannot refute it. Ours give herring {slow:.0%} of the 16-year swings at age 1, against its 60%, and
-            cod little. None of {len(links)} links passes our test, which misses modest ones.""",
+            reproduces=f"""The paper's made-up example, and that the method finds which way a simulated link runs.
+            With our substitutes for its series, capelin's own share is {means.capelin.min():.0%} to
+            {means.capelin.max():.0%}, and at age 1 herring come next, as in the paper.""",
+            stays_open=f"""Every link, for we lack the paper's herring, krill and temperature series. Ours give
+            herring {slow:.0%} of the 16-year swings at age 1, against its 60%, and put cod below herring at ages 2
+            and 3. Our test is too weak to settle modest links.""",
             holds=set(verdicts.filter(regex=r"\.(example_|direction)")) == {"reproduced"}
             and list(verdicts.index[verdicts == "differs"]) == ["mar_rpc.significant_pairs"]
             and herring_leads(means)
-            and means.cod.max() < 0.05
+            and (means.cod < means.herring)[["Age 2", "Age 3"]].all()
             and established(links).empty
             and rate("mar_rpc", "life_cycle_herring_power") < 0.5,
             values=values,

@@ -89,9 +89,9 @@ class Show(Further):
         if self.written:
             off = claims.misses(self.study, estimates[PRINTED])
             self.finding(
-                f"""They do. The smoothed intensity moves against the stock, with a correlation of {found}. And the
-                printed estimates are true fits: they predict the next survey, to within rounding, in
-                {(~off).sum()} of {len(off)} years.""",
+                f"""In the paper's estimates they do. The smoothed intensity moves against the stock, with a
+                correlation of {found}. And the printed estimates are true fits: they predict the next survey, to
+                within rounding, in {(~off).sum()} of {len(off)} years.""",
                 holds=link.one_sided(-1) < 0.05 and off.mean() <= 0.1,
             )
         else:
@@ -206,8 +206,8 @@ class Show(Further):
         self.finding(
             f"""Yet the paper found something real. In its collapse years typically {seen[steep].median():.1%} of
             the cohort was seen again, against {seen[~steep].median():.1%} in the rest. Our own refit, which starts
-            every year from one guess, picks out {tally(again.sum(), len(again))} of those that it can use. What one
-            count cannot say is whether the missing fish spawned or were eaten.""",
+            every year from one guess, calls {tally(again.sum(), len(again))} of the collapse years that it can fit
+            steep too. What one count cannot say is whether the missing fish spawned or were eaten.""",
             holds=again.mean() > 0.5 and seen[steep].median() < seen[~steep].median() / 2,
         )
 
@@ -296,7 +296,7 @@ class Show(Further):
             cannot fix a maturity curve.""",
             claims="""Yearly curves of maturity against length sort the stock into high, moderate and collapse
             states, which form a Markov chain. When the stock is low, capelin mature more abruptly and at a shorter
-            length.""",
+            length. With years pooled, they also mature shorter when the fishery is open.""",
             reproduces=f"""The printed curves fit the survey and give three states. The collapse state goes with a
             small stock, takes {found["stationary_collapse"]:.0%} of the years in the long run, and is reached from
             the other two in {found["moderate_to_collapse"]:.1f} and {found["high_to_collapse"]:.1f} years on

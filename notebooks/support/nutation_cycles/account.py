@@ -125,16 +125,16 @@ class Account(Showing[Study]):
             f"""The paper finds a 6.2-year lunar cycle in capelin growth, maturity and recruitment, which
             {study.end - study.start + 1} years of surveys neither confirm nor rule out. The stock's own three-year
             rhythm and its link with young herring reproduce, but any waves in sea temperature are smaller than
-            printed.""",
-            claims="""The Moon's 18.6-year cycle, and one of 6.2 years, move the sea's temperature and with it the
-            capelin's growth, maturity and recruitment. The stock resonates at about half the shorter period. It
-            collapsed when cooling was followed by heavy fishing and then by predators.""",
-            reproduces=f"""The dates of the cycles' highs and lows. The peak years of maturity and of growth at age
-            1, to within a year. A rhythm in the stock of {period:.1f} years (the paper has {PRINTED_ECHO}). Fewer
-            young capelin after summers with many young herring.""",
-            stays_open=f"""Whether the stock follows the cycles: growth comes closest, but could be chance.
-            Temperatures since {study.measured[13].index[0]} rule out waves as large as printed, though not smaller
-            ones. Two collapses are too few to establish an order of events.""",
+            those that it takes from an earlier study.""",
+            claims="""The Moon's cycles of 18.6 and 6.2 years move the sea's temperature, and with it the capelin's
+            growth, maturity and recruitment. The stock resonates at half the shorter period, an adaptation that
+            needs good timing. It collapsed when heavy fishing and predators followed a cooling.""",
+            reproduces=f"""Its waves peak in the years that it says. So do the survey's maturity and growth at age
+            1, to within a year. The stock has a rhythm of {period:.1f} years (the paper has {PRINTED_ECHO}). Young
+            capelin are fewer after summers with many young herring.""",
+            stays_open=f"""Whether the stock follows the cycles: growth comes closest, but could be chance. Whether
+            the sea has small waves: temperatures since {study.measured[13].index[0]} rule out those of the size
+            that the paper assumes. And the order of events, for it has only two collapses.""",
             holds=all(rests) and round(period) == 3 and timings[18] < timings[20],
             values=values,
         )

@@ -319,11 +319,11 @@ class Show(ShowMirrors):
             claims="""Food regulates capelin, most clearly at age 3, and so does crowding. A crowd of fish or of
                 prey can help as well as hurt, and past a threshold the booms grow instead of fading. The authors do
                 not claim to explain the collapses.""",
-            reproduces=f"""All four thresholds, the change of stability at them, and the three lemmas. The printed
-                rates explain {explained(self.study.printed)} of the variance in biomass at ages 1, 2 and 3. The
-                inferred prey matches the fish's weight best at age 3.""",
-            stays_open=f"""Which crowds help: three of the paper's four could hurt instead, with much the same
-                cycle. Whether there is crowding at all: our test would find it only
+            reproduces=f"""The paper's mathematics: its three lemmas, and all four thresholds at which the booms
+                begin to grow. The printed rates explain {explained(self.study.printed)} of the variance in biomass
+                at ages 1, 2 and 3. The inferred prey matches the fish's weight best at age 3.""",
+            stays_open=f"""Which crowds help: the paper finds four that do, but three could hurt instead, with much
+                the same cycle. Whether there is crowding at all: our test would find it only
                 {calibration.rate("ode_crowding", "power"):.0%} of the time. And whether prey matches weight by more
                 than chance.""",
             holds=self.reproduced("._threshold_.|._stabilises|lemma_.|replicates_data|weight_by_age")
