@@ -60,7 +60,7 @@ class Showing(Generic[Study]):
     def plainly(self, sentence: str, findings: pd.DataFrame, *cautions: str, values: Values) -> None:
         """Give the answer on any other data or settings: one sentence, the cautions, and a table of findings."""
         self.page.answer(sentence, " ".join(" ".join(cautions).split()), values=values)
-        self.page.labels["findings.csv"] = "Summary"  # it is made last and shown first, so it takes no number
+        self.page.labels.setdefault("findings.csv", "Summary")  # made last and shown first, it takes no number
         self.page.table(findings, "The findings of this run.", name="findings")
 
     def on_survey(self, text: str) -> str:

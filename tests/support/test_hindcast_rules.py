@@ -128,19 +128,25 @@ def test_a_frozen_models_lead_is_stated_and_marked_only_while_that_is_true(study
 
 
 def mark_of_crps(study, changes):
-    crps = {"Causality": 0.8, "Life cycle": 0.85, "Mean": 0.9, CAUSALITY_BLIND: 1.0, SEEN: 0.95, BLIND: 0.97}
-    return figures.Show(Mock(), replace(study, usual=True))._mark_crps(pd.Series(crps | changes).to_frame("error"))
+    crps = {"Causality": 0.84, "Life cycle": 0.85, "Maturation": 0.85, "AR(2)": 0.85, "Mean": 0.9}
+    crps |= {"Persistence": 1.4, "Delay": 1.1, "Crowding": 1.1, CAUSALITY_BLIND: 1.0, SEEN: 0.95, BLIND: 0.97}
+    test = pd.Series(crps | changes).to_frame("error").assign(skill=0.2, low=0.0, high=0.5)
+    test.loc["Life cycle", "low"] = 0.1
+    coverage = pd.DataFrame({80: 0.95}, test.index)
+    coverage.loc[["Delay", "Crowding"]] = 0.5
+    figures.Show(page := Mock(), replace(study, usual=True)).distributions(test, coverage, scored(crps))
+    return " ".join(call.args[0] for call in page.say.call_args_list)
 
 
 def test_a_lead_in_crps_is_marked_with_the_scores_without_the_assessment(study):
     text = mark_of_crps(study, {})
-    assert "Causality goes from 0.80 to 1.00" in text and "life cycle goes from 0.85 to 0.95" in text
+    assert "Causality goes from 0.84 to 1.00" in text and "life cycle goes from 0.85 to 0.95" in text
 
 
 @pytest.mark.parametrize("variant", [CAUSALITY_BLIND, SEEN, BLIND])
 def test_one_variant_that_beats_the_mean_withholds_the_mark_on_crps(study, variant):
     with pytest.warns(UserWarning, match="does not hold"):
-        assert mark_of_crps(study, {variant: 0.89}) == ""
+        assert "assessed herring" not in mark_of_crps(study, {variant: 0.89})
 
 
 def onsets(study, **changes):

@@ -226,7 +226,7 @@ def test_the_written_answer_has_three_short_parts_and_credits_the_paper():
         (0.04, {}),
         (0.06, {"means": (0.77, 0.01, 0.06, 0.16)}),
         (0.06, {"means": (0.45, 0.01, 0.34, 0.2)}),
-        (0.06, {"means": (0.7, 0.1, 0.16, 0.04)}),
+        (0.06, {"means": (0.7, 0.16, 0.1, 0.04)}),
         (0.06, {"example": "inconclusive"}),
     ],
 )
