@@ -438,9 +438,11 @@ show.beside(suspects, model, compete(others, beside=suspects))
 
 # %%
 counts = study.tables | {"weights": None}  # so that the forecast is of numbers
-frozen, later = {"Without": fitted([], counts), "With": fitted(suspects, counts)}, {}
-for year in study.revised.loc[numbers.index[-1] + 1 :].index:
-    for name, fit in frozen.items():
+later, unseen = {}, study.revised.loc[numbers.index[-1] + 1 :].index
+models = {"Without": [], "With": suspects} if len(unseen) else {}
+for name, terms in models.items():
+    fit = fitted(terms, counts)
+    for year in unseen:
         known = study.revised.loc[: year - 1]
         drawn = life_cycle.forecast(fit, 1, numbers=known, draws=10000, seed=seed)
         later[year, name] = drawn.iloc[:, 0].median()

@@ -189,7 +189,7 @@ class Show(ShowTwins):
         self.say(
             weak or f"For {self.subject}, the correlation is {number(found.r, 2)} ({p_value(found.one_sided())}).",
             self.on_survey("""The next chapter takes an exploratory look at this prey beside the
-                [surveyed plankton](ode_crowding.py#an-exploratory-look-at-the-plankton)."""),
+                [surveyed plankton](ode_crowding.py)."""),
         )
 
     def bifurcation(self, model: pp.Fit, scan: pd.DataFrame) -> None:
