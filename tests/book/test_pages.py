@@ -59,7 +59,7 @@ def test_a_page_is_whole_and_fits_a_phone(visit, build, name):
         assert page.locator("figure.capelin").count() == page.locator("figure.capelin a.download").count()
     page.set_viewport_size({"width": 390, "height": 800})
     page.wait_for_function("document.documentElement.scrollWidth <= innerWidth", timeout=5000)
-    assert page.evaluate("[...document.querySelectorAll('article img')].every(i => i.width <= innerWidth)")
+    assert page.evaluate("[...document.querySelectorAll('article img')].every(i => i.clientWidth <= innerWidth)")
 
 
 @pytest.mark.parametrize("name", PAGES)
