@@ -298,7 +298,7 @@ class Show(ShowTwins):
             reproduces=f"""All three critical delays, to within {self._hours_off():.0f} hours, and the loss of
                 stability there. The printed rates explain {explained(self.study.printed)} of the variance in
                 biomass at ages 1, 2 and 3.""",
-            stays_open=f"""The delay: our test does not detect it, and on either of our estimates of the noise no
+            stays_open=f"""The delay: our test does not detect it, and on either estimate of the noise no
                 test could do so more than {highest:.0%} of the time. And the role of food, which the paper checks
                 against a series of Atlantic inflow that we lack.""",
             holds=self.reproduced("critical_delay_.|hopf|replicates_data")

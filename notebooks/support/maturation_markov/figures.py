@@ -296,7 +296,7 @@ class Show(Further):
             cannot fix a maturity curve.""",
             claims="""Yearly curves of maturity against length sort the stock into high, moderate and collapse
             states, which form a Markov chain. When the stock is low, capelin mature more abruptly and at a shorter
-            length. With years pooled, they also mature shorter when the fishery is open.""",
+            length. They also mature shorter when the fishery is open.""",
             reproduces=f"""The printed curves fit the survey and give three states. The collapse state goes with a
             small stock, takes {found["stationary_collapse"]:.0%} of the years in the long run, and is reached from
             the other two in {found["moderate_to_collapse"]:.1f} and {found["high_to_collapse"]:.1f} years on

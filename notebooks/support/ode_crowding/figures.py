@@ -319,7 +319,7 @@ class Show(ShowMirrors):
             claims="""Food regulates capelin, most clearly at age 3, and so does crowding. A crowd of fish or of
                 prey can help as well as hurt, and past a threshold the booms grow instead of fading. The authors do
                 not claim to explain the collapses.""",
-            reproduces=f"""The paper's mathematics: its three lemmas, and all four thresholds at which the booms
+            reproduces=f"""The paper's mathematics: three lemmas, and four thresholds at which the booms
                 begin to grow. The printed rates explain {explained(self.study.printed)} of the variance in biomass
                 at ages 1, 2 and 3. The inferred prey matches the fish's weight best at age 3.""",
             stays_open=f"""Which crowds help: the paper finds four that do, but three could hurt instead, with much
