@@ -10,7 +10,7 @@ from capelin_lib import life_cycle
 from support.stock import first_years
 
 CYCLING = "A life cycle whose recruits cycle as the survey's do."
-fit = partial(life_cycle.fit, cycles=True)
+fit = partial(life_cycle.fit, cycles=True)  # as the chapter does
 
 
 def biomass(tables):

@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 from cases import Case
+from for_collapses import CYCLING, fit
 from for_collapses import cases as collapse_cases
 from scipy import linalg, signal
 from statsmodels.tsa.stattools import acf
@@ -13,10 +14,7 @@ from capelin_lib import life_cycle
 from support.life_cycle import inputs, terms
 
 STOCK = "A life cycle with the survey's years and noise, and the real covariates."
-CYCLING = "A life cycle whose recruits cycle as the survey's do."
 HERRING = f"{terms.HERRING} → recruitment"
-
-fit = partial(life_cycle.fit, cycles=True)  # as the chapter does
 
 
 def alike(series, order, rng):
