@@ -2,6 +2,7 @@
 
 import io
 import math
+import sys
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -17,6 +18,8 @@ WORST = 24  # of 255. If a palette would move any pixel further, the image keeps
 
 def png(figure: Figure, *, stamp: str = "", dpi: int = 160) -> bytes:
     """Render a figure, with a stamp such as "SIMULATED DATA" that travels with the picture."""
+    if pyplot := sys.modules.get("matplotlib.pyplot"):
+        pyplot.close(figure)  # or the notebook would show it a second time
     for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
         if axis.get_label_text() == "Year":
             axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
@@ -27,7 +30,7 @@ def png(figure: Figure, *, stamp: str = "", dpi: int = 160) -> bytes:
             low, high = sorted(axis.get_view_interval())
             narrow = high < 150 * low
             axis.set_minor_formatter(FuncFormatter(_log_minor_label) if narrow else NullFormatter())
-    if stamp:
+    if stamp and stamp not in [text.get_text() for text in figure.texts]:
         figure.text(0.995, 0.005, stamp, ha="right", va="bottom", color=PAPER, weight="bold", size=8)
     figure.set(dpi=dpi, facecolor="white")
     (canvas := FigureCanvasAgg(figure)).draw()

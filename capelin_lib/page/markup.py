@@ -110,6 +110,10 @@ def claims(rows: pd.DataFrame, *, live: bool = False, fold: bool = False) -> str
     return f'<ul class="capelin claims {VERBATIM}">{"".join(items)}</ul>'
 
 
+def handle(code: str) -> str:
+    return f'<div class="capelin handle {VERBATIM}"><code>{escape(code)}</code></div>'
+
+
 def banner(title: str, text: str) -> str:
     return f'<div class="capelin banner {VERBATIM}" role="note"><b>{escape(title)}</b> {escape(text)}</div>'
 

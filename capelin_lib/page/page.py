@@ -16,6 +16,7 @@ from capelin_lib.claims import COLUMNS, VERDICTS, Claims
 from capelin_lib.errors import require
 from capelin_lib.page import live, markup
 from capelin_lib.page.image import png
+from capelin_lib.page.words import listed
 
 Item = TypeVar("Item")
 
@@ -31,6 +32,14 @@ BANNERS = {
         "This page applies the method to your files. The paper's claims are not checked.",
     ),
 }
+
+
+class _Shown(dict[str, Any]):
+    def __init__(self, kind: str) -> None:
+        self._kind = kind
+
+    def __missing__(self, name: str) -> Any:
+        raise KeyError(f"No {self._kind} named {name!r} has been shown. So far there are: {listed(self)}.")
 
 
 class Page:
@@ -52,6 +61,11 @@ class Page:
     ----------
     claims : Claims
         Where the chapter records its paper's statements.
+    figures : dict
+        Each Matplotlib figure shown so far, by its name, to restyle, show again or save. For a slider it is the
+        frame that shows.
+    tables : dict
+        Each table shown so far, by its name, as a DataFrame with all its digits.
     labels : dict
         The numbers given so far, by file name, such as ``{"rates.csv": "Table 1"}``.
     """
@@ -63,6 +77,8 @@ class Page:
         self._stamp = "SIMULATED DATA" if origin == "simulated" else ""
         self._numbered = numbered
         self.labels: dict[str, str] = {}
+        self.figures: dict[str, Figure] = _Shown("figure")
+        self.tables: dict[str, pd.DataFrame] = _Shown("table")
         self.claims = Claims(chapter, unchecked=self._unchecked)
         if live.is_live():
             live.prepare()
@@ -100,8 +116,9 @@ class Page:
         """Show a figure. Caption and alt text are plain text. With a name it is also saved as a PNG."""
         require(caption and alt, "A figure needs a caption and alt text.")
         image = png(figure, stamp=self._stamp)
-        display(HTML(markup.figure(image, self._caption(caption, "Figure", name), alt)))
+        display(HTML(markup.figure(image, self._caption(caption, "Figure", name), alt) + _handle("figures", name)))
         if name:
+            self.figures[name] = figure
             self._save(f"{name}.png", image)
 
     def table(
@@ -117,7 +134,9 @@ class Page:
 
         ``digits`` is a number of significant digits or a format such as ``".2f"``, for all columns or by column.
         """
-        display(HTML(markup.table(frame, self._caption(caption, "Table", name), digits, fold, name)))
+        html = markup.table(frame, self._caption(caption, "Table", name), digits, fold, name)
+        display(HTML(html + _handle("tables", name)))
+        self.tables[name] = frame.copy()
         flat = frame.set_axis([" ".join(map(str, c)) if isinstance(c, tuple) else c for c in frame], axis=1)
         counter = isinstance(frame.index, pd.RangeIndex) and frame.index.name is None
         flat = flat if counter else flat.reset_index(allow_duplicates=True)
@@ -144,10 +163,14 @@ class Page:
         caption = self._caption(caption, "Figure", name)
 
         def frame(value: Any) -> bytes:
-            return png(draw(value), stamp=self._stamp, dpi=110)
+            figure = draw(value)
+            if name and (is_live or value is options[start][1]):
+                self.figures[name] = figure
+            return png(figure, stamp=self._stamp, dpi=110)
 
-        if live.is_live():
-            live.slider(lambda value: markup.figure(frame(value), caption, alt), options, start, label)
+        if is_live := live.is_live():
+            handle = _handle("figures", name)
+            live.slider(lambda value: markup.figure(frame(value), caption, alt) + handle, options, start, label)
         else:
             frames = [frame(value) for _, value in options]
             display(HTML(markup.slider(frames, [text for text, _ in options], start, label, caption, alt)))
@@ -162,6 +185,7 @@ class Page:
             display(HTML(markup.claims(claims, live=live.is_live(), fold=True)))
             return
         rows = self.claims.table()
+        self.tables["claims"] = rows[COLUMNS]
         self._save_table("claims", rows[COLUMNS])
         self._save_table("claim_sections", rows[["id", "section", "code"]])
         if self._unchecked:
@@ -194,3 +218,8 @@ class Page:
         require(re.fullmatch(r"[\w-]+\.\w+", file), f"{file!r}: a name takes only letters, digits, - and _.")
         if folder := os.environ.get("CAPELIN_RESULTS"):
             Path(folder, file).write_bytes(content)
+
+
+def _handle(kind: str, name: str) -> str:
+    """In JupyterLab, the words by which a reader can get hold of what was just shown."""
+    return markup.handle(f'page.{kind}["{name}"]') if name and live.is_live() else ""
