@@ -20,7 +20,7 @@ def to_page(notebook: Any, pages: Collection[str], listings: Collection[str] = (
     for cell in notebook.cells:
         if "answer-here" in tags(cell):
             cells += answers
-        elif "answer" not in tags(cell):
+        elif "answer" not in tags(cell) and cell.source.strip():  # an empty cell is for a student to work in
             cells.append(cell)
     notebook.cells = cells
 

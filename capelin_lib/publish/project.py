@@ -12,6 +12,7 @@ from typing import Any
 import jupytext
 
 from capelin_lib._paths import PROJECT
+from capelin_lib._tags import KEY
 from capelin_lib.errors import InputError
 from capelin_lib.publish import beside, contents, magics, parameters
 
@@ -37,7 +38,10 @@ class Chapter:
 
     @cached_property
     def _notebook(self) -> Any:
-        return jupytext.reads(self.text, fmt="py:percent")
+        """All but the key to a problem, which is never run or published."""
+        notebook = jupytext.reads(self.text, fmt="py:percent")
+        notebook.cells = [cell for cell in notebook.cells if KEY not in cell.metadata.get("tags", [])]
+        return notebook
 
     @cached_property
     def parameters(self) -> dict[str, parameters.Parameter]:

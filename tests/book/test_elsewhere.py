@@ -37,7 +37,7 @@ def shell(line):
 
 
 def assert_ran_to_its_answer(path):
-    code = [cell for cell in nbformat.read(path, as_version=4).cells if cell.cell_type == "code"]
+    code = [cell for cell in nbformat.read(path, as_version=4).cells if cell.cell_type == "code" and cell.source]
     assert all(cell.execution_count for cell in code) and "Your own data" in str(code[-1].outputs)
     assert "stderr" not in {output.get("name") for cell in code for output in cell.outputs}
 
