@@ -8,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from capelin_lib._paths import PROJECT
+from capelin_lib._summary import summary
 from capelin_lib.errors import require
 
 __all__ = ["RECORDED", "Claims", "read", "rounding_error"]
@@ -60,6 +61,13 @@ class Claims:
         self._unchecked = unchecked
         self._section = ""
         self._rows: dict[str, dict[str, str]] = {}
+
+    def __repr__(self) -> str:
+        if not self._rows:
+            return f"No claim of {self.chapter} has been recorded yet."
+        counts = self.table()["verdict"].value_counts()
+        tallies = ", ".join(f"{counts[verdict]} {verdict}" for verdict in VERDICTS if verdict in counts)
+        return summary(f"The {counts.sum()} claims of {self.chapter}: {tallies}.", see="table()")
 
     def section(self, heading: str) -> None:
         """Name the heading under which the claims that follow are computed, for the scorecard's links."""

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from capelin_lib._summary import summary
+
 __all__ = ["CUTOFF", "Profile"]
 
 CUTOFF = 3.841458820694124  #: the 95% point of χ² with one degree of freedom
@@ -16,6 +18,11 @@ class Profile:
     """How much worse the best fit gets when one parameter is held at each of a range of values."""
 
     deviance: pd.Series  #: twice the loss in log-likelihood, indexed by the rising values
+
+    def __repr__(self) -> str:
+        return summary(
+            f"A profile likelihood over {len(self.deviance)} values.", see="deviance interval describe()"
+        )
 
     def describe(self) -> str:
         """The interval in words, such as "0.10 to 0.92" or "0.06 to 0.32 (open below)"."""

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from capelin_lib._summary import summary
 from capelin_lib.cycles import noise
 from capelin_lib.errors import require
 
@@ -61,6 +62,12 @@ class HarmonicFit:
     r_squared: float
     memory: float  #: the lag-one autocorrelation of the noise
     level_interval: tuple[float, float] = (np.nan, np.nan)  #: the 95% interval of the model's level
+
+    def __repr__(self) -> str:
+        heading = (
+            f"Waves that explain {self.r_squared:.0%} of the variance, in noise with memory {self.memory:.2f}."
+        )
+        return summary(heading, self.table[["amplitude", "phase", "p"]], see="table r_squared model")
 
 
 def fit(

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import fft, stats
 
+from capelin_lib._summary import summary
 from capelin_lib.cycles import noise
 from capelin_lib.errors import require
 
@@ -28,6 +29,10 @@ class Periodogram:
     years: int  #: the length of the record
     trend: float = 0.0  #: the slope per year of the straight line that was taken out; 0 if none was
     trend_p: float = 1.0  #: the chance that red noise would slope as much as the series does
+
+    def __repr__(self) -> str:
+        found = "No period stands" if self.cycle is None else f"A period of {self.cycle:.1f} years stands"
+        return summary(f"A periodogram of {self.years} years. {found} out from red noise.", see="table peak cycle")
 
     @property
     def shortest(self) -> float:

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from capelin_lib._summary import summary, years
 from capelin_lib.errors import require
 from capelin_lib.life_cycle.accounts import PARTS, split, survivors
 from capelin_lib.life_cycle.fitting import Fit, centre
@@ -21,6 +22,10 @@ class Histories:
     _record: Record = field(repr=False)
     _numbers: np.ndarray = field(repr=False)  # draw × year × age
     _parts: dict[bool, np.ndarray] = field(default_factory=dict, repr=False)  # by reference, once asked for
+
+    def __repr__(self) -> str:
+        heading = f"{len(self._numbers)} draws of the numbers at age in {years(self._record.numbers.index)}."
+        return summary(heading, see="total survival anatomy() shares()")
 
     @cached_property
     def total(self) -> pd.DataFrame:

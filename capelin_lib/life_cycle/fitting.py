@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from capelin_lib._summary import summary, years
 from capelin_lib.errors import require
 from capelin_lib.life_cycle.record import Record, yearly
 from capelin_lib.life_cycle.regression import Stage, regress, standardised
@@ -30,6 +31,12 @@ class Fit:
     _states: np.ndarray = field(repr=False)
     _covariance: np.ndarray = field(repr=False)
     _freedom: np.ndarray = field(repr=False)
+
+    def __repr__(self) -> str:
+        counts = self._record.numbers
+        heading = f"The life cycle of ages {', '.join(map(str, counts))} in {years(counts.index)}."
+        heading += " The search did not converge." * (not self.converged)
+        return summary(heading, self.noise, see="effects test() numbers noise residuals")
 
     @cached_property
     def effects(self) -> pd.DataFrame:

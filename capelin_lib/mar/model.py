@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from capelin_lib._summary import summary
 from capelin_lib.errors import require
 
 
@@ -31,6 +32,12 @@ class Model:
             "The noise covariance must be positive semidefinite.",
         )
 
+    def __repr__(self) -> str:
+        heading = f"{'A stable' if self.stable else 'An unstable'} autoregression of order {self.order}."
+        heading += " How each column's last value enters each row:" * bool(self.order)
+        first = pd.DataFrame(self.coefficients[0], self.names, self.names) if self.order else None
+        return summary(heading, first, see="coefficients noise_covariance names")
+
     @property
     def order(self) -> int:
         """The number of lags."""
@@ -42,7 +49,7 @@ class Model:
         return not self.order or bool(np.abs(np.linalg.eigvals(companion(self.coefficients))).max() < 1)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Fit(Model):
     """A `Model` estimated by `fit`."""
 

@@ -11,6 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import optimize, special, stats
 
+from capelin_lib._summary import summary
 from capelin_lib.errors import require
 from capelin_lib.likelihood import Profile
 from capelin_lib.maturation.model import Cohorts, ogive, project, smooth_floor
@@ -135,6 +136,10 @@ class Fit:
     by_year: pd.DataFrame = field(repr=False)  #: p1, p2, p3, predicted and observed
     _problem: Any = field(repr=False)
     _inflation: Any = field(repr=False)  # by name: the robust variance over the likelihood's
+
+    def __repr__(self) -> str:
+        heading = f"Maturation and mortality, pooled over the years, with ν = {self.nu:.3g}."
+        return summary(heading, self.table, see="table by_year negative_log_likelihood")
 
     @property
     def estimates(self) -> pd.Series:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
+from capelin_lib._summary import summary
 from capelin_lib.errors import require
 from capelin_lib.predator_prey import noise
 from capelin_lib.predator_prey.fitting import Loss
@@ -25,6 +26,12 @@ class Comparison:
     survey_noise: float  #: about the restricted model, as for `simulate_noisy`
     stock_noise: float  #: likewise
     among: int = 1  #: how many tests were searched together
+
+    def __repr__(self) -> str:
+        heading = (
+            f"A deviance of {self.deviance:.3g}, with p = {self.p:.2g} from {len(self.simulated)} simulated stocks."
+        )
+        return summary(heading, see="deviance p corrected simulated")
 
     @property
     def p(self) -> float:

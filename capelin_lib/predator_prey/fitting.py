@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from scipy import optimize, signal
 
 from capelin_lib._series import observations
+from capelin_lib._summary import summary, years
 from capelin_lib.errors import require
 from capelin_lib.predator_prey.model import Rates
 from capelin_lib.predator_prey.search import LOGGED, NAMES, Bounds, Problem, descend
@@ -32,6 +33,13 @@ class Fit:
     converged: bool | None = None  #: whether the search settled; None if there was no search
     on_bound: tuple[str, ...] = ()  #: the free parameters that ended on a bound
     bounds: Bounds = field(default_factory=dict, repr=False)  #: the limits of the search, by parameter
+
+    def __repr__(self) -> str:
+        heading = f"A predator–prey model of {years(self.observed.index)}, with R² = {self.r_squared:.2f}."
+        heading += " The search did not converge." * (self.converged is False)
+        heading += f" On a bound: {', '.join(self.on_bound)}." * bool(self.on_bound)
+        values = pd.Series({**vars(self.rates), "prey0": self.prey0, "delay": self.delay})
+        return summary(heading, values, see="rates estimates fitted period predict()")
 
     @property
     def estimates(self) -> pd.Series:

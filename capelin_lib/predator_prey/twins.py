@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import optimize, special
 
+from capelin_lib._summary import summary
 from capelin_lib.errors import require
 from capelin_lib.predator_prey.comparison import compare
 from capelin_lib.predator_prey.fitting import Fit
@@ -25,6 +26,10 @@ class Twin:
     stock_noise: float  #: likewise
     model_logs: pd.DataFrame = field(repr=False)  #: the log of the model's predator, in the years with data
     twin_logs: pd.DataFrame = field(repr=False)  #: the same for the twin
+
+    def __repr__(self) -> str:
+        heading = f"A twin that stays a median {self.gaps.median():.2g} from its model, in logs."
+        return summary(heading, self.estimates, see="estimates gaps distances model_logs twin_logs")
 
     @property
     def gaps(self) -> pd.Series:
