@@ -6,33 +6,46 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from IPython import get_ipython
+from IPython.core.pylabtools import print_figure
 from IPython.display import HTML, display
+from matplotlib.figure import Figure
 
-from capelin_lib._tags import unmet
+from capelin_lib._tags import WORKED, unmet
 
 Item = TypeVar("Item")
 
 
-def _request() -> Mapping[str, Any]:
+def request() -> Mapping[str, Any]:
+    """The message that asked for the present cell to be run."""
     kernel = getattr(get_ipython(), "kernel", None)
     return kernel.get_parent() if kernel else {}
 
 
 def is_live() -> bool:
     """JupyterLab offers the kernel a keyboard, and Papermill does not."""
-    return bool(_request().get("content", {}).get("allow_stdin"))
+    return bool(request().get("content", {}).get("allow_stdin"))
 
 
 def prepare() -> None:
-    """Bring the book's styles to JupyterLab, and skip there the cells that the runner would leave out."""
+    """Bring the book's styles and folds to JupyterLab, and skip there the cells that the runner would leave out."""
     display(HTML(f"<style>{Path(__file__).with_name('page.css').read_text(encoding='utf-8')}</style>"))
-    transformers = get_ipython().input_transformers_cleanup
-    if _skip_unmet not in transformers:
-        transformers.append(_skip_unmet)
+    shell = get_ipython()
+    if _skip_unmet not in shell.input_transformers_cleanup:
+        shell.input_transformers_cleanup.append(_skip_unmet)
+        shell.events.register("pre_run_cell", _fold_solution)
+    pictures = shell.display_formatter.formatters["image/png"]
+    if Figure not in pictures:  # pyplot sees to this, but only once it has made a figure itself
+        pictures.for_type(Figure, print_figure)
+
+
+def _fold_solution(_: Any) -> None:
+    """While this fold is shut, the style sheet hides the outputs that follow it."""
+    if WORKED & set(request().get("metadata", {}).get("tags", [])):
+        display(HTML('<details class="capelin solution"><summary>What the solution finds</summary></details>'))
 
 
 def _skip_unmet(lines: list[str]) -> list[str]:
-    lacking = unmet(_request().get("metadata", {}).get("tags", []), get_ipython().user_ns)
+    lacking = unmet(request().get("metadata", {}).get("tags", []), get_ipython().user_ns)
     return (
         [f"print({f'Left out: this cell needs {lacking}, which this run does not have.'!r})\n"]
         if lacking

@@ -16,6 +16,7 @@ from capelin_lib.claims import COLUMNS, VERDICTS, Claims
 from capelin_lib.errors import require
 from capelin_lib.page import live, markup
 from capelin_lib.page.image import png
+from capelin_lib.page.stale import WATCH
 from capelin_lib.page.words import listed
 
 Item = TypeVar("Item")
@@ -82,7 +83,13 @@ class Page:
         self.claims = Claims(chapter, unchecked=self._unchecked)
         if live.is_live():
             live.prepare()
+            WATCH.inputs_read()
             self.banner()
+
+    def __repr__(self) -> str:
+        return (
+            f"The page of {self.claims.chapter}.\n.figures: {listed(self.figures)}\n.tables: {listed(self.tables)}"
+        )
 
     def say(self, markdown: str) -> None:
         """Show computed prose. Pass any text of the reader's through `literal` first."""
@@ -102,6 +109,8 @@ class Page:
         holds a few short parts by their headings, which are shown as a list and saved for the front page.
         """
         headline = " ".join(headline.split())
+        if live.is_live():
+            WATCH.before_answer()
         self.banner()
         parts = {heading: " ".join(text.split()) for heading, text in (brief or {}).items()}
         items = "\n".join(f"- **{heading}.** {text}" for heading, text in parts.items())

@@ -1,4 +1,4 @@
-"""A chapter in a real JupyterLab, on a reader's own file."""
+"""A chapter in a real JupyterLab, on a reader's own file, as a student works in it."""
 
 import os
 import secrets
@@ -14,6 +14,24 @@ from playwright.sync_api import expect
 from capelin_lib.publish.project import init
 
 pytestmark = pytest.mark.book
+
+
+RUN = """async ([tag, source, [old, changed]]) => {
+  const notebook = jupyterapp.shell.currentWidget.content;
+  const place = notebook.widgets.findIndex(({model}) =>
+    tag ? model.getMetadata("tags")?.includes(tag) : model.type == "code" && !model.sharedModel.getSource());
+  const text = notebook.widgets[place].model.sharedModel;
+  text.setSource((source || text.getSource()).replace(old, changed));
+  notebook.deselectAll();
+  notebook.activeCellIndex = place;
+  await jupyterapp.commands.execute("notebook:run-cell");
+}"""
+
+
+def run(page, tag, source="", change=("", "")):
+    """Edit and run the cell with this tag, or else the first empty one, and return its output."""
+    page.evaluate(RUN, [tag, source, change])
+    return page.locator(".jp-Cell.jp-mod-active .jp-OutputArea")
 
 
 def test_a_chapter_opens_as_a_notebook_runs_and_has_a_live_slider(browser, simulated, tmp_path):
@@ -62,6 +80,23 @@ def test_a_chapter_opens_as_a_notebook_runs_and_has_a_live_slider(browser, simul
         before = frame.get_attribute("src")
         page.locator(".noUi-handle").press("ArrowRight")
         expect(frame).not_to_have_attribute("src", before, timeout=60_000)
+
+        solution = page.locator(".jp-OutputArea:has(.solution)").first
+        expect(solution.get_by_text("In simulated noise")).to_be_hidden()
+        solution.locator("summary").click()
+        expect(solution.get_by_text("In simulated noise")).to_be_visible()
+
+        again = run(page, "", "list(page.figures.values())[0]")
+        expect(again.locator("img")).to_have_count(1)
+
+        stale = outputs.get_by_text("Results are out of date.")
+        assert stale.count() == 0
+        run(page, "parameters", change=("seed: int = 0", "seed: int = 1"))
+        expect(run(page, "answer")).to_contain_text("You have changed seed since the inputs were read")
+        run(page, "inputs")
+        expect(run(page, "answer")).to_contain_text("mixes old and new")
+        page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells').then(() => null)")
+        expect(stale).to_have_count(0)
     finally:
         server.terminate()
         server.wait(60)

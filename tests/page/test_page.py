@@ -108,3 +108,21 @@ def test_an_outer_label_that_comes_back_is_shown_again(shown):
     index = pd.MultiIndex.from_arrays([list("aaba"), list("wxyz")])
     Page("c", origin="survey").table(pd.DataFrame({"v": range(4)}, index), "Some.", name="t")
     assert [label.text for label in shown[0].select("tbody th")] == ["a", "", "b", "a"]
+
+
+def test_what_was_shown_can_be_taken_by_name_and_is_not_left_for_pyplot_to_show_again(shown):
+    from matplotlib import pyplot
+
+    page, frame = Page("mine", origin="simulated"), pd.DataFrame({"a": [1 / 3]})
+    figure, _ = pyplot.subplots()
+    for _ in range(2):
+        page.figure(figure, "A caption.", alt="Nothing.", name="empty")
+    page.table(frame, "A caption.", name="third")
+    page.explore(
+        lambda n: plots.panels(1, n)[0], [1, 2, 3], start=1, label="n", caption="C.", alt="A.", name="many"
+    )
+    frame.loc[0, "a"] = 0
+    assert page.figures["empty"] is figure and len(figure.texts) == 1 and not pyplot.get_fignums()
+    assert page.tables["third"].a[0] == 1 / 3 and len(page.figures["many"].axes) == 2
+    with pytest.raises(KeyError, match="So far there are: empty and many"):
+        page.figures["emtpy"]
