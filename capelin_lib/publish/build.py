@@ -14,7 +14,7 @@ import nbformat
 
 from capelin_lib._cores import CORES
 from capelin_lib.data import sources
-from capelin_lib.publish import beside, cells, reference, results, settings
+from capelin_lib.publish import beside, cells, downloads, reference, results, settings
 from capelin_lib.publish.jobs import Job, digest, files_digest
 from capelin_lib.publish.output import Output
 from capelin_lib.publish.progress import Progress
@@ -40,9 +40,8 @@ def build(
     plans = [_plan(chapters, variant, resolve) for variant in variants]
     jobs = {job.fingerprint: job for plan in plans for job in plan}
     pages = files_digest(project.root, [project.root / name for name in project.files("book")])
-    stamp = digest(
-        [pages, [variant.folder for variant in variants], [job.record for job in jobs.values()], list(jobs)]
-    )
+    records, launch = [job.record for job in jobs.values()], downloads.binder(project.config)
+    stamp = digest([pages, launch, [variant.folder for variant in variants], records, list(jobs)])
     output = Output(out, chapter.name if chapter else "book")
     # Every input is checked before the first kernel starts, and before the output folder exists.
     pending = {key: cells.to_run(job) for key, job in jobs.items() if force or not (output.cache / key).is_dir()}
@@ -145,7 +144,7 @@ def _assemble(project: Project, plan: Sequence[Job], output: Output, target: Pat
     if output.folder.resolve() != project.root.resolve():  # or they are there already, and not ours to replace
         beside.write(files, target / "notebooks")
     generated = reference.pages(plan) if whole_book else None
-    render(project, notebooks, files, generated, output.cache / RENDERED / target.name, target)
+    render(project, notebooks, generated, output.cache / RENDERED / target.name, target)
 
 
 def _results(jobs: Sequence[Job], output: Output) -> dict[str, Path]:

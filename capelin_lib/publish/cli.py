@@ -74,6 +74,7 @@ def _parser() -> argparse.ArgumentParser:
     init = commands.add_parser("init", help="make an editable copy of the notebooks and the book")
     init.set_defaults(command=_init)
     init.add_argument("folder", type=Path, metavar="DIR")
+    init.add_argument("--student", action="store_true", help="leave out the solutions")
 
     lab = commands.add_parser("lab", help="open the notebooks in JupyterLab, which gets any other options")
     lab.set_defaults(command=_lab)
@@ -166,7 +167,7 @@ def _lab(options: argparse.Namespace) -> None:
 def _init(options: argparse.Namespace) -> None:
     from capelin_lib.publish.project import init
 
-    written, kept = init(options.folder.expanduser())
+    written, kept = init(options.folder.expanduser(), student=options.student)
     print(f"Wrote {len(written)} files to {options.folder}, and left alone {len(kept)} that were there.")
     print("In that folder, `capelin build` and `capelin run` use your copies.")
 

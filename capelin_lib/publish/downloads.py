@@ -1,14 +1,15 @@
 """What a page offers for download: its notebook, and each of its tables and figures."""
 
 import base64
-import hashlib
 import io
+import os
 import re
 import zipfile
 from collections.abc import Mapping
 from html import escape
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 import nbformat
 from nbformat.v4 import new_markdown_cell
@@ -18,9 +19,8 @@ from capelin_lib.publish.project import RESULTS_PARAMETER
 
 FOLDER, BUNDLE = "downloads", "notebooks.zip"
 IMAGES = (".png", ".jpg", ".jpeg", ".gif", ".svg", ".webp")
-TO_RUN = """*This notebook needs the book's Python package, `capelin_lib`: see "Commands" in the book. It fetches
-its data when first run. If the book's support code has been edited, take this notebook from `notebooks.zip`
-instead.*"""
+TO_RUN = """*This notebook needs the book's Python package, `capelin_lib`: see "Commands" in the book. Keep it
+beside the folder `support` that came with it. It fetches its data when first run.*"""
 
 
 def runnable(executed: Any) -> bytes:
@@ -36,47 +36,58 @@ def runnable(executed: Any) -> bytes:
     return f"{nbformat.writes(notebook)}\n".encode()
 
 
-def bundle(notebooks: Mapping[str, bytes], beside: Mapping[str, bytes]) -> bytes:
+def bundle(folder: str, notebooks: Mapping[str, bytes], beside: Mapping[str, bytes]) -> bytes:
     """The notebooks with their code and images. Any other file may be data that is not ours to hand out."""
     files = {name: content for name, content in beside.items() if Path(name).suffix.lower() in (".py", *IMAGES)}
     with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
         for name, content in sorted(
             {**files, **{f"{page}.ipynb": text for page, text in notebooks.items()}}.items()
         ):
-            entry = zipfile.ZipInfo(f"notebooks/{name}")
+            entry = zipfile.ZipInfo(f"{folder}/{name}")
             entry.external_attr = 0o644 << 16
             archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
     return packed.getvalue()
 
 
-def offer(notebook: Any, page: str, results: Path) -> dict[str, bytes]:
-    """Put the links on a page, and move its images out of it. Returns the files that it then refers to."""
-    files = {f"{FOLDER}/{page}/{path.name}": path.read_bytes() for path in sorted(results.glob("*.csv"))}
-    named = {path.read_bytes(): path.name for path in results.glob("*.png")}
+def binder(config: Mapping[str, Any]) -> str:
+    """The address at which Binder opens the notebooks' folder, or "" if no public repository is known."""
+    named = config.get("repository") or {}
+    found = re.fullmatch(r"https://github\.com/([\w.-]+/[\w.-]+?)(?:\.git)?/?", str(named.get("url", "")))
+    if found:
+        repository, revision = found[1], str(named.get("branch", "HEAD"))
+    elif os.environ.get("GITHUB_SERVER_URL", "https://github.com") == "https://github.com":
+        repository, revision = os.environ.get("GITHUB_REPOSITORY", ""), os.environ.get("GITHUB_SHA", "HEAD")
+    else:
+        return ""
+    address = f"https://mybinder.org/v2/gh/{quote(repository)}/{quote(revision, safe='')}"
+    return f"{address}?urlpath=lab/tree/notebooks" if repository else ""
 
-    def image(match: re.Match[str]) -> str:
-        content = base64.b64decode(match[1])
-        name = f"{FOLDER}/{page}/{named.get(content) or hashlib.sha256(content).hexdigest()[:10] + '.png'}"
-        files[name] = content
-        return f'src="{name}"'
+
+def offer(notebook: Any, page: str, results: Path, *, others: bool, launch: str) -> dict[str, bytes]:
+    """Put the links on a page, and return the tables that they refer to. ``launch`` is from `binder`.
+
+    A picture stays inside the page, since no other kind can be saved by a click when the book is on a disk.
+    """
+    files = {f"{FOLDER}/{page}/{path.name}": path.read_bytes() for path in sorted(results.glob("*.csv"))}
+    named = {base64.b64encode(path.read_bytes()).decode(): path.name for path in results.glob("*.png")}
 
     def figure(match: re.Match[str]) -> str:
-        html = re.sub(r'src="data:image/png;base64,([^"]+)"', image, match[0])
-        shown, table = (
-            re.search(r'<img [^>]*(?<! hidden) src="([^"]+)"', html),
-            re.search(r'data-name="([\w-]+)"', html),
-        )
-        name = shown[1] if shown else f"{FOLDER}/{page}/{table[1]}.csv" if table else ""
-        link = _link(name, "PNG" if shown else "CSV") if name in files else ""
-        return re.sub("</figcaption>|</summary>", lambda end: f" {link}{end[0]}", html, count=1)
+        image, table = re.search(r'base64,([^"]+)"', match[0]), re.search(r'data-name="([\w-]+)"', match[0])
+        if image:  # downloads.js gives it its address
+            link = f'<a class="download" download="{escape(named.get(image[1], page + ".png"))}">PNG</a>'
+        else:
+            link = _link(name, "CSV") if table and (name := f"{FOLDER}/{page}/{table[1]}.csv") in files else ""
+        return re.sub("</figcaption>|</summary>", lambda end: f" {link}{end[0]}", match[0], count=1)
 
     for output in (output for cell in notebook.cells for output in cell.get("outputs", [])):
         if "text/html" in output.get("data", {}):
             output.data["text/html"] = re.sub(
                 r'(?s)<figure class="capelin.*?</figure>', figure, output.data["text/html"]
             )
-    links = [_link(f"{FOLDER}/{page}.ipynb", "This notebook"), _link(f"{FOLDER}/{BUNDLE}", "With its support code")]
+    links = [_link(f"{FOLDER}/{page}/{page}.zip", "This notebook")]
+    links += [_link(f"{FOLDER}/{BUNDLE}", "All the notebooks")] * others
     links += [_link(name, "The claims") for name in files if name.endswith("/claims.csv")]
+    links += [f'· <a href="{escape(launch)}/{quote(page)}.py">Run it on Binder</a>'] * bool(launch)
     bar = f'<p class="downloads">Download: {" ".join(links)}</p>'
     for cell in notebook.cells:
         if cell.cell_type == "markdown" and (title := re.search(r"^# .+", cell.source, re.M)):

@@ -87,7 +87,7 @@ def files_digest(root: Path, paths: Iterable[Path]) -> str:
 @cache
 def library_digest() -> str:
     """Covers the code, the papers' tables and the recorded scorecard."""
-    code = [*PACKAGE.rglob("*.py"), *PACKAGE.rglob("*.css")]
+    code = [*PACKAGE.rglob("*.py"), *PACKAGE.rglob("*.css"), *PACKAGE.rglob("*.js")]
     tables = [path for path in (PROJECT / "data").rglob("*") if path.is_file()]
     return digest([files_digest(PACKAGE, code), files_digest(PROJECT, tables)])
 

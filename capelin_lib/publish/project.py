@@ -1,7 +1,6 @@
 """The notebooks and book sources to work from: the current folder's, or those that came with the package."""
 
 import re
-import shutil
 from collections.abc import Mapping
 from copy import deepcopy
 from dataclasses import dataclass
@@ -10,10 +9,11 @@ from pathlib import Path
 from typing import Any
 
 import jupytext
+import yaml
 
 from capelin_lib._paths import PROJECT
-from capelin_lib._tags import KEY
-from capelin_lib.errors import InputError
+from capelin_lib._tags import KEY, WORKED
+from capelin_lib.errors import InputError, require
 from capelin_lib.publish import beside, contents, magics, parameters
 
 RESULTS_PARAMETER = "results_folder"  # a notebook with this parameter reads the others' results
@@ -57,6 +57,15 @@ class Chapter:
     def uses(self) -> dict[str, bytes]:
         """The files beside this notebook that can affect it: all but other chapters' own support."""
         return beside.used_by(self.name, self.text, self.project.beside, self.project.chapters)
+
+    def for_students(self) -> str | None:
+        """The file's text without its solutions, or None if it has none."""
+        notebook = jupytext.reads(self.text, fmt="py:percent")
+        asked = [cell for cell in notebook.cells if not WORKED & set(cell.metadata.get("tags", []))]
+        if len(asked) == len(notebook.cells):
+            return None
+        notebook.cells = asked
+        return jupytext.writes(notebook, fmt="py:percent")
 
     @property
     def conditional(self) -> bool:
@@ -112,24 +121,43 @@ class Project:
     def pages(self) -> list[str]:
         return contents.pages(contents.read(self.root / "book" / "_toc.yml"))
 
+    @cached_property
+    def config(self) -> dict[str, Any]:
+        """Jupyter Book's settings."""
+        path = self.root / "book" / "_config.yml"
+        try:
+            return dict(yaml.safe_load(path.read_bytes()) or {}) if path.exists() else {}
+        except (yaml.YAMLError, TypeError, ValueError) as error:
+            raise InputError(f"{path} cannot be read as settings: {error}") from None
+
     def files(self, folder: str) -> list[Path]:
         """The source files under a folder, relative to the root."""
         names = (path.relative_to(self.root) for path in (self.root / folder).rglob("*") if path.is_file())
         return sorted(n for n in names if not any(p in ("_build", "__pycache__") or p[0] == "." for p in n.parts))
 
 
-def init(target: Path) -> tuple[list[Path], list[Path]]:
-    """Copy the notebooks and the book to a folder. Return the files written, and those that were there."""
-    bundled = Project(PROJECT)
+def init(target: Path, *, student: bool = False) -> tuple[list[Path], list[Path]]:
+    """Copy the notebooks and the book to a folder. Return the files written, and those that were there.
+
+    A student's copy is made from the current folder's book, if there is one, so that it has a teacher's edits.
+    """
+    source = Project.find() if student else Project(PROJECT)
+    unsolved = {}
+    if student:
+        solved = [name for name, chapter in Project(target).chapters.items() if chapter.for_students()]
+        require(not solved, f"{target} already has solutions, in {', '.join(solved)}. Choose a new folder.")
+        unsolved = {chapter.path: text for chapter in source.chapters.values() if (text := chapter.for_students())}
     written, kept = [], []
-    for name in bundled.files("notebooks") + bundled.files("book"):
-        copy = target / name
+    others = [Path("notebooks", name) for name in source.beside]  # which leaves out any run, and its solutions
+    chapters = [chapter.path.relative_to(source.root) for chapter in source.chapters.values()]
+    for name in chapters + others + source.files("book"):
+        original, copy = source.root / name, target / name
         if copy.exists() or copy.is_symlink():
             kept.append(name)
             continue
         copy.parent.mkdir(parents=True, exist_ok=True)
         try:
-            shutil.copyfile(bundled.root / name, copy)
+            copy.write_bytes(unsolved[original].encode() if original in unsolved else original.read_bytes())
         except OSError:  # or half a file would pass for the reader's own next time
             copy.unlink(missing_ok=True)
             raise

@@ -21,16 +21,16 @@ from capelin_lib.publish.project import Project
 def render(
     project: Project,
     notebooks: Mapping[str, Any],
-    files: Mapping[str, bytes],
     generated: Mapping[str, str] | None,
     work: Path,
     target: Path,
 ) -> None:
     """Write ``target/html``: the whole book with its ``generated`` pages, or one notebook if they are None.
 
-    Each notebook's tables are in ``target/results``. ``files`` are those beside the notebooks. Of them, only the
-    code and the images are published. ``work`` is kept, to make the next render quicker.
+    Each notebook's tables are in ``target/results``. Of the files beside the notebooks, only the code and the
+    images are published. ``work`` is kept, to make the next render quicker.
     """
+    files = {name: content for page in notebooks for name, content in project.chapters[page].uses.items()}
     images = {name: content for name, content in files.items() if Path(name).suffix.lower() in downloads.IMAGES}
     sources = images | {quote(name): content for name, content in images.items()}  # as MyST looks for "a b.png"
     sources |= _book(project, generated, next(iter(notebooks), ""))
@@ -39,13 +39,17 @@ def render(
         pages |= {Path(name).stem for name in sources if name.endswith(".md")}
     for name in [name for name in sources if name.endswith(".md")]:
         sources[name] = relinked(sources[name].decode(), pages).encode()
-    offered, runnable = {}, {}
+    offered, runnable = {}, {page: downloads.runnable(notebook) for page, notebook in notebooks.items()}
+    launch = "" if generated is None else downloads.binder(project.config)
     for page, notebook in notebooks.items():
-        offered[f"{downloads.FOLDER}/{page}.ipynb"] = runnable[page] = downloads.runnable(notebook)
-        offered |= downloads.offer(notebook, page, target / "results" / page)
+        alone = downloads.bundle(page, {page: runnable[page]}, project.chapters[page].uses)
+        offered[f"{downloads.FOLDER}/{page}/{page}.zip"] = alone
+        offered |= downloads.offer(
+            notebook, page, target / "results" / page, others=len(notebooks) > 1, launch=launch
+        )
         to_page(notebook, pages, code)
         sources[f"{page}.ipynb"] = nbformat.writes(notebook).encode()
-    offered[f"{downloads.FOLDER}/{downloads.BUNDLE}"] = downloads.bundle(runnable, files)
+    offered[f"{downloads.FOLDER}/{downloads.BUNDLE}"] = downloads.bundle("notebooks", runnable, files)
 
     shutil.copytree(sphinx.build(sources, _frame(sources), work), target / "html")
     for page in notebooks:
@@ -58,8 +62,9 @@ def _book(project: Project, generated: Mapping[str, str] | None, chapter: str) -
     names = [name for name in project.files("book") if generated is not None or name.suffix != ".md"]
     sources = {name.relative_to("book").as_posix(): (project.root / name).read_bytes() for name in names}
     sources["_static/page.css"] = (PACKAGE / "page" / "page.css").read_bytes()
+    sources["_static/downloads.js"] = (PACKAGE / "publish" / "downloads.js").read_bytes()
     if generated is None:  # the book's own title names a stock that may not be the reader's
-        config = yaml.safe_load(sources["_config.yml"]) | {"title": chapter}
+        config = project.config | {"title": chapter}
         texts = {
             "_config.yml": yaml.safe_dump(config),
             "_toc.yml": yaml.safe_dump({"format": "jb-book", "root": chapter}),

@@ -8,9 +8,11 @@ import shutil
 import subprocess
 import sys
 import tarfile
+import zipfile
 from pathlib import Path
 
 import nbformat
+import papermill
 import pytest
 
 from capelin_lib import claims
@@ -62,6 +64,16 @@ def test_plain_papermill_runs_every_cell_on_a_readers_stock(stock, chapter, opti
     shell(f"jupytext --to ipynb notebooks/{chapter}.py -o in.ipynb")
     shell(f"papermill in.ipynb out.ipynb {options}")
     assert_ran_to_its_answer("out.ipynb")
+
+
+def test_a_downloaded_chapter_runs_on_the_support_that_came_with_it(build, tmp_path):
+    zipfile.ZipFile(build / "html/downloads/survey_data/survey_data.zip").extractall(tmp_path)
+    notebook = nbformat.read(tmp_path / "survey_data/survey_data.ipynb", as_version=4)
+    listing = "import sys; print(*(m.__file__ for n, m in sys.modules.items() if n[:7] == 'support'), sep='\\n')"
+    notebook.cells.append(nbformat.v4.new_code_cell(listing))
+    done = papermill.execute_notebook(notebook, None, cwd=tmp_path / "survey_data", progress_bar=False)
+    files = done.cells[-1].outputs[0].text.splitlines()
+    assert len(files) > 3 and all(Path(file).is_relative_to(tmp_path) for file in files)
 
 
 def extract(commit, *paths):

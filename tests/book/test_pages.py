@@ -1,9 +1,13 @@
 """The built book, opened from file:// in Chromium with no network."""
 
 import re
-from functools import cache
+from base64 import b64decode
+from functools import cache, partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
+from threading import Thread
 from urllib.parse import unquote, urlsplit
+from zipfile import ZipFile
 
 import pandas as pd
 import pytest
@@ -117,6 +121,38 @@ def test_a_chapter_opens_with_the_papers_figure_and_its_account(visit, name):
     page = visit(name)
     assert page.locator("article figure img").first.bounding_box()["y"] < 2 * page.viewport_size["height"]
     assert page.locator("#in-brief .tag_answer li").count() == 3
+
+
+@pytest.fixture(params=["disk", "host"])
+def address(request, build):
+    if request.param == "disk":
+        yield (build / "html").as_uri()
+        return
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=build / "html")) as host:
+        Thread(target=host.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{host.server_port}"
+        host.shutdown()
+
+
+def test_a_click_on_any_kind_of_download_saves_its_file(browser, build, address):
+    page = browser.new_page()
+    page.goto(f"{address}/dde_delay.html")
+
+    def saved(link):
+        with page.expect_download() as download:
+            link.click()
+        assert page.url == f"{address}/dde_delay.html"
+        return download.value.suggested_filename, Path(download.value.path())
+
+    for kind in "PNG", "CSV", "The claims":
+        name, path = saved(page.get_by_role("link", name=kind, exact=True).first)
+        assert path.read_bytes() == (build / "results/dde_delay" / name).read_bytes()
+    page.locator("article input[type=range]").press("ArrowRight")
+    frame = page.locator("figure:has(input) img:visible").get_attribute("src")
+    assert saved(page.locator("figure:has(input) .download"))[1].read_bytes() == b64decode(frame.split(",")[1])
+    alone, whole = (ZipFile(saved(page.get_by_text(text))[1]) for text in ("This notebook", "All the notebooks"))
+    assert {"dde_delay/dde_delay.ipynb", "dde_delay/support/dde_delay/figures.py"} < set(alone.namelist())
+    assert "notebooks/hindcast.ipynb" in whole.namelist()
 
 
 def test_the_site_is_under_20_megabytes(build):

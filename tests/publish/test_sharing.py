@@ -9,7 +9,7 @@ import papermill
 import pytest
 from bs4 import BeautifulSoup
 
-from capelin_lib.publish import build, magics
+from capelin_lib.publish import build, downloads, magics
 from capelin_lib.publish.cli import main
 
 SHOWN = """
@@ -39,19 +39,69 @@ def test_a_page_offers_every_table_and_figure_and_a_notebook_that_runs(ran, proj
     ran("run", "first", "-p", "size", "7")
     site = project / "capelin-out/first/html"
     page = BeautifulSoup((site / "first.html").read_text(encoding="utf-8"), "html.parser")
-    links = [site / unquote(link["href"]) for link in page.select("figure a.download")]
-    assert links[0].read_text() == "a\n1.25\n2.5\n" and links[1].name == "line.png"
-    assert links[1:] == [site / image["src"] for image in page.select("figure img:not([hidden])")]
-    assert all(link.read_bytes().startswith(b"\x89PNG") for link in links[1:]) and (site / ".nojekyll").exists()
+    table, *pictures = page.select("figure a.download")
+    assert (site / unquote(table["href"])).read_text() == "a\n1.25\n2.5\n" and (site / ".nojekyll").exists()
+    assert [link["download"] for link in pictures] == ["line.png", "first.png", "first.png"]
 
-    notebook, bundle, claims = (site / link["href"] for link in page.select(".downloads a"))
+    bundle, claims = (site / link["href"] for link in page.select(".downloads a"))
     assert "first.size" in claims.read_text()
     zipfile.ZipFile(bundle).extractall(tmp_path / "away")
-    away = tmp_path / "away/notebooks"
+    away = tmp_path / "away/first"
     assert {path.name for path in away.iterdir()} == {"first.ipynb", "helper.py"}
-    assert (away / "first.ipynb").read_bytes() == notebook.read_bytes()
     done = papermill.execute_notebook(away / "first.ipynb", None, cwd=away, progress_bar=False)
     assert "The size is 7" in nbformat.writes(done)
+
+
+def test_a_page_links_to_binder_only_where_the_repository_is_known(ran, project, monkeypatch):
+    def links():
+        ran("build")
+        page = BeautifulSoup((project / "book/_build/html/first.html").read_text(encoding="utf-8"), "html.parser")
+        return [link["href"] for link in page.select(".downloads a:not([download])")]
+
+    monkeypatch.delenv("GITHUB_REPOSITORY", raising=False)
+    assert links() == []
+    monkeypatch.setenv("GITHUB_REPOSITORY", "someone/book")
+    monkeypatch.setenv("GITHUB_SHA", "abc123")
+    assert links() == ["https://mybinder.org/v2/gh/someone/book/abc123?urlpath=lab/tree/notebooks/first.py"]
+    named = {"repository": {"url": "https://github.com/a/b.git", "branch": "course/2027"}}
+    assert downloads.binder(named).startswith("https://mybinder.org/v2/gh/a/b/course%2F2027?")
+
+
+EXERCISE = """
+# %% [markdown]
+# **1.** What is twice the size?
+
+# %%
+
+# %% tags=["solution"]
+print("folded", 2 * size)
+
+# %% tags=["answer-key"]
+print("kept apart")
+
+# %% tags=["answer"]"""
+
+
+def test_a_key_is_never_published_and_a_students_copy_has_no_solutions(ran, project, tmp_path, monkeypatch, capsys):
+    edit(project / "notebooks/first.py", '\n# %% tags=["answer"]', EXERCISE)
+    ran("run", "first", "--out", "notebooks/tried")
+    out = project / "notebooks/tried"
+    offered = zipfile.ZipFile(out / "html/downloads/first/first.zip").read("first/first.ipynb").decode()
+    for text in (
+        offered,
+        *((out / name).read_text("utf-8") for name in ("html/first.html", "notebooks/first.ipynb")),
+    ):
+        assert "folded" in text and "kept apart" not in text
+
+    assert main(["init", ".", "--student"]) == 1 and "already has solutions, in first" in capsys.readouterr().err
+    ran("init", str(tmp_path / "class"), "--student")
+    monkeypatch.chdir(tmp_path / "class")
+    assert "twice the size?\n\n# %%\n\n# %% tags" in (tmp_path / "class/notebooks/first.py").read_text()
+    assert ran("build") == {"first", "second", "index"}
+    texts = [
+        path.read_bytes() for path in (tmp_path / "class").rglob("*") if "first" in path.name and path.is_file()
+    ]
+    assert not any(b"folded" in text or b"kept apart" in text for text in texts)
 
 
 def test_pages_and_whole_parts_can_be_dropped_though_others_link_to_them(ran, project):
