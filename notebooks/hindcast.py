@@ -26,6 +26,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Optional
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 
@@ -33,7 +34,7 @@ from capelin_lib import find_support, hindcast
 from capelin_lib.page import Page, number
 
 find_support()  # the folder `support` reads the inputs and draws
-from support.hindcast import beyond, figures, inputs
+from support.hindcast import beyond, figures, inputs, problem
 
 # %% tags=["parameters", "hide-input"]
 # The first year to forecast from. None takes 2000 for the survey, and for your own
@@ -156,6 +157,7 @@ show.contestants(refused)
 
 
 # %%
+# Takes about 45 s.
 def hindcasts(models):
     drawing = {name: partial(model, draws=2000) for name, model in models.items()}
     origins = page.progress(study.origins, "Refitting")
@@ -194,6 +196,15 @@ miss = np.nanmean(abs(next_year.to_numpy() - this_year.to_numpy()))
 
 # The same for every model, one, two and three years ahead.
 scores = hindcast.score(forecasts, "Persistence")
+
+figure, axes = plt.subplots(figsize=(7.6, 3), layout="constrained")
+axes.plot(next_year, "o-", color="black", label="What happened")
+axes.plot(next_year.index, this_year, "o", color="grey", label="“No change”")
+axes.vlines(next_year.index, this_year, next_year, color="grey", linestyle=":")
+axes.set(xlabel="Year", ylabel=f"Stock{show.unit}", ylim=0)
+figure.legend(loc="outside upper center", ncols=2)
+caption = "Persistence, one year ahead. Its error is the mean length of the dotted lines."
+page.figure(figure, caption, alt="Forecasts trail the stock by a year.", name="by_hand")
 show.by_hand(miss, scores)
 
 # %% [markdown]
@@ -292,6 +303,7 @@ later.outlook(ahead)
 # records as long as ours, with the same origins and the same test.
 
 # %%
+# Takes about 5 s.
 trials = {}
 if "Life cycle" in models:
     counted = study.history.since(study.counted_from)
@@ -300,7 +312,7 @@ if "Life cycle" in models:
     counts = known.simulate(400, last - first + 1, seed=seed)
     places = [year - first for year in study.origins]
     errors = known.losses(counts, places, seed=seed)
-    for record, table in errors.groupby("record"):
+    for record, table in page.progress(errors.groupby("record"), "Testing"):
         for rival in "Persistence", "Cohorts":
             true = hindcast.compare(table[["True model", rival]], rival).iloc[0]
             trials[rival, record] = {"skill": true.skill, "p": true.p * len(entered)}
@@ -329,11 +341,16 @@ show.learned(test, all_scores, trials)
 # ## Exercises
 #
 # **1. Enter a rule of your own.** A forecaster is a function of the record so far and the number of years ahead, like
-# `hindcast.persistence(history, steps)`. Write one that goes halfway between persistence and `baselines["Mean"]`, and
-# run it through `rolling` and `compare`. How many theories does it beat? Would that be a fair win?
+# `hindcast.persistence(history, steps)`. It returns a table with a row for each year. Write one that goes halfway
+# between the tables of persistence and `baselines["Mean"]`. Put your rule and persistence in a dictionary, by name.
+# Run it through `rolling` at `study.origins`, and then through `losses` and `compare`. How many of the theories
+# in `test` have a larger `error`? Would that be a fair win?
+
+# %%
 
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
+# Solution
 def halfway(history, steps):
     return (hindcast.persistence(history, steps) + baselines["Mean"](history, steps)) / 2
 
@@ -347,10 +364,14 @@ page.say(f"""Its skill is {number(mine.skill, 2)}, which beats {beaten} of the
 try to count.""")
 
 # %% [markdown]
-# **2. Overcount the evidence.** Give `compare` the argument `block=1`, so that it takes every origin for an independent
-# trial. What happens to the intervals of the theories?
+# **2. Overcount the evidence.** Make `test` again from `losses`, under a new name, but give `compare` the argument
+# `block=1`, so that it takes every origin for an independent trial. What happens to the intervals of the theories,
+# which run from `low` to `high`?
+
+# %%
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
+# Solution
 naive = hindcast.compare(losses[[*entered, "Persistence"]], "Persistence", block=1)
 shrunk = ((naive.high - naive.low) / (test.high - test.low))[entered].median()
 page.say(f"""The typical interval keeps {shrunk:.0%} of its width. The forecasts are the
@@ -359,9 +380,13 @@ not come in runs.""")
 
 # %% [markdown]
 # **3. Wait for more years.** Use `known` to simulate 100 records of 90 years, and make the last 60 that have a year
-# after them the origins. How often does the true model pass the corrected test now?
+# after them the origins. Like `places`, they are counted from 0. How often does the true model now beat persistence
+# with a corrected p under 0.05?
+
+# %%
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
+# Solution
 if "Life cycle" in models:
     long = known.losses(known.simulate(100, 90, seed=seed), range(29, 89), seed=seed)
     wins = 0
@@ -372,6 +397,62 @@ if "Life cycle" in models:
     of forecasts, from a stock whose laws never change.""")
 else:
     show.left_out("numbers at age")
+
+# %% [markdown]
+# ### Problem: forecast the sunspots
+#
+# Sunspots come and go about every eleven years. Does knowing that beat “no change”? Here are the yearly sunspot numbers
+# for 1850–2008, from the National Geophysical Data Center by way of statsmodels, as a record that `rolling` can read.
+
+# %% tags=["problem"]
+sun = problem.data()  # the series is sun.biomass["total"]
+
+# %% [markdown]
+# **(a)** Run `hindcast.persistence` from each origin from 1900 to 1999. What is its mean absolute error over the three
+# horizons, to one decimal?
+#
+# **(b)** Write a forecaster that says each year will be like the one eleven years before. It must return a DataFrame
+# with a column `total`, indexed by the years `history.ahead(steps)`. What is its skill one year ahead? Give this and
+# the rest to two decimals.
+#
+# **(c)** What is its skill over all three horizons?
+#
+# **(d)** Enter `hindcast.historical_mean` too, so that `compare` corrects for two tries. Test the origins 1900–1919
+# alone, then 1920–1939, and so on. What is the median of your rule's five corrected p-values?
+#
+# **(e)** In words: would twenty origins have convinced you of the cycle? Would a hundred? Where did hindsight get in?
+
+# %%
+
+# %%
+problem.check(a=None, b=None, c=None, d=None)  # put each answer in place of its None
+
+
+# %% tags=["answer-key"] jupyter={"source_hidden": true}
+# Key
+def eleven_years_ago(history, steps):
+    years = history.ahead(steps)
+    return pd.DataFrame({"total": history.biomass["total"][years - 11].to_numpy()}, years)
+
+
+simple = {"Persistence": hindcast.persistence, "Mean": hindcast.historical_mean}
+spots = hindcast.rolling(sun, simple | {"Cycle": eleven_years_ago}, range(1900, 2000))
+century = hindcast.compare(hindcast.losses(spots), "Persistence")
+one_year = hindcast.score(spots, "Persistence").loc[1].skill["Cycle"]
+problem.check(a=century.error["Persistence"], b=one_year, c=century.skill["Cycle"])
+
+five = []
+for start in range(1900, 2000, 20):
+    stretch = hindcast.losses(spots[spots.origin.between(start, start + 19)])
+    five.append(hindcast.compare(stretch, "Persistence").loc["Cycle"])
+five = pd.DataFrame(five)
+problem.check(d=five.p.median())
+
+# (e) The rule is ahead in all five stretches, but passes in only two. Over the century
+# it passes with ease. So a failure on twenty origins says little against a cycle.
+# Hindsight got in through the eleven: the rule sees no later year, but we chose its
+# period knowing the whole record. A stricter test would estimate it at each origin.
+assert (five.skill > 0).all() and (five.p < 0.05).sum() == 2 and century.p["Cycle"] < 0.01
 
 # %% [markdown]
 # ## For the reviewer
@@ -406,6 +487,7 @@ show.skill(scores)
 # to knowing the stock's own past? Only a variant that is marked as cheating sees a later year.
 
 # %%
+# Takes about 10 s.
 for name in "Delay", "Crowding":
     variants[name, "The curve alone"] = partial(theories[name], start="curve")
     variants[name, "With a fading miss"] = partial(theories[name], start="between")

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from capelin_lib import InputError
-from support.hindcast import beyond, figures, inputs
+from support.hindcast import beyond, figures, inputs, problem
 
 DEFAULTS = {"first_origin": 2000, "collapse_threshold": 1.0, "starts": 40, "seed": 0, "data_mode": "simulated"}
 DEFAULTS |= dict.fromkeys(["data_file", "column", "age_columns", "weight_columns", "covariates", "unit"], "")
@@ -96,3 +96,27 @@ def test_a_year_that_lacks_an_age_is_a_gap_and_not_a_smaller_stock(tmp_path):
 def test_a_series_that_allows_no_hindcast_is_refused(tmp_path, years, value, message):
     with pytest.raises(InputError, match=message):
         own(tmp_path, pd.DataFrame({"ssb": value}, [1950 + year for year in years]))
+
+
+def test_a_study_displays_as_a_few_lines_about_its_own_record(study, tmp_path):
+    mine = own(tmp_path, pd.DataFrame({"ssb": [10.0] * 15 + [90.0] * 15}, range(1990, 2020)), unit="kt")
+    assert repr(mine).splitlines()[:2] == [
+        "Your own stock, 1990–2019, with no ages. Covariates: none.",
+        "15 origins, 2004–2018. A collapse is a stock under 4.00 kt.",
+    ]
+    assert repr(study).startswith("A simulated stock, 1972–2019, ages 1–5. Covariates: cod,")
+
+
+def test_the_problems_check_agrees_with_sums_by_hand_and_refuses_a_rule_that_is_a_year_out(capsys):
+    spots = problem.data().biomass["total"]
+    assert list(spots.index) == list(range(1850, 2009))
+
+    def error(ahead, back):
+        return spots.diff(back).loc[1900 + ahead : 1999 + ahead].abs().mean()
+
+    no_change = np.mean([error(ahead, ahead) for ahead in (1, 2, 3)])
+    for period, marks in (11, 3), (10, 1), (12, 1):
+        cycle = np.mean([error(ahead, period) for ahead in (1, 2, 3)])
+        skills = {"b": 1 - error(1, period) / error(1, 1), "c": 1 - cycle / no_change}
+        problem.check(a=round(no_change, 1), **{part: round(skill, 2) for part, skill in skills.items()})
+        assert capsys.readouterr().out.count("✓") == marks

@@ -199,6 +199,7 @@ def test_the_true_model_gets_the_same_years_origins_and_correction(monkeypatch):
     simulate = hindcast.KnownStock.simulate
     monkeypatch.setattr(hindcast.KnownStock, "simulate", lambda self, _, years, seed: simulate(self, 2, years))
     variables = notebook(study=study, show=Mock(), models=["Life cycle"], entered=range(6), scores=None)
+    variables["page"] = variables["Page"]("hindcast", origin="simulated")
     exec(CODE[cell("show.yardstick(")], variables)
     errors = variables["errors"].loc[1]
     assert variables["counts"].shape == (2, 48, 3) and list(errors.loc[1].index + 1972) == study.origins

@@ -27,6 +27,7 @@ def matched_by_cohorts(test: pd.DataFrame, error: pd.Series) -> bool:
 
 class Answering(Scoring):
     def learned(self, test: pd.DataFrame, scores: pd.DataFrame, trials: pd.DataFrame) -> None:
+        """List the chapter's lessons."""
         lessons = [
             """**An error means little by itself.** Set it beside that of a simple rule, and choose the rule and the
             score before you look.""",
@@ -50,6 +51,7 @@ class Answering(Scoring):
         self.page.say("\n".join(f"- {' '.join(lesson.split())}" for lesson in lessons if lesson))
 
     def answer(self, test: pd.DataFrame, scores: pd.DataFrame, trials: pd.DataFrame | None = None) -> None:
+        """Give the chapter's answer. On other data or settings it comes with ``tables["findings"]``."""
         true = pd.DataFrame(columns=["skill", "passes"]) if trials is None or trials.empty else summarised(trials)
         theories, error = test.drop(RIVAL), averaged(scores)
         entered, years = contestants(error.index), test.origins.max()

@@ -13,6 +13,7 @@ from support.units import in_unit
 
 class Show(Scoring):
     def outlook(self, ahead: pd.DataFrame | None) -> None:
+        """Show the forecast beyond the record, as ``figures["outlook"]`` and ``tables["outlook"]``."""
         if ahead is None:
             return self.say("*Left out: the life cycle could not enter.*")
         draws, study = pd.DataFrame(list(ahead.draws), ahead.index), self.study
@@ -58,6 +59,7 @@ class Show(Scoring):
     def outcome(
         self, table: pd.DataFrame, draws: pd.DataFrame, reports: pd.DataFrame, implied: pd.DataFrame
     ) -> None:
+        """Say how that forecast compares with the later reports. `outlook` calls this."""
         year, (low, high) = implied.index[0], implied.iloc[0]
         self.finding(
             f"""We made this forecast before we looked up the figures, though we had heard that the stock was down.
@@ -77,6 +79,7 @@ class Show(Scoring):
         )
 
     def frozen(self, paths: Mapping[str, pd.DataFrame]) -> None:
+        """Draw each printed model, run on past its paper's data, as ``figures["frozen"]``."""
         if not paths:
             return self.left_out()
         figure, grid = plots.panels(2, 3, height=4.6, sharey=True)
@@ -95,6 +98,7 @@ class Show(Scoring):
         self.page.figure(figure, caption, alt="Five frozen forecasts against later surveys.", name="frozen")
 
     def misses(self, misses: Mapping[tuple[str, str], pd.DataFrame]) -> None:
+        """List the errors of the frozen models and baselines, as ``tables["frozen"]``."""
         if not misses:
             return self.left_out()
         rows = {key: {"Years": spans(miss.index), **miss.apply(pd.Series.mean)} for key, miss in misses.items()}

@@ -34,6 +34,7 @@ from support.hindcast.scoring import (
 
 class Show(Further, Answering):
     def contestants(self, refused: Mapping[str, str]) -> None:
+        """Say what the models are given, and why any of them cannot enter."""
         study = self.study
         late = [name[1:-1] for name in study.covariates if self.own and study.ages and name not in study.lags]
         self.say(
@@ -61,6 +62,7 @@ class Show(Further, Answering):
         axes.set(xlabel="Year", ylabel=f"Stock{self.unit}")
 
     def forecasts(self, forecasts: pd.DataFrame) -> None:
+        """Draw each theory's forecasts, as ``figures["paths"]``, and list all, as ``tables["forecasts"]``."""
         totals = forecasts[forecasts.target == "total"]
         models = [model for model in totals.model.unique() if model in THEORIES] or [RIVAL]
         rows = math.ceil(len(models) / 2)
@@ -96,7 +98,7 @@ class Show(Further, Answering):
         self.page.table(table, caption, name="forecasts", fold=True)
 
     def explore(self, forecasts: pd.DataFrame) -> None:
-        """One model's forecasts at a time, behind a slider that starts with the baselines."""
+        """Draw one model's forecasts at a time behind a slider, as ``figures["each_model"]``."""
         totals = forecasts[forecasts.target == "total"]
 
         def draw(model: str) -> Figure:
@@ -110,6 +112,7 @@ class Show(Further, Answering):
         self.page.explore(draw, models, label="Model", caption=caption, alt=alt, name="each_model")
 
     def by_hand(self, miss: float, scores: pd.DataFrame) -> None:
+        """Work out the skill of the best model one year ahead, from persistence's miss."""
         first = scores.loc[1]
         best = first.error.drop(RIVAL).idxmin()
         mark = self.checked("It had the help of the assessed herring.", holds=best == OURS)
@@ -118,6 +121,7 @@ class Show(Further, Answering):
             {number(miss)} = {number(first.skill[best], 2)}. {mark}""")
 
     def contest(self, test: pd.DataFrame, scores: pd.DataFrame) -> None:
+        """Show each theory's skill and its test, as ``figures["contest"]`` and ``tables["contest"]``."""
         rows, error = test.drop(RIVAL).sort_values("skill"), averaged(scores)
         figure, axes = plots.panels(height=1.2 + 0.3 * len(rows))
         axes.axvline(0, color=plots.DATA, linewidth=1)
@@ -147,6 +151,7 @@ class Show(Further, Answering):
             )
 
     def onsets(self, chances: pd.DataFrame) -> None:
+        """List the chance that each model gave a collapse a year before it began, as ``tables["onsets"]``."""
         began, line = (
             chances.observed == 1,
             f"A collapse is a stock under {self.amount(self.study.history.collapse)}.",
@@ -179,7 +184,7 @@ class Show(Further, Answering):
             )
 
     def yardstick(self, trials: pd.DataFrame, scores: pd.DataFrame) -> None:
-        """The true model's skill and corrected p, by rival and simulated record, beside the real life cycle."""
+        """Show the true model's simulated skill, as ``figures["yardstick"]`` and ``tables["yardstick"]``."""
         if trials.empty:
             return self.say("*Left out: the life cycle could not enter.*")
         found, errors, records = summarised(trials), averaged(scores), trials.loc[RIVAL]
@@ -225,6 +230,7 @@ class Show(Further, Answering):
         )
 
     def hindsight(self, test: pd.DataFrame, scores: pd.DataFrame) -> None:
+        """Say how the leading theories do without the assessed herring. Only on the survey, as set up."""
         if self.written:
             error = averaged(scores)
             self.finding(
@@ -238,6 +244,7 @@ class Show(Further, Answering):
             )
 
     def leaks(self) -> None:
+        """Name the ways in for hindsight that we cannot measure. Silent on a reader's own stock."""
         self.say(
             self.on_survey("""An assessment may also just measure herring better than one survey does, and we cannot
                 tell that from hindsight. Other leaks we cannot measure. Like the herring, the cod come from an
@@ -247,6 +254,7 @@ class Show(Further, Answering):
         )
 
     def settings(self) -> None:
+        """Say which ages and years each model is fitted to. Silent on a reader's own stock."""
         self.say(
             self.on_survey("""Delay and Crowding are fitted to ages 1, 2 and 3 from the papers' first years, and
                 the life cycle to the same ages from 1981. Each is then scaled up for the older fish. The life

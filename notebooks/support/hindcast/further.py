@@ -33,6 +33,7 @@ def by_horizon(cells: pd.Series) -> pd.DataFrame:
 
 class Further(Scoring):
     def skill(self, scores: pd.DataFrame) -> None:
+        """Show each horizon, as ``figures["skill"]``, ``tables["skill"]`` and ``tables["errors"]``."""
         figure, grid = plots.panels(1, 3, height=3.2, sharex=True, sharey=True)
         for axes, (horizon, title) in zip(grid, AHEAD.items(), strict=True):
             rows = scores.loc[horizon]
@@ -49,10 +50,12 @@ class Further(Scoring):
         self.finding("At no horizon is any interval wholly above zero.", holds=(scores.low <= 0).all())
 
     def crps_by_hand(self, crps: Mapping[int, float]) -> None:
+        """Say what the sure, the right and the vague forecaster scored."""
         self.say(f"""On these simulated outcomes, a forecaster who is sure scores {crps[0]:.2f}, one with the right
             spread {crps[1]:.2f}, and one with three times too much {crps[3]:.2f}. Lower is better.""")
 
     def distributions(self, test: pd.DataFrame, coverage: pd.DataFrame, scores: pd.DataFrame) -> None:
+        """List each model's CRPS and the coverage of its intervals, as ``tables["distributions"]``."""
         columns = {f"Error{self.unit}": averaged(scores), f"CRPS{self.unit}": test.error}
         skill = test[["skill", "low", "high"]].drop(RIVAL).set_axis(["CRPS skill", "From", "To"], axis=1)
         held = 100 * coverage.rename(columns="In {}%".format)
@@ -89,6 +92,7 @@ class Further(Scoring):
         )
 
     def variants(self, forecasts: pd.DataFrame, others: pd.DataFrame) -> None:
+        """List the error and CRPS of every variant tried, as ``tables["variants"]``."""
         every = pd.concat([forecasts.assign(model=forecasts.model + ": As entered"), others])
         losses = {"Error": hindcast.losses(every), "CRPS": hindcast.losses(every, crps=True)}
         table = pd.DataFrame({name: loss.groupby("horizon").mean().mean() for name, loss in losses.items()})
@@ -107,6 +111,7 @@ class Further(Scoring):
             )
 
     def by_age(self, scores: Mapping[int, pd.DataFrame]) -> None:
+        """List the skill one year ahead at each age, as ``tables["skill_by_age"]``."""
         if not scores:
             return self.left_out("numbers at age")
         skill = pd.DataFrame({f"Age {age}": table.skill.loc[1] for age, table in scores.items()})
@@ -122,6 +127,8 @@ class Further(Scoring):
             )
 
     def brier(self, scores: pd.DataFrame) -> None:
+        """Name the years of collapse and, if some years differ, list Brier scores as ``tables["brier"]``."""
+
         def cell(row: pd.Series) -> str:
             bounded = row.name[1] != "Mean" and row.low > -math.inf
             interval = f" (skill {row.low:z.1f} to {row.high:z.1f})" if bounded else ""

@@ -9,6 +9,7 @@ import pandas as pd
 
 from capelin_lib import InputError, cycles, data, require
 from capelin_lib.hindcast import History
+from capelin_lib.page import listed, number, spans
 from support import stock
 from support.life_cycle.inputs import AGES, FIRST, MATURE_LENGTH, revised_numbers
 from support.parameters import Parameters
@@ -23,7 +24,7 @@ Models = dict[str, Callable[..., pd.DataFrame]]
 Lags = dict[str, list[int]]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Study:
     """The record, and what each model is to make of it. The defaults are those of a plain series."""
 
@@ -45,6 +46,16 @@ class Study:
     printed: dict[str, dict[str, Any]] = field(default_factory=dict)  # the keywords that run a paper's values
     sea: data.Dataset | None = None
     usual: bool = False  # whether this is the survey, with all its files, at the default settings
+
+    def __repr__(self) -> str:
+        source = {"survey": "The survey", "simulated": "A simulated stock", "own": "Your own stock"}[self.origin]
+        ages = f"ages {spans(self.history.numbers.columns)}" if self.ages else "with no ages"
+        return (
+            f"{source}, {spans(self.total.index)}, {ages}. Covariates: {listed(self.covariates)}.\n"
+            f"{len(self.origins)} origins, {spans(self.origins)}. "
+            f"A collapse is a stock under {number(self.history.collapse)}{self.unit and ' '}{self.unit}.\n"
+            "Look at .total, .origins, .history.biomass and .history.covariates."
+        )
 
     @property
     def total(self) -> pd.Series:

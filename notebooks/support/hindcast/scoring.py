@@ -60,6 +60,7 @@ class Scoring(Showing[Study]):
         return in_unit("", self.study.unit)
 
     def amount(self, value: float) -> str:
+        """A stock size as text, with its unit."""
         return amount(value, self.study.unit, 3)
 
     def tested(self, test: pd.DataFrame) -> pd.DataFrame:
