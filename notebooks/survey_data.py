@@ -23,6 +23,8 @@ collapse_threshold: float = 1.0
 data_mode: str = "auto"
 
 # %% tags=["inputs", "hide-input"]
+import matplotlib.pyplot as plt
+
 from capelin_lib import data, find_support, require
 from capelin_lib.page import Page
 
@@ -76,6 +78,23 @@ show.numbers_and_weight(ages, collapsed)
 next_autumn = sea.numbers.shift(-1)
 left = {age: (next_autumn[age + 1] / sea.numbers[age]).median() for age in ages}
 show.life(left, share=100 * biomass[ages].sum() / total.sum())
+
+# %% [markdown]
+# Here are the pairs of counts behind one of those medians. A year class above the line kept more of its fish than
+# usual. The figure is plain Matplotlib, so change `age`, or anything else, and run the cell again.
+
+# %%
+age = 1
+now, later = sea.numbers[age], next_autumn[age + 1]
+ends = now[now > 0].agg(["min", "max"])
+
+figure, axes = plt.subplots(figsize=(7.6, 3), layout="constrained")
+axes.loglog(now, later.where(later > 0), "o", label="A year class")
+axes.loglog(ends, left[age] * ends, color="grey", label=f"{left[age]:.0%} left")
+axes.set(xlabel=f"Billion fish at age {age}", ylabel=f"Billion fish at age {age + 1}")
+axes.legend()
+caption = "Each year class, counted in two successive autumns, on log scales."
+page.figure(figure, caption, alt="Dots scattered about a rising line.", name="survival")
 
 # %% [markdown]
 # ## Predators, food and climate

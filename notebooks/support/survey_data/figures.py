@@ -15,6 +15,7 @@ class Show(Showing[data.Dataset]):
         return int(year) if self.study.young_herring.index[0] < year else None
 
     def biomass(self, biomass: pd.DataFrame, collapsed: pd.Series) -> None:
+        """Draw biomass by age, with landings and collapses, as ``figures["biomass"]``."""
         figure, axes = plots.panels(height=3.3)
         plots.shade(axes, collapsed)
         axes.stackplot(biomass.index, biomass.T, colors=plots.AGES.values(), labels=[f"Age {n}" for n in biomass])
@@ -30,6 +31,7 @@ class Show(Showing[data.Dataset]):
             {fall.max():.0%} of its biomass. Years of collapse: {spans(total.index[collapsed])}.""")
 
     def numbers_and_weight(self, ages: list[int], collapsed: pd.Series) -> None:
+        """Draw the numbers and mean weight at each age, as ``figures["numbers"]``."""
         figure, grid = plots.panels(2, height=5.0, sharex=True)
         for axes, table in zip(grid, [self.study.numbers, self.study.weight], strict=True):
             plots.shade(axes, collapsed)
@@ -48,6 +50,7 @@ class Show(Showing[data.Dataset]):
             )
 
     def life(self, left: dict[int, float], share: pd.Series) -> None:
+        """List the typical number, weight and survival at each age, as ``tables["at_age"]``."""
         columns = {
             "Median number (10⁹)": self.study.numbers.median(),
             "Median weight (g)": self.study.weight.median(),
@@ -59,6 +62,7 @@ class Show(Showing[data.Dataset]):
         self.say(f"Fish of age {share.idxmax()} make up the most biomass, {share.max():.0f}% of the whole.")
 
     def surroundings(self, collapsed: pd.Series) -> None:
+        """Draw the predators, food and temperatures, as ``figures["surroundings"]``."""
         panels = [
             ("Cod, age 3 and over", self.study.cod_biomass.sum(axis=1), "Mt"),
             ("Capelin eaten by cod", self.study.consumption, "Index, mean 1"),
@@ -87,6 +91,7 @@ class Show(Showing[data.Dataset]):
         self.say(note)
 
     def vintages(self, change: pd.Series) -> None:
+        """Draw the two vintages, as ``figures["vintages"]``, and say where they differ."""
         figure, axes = plots.panels(height=2.7)
         axes.plot(self.study.revised.total_biomass, color=plots.OTHER, linewidth=2.5, label="Re-estimated in 2023")
         plots.observed(axes, self.study.total_biomass, label="Length–age file")
@@ -98,12 +103,14 @@ class Show(Showing[data.Dataset]):
             ({spans(gap.index[gap > 0.03])}). The widest gap is {gap.max():.0%}, in {gap.idxmax()}.""")
 
     def sources(self, provenance: pd.DataFrame) -> None:
+        """List each source with its credit and licence, as ``tables["sources"]``."""
         table = provenance[["content", "years", "credit", "repository", "licence"]].rename(columns=str.capitalize)
         caption = f"The {len(table)} sources, each with the GitHub repository that holds it, and its licence."
         self.page.table(table.reset_index(drop=True), caption, name="sources")
         self.say("" if self.join else "This build did without the older assessment of herring, `HERRNOR.dat`.")
 
     def answer(self, total: pd.Series, collapsed: pd.Series, threshold: float) -> None:
+        """Give the chapter's answer: the range of the stock, and how often it collapsed."""
         episodes = int((collapsed & ~collapsed.shift(fill_value=False)).sum())
         falls = {0: "never fell", 1: "once fell"}.get(episodes, f"on {episodes} separate occasions fell")
         self.page.answer(
