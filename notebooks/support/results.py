@@ -12,7 +12,7 @@ from support.showing import BRIEF
 NAMES = {**data.published("papers").name, "life_cycle": "Life cycle", "hindcast": "Hindcast"}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Results:
     origin: str  # of this build's data
     fresh: bool  # whether this build computed them. If not, they are those recorded on the survey
@@ -22,6 +22,14 @@ class Results:
     dropped: list[str]  # the chapters that a fresh build left out
     briefs: pd.DataFrame  # by paper, a column for each part of its account
     unwritten: list[str]  # the papers that a fresh build ran on other inputs, and so gave no account of
+
+    def __repr__(self) -> str:
+        source = "computed in this build" if self.fresh else "as recorded on the survey"
+        but = f" Recorded results stand for {listed(self.dropped)}." if self.dropped else ""
+        return (
+            f"The answers of {len(self.answers)} chapters and {len(self.claims)} claims, {source}.{but}\n"
+            "Look at .answers, .claims, .papers and .briefs."
+        )
 
     @property
     def partly_recorded(self) -> str:

@@ -19,6 +19,7 @@ def test_a_dropped_chapter_has_its_recorded_results_and_the_page_says_so(tmp_pat
     assert list(found.answers.index[found.answers == "Fresh."]) == kept
     assert list(found.claims.chapter[found.claims.note == "Fresh."].unique()) == kept
     assert "Delay" in found.partly_recorded and ("Causality" in found.partly_recorded) == (not kept)
+    assert "computed in this build. Recorded results stand for" in repr(found) and "dde_delay" in repr(found)
 
 
 def test_a_whole_build_has_nothing_recorded_and_an_empty_folder_is_refused(tmp_path):

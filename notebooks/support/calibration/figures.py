@@ -16,6 +16,7 @@ class Show:
     page: Page
 
     def overview(self) -> None:
+        """Draw the false alarms and coverage of each test that we rely on, as ``figures["rates"]``."""
         every = pd.concat({name: calibration.table(chapter) for chapter, name in NAMES.items()})
         used, ranges = every[every.used], {}
         figure, grid = plots.panels(1, 2, height=3.4, sharey=True)
@@ -45,6 +46,7 @@ class Show:
                 strict, so a pass can be trusted, but it will miss more real effects than it need.""")
 
     def tables(self) -> None:
+        """List the measured rates, in a table for each chapter under its name, such as ``tables["hindcast"]``."""
         for chapter, name in NAMES.items():
             rows = calibration.table(chapter).reset_index()
             columns = {
@@ -57,6 +59,7 @@ class Show:
             self.page.table(pd.DataFrame(columns), f"{name}.", name=chapter, digits=".1f")
 
     def seeds(self) -> None:
+        """List how many verdicts changed from one seed to another, as ``tables["seeds"]``."""
         table = pd.read_csv(claims.RECORDED / "seeds.csv", index_col="chapter").rename(NAMES)
         table = table.set_axis(["Seeds", "Claims", "Verdicts that changed"], axis=1).rename_axis("Paper")
         self.page.table(table, "The verdicts on the survey data, from one seed to another.", name="seeds")

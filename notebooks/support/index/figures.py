@@ -11,6 +11,7 @@ from support.showing import Showing
 
 class Show(Showing[Results]):
     def front(self, study: Study, parts: pd.DataFrame, *, corrected: bool = False) -> None:
+        """Give the life cycle's answer, and draw its anatomy of the collapses, as ``figures["front"]``."""
         self.page.banner()
         if not self.study.fresh:
             self.say(

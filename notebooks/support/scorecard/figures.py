@@ -36,6 +36,7 @@ def standing(verdicts: pd.Series) -> tuple[str, str]:
 
 class Show(Showing[Results]):
     def source(self) -> None:
+        """Say so if any of the verdicts were recorded, and not computed in this build."""
         self.say(self.study.partly_recorded)
         if not self.study.fresh:
             self.say(
@@ -46,6 +47,7 @@ class Show(Showing[Results]):
             )
 
     def verdicts(self) -> None:
+        """Draw the count of each verdict by paper, as ``figures["verdicts"]``, and give the totals."""
         table, papers = self.study.claims, self.study.papers
         ground = (table.data == "printed").map({True: PRINTED, False: ON_DATA})
         figure, grid = plots.panels(1, 2, height=2.7, sharex=True, sharey=True)
@@ -88,7 +90,7 @@ class Show(Showing[Results]):
         self.page.say("\n".join(lines))
 
     def reasons(self) -> None:
-        """Count the inconclusive claims by reason, and name those of which a powerful test found no sign."""
+        """Count the inconclusive claims by reason, as ``tables["reasons"]``, and name effects ruled out."""
         table = self.study.claims
         count = table.reason.value_counts().reindex(list(REASONS), fill_value=0)
         shown = pd.DataFrame({"Claims": count, "Means": REASONS}).rename_axis("Reason")
@@ -116,14 +118,17 @@ class Show(Showing[Results]):
         display(HTML(f"<style>{' '.join(rules)}</style>{form}"))
 
     def central_claims(self) -> None:
+        """List the central claim of each paper, with its verdict and evidence."""
         table, papers = self.study.claims, self.study.papers
         heart = table[table.id.isin(papers.central_claim)]
         self.page.show_claims(heart.assign(claim=heart.chapter.map(papers.name) + " paper: " + heart.claim))
 
     def paper(self, chapter: str) -> None:
+        """List every claim of one paper, with its verdict and evidence."""
         self.page.show_claims(self.study.claims[self.study.claims.chapter == chapter])
 
     def misprints(self) -> None:
+        """List the places where a paper can be read in more than one way, as ``tables["misprints"]``."""
         table = data.published("misprints").reset_index().rename(columns=str.capitalize)
         caption = "Where a paper can be read in more than one way, and the way that we took."
         self.page.table(table, caption, name="misprints", fold=True)
