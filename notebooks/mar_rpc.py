@@ -19,6 +19,7 @@
 import warnings
 from typing import Optional
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from statsmodels.stats.multitest import multipletests
@@ -27,7 +28,7 @@ from capelin_lib import find_support, mar
 from capelin_lib.page import Page
 
 find_support()  # the folder `support` reads the inputs, draws, and keeps the score
-from support.mar_rpc import claims, figures, inputs
+from support.mar_rpc import claims, figures, inputs, problem
 
 # %% tags=["parameters", "hide-input"]
 # The age class to examine in depth for the reviewer: 1, 2, 3 or 4. All four are fitted.
@@ -168,9 +169,26 @@ by_hand = power / power.sum(axis=1, keepdims=True)
 page.say(f"At 8 years, {by_hand[1, 0]:.0%} of the predator's power began in the prey.")
 
 # %% [markdown]
-# The library does the same at many frequencies, and returns an array of `[frequency, target, source]`. In the figure,
-# slow cycles are on the left. The axis ends at two years, the shortest cycle that yearly data can show. The strips
-# underneath give the same shares as a heat map, which is how the paper draws its results.
+# Repeat that at every frequency, and we have the predator's **spectrum** in two parts. Slow cycles are on the left. The
+# axis ends at two years, the shortest cycle that yearly data can show.
+
+# %%
+waves = np.linspace(0, 0.5, 201)
+z = np.exp(-2j * np.pi * waves)[:, None, None]
+H = np.linalg.inv(np.eye(2) - A1 * z - A2 * z**2)
+power = np.abs(H) ** 2 * np.diag(noise)  # as [frequency, target, source]
+
+figure, axes = plt.subplots(figsize=(7.6, 2.6), layout="constrained")
+axes.plot(waves, power[:, 1, 0], color="#56B4E9", label="From the prey")
+axes.plot(waves, power[:, 1, 1], color="#5D3A9B", label="From the predator")
+axes.set(xlabel="Frequency (cycles a year)", ylabel="The predator's power")
+axes.legend()
+caption = "The worked example. A source's share is its curve over the sum of the two."
+page.figure(figure, caption, alt="Two humps of power at low frequencies.", name="power")
+
+# %% [markdown]
+# The library gives the shares, as an array of `[frequency, target, source]`. The strips under the next figure show them
+# as a heat map, which is how the paper draws its results.
 
 # %%
 example = mar.Model([A1, A2], noise, ["prey", "predator"])
@@ -348,6 +366,7 @@ def trial(record):
 # nearly every time.
 
 # %%
+# Takes about 5 s.
 rng, counts = np.random.default_rng(seed), {}
 cases = [(0, 0), (0.15, 0), (0.3, 0), (0.6, 0), (0.3, 1), (0.6, 1)]
 for coupling, blur in page.progress(cases, "Simulating"):
@@ -378,10 +397,13 @@ show.learned(shares, links)
 # %% [markdown]
 # ## Exercises
 #
-# **1. Change the units.** Multiply the stock by a thousand and reverse the order of the columns. The coefficients
-# change. Do the shares?
+# **1. Change the units.** In `study.frame`, multiply the stock's column, which `study.stock` names, by a thousand, and
+# reverse the order of the columns. The coefficients of `mar.fit` at order 1 change. Do the shares?
+
+# %%
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
+# Solution
 frame, name = study.frame, study.stock
 other = frame.assign(**{name: 1000 * frame[name]}).iloc[:, ::-1]
 before, after = (mar.power_contribution(mar.fit(f, 1), 1 / 8)[0] for f in (frame, other))
@@ -390,21 +412,28 @@ page.say(
 )
 
 # %% [markdown]
-# **2. Add a covariate that means nothing.** Append a column of random numbers. What share does it get at order 1, and at
-# a much higher order?
+# **2. Add a covariate that means nothing.** Append a column of random numbers to the first two of `study.frame`. What
+# share of the stock does it get at order 1, and at an order as high as `mar.largest_order` allows, up to 9?
+
+# %%
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
-padded = frame.iloc[:, :2].copy()
-padded["(dice)"] = np.random.default_rng(seed).normal(size=len(frame))
+# Solution
+padded = study.frame.iloc[:, :2].copy()
+padded["(dice)"] = np.random.default_rng(seed).normal(size=len(padded))
 for order in 1, min(mar.largest_order(padded), 9):
     share = mar.power_contribution(mar.fit(padded, order), frequencies)[:, 0, -1]
     page.say(f"At order {order}, simulated dice get up to {share.max():.0%} of the power.")
 
 # %% [markdown]
-# **3. Hide a common cause.** Let a climate drive one series after one year, and another after two. Fit the pair without
-# the climate, and then with it. What happens to the share of the first in the second?
+# **3. Hide a common cause.** Simulate a `mar.Model`, as `records` does, in which a climate drives one series after one
+# year, and another after two. Its `lags` are indexed `[lag, target, source]`. Fit the pair at order 2 without the
+# climate, and then with it. What happens to the share of the first in the second?
+
+# %%
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
+# Solution
 lags = np.zeros((2, 3, 3))
 lags[0, 0, 2] = lags[1, 1, 2] = 2.0
 truth = mar.Model(lags, np.eye(3), ["first", "second", "climate"])
@@ -412,6 +441,59 @@ world = mar.simulate(truth, 2000, seed=seed)
 for label, table in {"Without": world.iloc[:, :2], "With": world}.items():
     share = mar.power_contribution(mar.fit(table, 2), frequencies)[:, 1, 0].mean()
     page.say(f"{label} the simulated climate, the first has {share:.0%} of the second.")
+
+# %% [markdown]
+# ### Problem: do lynx drive hares?
+#
+# Lynx eat snowshoe hares, and both rise and fall about every ten years. Here are the
+# [Hudson's Bay Company's pelts](references.md) of each, in thousands, from 1900 to 1920. Fit every model at order 1, by
+# Burg's method, with no link forbidden.
+
+# %% tags=["problem"]
+pelts = problem.data()  # the hare is series 0, and the lynx series 1
+
+# %% [markdown]
+# **(a)** Fit the pelts as they are. At a period of 10 years, what share of the hares' power begins in the lynx? Give the
+# nearest percent.
+#
+# **(b)** Shares assume that the surprises are uncorrelated. A fit's `.residuals` is a table of them. What is their
+# ordinary correlation, to two decimals?
+#
+# **(c)** Populations grow by multiplying. Fit the logarithms, look at that correlation again, and repeat (a).
+#
+# **(d)** What is the chance level of the share in (c), to the nearest percent? Use 1,000 copies and seed 0. The result of
+# `mar.chance_level` has a `.level`, indexed like the shares.
+#
+# **(e)** Who drives whom? Run Granger's test on both fits, and say in a few sentences which you believe, and how firmly.
+
+# %%
+
+# %%
+problem.check(a=None, b=None, c=None, d=None)  # put each answer in place of its None
+
+# %% tags=["answer-key"] jupyter={"source_hidden": true}
+# Key
+as_traded, in_logs = mar.fit(pelts, 1), mar.fit(np.log(pelts), 1)
+traded_share = mar.power_contribution(as_traded, 1 / 10)[0]
+log_share = mar.power_contribution(in_logs, 1 / 10)[0]
+luck = mar.chance_level(in_logs, 1 / 10, 1000, seed=0).level[0]
+problem.check(
+    a=100 * traded_share[0, 1],
+    b=as_traded.residuals.corr().iloc[0, 1],
+    c=100 * log_share[0, 1],
+    d=100 * luck[0, 1],
+)
+
+# (e) As traded, hares seem to drive lynx, and no link back is found.
+assert mar.granger(as_traded).iloc[1, 0] < 0.05 < mar.granger(as_traded).iloc[0, 1]
+# But those surprises are strongly correlated, so their power cannot be shared out.
+# In logarithms they are not, and that is the fit to believe.
+assert abs(in_logs.residuals.corr().iloc[0, 1]) < 0.1
+# There each drives the other: both links pass, even with p doubled for the two tries.
+assert 2 * mar.granger(in_logs).max(axis=None) < 0.05
+# Yet both shares lie near their chance levels, so their sizes say little. The record
+# holds only two cycles, and pelts measure the trappers as well as the animals.
+assert np.nanmax(abs(log_share - luck)) < 0.1
 
 # %% [markdown]
 # ## For the reviewer

@@ -257,3 +257,8 @@ def test_the_central_claim_rests_on_the_corrected_link_to_age_1_in_the_long_pane
     study, record = read(), Claims("mar_rpc")
     model_claims.Judge(record, study, {study.focus[0]: [0]}, {}).significance(links_with(corrected=corrected))
     assert list(record.table().verdict) == ["inconclusive", verdict, "inconclusive"]
+
+
+def test_a_study_displays_as_a_short_summary(file):
+    assert repr(read()).startswith("Simulated data: Age 1, ") and len(repr(read()).splitlines()) == 4
+    assert "1980–2009: ssb and food." in repr(read(data_file=file))

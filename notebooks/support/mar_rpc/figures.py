@@ -36,10 +36,11 @@ STAND_INS = [
 
 class Show(Findings):
     def title(self, key: Key) -> str:
+        """The words that name a panel and a series in a caption. Shows nothing."""
         return f"{key[1]}, {key[0].lower()}{' (stand-ins)' if self.study.stand_ins else ''}"
 
     def opening(self, frequencies: np.ndarray, shares: Arrays) -> None:
-        """The paper, and its main figure for the series that we have."""
+        """Introduce the paper, and draw where the stock's swings begin, as ``figures["shares"]``."""
         self.say(
             self.on_survey("""Their paper, *Causal drivers of Barents Sea capelin (Mallotus villosus) population
             dynamics on different time scales*, brought this method to fisheries science. It sets each age of
@@ -59,6 +60,7 @@ class Show(Findings):
         self.page.figure(figure, caption + whose * self.study.stand_ins, alt=alt, name="shares")
 
     def series(self) -> None:
+        """Draw ``figures["series"]``; for the survey also ``figures["food_web"]`` and ``tables["stand_ins"]``."""
         if not self.own:
             caption = "A simplified food web. Solid arrows run from eaten to eater among the series in the model."
             alt = "Zooplankton feed capelin and herring; capelin feed cod, herring, seals, whales and seabirds."
@@ -84,10 +86,12 @@ class Show(Findings):
         self.page.figure(drawing.series(self.study), caption, alt="Each series against year.", name="series")
 
     def loop(self) -> None:
+        """Draw the feedback between a prey and its predator, as ``figures["loop"]``."""
         caption = "A feedback loop. A surprise in either series travels round to both."
         self.page.figure(drawing.loop(), caption, alt="Prey and predator, linked both ways.", name="loop")
 
     def example(self, model: mar.Model, frequencies: np.ndarray, shares: np.ndarray) -> None:
+        """Draw the worked example's shares, as ``figures["example"]``, and say where they peak."""
         figure, caption = drawing.example(model, frequencies, shares), "The worked example: whose power is whose."
         self.page.figure(figure, caption, alt="Each series' power split between two sources.", name="example")
         down, up = shares[:, 0, 1], shares[:, 1, 0]
@@ -97,6 +101,7 @@ class Show(Findings):
             about 16. So the two directions differ, in strength and in time scale.""")
 
     def coupling_slider(self, frequencies: np.ndarray, shares: Callable[[float], np.ndarray]) -> None:
+        """Draw both directions' shares behind a slider for the coupling, as ``figures["slider"]``."""
         self.page.explore(
             lambda factor: drawing.both_ways(frequencies, shares(factor)),
             np.linspace(0, 2, 9),
@@ -108,6 +113,7 @@ class Show(Findings):
         )
 
     def orders(self, criteria: Tables, models: Models) -> None:
+        """List each rule's order, as ``tables["orders"]``, and the scores, as ``tables["criteria"]``."""
         rows, full = {}, {}
         for key, table in criteria.items():
             full[key] = table.set_axis(["AIC", "AICc"], axis=1)
@@ -123,6 +129,7 @@ class Show(Findings):
         self.say(self.unstable(models))
 
     def residuals(self, models: Models, pairs: pd.DataFrame) -> None:
+        """Draw ``figures["residuals"]``, and list each pair's tests, as ``tables["residual_correlations"]``."""
         first = self.study.focus[0][0]
         tables = {label: model.residuals.corr() for (panel, label), model in models.items() if panel == first}
         caption = f"{first}: ordinary correlations of the residuals. Purple is positive and orange negative."
@@ -135,6 +142,7 @@ class Show(Findings):
             Allowing for the fit, Spearman's flags {allowing or "none"}, where chance would flag one in twenty.""")
 
     def contributions(self, models: Models, shares: Arrays) -> None:
+        """Draw the heat maps of the shares, as ``figures["to_stock"]`` and ``figures["from_stock"]``."""
         stock, partner = self.study.frame.columns[:2]
         alt = "Heat maps of each source's share of the power, by period."
         caption = f"Where the swings of {stock} begin.{' The covariates are stand-ins.' * self.study.stand_ins}"
@@ -144,7 +152,7 @@ class Show(Findings):
             self.page.figure(drawing.contributions(models, shares, partner), caption, alt=alt, name="from_stock")
 
     def against_chance(self, f: np.ndarray, shares: Arrays, bands: Arrays, chance: Chances) -> None:
-        """Each covariate's share in the youngest age, with its band and chance level."""
+        """Draw each covariate's share with its band and chance level, as ``figures["against_chance"]``."""
         key = self.study.leading[0]
         figure = drawing.bands(list(self.study.frame), f, shares[key], bands[key], chance[key].level, every=False)
         title = self.checked(
@@ -155,12 +163,13 @@ class Show(Findings):
         self.page.figure(figure, f"{self.title(key)}. {DASHED}", alt=BANDS, name="against_chance")
 
     def bands(self, f: np.ndarray, shares: Arrays, bands: Arrays, chance: Chances) -> None:
+        """Draw the chosen series' bands and chance levels in each panel, as ``figures["bands_1"]`` and so on."""
         for place, key in enumerate(self.study.focus, start=1):
             figure = drawing.bands(list(self.study.frames[key]), f, shares[key], bands[key], chance[key].level)
             self.page.figure(figure, f"{self.title(key)}. {DASHED}", alt=BANDS, name=f"bands_{place}")
 
     def first_links(self, links: pd.DataFrame) -> None:
-        """The tests of the youngest age's links."""
+        """List the tests of the first series' links, as ``tables["first_links"]``."""
         key = self.study.leading[0]
         table = link_table(links[(links.panel == key[0]) & (links.label == key[1])]).set_index("Link").iloc[:, 2:]
         self.page.table(table, f"{self.title(key)}: each link, tested in two ways.", name="first_links", digits=2)
@@ -174,6 +183,7 @@ class Show(Findings):
         )
 
     def links(self, links: pd.DataFrame) -> None:
+        """List the chosen series' tests, as ``tables["links"]``, and every age's, as ``tables["all_links"]``."""
         table = link_table(links)
         chosen = table[table.Series == self.study.name].drop(columns="Series").set_index(["Panel", "Link"])
         self.page.table(chosen, f"{self.study.name}: each link, tested in two ways.", name="links", digits=2)
@@ -181,11 +191,13 @@ class Show(Findings):
             self.page.table(table, "The same for every age.", name="all_links", digits=2, fold=True)
 
     def choices(self, tables: Tables) -> None:
+        """List the mean shares under each choice of method, by panel, as ``tables["choices_1"]`` and so on."""
         for place, (key, table) in enumerate(tables.items(), start=1):
             caption = f"{self.title(key)}: each source's mean share of the stock's power, in percent."
             self.page.table(100 * table.rename_axis("Choice"), caption, name=f"choices_{place}", digits=".1f")
 
     def both_tails(self, retested: pd.DataFrame) -> None:
+        """List the paper's residual correlations, tested both ways, as ``tables["table3_two_sided"]``."""
         if self.own:
             return self.left_out()
         printed, both = self.study.table3, retested.both
@@ -204,6 +216,7 @@ class Show(Findings):
         )
 
     def detection(self, counts: pd.DataFrame) -> None:
+        """List how often a simulated link was found, as ``tables["detection"]``."""
         columns = ["Larger share is the driver's", "Driver → follower found", "Follower → driver found"]
         table = counts.set_axis([*columns, "Found after correction"], axis=1).rename_axis(["Driver", "Coupling"])
         years, series = self.study.frame.shape
@@ -215,4 +228,5 @@ class Show(Findings):
             which does not exist, is reported up to {counts.reverse.max()} times in 100.""")
 
     def paper_map(self) -> None:
+        """List the paper's figures and tables beside ours, as ``tables["paper_map"]``."""
         self.counterparts(PAPER_MAP)

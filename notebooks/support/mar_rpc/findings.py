@@ -44,16 +44,18 @@ class Findings(Showing[Study]):
         return mar.power_contribution(model, 1 / 16)[0, 0, model.names.index("herring")]
 
     def trend(self) -> str:
+        """The sentence that says which series trend, if any does. Shows nothing."""
         note = f"""There is a trend in {listed(map(literal, self.study.trending))}. Series that trend seem to
             predict each other, so we study each series' change from one year to the next."""
         return note if self.study.trending else ""
 
     def unstable(self, models: Models) -> str:
+        """The warning that a fit is unstable, if any is. Shows nothing."""
         stable = all(model.stable for model in models.values())
         return "" if stable else "**Some fits are unstable, and their shares have no meaning.**"
 
     def mean_shares(self, models: Models, shares: Arrays) -> None:
-        """The mean shares, and how they compare with the paper's."""
+        """List the mean shares, as ``tables["mean_shares"]``, and compare them with the paper's."""
         means = self.means(shares)
         caption = (
             f"Each source's share of the stock's power, in percent{', with stand-ins' * self.study.stand_ins}."
@@ -123,6 +125,7 @@ class Findings(Showing[Study]):
         counts: pd.DataFrame,
         refits: Arrays | None = None,
     ) -> None:
+        """Give the chapter's answer: in brief for the paper, and on any other run as ``tables["findings"]``."""
         main = self.study.focus[0]
         sources = pd.Series(shares[main].mean(axis=0)[0], models[main].names)
         values = {"order": models[main].order, **sources.add_prefix("share of ")}
@@ -148,12 +151,14 @@ class Findings(Showing[Study]):
         )
 
     def interval(self, link: pd.Series, refits: Arrays) -> str:
+        """The 90% interval of a link's mean share, as text in percent. Shows nothing."""
         key = link.panel, link.label
         target, source = self.study.frames[key].columns.get_indexer([link.target, link.source])
         low, high = 100 * bounds(np.r_[link.share, refits[key][:, :, target, source].mean(axis=1)]).clip(0, 1)
         return f"{low:.0f} to {high:.0f}"
 
     def brief(self, models: Models, means: pd.DataFrame, links: pd.DataFrame, values: Values) -> bool:
+        """Give the written answer about the paper, if it holds. Returns whether it was given."""
         verdicts, slow = self.page.claims.table().set_index("id").verdict, self.slow_herring(models)
         return self.in_brief(
             """The worked example reproduces, and our estimates echo the paper: capelin's swings are mostly its own,

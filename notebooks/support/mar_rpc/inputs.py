@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from capelin_lib import InputError, data, mar, require
+from capelin_lib.page import listed, spans
 from support.mar_rpc.own import MIN_YEARS, Columns, checked, side_by_side, usable, without_trends
 from support.parameters import Parameters
 
@@ -22,7 +23,7 @@ Arrays = Mapping[Key, np.ndarray]
 Tables = Mapping[Key, pd.DataFrame]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Study:
     origin: str  # survey, simulated or own
     frames: dict[Key, pd.DataFrame]  # the tables to fit, each with the stock as its first column
@@ -36,6 +37,14 @@ class Study:
     supplied: frozenset[str] = frozenset()  # the series that a reader added to the survey's
     short_herring: bool = False  # whether our young herring start too late for the paper's years
     trending: list[str] = field(default_factory=list)  # a reader's series with a trend, which `frames` then lack
+
+    def __repr__(self) -> str:
+        source = {"survey": "Survey data", "simulated": "Simulated data", "own": "Your own data"}[self.origin]
+        changes = ", as yearly changes" * bool(self.trending)
+        lines = [f"{source}{changes}: {listed(dict.fromkeys(label for _, label in self.frames))}."]
+        lines += [f"{key[0]}, {spans(self.frames[key].index)}: {listed(self.frames[key])}." for key in self.focus]
+        lines.append(f"See .frame for the table of {self.focus[0]}, .frames for every table, and .stock.")
+        return "\n".join(lines)
 
     @property
     def table2(self) -> pd.DataFrame:
