@@ -28,16 +28,17 @@ from dataclasses import replace
 from itertools import product
 from typing import Optional
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from scipy import stats
 from statsmodels.stats.multitest import multipletests
 
 from capelin_lib import find_support, life_cycle
-from capelin_lib.page import Page, number, p_value
+from capelin_lib.page import Page
 
 find_support()  # the folder `support` reads the inputs, lists the terms, and draws
-from support.life_cycle import figures, inputs
+from support.life_cycle import figures, inputs, problem
 from support.life_cycle.answer import Evidence
 from support.life_cycle.terms import keywords
 from support.stock import first_years
@@ -170,6 +171,24 @@ doubt, survey_error = 0.4, 0.6  # standard deviations of their logarithms
 gain = doubt**2 / (doubt**2 + survey_error**2)
 estimate = np.exp(np.log(forecast) + gain * np.log(count / forecast))
 show.filter_step(forecast, count, estimate)
+
+# %% [markdown]
+# Now take that step year after year, with each estimate as the next forecast. Change the gain, and see what it costs to
+# trust the survey more, or less. The real filter works the gain out afresh each year.
+
+# %%
+made_up = pd.Series([100, 110, 30, 95, 105, 100, 30, 35, 28, 32, 30], range(1, 12))
+path = [forecast]
+for seen in made_up:
+    path.append(path[-1] * (seen / path[-1]) ** gain)
+
+figure, axes = plt.subplots(figsize=(7.6, 2.6), layout="constrained")
+axes.plot(made_up, "o", color="black", label="Made-up counts")
+axes.plot(made_up.index, path[1:], label=f"Estimate, with a gain of {gain:.2f}")
+axes.set(xlabel="Year", ylabel="Fish", ylim=0)
+axes.legend()
+caption = "A bad survey in year 3 and a real fall in year 7 look alike, until a year later."
+page.figure(figure, caption, alt="A line dips, recovers, then sinks.", name="filter")
 
 # %% [markdown]
 # A year with no survey is simply a step with no correction. `fit` runs statsmodels' filter through all the ages and
@@ -341,9 +360,14 @@ show.learned(contest, evidence)
 #
 # ## Exercises
 #
-# **1. Spoil a survey.** Halve every count in one year. How much of the damage does the model undo? Why not all of it?
+# **1. Spoil a survey.** Halve one year's counts in a copy of `numbers`, and refit with
+# `fitted(tables=study.tables | {"numbers": spoiled})`. A fit's `.numbers` are its estimates, so compare them with
+# `plain.numbers`. How much of the damage does the model undo? Why not all of it?
+
+# %%
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
+# Solution
 year = numbers.dropna().index[len(numbers.dropna()) // 2]
 spoiled = numbers.copy()
 spoiled.loc[year] /= 2
@@ -353,31 +377,99 @@ page.say(f"""The counts of {year} fell by 50%, and the estimate by {fall:.0%}.
 Real bad years happen too, and the youngest fish have no earlier count to speak for them.""")
 
 # %% [markdown]
-# **2. Find crowding where there is none.** Simulate a stock from the model with no explanations. Regress its apparent
-# log survival, from the first age to the second, on its log count at the first. Why is the slope below zero?
+# **2. Find crowding where there is none.** `life_cycle.simulate(plain, seed=1)[0]["numbers"]` gives the counts of a
+# simulated stock with no crowding in its survival. Regress its apparent log survival, from the first age to the second,
+# on its log count at the first. Try ten seeds. Why does the slope tend to be below zero?
+
+# %%
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
+# Solution
 slopes = []
-for trial in range(30):
+for trial in range(10):
     made = np.log(life_cycle.simulate(plain, seed=seed + trial)[0]["numbers"])
     pairs = pd.DataFrame({"now": made.iloc[:, 0], "next": made.iloc[:, 1].shift(-1)})
     slopes.append(pairs.now.cov(pairs.next - pairs.now) / pairs.now.var())
-page.say(f"""In 30 simulated stocks the slope averages {number(np.mean(slopes), 2)}.
+page.say(f"""In ten simulated stocks the slope averages {np.mean(slopes):.2f}.
 A count that is too high makes the stock look crowded, and its survival poor.""")
 
 # %% [markdown]
-# **3. Go fishing for a cause.** Make up twenty covariates of recruitment that wander at random, and test each beside a
-# trend. How good does the best look, before and after Holm's correction?
+# **3. Go fishing for a cause.** Make up ten covariates that wander at random. Put each in a `table` by year, with the
+# columns `dice` and `trend`, and test it by `life_cycle.fit(numbers, recruitment=table).test("recruitment", ["dice"])`.
+# How good does the best look, before and after Holm's correction?
+
+# %%
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
+# Solution
 rng, p = np.random.default_rng(seed), []
-for _ in range(20):
+for _ in range(10):
     walk = pd.DataFrame({"dice": rng.normal(size=len(numbers)).cumsum()}, numbers.index)
     fit = life_cycle.fit(numbers, recruitment=walk.assign(trend=numbers.index))
-    p.append(fit.effects.p["recruitment", "dice"])
+    p.append(fit.test("recruitment", ["dice"]).p)
 corrected = multipletests(p, method="holm")[1]
-page.say(f"""The best of the simulated covariates has {p_value(min(p))},
-and {p_value(min(corrected))} once corrected.""")
+page.say(f"""The best of the simulated covariates has p = {min(p):.2g},
+and {min(corrected):.2g} once corrected. Uncorrected, ten independent tries at 5% would
+raise a false alarm {1 - 0.95**10:.0%} of the time.""")
+
+# %% [markdown]
+# ### Problem: two bad years and four suspects
+#
+# A **simulated** survey counts five ages, in millions, for 30 years. Its total falls to about the same low in years 8
+# and 20. Four suspects were measured too, each dated by the year in which it would act.
+
+# %% tags=["problem"]
+fish, candidates = problem.data()
+
+# %% [markdown]
+# **(a)** Run `life_cycle.anatomy(fish)`. In year 20, what share of the gap to the reference is survival's? Give the
+# nearest percent.
+#
+# **(b)** Run `life_cycle.fit(fish)`. By its `.numbers`, how many million fish were there in year 8, to the nearest ten?
+# Compare year 20.
+#
+# **(c)** Test each suspect alone, on recruitment and on survival, as in
+# `life_cycle.fit(fish, survival=candidates[["seals"]]).test("survival", ["seals"])`. How many of the eight terms pass at
+# 5% after Holm's correction?
+#
+# **(d)** Put all four suspects into one fit, at the stage that (c) points to, and test each again. What is the effect
+# with the smallest p-value, per standard deviation, to two decimals?
+#
+# **(e)** What happened in each of the two years? Why did Holm's correction not clear the innocent?
+
+# %%
+
+# %%
+problem.check(a=None, b=None, c=None, d=None)  # put each answer in place of its None
+
+# %% tags=["answer-key"] jupyter={"source_hidden": true}
+# Key to (a) and (b)
+gaps = life_cycle.anatomy(fish).drop(columns="reference").loc[20]
+in_the_sea = life_cycle.fit(fish).numbers.sum(axis=1)
+problem.check(a=100 * gaps.survival / gaps.sum(), b=in_the_sea[8])
+
+# (e) Year 8 was mostly a bad survey: the simulation hid 60% of the fish. They were back a
+# year later, so the model raises that count far more than year 20's, which was a real loss.
+raised = in_the_sea / fish.sum(axis=1)
+assert fish.loc[9, 2] > fish.loc[8, 1] and raised[8] > 1.5 > raised[20]
+
+# %% tags=["answer-key"] jupyter={"source_hidden": true}
+# Key to (c) and (d)
+alone = {}
+for stage, suspect in product(["recruitment", "survival"], candidates):
+    single = life_cycle.fit(fish, **{stage: candidates[[suspect]]})
+    alone[stage, suspect] = single.test(stage, [suspect]).p
+passes = pd.Series(multipletests(list(alone.values()), method="holm")[1] < 0.05, alone)
+
+joint = life_cycle.fit(fish, survival=candidates)
+together = pd.DataFrame({each: joint.test("survival", [each]) for each in candidates}).T
+problem.check(c=passes.sum(), d=together.estimate[together.p.idxmin()])
+
+# (e) The collapse around year 20 was one of survival, and the culprit is warmth.
+assert list(together.index[together.p < 0.05]) == ["warmth"]
+# Holm's correction guards against luck, but the other three did not pass by luck. They
+# rose when warmth did, so each, when alone, took its credit.
+assert passes["survival"].all() and candidates.corr().min(axis=None) > 0.6
 
 # %% [markdown]
 # ## For the reviewer

@@ -129,3 +129,8 @@ def test_weights_go_with_their_ages_in_any_order(read, simulated):
 def test_bad_input_is_refused_by_name(read, given, message):
     with pytest.raises(InputError, match=message):
         read(**given)
+
+
+def test_a_study_displays_as_a_short_summary(read, simulated):
+    for study, start in (read(), "Your own data, "), (inputs.survey(simulated), "Simulated data, 1981–"):
+        assert repr(study).startswith(start) and len(repr(study).splitlines()) == 3

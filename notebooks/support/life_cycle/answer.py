@@ -63,7 +63,7 @@ class ShowAnswer(ShowCollapses):
         model: life_cycle.Fit,
         evidence: Evidence | None = None,
     ) -> None:
-        """Give the chapter's answer. The first of the ``versions`` has the parts as counted."""
+        """Give the answer, on other data as ``tables["findings"]``. The first of ``versions`` is as counted."""
         parts = next(iter(versions.values()))
         values = {f"effect of {label}": value for label, value in found.estimate.items()}
         for when, years in rules.phases(self.study, drawing.lows(self.study, parts)).items():
@@ -89,6 +89,7 @@ class ShowAnswer(ShowCollapses):
         self.plainly(sentence, best.assign(**{"Corrected test": passes}), settled, details, values=values)
 
     def written_answer(self, found: pd.DataFrame, evidence: Evidence) -> str:
+        """The headline about the survey, if it holds. Shows nothing."""
         shares, varies, checks, _ = evidence
         young = rules.of(shares, "corrected", "all").recruitment.groupby(["line", "reference"]).mean()
         return self.checked(
@@ -105,6 +106,7 @@ class ShowAnswer(ShowCollapses):
         )
 
     def written_details(self, found: pd.DataFrame, evidence: Evidence) -> str:
+        """The sentences under that headline, if they hold. Shows nothing."""
         link, checks = found.loc[LINK], evidence.checks
         still = rules.replayed(self.study, evidence.pasts).iloc[:, -1].get(CALM, pd.Series()) > 50
         return self.checked(

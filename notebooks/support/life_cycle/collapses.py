@@ -20,6 +20,7 @@ class ShowCollapses(Showing[Study]):
         return self.study.as_written and self.cycling
 
     def by_hand(self, year: int, shares: pd.Series, gap: float) -> None:
+        """Say how one year's gap in numbers is shared between recruitment and survival."""
         told = listed(
             f"{name} {'cost' if part < 0 else 'won back'} {number(abs(part), 2)}" for name, part in shares.items()
         )
@@ -27,6 +28,7 @@ class ShowCollapses(Showing[Study]):
         self.say(f"In {year} that age was {number(-gap, 2)} {fish}short of its usual number. {told.capitalize()}.")
 
     def explore(self, parts: pd.DataFrame) -> None:
+        """Draw the steps from the reference to a year's stock behind a slider, as ``figures["waterfall"]``."""
         total = parts.sum(axis=1)
         years = {int(year) for low in drawing.lows(self.study, parts) for year in (low[0], total[low].idxmin())}
         steps = parts.loc[sorted(years)].cumsum(axis=1)
@@ -41,14 +43,14 @@ class ShowCollapses(Showing[Study]):
         )
 
     def anatomy(self, parts: pd.DataFrame) -> None:
-        """Draw and list the parts as they were counted, for a notebook that does not correct them."""
+        """Draw the parts as they were counted, as ``figures["anatomy"]``, and list them with `as_counted`."""
         self.page.figure(
             drawing.anatomy(self.study, parts), name="anatomy", **wording.anatomy_figure(self.study, parts)
         )
         self.as_counted(parts)
 
     def as_counted(self, parts: pd.DataFrame) -> None:
-        """List the parts with the survey's errors left in, by collapse and by year."""
+        """List the counted parts by collapse, as ``tables["collapses"]``, and by year, as ``tables["anatomy"]``."""
         stages, rows = drawing.stages(self.study), {}
         for years in drawing.lows(self.study, parts):
             for when, some in rules.phases(self.study, [years]).items():
@@ -62,7 +64,7 @@ class ShowCollapses(Showing[Study]):
         self.page.table(parts, f"The parts in every year, as counted{unit}.", name="anatomy", fold=True)
 
     def anatomies(self, versions: Mapping[str, pd.DataFrame], parts: pd.DataFrame) -> None:
-        """List each stage's share of the first years and the later ones, in each version of the parts."""
+        """List each stage's share of the first years and the later, by version, as ``tables["anatomies"]``."""
         lows = drawing.lows(self.study, parts)
         rows = {
             (name, when): rules.shares(table, years)[drawing.stages(self.study)]
@@ -74,7 +76,7 @@ class ShowCollapses(Showing[Study]):
         self.page.table(table, caption, name="anatomies", digits=".0f", fold=True)
 
     def corrected(self, parts: pd.DataFrame) -> None:
-        """Draw the stock above the parts of each year of collapse, with survey error taken out."""
+        """Draw and list the parts without survey error, as ``figures["anatomy"]`` and ``tables["corrected"]``."""
         words = wording.anatomy_figure(self.study, parts, corrected=True)
         self.page.figure(drawing.anatomy(self.study, parts), name="anatomy", **words)
         caption = f"The parts in every year, without survey error{in_unit('', self.study.unit)}."
@@ -83,7 +85,7 @@ class ShowCollapses(Showing[Study]):
             self.say(f"We cannot split {spans(unsplit)}, for want of an earlier count of some year class.")
 
     def splits(self, shares: pd.DataFrame) -> None:
-        """Draw the stages' shares of the collapses under every threshold and reference."""
+        """Draw and list the shares by line and reference, as ``figures["splits"]`` and ``tables["splits"]``."""
         if not rules.of(shares, "corrected", "all").size:
             return self.say("No year that can be split is under any of these lines.")
         table = rules.ranges(shares[drawing.stages(self.study)])
@@ -122,7 +124,7 @@ class ShowCollapses(Showing[Study]):
         )
 
     def survival(self, varies: float, after: pd.DataFrame) -> None:
-        """Say whether survival varies, given its p-value, and list how it fared after each first year."""
+        """Say whether survival varies, and list it after each first year, as ``tables["after"]``."""
         table = after.set_axis(["As counted", "By survey error alone", "p"], axis=1)
         table = table.rename(lambda line: number(line, 2)).rename_axis(in_unit("Line", self.study.unit))
         caption = "Log survival in the year after a collapse begins, less its mean. The p-value is one-sided."

@@ -21,6 +21,7 @@ EFFECT_DIGITS = dict.fromkeys(["Effect", "From", "To", "Detectable"], ".2f") | {
 
 class Show(ShowAnswer):
     def cycle(self) -> None:
+        """Draw the stages of life, as ``figures["cycle"]``."""
         caption = "The life cycle. A survey sees only the recruits and the older fish, and those with errors."
         alt = "Eggs become recruits, then older fish, which spawn or are caught."
         self.page.figure(drawing.cycle(list(self.study.numbers)), caption, alt=alt, name="cycle")
@@ -33,6 +34,7 @@ class Show(ShowAnswer):
         self.say(wording.BIOLOGY)
 
     def year_classes(self) -> None:
+        """Draw each year class from count to count, as ``figures["year_classes"]``, and name the collapses."""
         study = self.study
         caption = "Each grey line follows one year class from survey to survey. Collapses are shaded."
         self.page.figure(drawing.year_classes(study), caption, alt="Short falling lines.", name="year_classes")
@@ -44,15 +46,17 @@ class Show(ShowAnswer):
         self.say(line, found, "Set `collapse_threshold` to move the line." if self.own else "")
 
     def filter_step(self, forecast: float, count: float, estimate: float) -> None:
+        """Say what one step of the filter made of a forecast and a count."""
         self.say(f"""We expected {forecast:.0f} and counted {count:.0f}. The estimate is {estimate:.0f}, nearer to
             whichever of the two we trust more.""")
 
     def fit(self, fit: life_cycle.Fit) -> None:
+        """Show `estimates` and `noise`, as ``figures["fit"]``, ``tables["noise"]`` and ``tables["residuals"]``."""
         self.estimates(fit)
         self.noise(fit)
 
     def estimates(self, fit: life_cycle.Fit) -> None:
-        """Draw the model's numbers at age beside the counts."""
+        """Draw the model's numbers at age beside the counts, as ``figures["fit"]``."""
         caption = """Left: the counts, and the model's estimates with 95% bands. Right: how far each count was from
             the model's forecast of a year before. About one in twenty should leave the band."""
         self.page.figure(drawing.fitted(self.study, fit), caption, alt="A band follows the counts.", name="fit")
@@ -71,7 +75,7 @@ class Show(ShowAnswer):
         )
 
     def noise(self, fit: life_cycle.Fit) -> None:
-        """List the sizes of the noises, and the residuals."""
+        """List the sizes of the noises, as ``tables["noise"]``, and the residuals, as ``tables["residuals"]``."""
         stopped = fit.noise.on_bound
         noise = (
             fit.noise.drop(columns="on_bound").mask(stopped, axis=0).set_axis(["Estimate", "From", "To"], axis=1)
@@ -100,16 +104,19 @@ class Show(ShowAnswer):
         )
 
     def recovery(self, inside: float, before: float, after: float) -> None:
+        """Say how near the fits of simulated stocks came to their true numbers."""
         self.say(f"""In these **simulated** stocks the bands held {inside:.0%} of the true numbers. A count was
             typically {before:.2f} from the truth in logarithms, and the model's estimate {after:.2f}.""")
 
     def terms(self) -> None:
+        """List the explanations that compete, as ``tables["terms"]``."""
         rows = [(term.idea, term.label, term.meaning) for term in self.study.terms]
         table = pd.DataFrame(rows, columns=["Idea", "Term", "What it is"]).set_index(["Idea", "Term"])
         self.page.table(table, f"The {len(rows)} terms.", name="terms", fold=True)
         self.say(self.on_survey(wording.TERMS), self.short_herring())
 
     def short_herring(self) -> str:
+        """The sentence on where the early years of herring come from. Shows nothing."""
         sea = self.study.sea
         if not sea:
             return ""
@@ -118,6 +125,7 @@ class Show(ShowAnswer):
         return f"Without `HERRNOR.dat`, herring count as average before {sea.young_herring.index[0]}."
 
     def contest(self, found: pd.DataFrame) -> None:
+        """Draw and list each term's effect when alone, as ``figures["contest"]`` and ``tables["contest"]``."""
         caption = """Each term alone, with its 95% interval and the idea that it stands for. A filled dot passes the
             corrected test. An effect within the pale bar would be missed more than one time in five. A wave has a
             size but no sign."""
@@ -152,10 +160,12 @@ class Show(ShowAnswer):
         )
 
     def effects(self, found: pd.DataFrame, caption: str, name: str) -> None:
+        """List some effects with their intervals and p-values, as ``tables[name]``."""
         table = found.rename(columns=HEADS).rename_axis("Term")
         self.page.table(table, caption, name=name, digits=EFFECT_DIGITS, fold=True)
 
     def scatter(self, suspects: list[Term], stages: Mapping[str, pd.Series]) -> None:
+        """Draw the counts against the chief suspect, as ``figures["scatter"]``."""
         if not suspects:
             return self.left_out("covariate")
         term, sea = suspects[0], self.study.sea
@@ -170,6 +180,7 @@ class Show(ShowAnswer):
         self.say(f"The {'lines account' if len(points) > 1 else 'line accounts'} for {listed(shares)}.")
 
     def beside(self, suspects: list[Term], model: life_cycle.Fit, rest: pd.DataFrame) -> None:
+        """List the model's effects, as ``tables["effects"]``, and the other terms', as ``tables["beside"]``."""
         if not suspects:
             return self.left_out("covariate")
         self.page.table(model.effects, "The model's effects, per unit.", name="effects", digits=2, fold=True)
@@ -183,6 +194,7 @@ class Show(ShowAnswer):
         )
 
     def checks(self, rows: pd.DataFrame) -> None:
+        """Draw and list the suspect's effect in each check, as ``figures["checks"]`` and ``tables["checks"]``."""
         if rows.empty:
             return self.left_out("covariate")
         caption = (
@@ -206,6 +218,7 @@ class Show(ShowAnswer):
         )
 
     def later(self, forecasts: Mapping[tuple[int, str], float]) -> None:
+        """List the forecasts of recruits that the model never saw, as ``tables["later"]``."""
         if not forecasts:
             return self.left_out("later vintage's")
         table = pd.Series(forecasts).unstack()[["Without", "With"]].add_suffix(" herring")
@@ -227,6 +240,7 @@ class Show(ShowAnswer):
         return f"With {term.name} never {'above' if harmful else 'below'} its median"
 
     def replays(self, pasts: Pasts) -> None:
+        """Draw and list the pasts that never happened, as ``figures["replays"]`` and ``tables["replays"]``."""
         if not pasts:
             return self.left_out("covariate")
         caption = (
@@ -252,6 +266,7 @@ class Show(ShowAnswer):
         self.say(self.on_survey(wording.FISHING))
 
     def unexplained(self, parts: pd.DataFrame, found: pd.DataFrame, model: life_cycle.Fit) -> None:
+        """Say what the explanations leave unexplained."""
         self.say(*wording.unexplained(self.study, parts, found, model))
 
     def lead(self) -> None:
@@ -259,7 +274,7 @@ class Show(ShowAnswer):
         self.say(self.on_survey(wording.LEAD))
 
     def small_fish(self, rows: pd.DataFrame) -> None:
-        """Draw the effect of size on survival under each rule for who leaves to spawn."""
+        """Draw and list size's effect on survival, as ``figures["small_fish"]`` and ``tables["small_fish"]``."""
         if rows.empty:
             return self.left_out("length")
         caption = "The effect of log weight at age 2 on survival, under each rule for spawning, with 95% intervals."

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from capelin_lib import data, life_cycle, require
-from capelin_lib.page import spans
+from capelin_lib.page import listed, number, spans
 from support import stock
 from support.life_cycle import spawning, terms
 from support.life_cycle.terms import Tables, Term
@@ -21,7 +21,7 @@ ALIKE = "Assessed herring in those same years"
 OBSERVED, REVISED = "Herring as the May survey saw them", "The 2023 re-estimate, to 2023"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Study:
     origin: str  # survey, simulated or own
     tables: dict[str, pd.DataFrame]  # the keywords of the life cycle: numbers, and what else is known at age
@@ -31,6 +31,16 @@ class Study:
     terms: list[Term]
     sea: data.Dataset | None = None
     as_calibrated: bool = False  # whether the measured error rates are those of this very record
+
+    def __repr__(self) -> str:
+        source = {"survey": "Survey data", "simulated": "Simulated data", "own": "Your own data"}[self.origin]
+        line = f"{number(self.threshold)} {self.unit}".strip()
+        low = spans(self.total.index[self.total < self.threshold])
+        return (
+            f"{source}, {spans(self.numbers.index)}: {listed(self.tables)} at ages {listed(self.numbers)}.\n"
+            f"Years of collapse, under {line}: {low}.\n"
+            f"See .numbers, .tables, .total, and .terms for the explanations to test ({len(self.terms)})."
+        )
 
     @property
     def numbers(self) -> pd.DataFrame:
@@ -129,9 +139,9 @@ def survey(
     require(len(total) >= MIN_YEARS, f"first_year and last_year leave {len(total)} years; {MIN_YEARS} are needed.")
     fish = sea.length_age[sea.length_age.year.isin(total.index)].eval("weight = weight / 1000")
     tables = life_cycle.from_survey(fish, ages=AGES, mature_length=length, catches=sea.catches)
-    listed = terms.of_survey(tables, (total < threshold).astype(float), sea)
+    tried = terms.of_survey(tables, (total < threshold).astype(float), sea)
     usual = (first, last, threshold, length) == (FIRST, None, 1.0, MATURE_LENGTH) and sea.origin == "survey"
-    return Study(sea.origin, tables, total, threshold, "Mt", listed, sea, usual)
+    return Study(sea.origin, tables, total, threshold, "Mt", tried, sea, usual)
 
 
 def revised_numbers(sea: data.Dataset) -> pd.DataFrame:
@@ -150,10 +160,10 @@ def own_stock(given: Parameters, first: int | None, last: int | None, threshold:
     total = (numbers * (1 if weights is None else weights.fillna(weights.mean()))).sum(axis=1, skipna=False)
     study = Study("own", tables, total, threshold or stock.COLLAPSE_SHARE * total.mean(), given.text("unit"), [])
     low = (total < study.threshold).astype(float).where(total.notna())
-    listed = terms.of_reader(tables, low, stock.covariates(given, 10), given.whole("recruit_lag"))
-    for term in listed:
+    tried = terms.of_reader(tables, low, stock.covariates(given, 10), given.whole("recruit_lag"))
+    for term in tried:
         require(
             not term.outside or terms.testable(term, tables),
             f"{term.name!r} needs values in ten of the years counted, and must vary, and not as a straight line.",
         )
-    return replace(study, terms=[term for term in listed if terms.testable(term, tables)])
+    return replace(study, terms=[term for term in tried if terms.testable(term, tables)])
