@@ -19,6 +19,7 @@
 from dataclasses import replace
 from typing import Literal, Optional
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from scipy import signal, stats
@@ -27,7 +28,7 @@ from capelin_lib import cycles, find_support, stock_matrix
 from capelin_lib.page import Page
 
 find_support()  # the folder `support` reads the inputs, draws, and keeps the score
-from support.nutation_cycles import claims, figures, inputs
+from support.nutation_cycles import claims, figures, inputs, problem
 
 # %% tags=["parameters", "hide-input"]
 # The periods to test, in years.
@@ -134,6 +135,18 @@ angle = 2 * np.pi * time / short
 design = [np.sin(angle), np.cos(angle), np.ones(len(time))] + ([time] if trend else [])
 sine, cosine = np.linalg.lstsq(np.column_stack(design), values, rcond=1e-10)[0][:2]
 show.by_hand(np.hypot(sine, cosine), cycles.fit(values, [short], trend=trend))
+
+# %%
+dates = np.linspace(end - 2 * short, end, 200)
+turn = 2 * np.pi * (dates - 1900) / short
+figure, axes = plt.subplots(figsize=(7.6, 2.6), layout="constrained")
+axes.plot(dates, sine * np.sin(turn) + cosine * np.cos(turn), linewidth=3, label="Sum")
+axes.plot(dates, sine * np.sin(turn), "--", color="black", linewidth=1, label="Sine")
+axes.plot(dates, cosine * np.cos(turn), ":", color="black", label="Cosine")
+axes.set(xlabel="Year", ylabel=study.labelled(study.name))
+figure.legend(loc="outside upper center", ncols=3)
+caption = "The last two turns of the fitted wave, about zero, and its two parts."
+page.figure(figure, caption, alt="A sine, a cosine and their sum.", name="wave_parts")
 
 # %% [markdown]
 # ### Try it: choose a period
@@ -349,41 +362,110 @@ show.learned(in_time, refitted, by_lag, links)
 # %% [markdown]
 # ## Exercises
 #
-# **1. Find a cycle that is not there.** Simulate 200 series of red noise, 28 years long with a memory of 0.7. How
-# much variance does the best period of each typically explain?
+# **1. Find a cycle that is not there.** `cycles.red_noise(28, 0.7, count=200)` simulates 200 rows of red noise, 28
+# years long with a memory of 0.7. Repeat the regression by hand at periods from 2.1 to 28 years. How much variance
+# does the best period of each row typically explain?
+
+# %%
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
-noise = cycles.red_noise(28, 0.7, count=200, seed=seed)
-omegas, best = 2 * np.pi / np.geomspace(2.1, 28, 100), []
-for row in noise:
-    shares = signal.lombscargle(range(28), row, omegas, normalize=True, floating_mean=True)
-    best.append(shares.max())
+# Solution
+noise, explained = cycles.red_noise(28, 0.7, count=200, seed=seed).T, []
+for period in np.geomspace(2.1, 28, 100):
+    angles = 2 * np.pi * np.arange(28) / period
+    X = np.column_stack([np.sin(angles), np.cos(angles), np.ones(28)])
+    misses = noise - X @ np.linalg.lstsq(X, noise)[0]  # all 200 series at once
+    explained.append(1 - misses.var(axis=0) / noise.var(axis=0))
+best = np.max(explained, axis=0)
 page.say(f"In simulated noise the best wave typically explains {np.median(best):.0%}.")
 
 # %% [markdown]
-# **2. How long must the record be?** Plant an 18.6-year wave of amplitude 0.5 in red noise with variance 1 and memory
-# 0.4. How often is it detected in 30 years, in 100, and in 300?
+# **2. How long must the record be?** Add an 18.6-year wave of amplitude 0.5 to 50 rows of `cycles.red_noise` with
+# memory 0.4. How often is it detected in 30 years, in 100, and in 300? For each row,
+# `cycles.fit(pd.Series(row), [18.6]).table.p[18.6]` is the p-value for no wave.
+
+# %%
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
+# Solution
 rows = {}
 for length in 30, 100, 300:
-    planted = cycles.Harmonics(0, [18.6], [0.5], [0]).evaluate(range(length))
-    noise = cycles.red_noise(length, 0.4, count=50, seed=seed)
-    p = [cycles.fit(planted + row, [18.6]).table.p.iloc[0] for row in noise]
+    planted = 0.5 * np.sin(2 * np.pi * np.arange(length) / 18.6)
+    records = planted + cycles.red_noise(length, 0.4, count=50, seed=seed)
+    p = [cycles.fit(pd.Series(row), [18.6]).table.p[18.6] for row in records]
     rows[f"{length} years"] = [100 * np.mean(np.less(p, 0.05))]
 found = pd.DataFrame(rows, ["Detected (%)"])
 page.table(found, "Detections in 50 simulated records.", name="exercise_power", digits=2)
 
 # %% [markdown]
-# **3. Spawn a year later.** In a stock whose fish all spawn at one age, what is the period of the echo? Build the
-# matrix for ages 3 and 4 and see.
+# **3. Spawn a year later.** If all fish spawn at age 3, what is the period of the echo? And at age 4? Start from
+# `A = stock_matrix.system_matrix(10, [0, 0, 1], [0.5, 0.5])`, which takes $R$, $M$ and $s$. Then
+# `stock_matrix.resonance(A)` is the echo's frequency, in radians a year.
+
+# %%
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
+# Solution
 for age in 3, 4:
     only_then = np.arange(1, age + 1) == age
     single = stock_matrix.system_matrix(10, only_then, [0.5] * (age - 1))
     period = 2 * np.pi / stock_matrix.resonance(single)
     page.say(f"Spawning at age {age} gives an echo of {period:.1f} years: one generation.")
+
+# %% [markdown]
+# ### Problem: the Nile and the Sun
+#
+# Does the Moon move the Nile? Here are its yearly flow at Aswan in km³ (Cobb, 1978) and, for comparison, the yearly
+# sunspot number (National Geophysical Data Center), both for 1871–1970. Fit only the years up to 1920, with
+# `trend=False` throughout.
+
+# %% tags=["problem"]
+nile, sunspots = problem.data()
+
+# %% [markdown]
+# **(a)** Fit a wave of 18.6 years to `nile`. Give its amplitude in km³, to one decimal.
+#
+# **(b)** How often would red noise do as well? Give the p-value of that named period, to two decimals. It is in
+# `.table.p[18.6]` of a `cycles.periodogram` with `named=[18.6]`.
+#
+# **(c)** Now search all periods in `sunspots`. Give the periodogram's best period, `.peak`, in years to one decimal.
+# Does it stand out from noise, by `.table.p_any`?
+#
+# **(d)** Round that period to the nearest half year, fit its wave, and forecast the sunspots of 1921–1970. Give the
+# skill against the earlier years' mean, to two decimals.
+#
+# **(e)** Plot the forecast on the data, and explain its skill. What would a small p-value in (b) have shown about
+# the Moon, and what does the one that you found show?
+
+# %%
+
+# %%
+problem.check(a=None, b=None, c=None, d=None)  # put each answer in place of its None
+
+# %% tags=["answer-key"] jupyter={"source_hidden": true}
+# Key
+river, sun, sun_later = nile.loc[:1920], sunspots.loc[:1920], sunspots.loc[1921:]
+lunar = cycles.fit(river, [18.6])
+p_lunar = cycles.periodogram(river, named=[18.6], trend=False).table.p[18.6]
+search = cycles.periodogram(sun, trend=False)
+assert search.table.p_any[search.peak] < 0.01  # the sunspots stand far out from noise
+ahead = cycles.fit(sun, [round(2 * search.peak) / 2]).model.evaluate(sun_later.index)
+saved = 1 - ((ahead - sun_later) ** 2).sum() / ((sun.mean() - sun_later) ** 2).sum()
+problem.check(a=lunar.model.amplitudes[0], b=p_lunar, c=search.peak, d=saved)
+
+figure, axes = plt.subplots(figsize=(7.6, 3), layout="constrained")
+axes.plot(sunspots.index, sunspots, "k.-", ahead.index, ahead)
+axes.set(xlabel="Year", ylabel="Sunspot number")
+page.figure(figure, "The sunspots (dots), and their forecast.", alt="A wave out of step.")
+
+# (e) The sunspots' rhythm is real, but it keeps no calendar. After 1920 its period is over
+# a year shorter, so the wave falls out of step and does worse than the plain mean.
+assert cycles.periodogram(sun_later, trend=False).peak < search.peak - 1 and saved < 0
+# So a small p-value in (b) would have ruled out red noise, and not shown a clock.
+# The large one is no evidence of a wave. Nor does it rule one out: the amplitude's
+# interval runs from zero to over a fifth of the mean flow.
+low, high = lunar.table.loc[18.6, ["amplitude_low", "amplitude_high"]]
+assert p_lunar > 0.05 and low == 0 and high > river.mean() / 5
 
 # %% [markdown]
 # ## For the reviewer

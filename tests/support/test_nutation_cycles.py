@@ -11,7 +11,7 @@ import pytest
 
 from capelin_lib import InputError, cycles
 from capelin_lib.claims import Claims
-from support.nutation_cycles import account, claims, evidence, figures, inputs, wording
+from support.nutation_cycles import account, claims, evidence, figures, inputs, problem, wording
 
 DEFAULTS = {
     "periods": [6.2, 18.6],
@@ -286,3 +286,28 @@ def test_growth_must_beat_its_own_rhythm_and_not_only_red_noise(simulated, p, ex
 def test_herring_are_expected_to_lower_the_capelin(r, expected):
     found = cycles.Correlation(r, 0.08, 27, 20)
     assert verdict(claims.correlated, {"herring": found}, "herring") == expected  # a stand-in never differs
+
+
+def test_a_study_shows_as_a_few_lines(own):
+    ours, theirs = repr(read()), repr(read(**own))
+    assert ours.startswith("A simulated stock, 1973–") and "ages 1–5" in ours and "6.2 and 18.6 years" in ours
+    assert theirs.startswith("Your data") and "ssb" in theirs and theirs.endswith("none")
+    assert len(ours.splitlines()) == len(theirs.splitlines()) == 5
+
+
+def test_the_problem_fails_a_student_who_fits_the_later_years_too(capsys):
+    nile, sunspots = problem.data()
+    assert list(nile.index) == list(sunspots.dropna().index) == list(range(1871, 1971))
+    problem.check(
+        a=cycles.fit(nile, [18.6]).model.amplitudes[0],
+        b=cycles.periodogram(nile, named=[18.6], trend=False).table.p[18.6],
+        c=cycles.periodogram(sunspots, trend=False).peak,
+    )
+    assert capsys.readouterr().out.count("✗") == 3
+
+
+def test_the_problems_p_value_passes_with_any_seed(capsys):
+    river = problem.data()[0].loc[:1920]
+    for seed in range(5):
+        problem.check(b=round(cycles.periodogram(river, named=[18.6], trend=False, seed=seed).table.p[18.6], 2))
+    assert capsys.readouterr().out.count("✓") == 5

@@ -39,6 +39,7 @@ class Account(Showing[Study]):
         return not self.study.context.herring.hasnans
 
     def called(self, label: str) -> str:
+        """A series' name as it is written within a sentence."""
         return literal(label) if self.own else label.lower()
 
     def too_large(self, temperature: cycles.HarmonicFit) -> bool:
@@ -46,6 +47,7 @@ class Account(Showing[Study]):
         return bool((temperature.table.amplitude_high < self.study.printed[13].amplitudes).all())
 
     def paper(self, fit: cycles.HarmonicFit) -> None:
+        """Tell the paper's idea and draw its cycles, or a reader's best waves, as ``figures["cycles"]``."""
         study, caption = self.study, "Your series, and the best waves of the periods to be tested."
         if self.own:
             figure = drawing.one_wave(study.series.loc[: study.end].dropna(), fit, study.labelled(study.name))
@@ -61,6 +63,7 @@ class Account(Showing[Study]):
         self.page.figure(figure, caption, alt="Regular waves beside a yearly series.", name="cycles")
 
     def learned(self, timings: Timings, refitted: Fits, by_lag: Mapping[int, np.ndarray], links: Links) -> None:
+        """List the chapter's lessons."""
         points = []
         if self.written:
             points = [
@@ -95,6 +98,7 @@ class Account(Showing[Study]):
         datings: Datings,
         timings: Timings | None = None,
     ) -> None:
+        """Give the chapter's answer. On other data or settings its numbers are in ``tables["findings"]``."""
         study, found = self.study, spectra[self.study.name, self.study.end]
         amplitudes = fit.table.amplitude.rename("amplitude_{:g}".format)
         values = {"r_squared": fit.r_squared, "best_period": found.peak, **amplitudes}
@@ -119,6 +123,7 @@ class Account(Showing[Study]):
         )
 
     def brief(self, period: float, timings: Timings, values: Mapping[str, float]) -> bool:
+        """Give the written answer about the paper if its verdicts hold, and return whether they did."""
         verdicts, study = self.page.claims.table().set_index("id").verdict, self.study
         rests = [verdicts[f"nutation_cycles.{id}"] == kind for kind, ids in RESTS_ON.items() for id in ids.split()]
         return self.in_brief(

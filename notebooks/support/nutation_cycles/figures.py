@@ -32,6 +32,7 @@ def table_of(rows: Mapping, *index: str, columns: list[str] | None = None) -> pd
 
 class Show(Account):
     def stock(self) -> None:
+        """Draw the series to be explained, as ``figures["stock"]``."""
         caption = f"The stock and the fishery up to {self.study.end}, in million tonnes (Mt)."
         caption = self.on_survey(caption) or f"The series to be explained: {self.study.name}."
         self.page.figure(drawing.stock(self.study), caption, alt="Biomass against year.", name="stock")
@@ -43,17 +44,21 @@ class Show(Account):
         return names and f" The trend in {names} is taken out."
 
     def system(self) -> None:
+        """Draw the chain of influence from the Moon to the stock, as ``figures["system"]``."""
         alt = "Nutation drives sea temperature, and so plankton, predators and the stock, which is also fished."
         caption = "The system, drawn from the paper's equation 1."
         self.page.figure(drawing.system(), caption, alt=alt, name="system")
 
     def by_hand(self, amplitude: float, fit: cycles.HarmonicFit) -> None:
+        """Say what amplitude the regression by hand found, beside the library's."""
         self.say(f"""For {self.called(self.study.name)} up to {self.study.end}, the wave of {fit.model.periods[0]:g}
             years has an amplitude of {number(amplitude)}. The library gets {number(fit.model.amplitudes[0])}.""")
         if self.study.name == "Biomass" and not self.own:
             self.say("Biomass is only our practice ground: the paper fits no cycle to it.")
 
     def period_slider(self, values: pd.Series, fits: Mapping[float, cycles.HarmonicFit]) -> None:
+        """Draw the best wave of each period behind a slider, as ``figures["slider"]``."""
+
         def draw(period: float) -> Figure:
             return drawing.one_wave(values, fits[period], self.study.labelled(name))
 
@@ -62,7 +67,10 @@ class Show(Account):
         self.page.explore(draw, fits, start=start, label="Period (years)", caption=caption, alt=alt, name="slider")
 
     def printed_waves(self, observed: Mapping[int, pd.Series], meant: Models, found: Mapping) -> None:
-        """``found`` holds each equation's correlation with its data."""
+        """Draw the paper's waves on the data, as ``figures["temperature"]`` and ``figures["stock_waves"]``.
+
+        ``found`` holds each equation's correlation with its data.
+        """
         if self.own:
             return self.left_out()
         versions, alt = {"The paper's wave": meant}, "Yearly values, and the paper's wave drawn through them."
@@ -80,6 +88,7 @@ class Show(Account):
             self.page.figure(drawing.equations(observed, versions, rows), caption, alt=alt, name="stock_waves")
 
     def timing(self, timings: Timings, found: Mapping, growth: pd.DataFrame) -> None:
+        """Say whether growth and recruitment keep time with the paper's waves better than luck would."""
         if self.own:
             return self.left_out()
         if not self.written:
@@ -98,6 +107,7 @@ class Show(Account):
         )
 
     def sizes(self, refitted: Fits) -> None:
+        """Set the refitted amplitudes beside the printed ones, as ``tables["waves"]``."""
         if self.own:
             return self.left_out()
         rows = {}
@@ -125,6 +135,7 @@ class Show(Account):
         self.page.table(table, caption, name="waves", digits=2, fold=self.written)
 
     def equations(self, observed: Mapping[int, pd.Series], meant: Models, refitted: Fits) -> None:
+        """Draw each equation as printed, as meant and refitted, as ``figures["equations"]``."""
         if self.own:
             return self.left_out()
         ours = {eq: fit.model for eq, fit in refitted.items()}
@@ -136,7 +147,10 @@ class Show(Account):
         self.page.figure(drawing.equations(observed, versions, list(ours)), caption, alt=alt, name="equations")
 
     def agreement(self, printed: Mapping, meant: Mapping, refitted: Fits) -> None:
-        """``printed`` and ``meant`` hold each equation's correlation with its data."""
+        """List how well each version of each equation follows its data, as ``tables["equations"]``.
+
+        ``printed`` and ``meant`` hold each equation's correlation with its data.
+        """
         if self.own:
             return self.left_out()
         rows = {}
@@ -154,6 +168,7 @@ class Show(Account):
     def datings(
         self, found: Datings, phases: Mapping[tuple[int, int], float], timings: Timings | None = None
     ) -> None:
+        """List each rate's match with its wave under both datings, as ``tables["datings"]``."""
         if self.own:
             return self.left_out()
         rows = {}
@@ -175,6 +190,7 @@ class Show(Account):
             )
 
     def growth(self, ratios: pd.DataFrame, meant: Models, links: Links) -> None:
+        """Draw growth and numbers at age, as ``figures["growth"]``, and give their correlations."""
         if self.own:
             return self.left_out()
         figure = drawing.growth(ratios, self.study.numbers.loc[: self.study.end])
@@ -182,12 +198,16 @@ class Show(Account):
         self.compared(links, "growth_age_1", "growth_age_3", "growth_density", "recruits_cycle")
 
     def compared(self, links: Links, *ids: str) -> None:
+        """Say what the paper states of each named link, and what correlation we get."""
         asked = [(*CORRELATIONS[id][:2], links[id]) for id in ids if id in links]
         lines = [f"- The paper: {statement} We get {strength(found, sign)}." for statement, sign, found in asked]
         self.page.say("\n".join(lines))
 
     def resonance(self, by_lag: Mapping[int, np.ndarray], lag: int) -> None:
-        """``by_lag`` holds the matrix for each lag from spawners to recruits."""
+        """Draw the stock's gain and eigenvalues, as ``figures["response"]``, and give the echo's period.
+
+        ``by_lag`` holds the matrix for each lag from spawners to recruits.
+        """
         if not by_lag:
             return self.left_out("numbers at age")
         matrix, first = by_lag[lag], self.study.first_age
@@ -213,6 +233,7 @@ class Show(Account):
             )
 
     def rhythm(self, readings: Mapping[str, np.ndarray], properties: pd.DataFrame, draw: bool = True) -> None:
+        """List the echo, growth and bearable catch of each matrix, as ``tables["matrix_readings"]``."""
         if not readings:
             return self.left_out("numbers at age")
         if draw:
@@ -224,6 +245,7 @@ class Show(Account):
         self.page.table(properties.rename_axis("Matrix"), caption, name="matrix_readings", digits=digits)
 
     def predators(self, catch_rate: pd.Series, eaten: pd.Series, links: Links) -> None:
+        """Draw the predators and the shares taken, as ``figures["predators"]`` and ``figures["losses"]``."""
         if self.own:
             return self.left_out()
         caption = "Two predators and their prey. Herring of age 2 stand in for the paper's young herring. They " + (
@@ -260,6 +282,7 @@ class Show(Account):
             )
 
     def phases(self, pressures: pd.DataFrame, collapsed: pd.Series, order: Mapping[int, list[int]]) -> None:
+        """Draw cooling, fishing and predators around each collapse, as ``figures["phases"]``."""
         if self.own:
             return self.left_out()
         caption = "The collapses (shaded), and each phase's extreme (dots). Cooling is the mean minus equation 13."
@@ -270,16 +293,19 @@ class Show(Account):
                 in {catch}, and the cod most abundant in {cod}.""")
 
     def spectra(self, spectra: Spectra, name: str) -> None:
+        """Draw a periodogram for each series, as ``figures[name]``."""
         caption = "Periodograms. Red noise passes each grey line one time in twenty."
         caption += self.detrended(*self.study.targets)
         alt = "Variance explained against period for each series, with two significance lines."
         self.page.figure(drawing.periodograms(spectra, self.study), caption, alt=alt, name=name)
 
     def whole_record(self, spectra: Spectra) -> None:
+        """Draw the periodograms with any later years included, as ``figures["periodograms_later"]``."""
         if later := {key: found for key, found in spectra.items() if key[1] > self.study.end}:
             self.spectra(later, "periodograms_later")
 
     def periodograms(self, spectra: Spectra) -> None:
+        """Draw and list the tests against noise, as ``figures["periodograms"]`` and ``tables["periodogram"]``."""
         periods, rows = self.study.periods, {}
         self.spectra({key: found for key, found in spectra.items() if key[1] == self.study.end}, "periodograms")
         if self.written:
@@ -296,6 +322,7 @@ class Show(Account):
         self.page.table(table, caption, name="periodogram", digits=digits, fold=self.written)
 
     def ruled_out(self, spectra: Spectra) -> None:
+        """Say which of the paper's waves the periodograms rule out, and which they could have missed."""
         sea, young = spectra["Temperature", 2000], spectra["Recruitment", 2000]
         power = measured("recruitment_short_cycle_power")
         self.finding(
@@ -326,6 +353,7 @@ class Show(Account):
         )
 
     def wavelet(self, found: cycles.Wavelet) -> None:
+        """Draw which periods are strong in which years, as ``figures["wavelet"]``."""
         caption = f"""{self.study.name}: the wavelet spectrum. Any white line encloses power beyond red noise;
             chance alone would put a twentieth of the map inside. The pale part is too near the ends of the
             record to trust. Dotted lines mark the periods tested.{self.detrended(self.study.name)}"""
@@ -333,6 +361,7 @@ class Show(Account):
         self.page.figure(figure, caption, alt="A map of power by year and period.", name="wavelet")
 
     def forecasts(self, trials: Mapping[str, pd.Series], made: Forecasts, scores: Mapping) -> None:
+        """Draw and score the forecasts, as ``figures["forecast"]`` and ``tables["forecast"]``."""
         if not scores:
             return self.say(
                 f"*Left out: the years after {self.study.end} are too few, or too alike, to test a forecast.*"
@@ -363,7 +392,10 @@ class Show(Account):
         self.page.table(table, caption, name="forecast", digits=".2f", fold=self.written)
 
     def amplification(self, power: Mapping[str, pd.Series], toy: np.ndarray, gains: list[float]) -> None:
-        """``gains`` are those of the cycle with the stock's echo, and without."""
+        """Draw the spectrum of a simulated stock's recruits, as ``figures["amplification"]``.
+
+        ``gains`` are those of the cycle with the stock's echo, and without.
+        """
         caption = "The spectrum of recruits in a simulated stock, over 100 runs of 500 years."
         alt = "A spectrum with a sharp peak at the forcing period and a broad one at the echo."
         self.page.figure(drawing.simulated_spectra(power, echo(toy)), caption, alt=alt, name="amplification")
@@ -376,6 +408,7 @@ class Show(Account):
         )
 
     def catch_timing(self, timed: pd.DataFrame, steady: pd.Series, mean_catch: float) -> None:
+        """Draw the simulated stock against the timing of its catch, as ``figures["catch_timing"]``."""
         caption = f"""The simulated stock when {mean_catch:.0%} is caught each year on average, in pulses (solid) or
             steadily (dashed). Bad years are the lowest 5%."""
         alt = "The mean stock, and its level in bad years, against the timing of the catch."
@@ -385,4 +418,5 @@ class Show(Account):
             leaves {mean}, and in the bad years {bad}.""")
 
     def paper_map(self) -> None:
+        """List the paper's figures beside ours, as ``tables["paper_map"]``."""
         self.counterparts(PAPER_MAP)

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from capelin_lib import InputError, cycles, data, require, stock_matrix
+from capelin_lib.page import listed
 from support.parameters import Parameters
 from support.stock import ages_of
 from support.units import in_unit
@@ -20,7 +21,7 @@ def no_years(*columns: object) -> pd.DataFrame:
     return pd.DataFrame(index=pd.Index([], dtype=int), columns=list(columns), dtype=float)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Study:
     """What the chapter works on. Whatever a reader's file lacks is there, but empty."""
 
@@ -41,6 +42,17 @@ class Study:
     shortest: float = 2  # the shortest period that the main series can show
     trends: dict[str, pd.Series] = field(default_factory=dict)  # by label, the stretch that shows a trend
     skipped_age_0: bool = False
+
+    def __repr__(self) -> str:
+        source = {"survey": "The survey", "simulated": "A simulated stock", "own": "Your data"}[self.origin]
+        ages = "none" if self.numbers.empty else f"ages {self.first_age}–{self.numbers.columns[-1]}, by year"
+        return (
+            f"{source}, {self.start}–{self.series.last_valid_index()}, fitted up to {self.end} (.end)\n"
+            f".series   {self.labelled(self.name)}, by year\n"
+            f".targets  the series to search for cycles: {listed(self.targets)}\n"
+            f".periods  {listed(f'{period:g}' for period in self.periods)} years\n"
+            f".numbers  {ages}"
+        )
 
     @property
     def series(self) -> pd.Series:
