@@ -23,15 +23,16 @@
 # %% tags=["hide-input"]
 from typing import Optional
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from scipy import optimize
 
 from capelin_lib import cycles, find_support, markov, maturation
-from capelin_lib.page import Page, number
+from capelin_lib.page import Page
 
 find_support()  # the folder `support` reads the inputs, draws, and keeps the score
-from support.maturation_markov import claims, figures, inputs, wording
+from support.maturation_markov import claims, figures, inputs, problem
 
 # %% tags=["parameters", "hide-input"]
 # The age that is followed to the next survey. The paper prints age 3.
@@ -142,9 +143,21 @@ example = cohorts.observed.index[len(cohorts.observed) // 2]
 numbers = cohorts.numbers.loc[example]
 
 alive = (numbers * (1 - maturation.ogive(numbers.index, p1, p2))).sum()
+by_month = [alive]
 for catch in cohorts.catches.loc[example]:
     alive = (alive * np.exp(-p3 / 2) - catch) * np.exp(-p3 / 2)
+    by_month.append(alive)
 show.by_hand(example, numbers.sum(), alive)
+
+# %%
+figure, axes = plt.subplots(figsize=(7.6, 2.6), layout="constrained")
+axes.plot([0, 12], [numbers.sum(), cohorts.observed[example]], "ko", label="Surveys")
+axes.plot([0, 0], [numbers.sum(), by_month[0]], ":", color="grey", label="Maturing")
+axes.plot(by_month, label="Immature, by our guess")
+axes.set(xlabel=f"Months after the survey of {example}", ylabel=study.counted_in)
+axes.legend()
+caption = "One cohort's year in the model: spawners leave first, and the rest dwindle."
+page.figure(figure, caption, alt="A falling line between two counts.", name="one_year")
 
 # %% [markdown]
 # A fit improves on the guess by maximum likelihood. It takes the count to be gamma-distributed about $\tilde N$, with
@@ -340,36 +353,48 @@ show.learned(long_run, passage, marks, p_steeper)
 # %% [markdown]
 # ## Exercises
 #
-# **1. Do not standardise.** Cluster the raw $(p_1, p_2)$. Which of the two decides the clusters then, and why?
+# **1. Do not standardise.** Cluster the raw $(p_1, p_2)$ of `estimates[reference]`, by giving `maturation.cluster`
+# the option `standardise=False`. Compare with `states[reference]`. Which of the two parameters decides the clusters
+# now, and why?
+
+# %%
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
-table = estimates[reference]
-raw = maturation.cluster(table, clusters, standardise=False, seed=seed)
+# Solution
+points = estimates[reference]
+raw = maturation.cluster(points, clusters, standardise=False, seed=seed)
 page.say(f"""
     {(raw != states[reference]).sum()} of {len(raw)} years change state. k-means sees
-    only distance, and the spread of p₂ is {table.p2.std() / table.p1.std():.1f} times
+    only distance, and the spread of p₂ is {points.p2.std() / points.p1.std():.1f} times
     that of p₁.
 """)
 
 # %% [markdown]
-# **2. Wait for it.** Check a passage time by brute force: start the chain many times in the state of the first row of
-# `P[reference]`, and count the years until it reaches that of the last.
+# **2. Wait for it.** Check `passage[reference]` by brute force, from the state of its first row to that of its last.
+# With the former's name in `first`, `markov.simulate(P[reference], 300, start=first, count=2000)` gives 2,000 columns
+# of 300 years each. How long do they take to arrive, on average?
+
+# %%
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
-first, last = P[reference].index[[0, -1]]
+# Solution
+first, last = passage[reference].index[[0, -1]]
 runs = markov.simulate(P[reference], 300, start=first, count=2000, seed=seed)
 waited = (runs.iloc[1:] == last).idxmax()
-called = wording.names(reference, P[reference].index)
 page.say(f"""
-    From {called[first]} to {called[last]} the simulated chains take {waited.mean():.1f}
-    years on average. The equations give {number(passage[reference].loc[first, last], 2)}.
+    From `{first}` to `{last}` the simulated chains take {waited.mean():.1f} years on
+    average. The equations give {passage[reference].loc[first, last]:.1f}.
 """)
 
 # %% [markdown]
-# **3. Raise the floor.** The paper prints a floor of $\varepsilon = 0.5$. Below what value can a projection then never
-# fall? How many years can no longer be fitted exactly?
+# **3. Raise the floor.** Under the floor, a projection becomes $\varepsilon\,(1 + e^{\tilde N/\varepsilon - 1})/2$, and
+# the paper prints $\varepsilon = 0.5$. Below what value can it then never fall? Fit each year of
+# `study.follow(age, floor=0.5)`, and compare the column `exact` with that of `yearly`. How many exact fits are lost?
+
+# %%
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
+# Solution
 # The floored projection is never below ε/2.
 floored = maturation.fit_yearly(study.follow(age, floor=0.5), bounds=bounds)
 page.say(f"""
@@ -377,6 +402,57 @@ page.say(f"""
     counts do. We now fit {floored.exact.sum()} years exactly, against
     {yearly.exact.sum()} before.
 """)
+
+# %% [markdown]
+# ### Problem: a stock that never changes
+#
+# This simulated stock has the same ogive and mortality in all its 40 years, and no fishery. Here are two of
+# its ages, each laid out like `cohorts`. Leave out `bounds` and `seed`, since the defaults suit them.
+
+# %% tags=["problem"]
+older_fish, younger_fish = problem.data()
+
+# %% [markdown]
+# **(a)** Take year 1 of `older_fish`, with $p_1 = 0.5$ and $p_3 = 0.02$. Which $p_2$ predicts the next survey exactly?
+# Give it in cm, to one decimal.
+#
+# **(b)** And which, if $p_3 = 0.08$?
+#
+# **(c)** Follow the paper all the same. Fit each year of `older_fish`, make three clusters, and build their chain.
+# Give the mean passage time from `late` to `steep`, in years to one decimal.
+#
+# **(d)** Now pool both ages and all the years in one `maturation.fit`, with no groups. Give $p_2$ from its
+# `.estimates`, in cm to two decimals.
+#
+# **(e)** Maturation never changed, so what do the states in (c) mark? Compare the fish's mean length in each. Why can
+# (d) tell maturity from mortality, when (a) and (b) could not?
+
+# %%
+
+# %%
+problem.check(a=None, b=None, c=None, d=None)  # put each answer in place of its None
+
+# %% tags=["answer-key"] jupyter={"source_hidden": true}
+# Key
+at_length, halves, exact = older_fish.numbers, np.linspace(12, 16, 401), {}
+stay = [1 - maturation.ogive(at_length.columns, 0.5, half) for half in halves]
+for dying in 0.02, 0.08:
+    left = np.dot(stay, at_length.loc[1]) * np.exp(-12 * dying)
+    exact[dying] = halves[np.abs(left - older_fish.observed[1]).argmin()]
+kinds = maturation.cluster(maturation.fit_yearly(older_fish), 3)
+to_steep = markov.mean_passage_times(markov.transition_matrix(kinds))["steep"]
+both = maturation.fit([older_fish, younger_fish])
+problem.check(a=exact[0.02], b=exact[0.08], c=to_steep["late"], d=both.estimates["p2"])
+
+# (e) k-means returns three clusters whatever it is given. Here they mostly sort the years
+# by the length of the fish, which decides where on the ridge each search stops. So the
+# waiting time says nothing of maturation.
+mean_length = at_length @ at_length.columns / at_length.sum(axis=1)
+print(mean_length.groupby(kinds).mean().round(1))
+assert mean_length.groupby(kinds).transform("mean").var() > mean_length.var() / 2
+# One count can be met by early maturity or by high mortality. Pooled, the short cohorts,
+# which hardly mature, fix the mortality. The extra losses of long ones then fix the ogive.
+assert both.table.identified.all()
 
 # %% [markdown]
 # ## For the reviewer

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from capelin_lib import InputError, cycles, maturation
+from capelin_lib import InputError, cycles, markov, maturation
 from capelin_lib.claims import Claims
 from capelin_lib.likelihood import Profile
-from support.maturation_markov import chain_claims, claims, drawing, figures, inputs, wording
+from support.maturation_markov import chain_claims, claims, drawing, figures, inputs, problem, wording
 
 DEFAULTS = {
     **dict.fromkeys(["first_year", "last_year", "moratorium_years", "low_stock"]),
@@ -219,3 +219,18 @@ def test_a_readers_length_at_a_limit_gives_no_conclusion():
     readings = page.table.call_args.args[0].Reading.tolist()
     assert readings[2:] == ["at a limit", "identified", "not tested", "not tested"]
     assert np.isnan(page.answer.call_args.kwargs["values"]["p_steeper"])
+
+
+def test_a_study_shows_as_a_few_lines(simulated, saved):
+    ours, theirs = repr(read()), repr(read(data_file=saved(simulated.length_age)))
+    assert ours.startswith("A simulated stock: age 3") and ours.endswith("low under 1.00 Mt")
+    assert theirs.startswith("Your data") and ".catches  none" in theirs
+    assert len(ours.splitlines()) == len(theirs.splitlines()) == 5
+
+
+def test_the_problem_fails_a_passage_read_backwards_and_a_fit_of_one_age(capsys):
+    older, _ = problem.data()
+    states = maturation.cluster(maturation.fit_yearly(older), 3)
+    times = markov.mean_passage_times(markov.transition_matrix(states))
+    problem.check(c=times.loc["steep", "late"], d=maturation.fit(older).estimates["p2"])
+    assert capsys.readouterr().out.count("✗") == 2

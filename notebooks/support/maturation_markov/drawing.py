@@ -19,10 +19,6 @@ COLOURS = {PRINTED: plots.PAPER, OURS: plots.OURS}
 STATE_COLOURS = plots.PAPER, plots.OURS, plots.OTHER, plots.MUTED, plots.DATA, "#B8A000"
 
 
-def fish(study: Study) -> str:
-    return "Number" if study.origin == "own" else "Billion fish"
-
-
 def ogives(axes: Axes, study: Study, p1: Any, p2: Any, **style: Any) -> None:
     """One ogive, or one for each pair of parameters."""
     low, high = study.bounds["p2"]
@@ -38,10 +34,10 @@ def numbers_at_age(study: Study) -> Figure:
 
     figure, grid = plots.panels(1, 1 if study.catches is None else 2, squeeze=False)
     plots.by_age(grid[0, 0], totals(study.survey).replace(0, np.nan))
-    grid[0, 0].set(title="Survey", xlabel="Year", ylabel=fish(study), yscale="log")
+    grid[0, 0].set(title="Survey", xlabel="Year", ylabel=study.counted_in, yscale="log")
     if study.catches is not None:
         plots.by_age(grid[0, 1], totals(study.catches))
-        grid[0, 1].set(title="Catch", xlabel="Year", ylabel=fish(study))
+        grid[0, 1].set(title="Catch", xlabel="Year", ylabel=study.counted_in)
     plots.legend(figure)
     return figure
 
@@ -66,12 +62,12 @@ def one_cohort(study: Study, year: int, p1: float, p2: float, p3: float) -> Figu
     figure, (left, right) = plots.panels(1, 2, height=2.7, width_ratios=[3, 1])
     left.bar(present.index, staying, bar, color=plots.OURS, label="Stay")
     left.bar(present.index, present - staying, bar, bottom=staying, color=plots.OTHER, label="Mature and leave")
-    left.set(title=f"Age {study.age} in {year}", xlabel="Length (cm)", ylabel=fish(study))
+    left.set(title=f"Age {study.age} in {year}", xlabel="Length (cm)", ylabel=study.counted_in)
     left.set_ylim(0, 1.05 * present.max())
     left.legend()
     most = max(cohort.predict(p1, study.bounds["p2"][1], p3)[0], observed)
     right.bar(["Model", "Survey"], [cohort.predict(p1, p2, p3)[0], observed], color=[plots.OURS, plots.DATA])
-    right.set(title="A year later", ylabel=fish(study), ylim=(0, 1.05 * most))
+    right.set(title="A year later", ylabel=study.counted_in, ylim=(0, 1.05 * most))
     return figure
 
 

@@ -36,9 +36,11 @@ Profiles = Mapping[str, Profile]
 
 class Show(Further):
     def draw(self, name: str, figure: Figure, caption: str, alt: str) -> None:
+        """Show a figure, as ``figures[name]``. For our refit the name begins with ``refit_``."""
         self.page.figure(figure, caption, alt=alt, name=f"refit_{name}" if self.refit else name)
 
     def opening(self, table: pd.DataFrame | None, states: pd.Series) -> None:
+        """Draw each year's state on the size of the stock, as ``figures["states"]``."""
         caption = f"Each year's state, by {WHOSE[self.lead]}, placed on the size of the stock."
         title = "The state of each year"
         if self.written:
@@ -50,6 +52,7 @@ class Show(Further):
         self.draw("states", figure, caption, "Stock size against year, marked by state.")
 
     def data(self) -> None:
+        """Draw the numbers at age in the survey and the catch, as ``figures["numbers"]``."""
         caption = "Numbers at age. The survey is on a log scale, where a gap means that no fish were counted."
         alt = "Numbers of fish against year, with a line for each age."
         self.page.figure(drawing.numbers_at_age(self.study), caption, alt=alt, name="numbers")
@@ -61,16 +64,19 @@ class Show(Further):
         )
 
     def ogive(self, p1: float, p2: float) -> None:
+        """Draw what each of the ogive's two parameters does, as ``figures["ogive"]``."""
         caption = "The intensity p₁ tilts the ogive, and p₂ slides it along the length axis."
         alt = "S-shaped curves that differ in steepness, and in position."
         self.page.figure(drawing.two_parameters(self.study, p1, p2), caption, alt=alt, name="ogive")
 
     def by_hand(self, year: int, start: float, alive: float) -> None:
+        """Say how many fish the guess leaves alive, and how many the next survey found."""
         unit, found = self.on_survey("billion"), self.study.cohorts.observed[year]
         self.say(f"""Of the {number(start)} {unit} fish of {year}, our guess leaves {number(alive)} {unit} alive.
             The next survey found {number(found)}.""")
 
     def ogive_slider(self, year: int, p1: float, p3: float) -> None:
+        """Draw one cohort split by an ogive that a slider moves, as ``figures["slider"]``."""
         self.page.explore(
             lambda p2: drawing.one_cohort(self.study, year, p1, p2, p3),
             np.linspace(*self.study.bounds["p2"], 9),
@@ -82,6 +88,7 @@ class Show(Further):
         )
 
     def yearly(self, estimates: Tables, smoothed: Tables, links: Mapping[str, Correlation]) -> None:
+        """Draw and list every year's estimates, as ``figures["yearly"]`` and ``tables["yearly"]``."""
         figure = drawing.yearly(self.study, self.lead, estimates[self.lead], smoothed[self.lead])
         self.draw("yearly", figure, f"{WHOSE[self.lead].capitalize()}, over the stock.", "Three series by year.")
         link = links[self.lead]
@@ -109,10 +116,12 @@ class Show(Further):
         self.page.table(table, f"Every year's estimates. {NO_ESTIMATE}", name="yearly", digits=".3f", fold=True)
 
     def clusters(self, estimates: Tables, elbows: States, states: States) -> None:
+        """Draw the elbow and the clusters of ogives, as ``figures["clusters"]``."""
         figure = drawing.clusters(self.lead, estimates[self.lead], elbows[self.lead], states[self.lead])
         self.draw("clusters", figure, f"The clusters of {WHOSE[self.lead]}.", "An elbow, and a scatter of years.")
 
     def states(self, states: States, marks: Mapping[str, Correlation], *, drawn: bool = False) -> None:
+        """Say how the states go with stock size. Unless ``drawn``, draw them too, as ``figures["states"]``."""
         if not drawn:
             self.opening(None, states[self.lead])
         mean, p = self.study.size.groupby(states[self.lead]).mean(), marks[self.lead].one_sided(-1)
@@ -126,6 +135,7 @@ class Show(Further):
         )
 
     def chain(self, states: States, chains: States, P: Tables, long_run: States, passage: Tables) -> None:
+        """Draw the chain, as ``figures["chain"]``, and list its long-run shares, as ``tables["states"]``."""
         figure = drawing.chain(self.lead, P[self.lead], passage[self.lead])
         self.draw("chain", figure, f"The chain of {WHOSE[self.lead]}.", "Two grids of numbers by state.")
         if self.refit:
@@ -153,6 +163,7 @@ class Show(Further):
         self.page.table(table, caption, name="states", digits=2, fold=True)
 
     def markov_test(self, passes: Mapping[str, float], memory: Mapping[str, float]) -> None:
+        """Say how often the states pass the Markov test, and whether they show any memory."""
         passed, p = passes[self.lead], memory[self.lead]
         plain = f"The Markov test passes in {passed:.0f} runs of 100. The test for any memory gives {p_value(p)}."
         written = self.checked(
@@ -164,6 +175,7 @@ class Show(Further):
         self.say(written or plain)
 
     def printed_regimes(self) -> None:
+        """Say what the paper found for years with a fishery and without."""
         for table in self.study.printed_pooled.values():
             self.say(f"""The paper ends with a second result. Pooling the years, it finds that half the fish mature
                 at {table.p2["fishery"]:.1f} cm when there is a fishery, and at {table.p2["moratorium"]:.1f} cm when
@@ -171,6 +183,7 @@ class Show(Further):
                 [our attempt to repeat this](#closed-and-open-years) rests on a guess at them.""")
 
     def ridge(self, year: int, draws: pd.DataFrame, slopes: tuple[float, float]) -> None:
+        """Draw the many ogives that fit one year exactly, as ``figures["ridge"]``."""
         rivals = draws.query(f"exact and year == {year}")
         caption = (
             f"Each point on a line (left) predicts the survey of {year + 1} exactly, as does each curve (right)."
@@ -186,6 +199,7 @@ class Show(Further):
             )
 
     def redrawn(self, share: pd.Series, waits: list[float], states: States, reference: str) -> None:
+        """Draw how the states and a waiting time change with the start, as ``figures["redrawn"]``."""
         steep = states[reference].reindex(share.index) == "steep"
         caption = f"The states and a passage time, across {len(waits)} sets of yearly fits from random starts."
         alt = "Bars of how often each year is in the steepest cluster, and a histogram of waiting times."
@@ -212,6 +226,7 @@ class Show(Further):
         )
 
     def slopes(self, fits: Mapping[str, Fit], p_values: Mapping[str, float]) -> None:
+        """List the intensity at low and high stock as ages are added, as ``tables["pooled_by_state"]``."""
         rows = {}
         for label, fit in fits.items():
             slopes, p = fit.table.loc[["p1[low]", "p1[high]"]], p_values[label]
@@ -229,6 +244,7 @@ class Show(Further):
         )
 
     def profiles(self, label: str, fit: Fit, profiles: Profiles, p: float, p_shorter: float) -> None:
+        """Draw and list the pooled fit, as ``figures["profiles"]`` and ``tables["pooled_parameters"]``."""
         (low, _), (_, high) = profiles["low"].interval, profiles["high"].interval
         title = self.checked("The same intensity could serve both", holds=low < high and outcome(p) == "undecided")
         caption = f"{label}: the profile likelihood of each intensity. Values under the dashed line fit the data."
@@ -251,6 +267,7 @@ class Show(Further):
         self.page.table(table, f"{label}: all the parameters.", name="pooled_parameters", fold=True)
 
     def learned(self, long_run: States, passage: Tables, marks: Mapping[str, Correlation], p: float) -> None:
+        """Say what the chapter found about the paper."""
         self.finding(
             """**The paper's results follow from its estimates.** The three states, their shares and their passage
             times reproduce, and the collapse state does go with a small stock.""",
@@ -263,7 +280,10 @@ class Show(Further):
         )
 
     def answer(self, fit: Fit, p: float, p_shorter: float, waits: object, profiles: Profiles | None = None) -> None:
-        """Give the answer. Downloaded notebooks pass ``waits``, which it does not need."""
+        """Give the chapter's answer. On other data or settings its numbers are in ``tables["findings"]``.
+
+        Downloaded notebooks pass ``waits``, which it does not need.
+        """
         if self.cramped(fit):
             p = p_shorter = np.nan
         estimates = fit.estimates.mask(fit.estimates.index.isin(self.stopped(fit)))
@@ -286,6 +306,7 @@ class Show(Further):
         self.plainly(sentence, table, *cautions, values=values)
 
     def written_answer(self, p: float, values: Mapping[str, float]) -> bool:
+        """Give the written answer about the paper if its verdicts hold, and return whether they did."""
         table = self.page.claims.table()
         table = table.set_axis(table.id.str.removeprefix(f"{CHAPTER}."))
         verdict = table.verdict.reindex([*REPRODUCED, *OPEN, "standard_deviations"])

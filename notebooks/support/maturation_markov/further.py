@@ -34,6 +34,7 @@ class Further(Showing[Study]):
         return at_limit(fit.estimates, self.study.bounds) if self.own else []
 
     def limits_met(self, estimates: pd.Series) -> str:
+        """Name the estimates that stopped at a limit of the search, for a cell of a table."""
         return listed(map(symbol, at_limit(estimates, self.study.bounds)), empty="–")
 
     def cramped(self, fit: Fit) -> bool:
@@ -41,6 +42,7 @@ class Further(Showing[Study]):
         return any(name.startswith("p2") for name in self.stopped(fit))
 
     def regimes(self, pooled: Mapping[str, Fit], yearly: pd.DataFrame) -> None:
+        """List the estimates for closed and open years, as ``tables["moratorium"]``."""
         if not pooled:
             return self.say("""*Left out: this step needs three closed years and three open ones. You can name the
                 closed ones in `moratorium_years`.*""")
@@ -63,11 +65,13 @@ class Further(Showing[Study]):
         self.page.table(table, caption, name="moratorium", digits=".3f")
 
     def ratios(self, pairs: Tables, ratios: Mapping[str, tuple[pd.Series, Any]]) -> None:
+        """Draw the ogives of closed and open years and their ratio, as ``figures["moratorium"]``."""
         caption = "The two ogives and their ratio. Where the ratio is S-shaped, a line shows the fitted curve."
         alt = "Pooled ogives for closed and open years, and their ratio against length."
         self.page.figure(drawing.closed_and_open(self.study, pairs, ratios), caption, alt=alt, name="moratorium")
 
     def regime_test(self, pooled: Mapping[str, Fit], p: float) -> None:
+        """Say whether fish mature at a greater length in closed years."""
         if any(map(self.cramped, pooled.values())):
             return self.say(WIDEN)
         written = self.checked(
@@ -78,6 +82,7 @@ class Further(Showing[Study]):
         self.say(written or f"The test for a greater length at maturity in closed years gives {p_value(p)}.")
 
     def passage_intervals(self, spread: pd.DataFrame, spells: pd.DataFrame, reference: str) -> None:
+        """List the passage times with their intervals, as ``tables["passage_intervals"]``."""
         table = spread.set_axis(["Mean years", "95% from", "to"], axis=1).rename_axis(["From", "To"])
         endless = "∞ means that some simulated chains never get there." if np.isinf(spread.high).any() else ""
         caption = f"Passage times by {WHOSE[reference]}, with bootstrap intervals. {endless}"
@@ -88,6 +93,7 @@ class Further(Showing[Study]):
             self.say(f"Spells in the {state} state begin {apart} years apart on average (95%: {low} to {high}).")
 
     def power(self, rejected: Mapping[float, float], years: int) -> None:
+        """List how often the Markov test notices a longer memory, as ``tables["markov_power"]``."""
         percent = {f"{copying:.0%}": 100 * share for copying, share in rejected.items()}
         table = pd.DataFrame([percent], ["Chains rejected (%)"]).rename_axis("Years that copy")
         caption = f"The power of the Markov test, on simulated chains of {years} years."
@@ -95,6 +101,7 @@ class Further(Showing[Study]):
         self.finding("The test misses most of them, so passing it says little.", holds=max(rejected.values()) < 0.5)
 
     def hidden(self, hidden: Mapping[str, Mapping[int, HiddenStates]], states: States, passage: Tables) -> None:
+        """Set a hidden Markov model beside the stepwise chain, as ``tables["hidden_markov"]``."""
         columns = {}
         for label, models in hidden.items():
             found = models[len(states[label].cat.categories)]
@@ -112,6 +119,7 @@ class Further(Showing[Study]):
         self.page.table(pd.DataFrame(columns), caption, name="hidden_markov")
 
     def maturing(self, table: pd.DataFrame) -> None:
+        """Compare three rules, as ``figures["maturing_biomass"]`` and ``tables["maturing_biomass"]``."""
         if table.empty:
             return self.left_out("weights")
         unit, limit = (self.study.unit, None) if self.own else ("kt", 200)
@@ -133,4 +141,5 @@ class Further(Showing[Study]):
         self.say("A year's cluster is not even known until the next survey. **None of this is quota advice.**")
 
     def paper_map(self) -> None:
+        """List the paper's figures and tables beside ours, as ``tables["paper_map"]``."""
         self.counterparts(PAPER_MAP)

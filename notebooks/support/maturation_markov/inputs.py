@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from capelin_lib import data, maturation, require
-from capelin_lib.page import spans
+from capelin_lib.page import number, spans
 from support.parameters import Parameters
 
 PRINTED, OURS = "Printed, age 3", "Our refit"
@@ -17,7 +17,7 @@ Tables = Mapping[str, pd.DataFrame]  # by whose estimates they come from: PRINTE
 States = Mapping[str, pd.Series]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Study:
     origin: str  # survey, simulated or own
     paper_settings: bool
@@ -35,6 +35,17 @@ class Study:
     printed: Tables  # the paper's Table 1; empty for a reader's stock
     printed_pooled: Tables  # its Table 2, likewise
 
+    def __repr__(self) -> str:
+        source = {"survey": "The survey", "simulated": "A simulated stock", "own": "Your data"}[self.origin]
+        years, threshold = self.cohorts.observed.index, f"{number(self.threshold)} {self.unit}".strip()
+        return (
+            f"{source}: age {self.age} followed for a year, in {len(years)} years from {years[0]} to {years[-1]}\n"
+            ".survey   numbers by year, length and age\n"
+            f".catches  {'none' if self.catches is None else 'numbers by year, age and month'}\n"
+            ".cohorts  each year's .numbers by length, and the count .observed a year later\n"
+            f".size     the stock by year; its .level is low under {threshold}"
+        )
+
     def follow(self, age: int, years: Iterable[int] | None = None, floor: float = 0) -> maturation.Cohorts:
         """The fish of one age beside their catches and the next survey, by default in the study's years."""
         years, floor = self.years if years is None else years, floor or self.floor
@@ -45,6 +56,11 @@ class Study:
     @cached_property
     def cohorts(self) -> maturation.Cohorts:
         return self.follow(self.age)
+
+    @property
+    def counted_in(self) -> str:
+        """The label for an axis of numbers."""
+        return "Number" if self.origin == "own" else "Billion fish"
 
     @property
     def level(self) -> pd.Series:
