@@ -22,6 +22,7 @@
 from dataclasses import asdict
 from typing import Optional
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 
@@ -30,7 +31,7 @@ from capelin_lib import predator_prey as pp
 from capelin_lib.page import Page
 
 find_support()  # the folder `support` reads the inputs, draws, and keeps the score
-from support.dde_delay import claims, figures, inputs
+from support.dde_delay import claims, figures, inputs, problem
 
 # %% tags=["parameters", "hide-input"]
 # The age class that the figures show: 1, 2 or 3. The tables cover all three.
@@ -191,8 +192,21 @@ by_hand = np.arctan2(p * omega, omega**2 - q) / omega
 page.say(f"We get {by_hand:.4f} years, and the library {pp.critical_delay(toy):.4f}.")
 
 # %% [markdown]
-# That is the paper's Theorem 1, and [two checks that do not use the formula](#is-the-bifurcation-real) bear it out. Its
-# Theorem 2, for negative friction, has a slip in one formula, on which no result rests.
+# Run the model on each side of that delay, and watch the booms. Try other multiples of it too.
+
+# %%
+figure, axes = plt.subplots(figsize=(7.6, 3), layout="constrained")
+for multiple in 0.5, 1.5:
+    run = pp.simulate(toy, 2.0, 1.0, np.linspace(0, 60, 600), delay=multiple * by_hand)
+    axes.plot(run.predator, label=f"τ = {multiple} τ*")
+axes.set(xlabel="Years", ylabel="Simulated predator", ylim=0)
+axes.legend(loc="upper left", ncols=2)
+caption = "The made-up rates, simulated with only the delay changed."
+page.figure(figure, caption, alt="The predator's cycle at each delay.", name="toy_delays")
+
+# %% [markdown]
+# The critical delay is the paper's Theorem 1, and [two checks that do not use the formula](#is-the-bifurcation-real)
+# bear it out. Its Theorem 2, for negative friction, has a slip in one formula, on which no result rests.
 #
 # ## The paper's results
 #
@@ -345,42 +359,103 @@ show.learned(twins, evened)
 # %% [markdown]
 # ## Exercises
 #
-# **1. Crowding buys time.** Crowding damps the cycle and the delay excites it. Double both $e$ and $h$ in the made-up
-# rates. What do you expect of the critical delay? Show that for short delays $\tau^* \approx p/r$.
+# **1. Crowding buys time.** Crowding damps the cycle and the delay excites it. Start from the made-up rates `a`, `b`,
+# `c`, `d`, `e` and `h`, and double the last two. What do you expect of the critical delay? Show that for short delays
+# $\tau^* \approx p/r$.
+
+# %%
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
+# Solution
 # With exp(−λτ) ≈ 1 − λτ the damping term is (p − rτ)λ, which vanishes at τ = p/r.
 rows = {}
 for factor in 1, 2:
-    rates = pp.Rates(a, b, c, d, factor * e, factor * h)
-    x_rest, y_rest = pp.equilibrium(rates)
-    p, r = rates.e * x_rest + rates.h * y_rest, b * d * x_rest * y_rest
-    rows[f"Crowding × {factor}"] = {"τ*": pp.critical_delay(rates), "p/r": p / r}
+    crowded = pp.Rates(a, b, c, d, factor * e, factor * h)
+    x_rest, y_rest = pp.equilibrium(crowded)
+    p, r = factor * (e * x_rest + h * y_rest), b * d * x_rest * y_rest
+    rows[f"Crowding × {factor}"] = {"τ*": pp.critical_delay(crowded), "p/r": p / r}
 caption = "The critical delay (years) grows roughly in proportion to crowding."
 page.table(pd.DataFrame(rows).T, caption, name="exercise_crowding")
 
 # %% [markdown]
-# **2. Change what counts as a good fit.** Squared residuals care most about the booms. Refit with absolute
-# residuals, which care less. Does the delay stay where it was?
+# **2. Change what counts as a good fit.** Squared residuals care most about the booms. Fit `study.series` as we did for
+# `refit`, but with `loss="absolute"`, which cares less. Does the delay stay at `refit.delay`?
+
+# %%
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
+# Solution
 other_loss = "squared" if loss == "absolute" else "absolute"
 other = pp.fit(study.series, loss=other_loss, starts=starts, **search)
 page.say(f"""
-    The delay is {figures.best_delay(refit)} with {loss} residuals, and
-    {figures.best_delay(other)} with {other_loss} ones.
+    The delay is {refit.delay:.2f} years with {loss} residuals, and {other.delay:.2f} with
+    {other_loss} ones. A delay of {max_delay:.2f} is only the limit of the search.
 """)
 
 # %% [markdown]
-# **3. What survey would it take?** Give the made-up rates a delay of 0.1 years, and shocks of 0.1 a year. Find their
-# twin, and the ceiling on power for 30 years of surveys with errors of 30%, 3% and 0.3%.
+# **3. What survey would it take?** Simulate `toy` for 30 years with a delay of 0.1, from a prey of 3 and a predator
+# of 1. `pp.evaluate(series, toy, 3.0, delay=0.1)` makes a model of that predator's series. Find its twin, giving
+# `pp.twin` the noise as `stock=0.1, survey=0.3`. What is `pp.power_ceiling(twin)` with survey errors of 30%, 3% and 0.3%?
+
+# %%
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
-path = pp.simulate(toy, 3.0, 1.0, range(30), delay=0.1).predator
-truth = pp.evaluate(path, toy, 3.0, delay=0.1)
+# Solution
+series = pp.simulate(toy, 3.0, 1.0, range(30), delay=0.1).predator
+truth = pp.evaluate(series, toy, 3.0, delay=0.1)
 for error in 0.3, 0.03, 0.003:
     twin = pp.twin(truth, {"delay": (0, 0)}, survey=error, stock=0.1, seed=seed)
     page.say(f"With an error of {error:.1%}, the ceiling is {pp.power_ceiling(twin):.0%}.")
+
+# %% [markdown]
+# ### Problem: do lynx answer late?
+#
+# Lynx eat hares, and the Hudson's Bay Company bought the skins of both. Here are its [pelts for 1900–1920](references.md),
+# in thousands. Fit the lynx alone, and keep the hares as a check on the prey that you infer.
+
+# %% tags=["problem"]
+lynx, hares = problem.data()
+
+# %% [markdown]
+# **(a)** Fit `lynx` by least squares with no delay, which is `bounds={"delay": (0, 0)}`. Give the fit's `r_squared`, to
+# three decimals.
+#
+# **(b)** Fit again with the delay held at 0.25 years. Give the critical delay of this fit's `rates`, in years, to two
+# decimals.
+#
+# **(c)** Predict the prey of (b) in the years of the data. Give its correlation with the real hares,
+# `prey.corr(hares)`, to three decimals.
+#
+# **(d)** Find the twin of (b) with no delay, as in exercise 3, with `survey=0.2, stock=0.1, seed=0`. Give the ceiling on
+# power, from 0 to 1, to two decimals.
+#
+# **(e)** In words: is (c) evidence of a delay? Try the prey of (a) before you answer. Would a delay of a whole year be
+# as hard to find as one of three months?
+
+# %%
+
+# %%
+problem.check(a=None, b=None, c=None, d=None)  # put each answer in place of its None
+
+# %% tags=["answer-key"] jupyter={"source_hidden": true}
+# Key
+held, match, ceiling = {}, {}, {}
+for tau in 0, 0.25, 1:
+    held[tau] = pp.fit(lynx, bounds={"delay": (tau, tau)})
+    match[tau] = held[tau].predict(lynx.index).prey.corr(hares)
+for tau in 0.25, 1:
+    its_twin = pp.twin(held[tau], {"delay": (0, 0)}, survey=0.2, stock=0.1, seed=0)
+    ceiling[tau] = pp.power_ceiling(its_twin)
+tipping = pp.critical_delay(held[0.25].rates)
+problem.check(a=held[0].r_squared, b=tipping, c=match[0.25], d=ceiling[0.25])
+
+# (e) Hardly. The lynx alone give away the timing of the hares, but they do so with or
+# without a delay. At this noise, any test would miss a delay of three months more often
+# than not. A year is no longer short beside the cycle: the twin cannot keep up, and the
+# ceiling leaves room for a good test. That delay also fits best of the three, but it
+# would take such a test to say whether the gain is more than chance.
+assert min(match.values()) > 0.9 and ceiling[0.25] < 0.5 and ceiling[1] > 0.8
+assert held[1].r_squared > held[0.25].r_squared > held[0].r_squared
 
 # %% [markdown]
 # ## For the reviewer
@@ -406,6 +481,7 @@ show.dynamics(model, refit)
 # the delay, the curve would be a narrow valley.
 
 # %%
+# Takes about 5 s.
 profiles = {
     label: pp.profile(fit, "delay", np.linspace(0, max_delay, 11), seed=seed)
     for label, fit in page.progress(refits.items(), "Profiling")
@@ -424,6 +500,7 @@ show.profiles(profiles)
 
 
 # %%
+# Takes about 5 s.
 def test_delay(stocks, loss):
     options = {"loss": loss, "replicates": replicates, "among": len(stocks), **search}
     return {
@@ -440,6 +517,7 @@ show.chance(tests[study.name], "a delay", usual=3.84)
 # residuals on another scale. The [calibration](calibration.py) page has its error rates.
 
 # %% tags=["hide-input"]
+# Takes about 15 s.
 intervals = {}
 for label, fit in page.progress(refits.items(), "Simulating"):
     tried = [*np.linspace(0, max_delay, 5), fit.delay]

@@ -29,6 +29,15 @@ def test_the_survey_and_a_readers_stock_arrive_in_one_shape(chapter, simulated, 
     assert list(ours.printed) == list(ours.food) == list(ours.stocks) and not theirs.printed and not theirs.food
 
 
+@pytest.mark.parametrize("chapter", READERS)
+def test_a_study_says_what_it_holds_in_a_few_lines(chapter, simulated, tmp_path):
+    simulated.biomass[2].rename("ssb").to_csv(tmp_path / "stock.csv")
+    ours = repr(study(chapter))
+    theirs = repr(study(chapter, data_file=tmp_path / "stock.csv", first_year=1995, last_year=2010))
+    assert "simulated" in ours and "Age 3, in Mt: 29 values, 1990–2018" in ours and len(ours.splitlines()) == 5
+    assert "your own" in theirs and "ssb: 16 values, 1995–2010" in theirs and ".printed" not in theirs
+
+
 @pytest.mark.parametrize(
     ("given", "cause"),
     [

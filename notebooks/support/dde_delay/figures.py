@@ -74,10 +74,12 @@ def delay_label(fit: pp.Fit) -> str:
 
 class Show(ShowTwins):
     def by_hand(self, crude: float, exact: float) -> None:
+        """Say where our loop and the library leave the predator."""
         self.say(f"""After ten years our loop has the predator at {crude:.3f}, and the library at {exact:.3f}. The
             gap is the price of our crude steps.""")
 
     def rates(self, refits: Fits) -> None:
+        """Tabulate the printed and refitted rates, with their critical delays, as ``tables["rates"]``."""
         caption = "Rates per year, and delays in years. τ* is computed from the rates in its row."
         self.rate_table(refits, lambda fit: {**fit.estimates.rename(SYMBOLS), "τ*": critical(fit)}, caption)
         if self.written:
@@ -92,6 +94,8 @@ class Show(ShowTwins):
             )
 
     def fits(self, refits: Fits, simplex: Fits) -> None:
+        """Tabulate how well the printed, Nelder–Mead and refitted rates fit, as ``tables["fits"]``."""
+
         def describe(fit: pp.Fit) -> dict[str, object]:
             years = f"{fit.observed.index[0]}–{fit.observed.index[-1]}"
             return {"Years": years, "Sum of squares": fit.sse, "R²": fit.r_squared, **search_outcome(fit)}
@@ -100,6 +104,7 @@ class Show(ShowTwins):
         self.quality(self.compared(kinds, describe))
 
     def windows(self) -> None:
+        """Set the paper's critical delays and windows beside ours, as ``tables["windows"]``."""
         if self.own:
             return self.left_out()
         rows = {}
@@ -134,6 +139,7 @@ class Show(ShowTwins):
         return self._hours_off() < 24 and all(fate(fit) == "booms fade" for fit in self.study.printed.values())
 
     def three_delays(self, model: pp.Fit) -> None:
+        """Draw the model at its own delay, the critical one and one beyond, as ``figures["three_delays"]``."""
         delays = {delay_label(model): model.delay}
         if can_tip(model):
             delays["Critical delay"] = critical(model)
@@ -157,6 +163,8 @@ class Show(ShowTwins):
         )
 
     def delay_slider(self, model: pp.Fit) -> None:
+        """Draw the model behind a slider for the delay. The frame in view is ``figures["slider"]``."""
+
         def with_delay(weeks: float) -> Figure:
             moved = replace(model, delay=weeks / WEEKS)
             return draw.scenarios({f"τ = {weeks:.1f} weeks": moved}, self.study.unit, years=80)
@@ -173,6 +181,7 @@ class Show(ShowTwins):
         )
 
     def inflow(self, models: Fits, agreement: Mapping[str, Correlation]) -> None:
+        """Draw the modelled prey beside the inflow, as ``figures["prey"]``, and say how well they agree."""
         if not agreement:
             return self.left_out("inflow")
         if self.study.food_name == STAND_IN:
@@ -193,6 +202,7 @@ class Show(ShowTwins):
         )
 
     def bifurcation(self, model: pp.Fit, scan: pd.DataFrame) -> None:
+        """Draw the leading root and the long-run cycle against the delay, as ``figures["bifurcation"]``."""
         if scan.empty:
             return self.say("These rates have no equilibrium with both species, so there is nothing to bifurcate.")
         marks = {"τ* by the formula": critical(model), delay_label(model): model.delay} if can_tip(model) else {}
@@ -209,11 +219,13 @@ class Show(ShowTwins):
                 {duration(critical(model))}.""")
 
     def profiles(self, profiles: Mapping[str, Profile]) -> None:
+        """Draw the deviance against the delay, as ``figures["profiles"]``."""
         caption = "How much worse the best fit gets when the delay is held at each value."
         alt = f"Deviance against delay, from zero to {duration(self.study.max_delay)}."
         self.page.figure(drawing.profiles(profiles), caption, alt=alt, name="profiles")
 
     def intervals(self, refits: Fits, profiles: Mapping[str, Profile], intervals: Mapping[str, Interval]) -> None:
+        """Tabulate each best delay and its 95% interval, as ``tables["delay_intervals"]``."""
         rows = {
             label: [
                 "at the limit" if "delay" in at_limit(fit) else fit.delay,
@@ -231,14 +243,16 @@ class Show(ShowTwins):
         )
 
     def rescaling(self, difference: float) -> None:
+        """Say how far the predator's path moved when the prey was rescaled."""
         change = "less than one part in a billion" if difference < 1e-9 else f"a share of {difference:.0e}"
         self.say(f"With a thousand times the prey, the predator's path changes by {change}.")
 
     def paper_map(self) -> None:
+        """List the paper's figures and tables beside ours, as ``tables["paper_map"]``."""
         self.counterparts(PAPER_MAP)
 
     def learned(self, twins: Twins, evened: Twins) -> None:
-        """The lessons that are about this paper."""
+        """Say the lessons that are about this paper."""
         if self.written:
             self.lessons(
                 self.checked(
@@ -263,7 +277,7 @@ class Show(ShowTwins):
         tests: Tests | None = None,
         evened: Twins | None = None,
     ) -> None:
-        """The written answer where it holds, and otherwise the plain one."""
+        """Give the written answer where it holds, and otherwise the plain one, as ``tables["findings"]``."""
         found = ceilings(twins or {})
         values = {**estimates(refit), "critical_delay": critical(refit)}
         values["power_ceiling"] = found.get(self.study.name, np.nan)

@@ -60,7 +60,7 @@ class ShowTwins(ShowModel):
         return len(twins) == len(self.study.stocks) and all(close)
 
     def twins(self, models: Fits, twins: Twins) -> None:
-        """The two paths under the same shocks, and the friction of each."""
+        """Compare model and twin under the same shocks, as ``figures["twins"]`` and ``tables["twins"]``."""
         name = self.study.name
         if name not in twins:
             return self.say("Left out: with this much noise, the model mostly blows up or dies out.")
@@ -93,7 +93,7 @@ class ShowTwins(ShowModel):
         )
 
     def ceiling(self, twins: Twins, evened: Twins) -> None:
-        """The ceiling on power. ``evened`` holds other twins for the series that were left with no stock noise."""
+        """Tabulate ceilings on power, with noise as estimated and ``evened``, as ``tables["power_ceiling"]``."""
         if not twins:
             return self.say("Left out: there is no twin to set a ceiling.")
         sharper = {label: replace(twin, survey_noise=SHARP) for label, twin in {**twins, **evened}.items()}

@@ -44,7 +44,7 @@ class ShowModel(Showing[Study]):
         return set(rows.verdict[rows.id.str.fullmatch(rf"\w+\.({ids})")]) == {"reproduced"}
 
     def plain_answer(self, refit: pp.Fit, rows: Mapping[str, tuple], warning: str, values: Values) -> None:
-        """A row is an estimate, its interval and a remark. They concern a cycle, so they need there to be one."""
+        """Answer with rows of estimate, interval and remark, if there is a cycle, as ``tables["findings"]``."""
         if sentence := no_cycle(refit, self.subject):
             rows, warning = {}, "The rates and the tests below say nothing about a predator and its prey."
         else:
@@ -62,7 +62,7 @@ class ShowModel(Showing[Study]):
             self.page.say("\n".join(f"- {point}" for point in points if point))
 
     def opening(self, model: pp.Fit) -> None:
-        """The paper's main figure, or the same for a reader's stock."""
+        """Draw the paper's main figure, or the same for a reader's stock, as ``figures["opening"]``."""
         name = self.study.name
         title = (
             f"{name}: the data and the model" if self.own else f"Capelin at {name.lower()}, and the paper's model"
@@ -78,6 +78,7 @@ class ShowModel(Showing[Study]):
         self.page.figure(drawing.fish_and_prey(model, title, self.study.unit), caption, alt=alt, name="opening")
 
     def biomass(self) -> None:
+        """Draw the series to be explained, as ``figures["biomass"]``."""
         study = self.study
         figure, axes = plots.panels(height=2.8)
         if study.sea:
@@ -97,7 +98,7 @@ class ShowModel(Showing[Study]):
         )
 
     def printed(self) -> None:
-        """The paper's rates as it prints them, and their fit at each age."""
+        """Show the paper's rates and their fit, as ``tables["printed_rates"]`` and ``figures["three_ages"]``."""
         if self.own:
             return self.left_out()
         names = {**{rate: rate for rate in "abcdeh"}, "prey0": "x₀", "delay": "τ (years)"}
@@ -120,7 +121,7 @@ class ShowModel(Showing[Study]):
         return pd.DataFrame.from_dict(rows, orient="index").rename_axis(["Series", "Rates"])
 
     def rate_table(self, refits: Fits, describe: Callable[[pp.Fit], Mapping], caption: str) -> None:
-        """The printed and the refitted rates. A row names any of its values that is only a limit of the search."""
+        """Tabulate printed and refitted rates, naming any at a limit of the search, as ``tables["rates"]``."""
 
         def row(fit: pp.Fit) -> dict[str, object]:
             return {**describe(fit), "At a limit": listed((SYMBOLS.get(n, n) for n in at_limit(fit)), empty="–")}
@@ -131,11 +132,13 @@ class ShowModel(Showing[Study]):
         self.page.table(table, caption + warning, name="rates", fold=not self.own)
 
     def quality(self, table: pd.DataFrame) -> None:
+        """Show how well each set of rates fits, as ``tables["fits"]``."""
         caption = """How well each set of rates fits. R² is the share of the variance explained. A rate on a bound
             has fallen to zero, or run into a limit of the search that is ours and not the data's."""
         self.page.table(table, caption, name="fits", digits={"Sum of squares": 4, "R²": 2}, fold=True)
 
     def dynamics(self, model: pp.Fit, refit: pp.Fit) -> None:
+        """Draw a model's prey and predator, and it and our refit among the data, as ``figures["dynamics"]``."""
         self.page.figure(
             draw.dynamics(model, refit, self.study.unit),
             f"{self.study.name}: prey and predator under {self.source}, and the fit to the data.",
@@ -144,6 +147,7 @@ class ShowModel(Showing[Study]):
         )
 
     def yardstick(self, models: Fits, waves: Mapping[str, float]) -> None:
+        """Set each model's R² beside that of the best sine wave, as ``tables["yardstick"]``."""
         rows = {label: (fit.r_squared, waves[label]) for label, fit in models.items()}
         table = pd.DataFrame.from_dict(rows, orient="index", columns=["The model", "The best sine wave"])
         caption = f"R² under {self.source}, beside that of a plain wave."
@@ -157,7 +161,7 @@ class ShowModel(Showing[Study]):
         )
 
     def chance(self, test: pp.Comparison, lacking: str, usual: float) -> None:
-        """The deviances of simulated stocks that lack something, against the real one and the usual cut-off."""
+        """Draw the deviances of simulated stocks against the real one, as ``figures["chance"]``."""
         if not len(test.simulated):
             return self.say(
                 f"Without {lacking} the model blows up or dies out, so we cannot test it."
@@ -183,7 +187,7 @@ class ShowModel(Showing[Study]):
             gives {p_value(test.p)} for this series alone.""")
 
     def survival(self, tests: Mapping[str, Tests], what: str, name: str) -> None:
-        """A test's p-values under each way of setting it up."""
+        """Tabulate a test's p-values under each way of setting it up, as ``tables[name]``."""
         table = pd.DataFrame(tests).map(lambda test: test.corrected).rename_axis("Series")
         together = " They are corrected for being tried together." if len(table) > 1 else ""
         caption = f"The p-values of the test for {what}.{together} {self.on_logs}"
@@ -194,6 +198,7 @@ class ShowModel(Showing[Study]):
         )
 
     def prey_against_food(self, models: Fits) -> None:
+        """Draw the modelled prey beside the measure of food, as ``figures["prey"]``."""
         self.page.figure(
             draw.prey_against(models, self.study.food, self.study.food_name),
             f"{self.study.food_name}, beside the prey under {self.source}. Both are standardised.",

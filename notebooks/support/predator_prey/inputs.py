@@ -17,7 +17,7 @@ Tests = Mapping[str, pp.Comparison]
 Twins = Mapping[str, pp.Twin]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Study:
     """What a predator–prey chapter works on. Each mapping goes by the label of a series, such as "Age 3"."""
 
@@ -34,6 +34,18 @@ class Study:
     food_name: str
     max_delay: float = 1.0  # the longest delay to search, in years
     as_written: bool = True  # whether the settings that leave the claims alone are also at their defaults
+
+    def __repr__(self) -> str:
+        source = {"survey": "the survey", "simulated": "a simulated stock", "own": "your own data"}[self.origin]
+        years, unit = self.series.dropna().index, f", in {self.unit}" if self.unit else ""
+        lines = [
+            f"A predator–prey study of {source}",
+            f"  .series   {self.name}{unit}: {len(years)} values, {years[0]}–{years[-1]}",
+            f"  .stocks   every series to fit: {', '.join(map(str, self.stocks))}",
+            "  .printed  the paper's model of each, from the rates in .table1" if self.printed else "",
+            f"  .food     to set against the modelled prey: {self.food_name}" if self.food else "",
+        ]
+        return "\n".join(filter(None, lines))
 
     @property
     def series(self) -> pd.Series:
