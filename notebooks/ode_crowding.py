@@ -22,16 +22,17 @@
 from dataclasses import asdict, replace
 from typing import Optional
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from scipy import optimize
 
 from capelin_lib import cycles, find_support
 from capelin_lib import predator_prey as pp
-from capelin_lib.page import Page, listed
+from capelin_lib.page import Page
 
 find_support()  # the folder `support` reads the inputs, draws, and keeps the score
-from support.ode_crowding import claims, figures, inputs
+from support.ode_crowding import claims, figures, inputs, problem
 
 # %% tags=["parameters", "hide-input"]
 # The age class that the figures show: 1, 2 or 3. The tables cover all three.
@@ -140,8 +141,23 @@ jacobian = np.array([[-e * x_rest, -b * x_rest], [d * y_rest, -h * y_rest]])
 show.by_hand(np.linalg.eigvals(jacobian)[0])
 
 # %% [markdown]
-# The imaginary part gives the period, and the real part the fate of the booms. We will want that real part often, so
-# we give it a name.
+# The imaginary part gives the period, and the real part the fate of the booms. To see them, `pp.simulate` solves the
+# equations from a first prey and predator. We run these rates, and then take away the predator's crowding. Try values
+# in between.
+
+# %%
+toy = pp.Rates(a, b, c, d, e, h)
+figure, axes = plt.subplots(figsize=(7.6, 3), layout="constrained")
+for crowding in 0.1, 0.0:
+    run = pp.simulate(replace(toy, h=crowding), 1.5, 1.0, times=np.linspace(0, 60, 600))
+    axes.plot(run.predator, label=f"h = {crowding:g}")
+axes.set(xlabel="Years", ylabel="Simulated predator", ylim=0)
+axes.legend(loc="upper left", ncols=2)
+caption = "The made-up rates, simulated with only the predator's crowding changed."
+page.figure(figure, caption, alt="The predator's cycle at each h.", name="toy_crowding")
+
+# %% [markdown]
+# We will want the real part often, so we give it a name.
 
 
 # %%
@@ -403,39 +419,100 @@ show.learned(trials, mirrors, twins)
 # %% [markdown]
 # ## Exercises
 #
-# **1. Find the threshold without its formula.** For the made-up rates of the method section, search for the $h$ at
-# which the growth rate is zero.
+# **1. Find the threshold without its formula.** Start from `toy`, and search for the $h$ at which `growth` is zero.
+# SciPy's `optimize.brentq(f, 0, 0.5)` finds where a function `f` crosses zero between those limits.
+
+# %%
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
-toy = pp.Rates(a, b, c, d, e, h)
+# Solution
 searched = optimize.brentq(lambda value: growth(replace(toy, h=value)), 0, 0.5)
 by_formula = pp.crowding_thresholds(toy)["h"]
 page.say(f"The search finds {searched:.6f}, and the formula gives {by_formula:.6f}.")
 
 # %% [markdown]
-# **2. Insist that crowding hurts.** Most models allow only positive $e$ and $h$. Refit under that rule. How much of the
-# variance does it cost, and which rates end on their bound?
+# **2. Insist that crowding hurts.** Most models allow only positive $e$ and $h$. Fit `study.series` as we did for `refit`,
+# adding `bounds={"e": (0, top), ...}` for both rates, with each top taken from `refit.bounds`. How much of `r_squared`
+# does it cost, and which rates does the fit list as `on_bound`?
+
+# %%
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
+# Solution
 positive = {rate: (0, refit.bounds[rate][1]) for rate in "eh"}
 usual = pp.fit(study.series, bounds=positive, **search)
 page.say(f"""
     R² goes from {refit.r_squared:.2f} to {usual.r_squared:.2f}.
-    On a bound: {listed(usual.on_bound)}.
+    On a bound: {", ".join(usual.on_bound) or "none"}.
 """)
 
 # %% [markdown]
-# **3. Make a true limit cycle.** Give the made-up model ordinary crowding ($e = 0.05$) and a [delay](dde_delay.py) a
-# tenth longer than its `pp.critical_delay`. Start it near the equilibrium and far from it. Do the two runs end on the same orbit?
+# **3. Make a true limit cycle.** Give `toy` ordinary crowding ($e = 0.05$), and pass `pp.simulate` a `delay` a tenth longer
+# than its `pp.critical_delay`, where the [delay chapter](dde_delay.py) finds that booms stop fading. Start the predator
+# at 1, and the prey near its equilibrium, at 1.3, or far off, at 12. After 3,000 years, are the two runs on the same orbit?
+
+# %%
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
-rates = pp.Rates(a, b, c, d, 0.05, h)
-delay, times = 1.1 * pp.critical_delay(rates), np.r_[0, 3000:3020:0.01]
-near, far = (pp.simulate(rates, x0, 1, times, delay).iloc[1:] for x0 in (1.3, 12))
+# Solution
+ordinary = replace(toy, e=0.05)
+delay, times = 1.1 * pp.critical_delay(ordinary), [0, *np.linspace(3000, 3020, 2000)]
+near, far = (pp.simulate(ordinary, x0, 1, times, delay=delay).iloc[1:] for x0 in (1.3, 12))
 page.say(f"""
     After 3,000 simulated years the predator peaks at {near.predator.max():.2f} in one
     run and at {far.predator.max():.2f} in the other.
 """)
+
+# %% [markdown]
+# ### Problem: does a crowd help the hares?
+#
+# Lynx eat hares, and the Hudson's Bay Company bought the skins of both. Here are its [pelts for 1900–1920](references.md),
+# in thousands. Ask the lynx whose crowd helps, and then see what a count of the prey would add.
+
+# %% tags=["problem"]
+lynx, hares = problem.data()
+
+# %% [markdown]
+# **(a)** Fit `lynx` by least squares, with `delay=False`. Give the prey's crowding $e$ in the fit's `rates`, to three
+# decimals.
+#
+# **(b)** Give the total friction $E + H$ of those rates, per year, to three decimals. Do the booms fade?
+#
+# **(c)** Build their mirror, and give its $h$, per thousand pelts per year, to four decimals.
+#
+# **(d)** Simulate the mirror at `times=range(101)`, from a prey of $1.1\,x_*$ and a predator of $y_*$. Give the
+# correlation of prey with predator, `run.prey.corr(run.predator)`, to two decimals.
+#
+# **(e)** In words: whose crowd helps in the fit, and whose in its mirror? Repeat (d) with the fitted rates. What would
+# tell the two apart, and does `hares.corr(lynx)` side with either?
+
+# %%
+
+# %%
+problem.check(a=None, b=None, c=None, d=None)  # put each answer in place of its None
+
+# %% tags=["answer-key"] jupyter={"source_hidden": true}
+# Key
+ours = pp.fit(lynx, delay=False).rates  # d is 1
+x, y = pp.equilibrium(ours)
+E, H = ours.e * x, ours.h * y
+
+# This is mirror(ours), written out.
+new_b, new_h = ours.b + 2 * E * (E + H) / (x * y), (H + 2 * E) / y
+mirrored = pp.Rates(new_b * y - E, new_b, x - new_h * y, 1.0, -ours.e, new_h)
+runs = [pp.simulate(each, 1.1 * x, y, times=range(101)) for each in (ours, mirrored)]
+in_fit, in_mirror = (run.prey.corr(run.predator) for run in runs)
+problem.check(a=ours.e, b=E + H, c=mirrored.h, d=in_mirror)
+
+# (b) The friction is above zero, so the booms fade, slowly.
+assert 0 < E + H < 0.05
+# (e) In the fit the hares' crowd helps and the lynx's hurts, and in the mirror it is the
+# other way round. Small swings of the lynx cannot tell the two apart, but the timing of
+# the prey can: the correlation is positive in the fit and negative in the mirror. That of
+# the pelts is near zero, far from both. So the hares lend no support to either story,
+# though two cycles of pelts, which count the trappers' effort too, settle little.
+assert ours.e < 0 < ours.h and mirrored.h < 0 < mirrored.e
+assert in_fit > 0.3 and in_mirror < -0.3 and abs(hares.corr(lynx)) < 0.1
 
 # %% [markdown]
 # ## For the reviewer
@@ -456,6 +533,7 @@ show.dynamics(model, refit)
 
 
 # %%
+# Takes about 10 s.
 def test(restriction, stocks=study.stocks, loss=loss, most=replicates, rates=1):
     """Test every series, with a correction for all the series and rates that are tried."""
     options = {"delay": False, "loss": loss, "replicates": most, "seed": seed}
@@ -469,6 +547,7 @@ needed = test(no_crowding)
 show.chance(needed[study.name], "crowding", usual=5.99)
 
 # %% tags=["hide-input"]
+# Takes about 5 s.
 setups = {"As fitted": (study.stocks, loss, replicates)}
 every_way = {"As fitted": needed}
 for way, (stocks, its_loss) in study.variations(loss).items():
@@ -484,6 +563,7 @@ show.survival(every_way, "crowding", name="crowding_tests")
 # fit blows up. The [calibration](calibration.py) page has the error rates of all these tests.
 
 # %% tags=["hide-input"]
+# Takes about 50 s.
 signs = {}
 for way, setup in setups.items():
     for rate in "eh":
@@ -492,7 +572,7 @@ for way, setup in setups.items():
 show.signs(refits, signs)
 
 intervals = {}
-for rate in "eh":
+for rate in page.progress("eh", "Finding intervals"):
     low, high = refit.bounds[rate]
     tried = [*np.linspace(low, high, 7), refit.estimates[rate]]
     options = {"delay": False, "loss": loss, "seed": seed}

@@ -78,11 +78,14 @@ class Show(ShowMirrors):
     on_logs = ON_LOGS
 
     def by_hand(self, root: complex) -> None:
+        """Say what an eigenvalue means: the cycle's period, and how fast it fades or grows."""
         self.say(f"""The eigenvalues are {number(root.real, 2)} ± {abs(root.imag):.2f}i. That is a cycle of
             {2 * np.pi / abs(root.imag):.1f} years, which {"fades" if root.real < 0 else "grows"} by
             {abs(np.expm1(root.real)):.1%} a year.""")
 
     def rates(self, refits: Fits) -> None:
+        """Tabulate the printed and refitted rates, as ``tables["rates"]``, and their fit, as ``tables["fits"]``."""
+
         def describe(fit: pp.Fit) -> dict[str, object]:
             rest = behaviour(fit.rates)
             return {"Sum of squares": fit.sse, "R²": fit.r_squared, "Equilibrium": rest, **search_outcome(fit)}
@@ -102,6 +105,7 @@ class Show(ShowMirrors):
             )
 
     def thresholds(self) -> None:
+        """Set the paper's thresholds beside those that its rates give, as ``tables["thresholds"]``."""
         if not self.own:
             caption = "The paper's thresholds, recomputed from its rates."
             self.page.table(printed_thresholds(self.study), caption, name="thresholds")
@@ -117,6 +121,7 @@ class Show(ShowMirrors):
         return (table["Recomputed threshold"] - table["Printed threshold"]).abs().max()
 
     def run_on(self, blow_up: int | None) -> None:
+        """Say whether our fit blows up when it is run on, and by which year."""
         written = self.checked(
             f"""By {blow_up} our refit at age 3 has grown without limit. It is a curve through these years, and no
                 model of a living stock, so its closer fit is no mark against the paper's rates.""",
@@ -125,6 +130,7 @@ class Show(ShowMirrors):
         self.say(written or (f"Our fit blows up by {blow_up}." if blow_up else "Our fit stays finite."))
 
     def crossing(self, model: pp.Fit, rate: str, thresholds: Mapping[str, float]) -> None:
+        """Draw the model across a rate's threshold, as ``figures["crossing_h"]`` or ``figures["crossing_e"]``."""
         if rate not in thresholds:
             return self.say(f"With the other rates as they are, no value of ${rate}$ tips the balance.")
         fitted = getattr(model.rates, rate)
@@ -145,6 +151,7 @@ class Show(ShowMirrors):
         )
 
     def crowding_slider(self, model: pp.Fit, thresholds: Mapping[str, float]) -> None:
+        """Draw the model behind a slider for h. The frame in view is ``figures["slider"]``."""
         stride, tipping = 0.05 / self.study.series.mean(), ""
         if "h" in thresholds:
             stride = abs(thresholds["h"] - model.rates.h) / 2
@@ -160,6 +167,7 @@ class Show(ShowMirrors):
         )
 
     def weight(self, models: Fits, same_year: Mapping[str, Correlation], later: Mapping[str, Correlation]) -> None:
+        """Set the prey against mean weight, as ``figures["prey"]`` and ``tables["weight_correlations"]``."""
         if not same_year:
             return self.left_out("weight")
         self.prey_against_food(models)
@@ -172,7 +180,7 @@ class Show(ShowMirrors):
         )
 
     def weight_match(self, same_year: Mapping[str, Correlation]) -> None:
-        """What to make of correlations that allow for cycling."""
+        """Say what to make of the correlations with weight, which allow for cycling."""
         if not self.written:
             return
         r, p = [found.r for found in same_year.values()], same_year[self.study.name].one_sided()
@@ -184,10 +192,11 @@ class Show(ShowMirrors):
         )
 
     def plankton(self, correlations: Mapping[str, Mapping[str, float]]) -> None:
-        """Both papers' prey beside the surveyed plankton."""
+        """Set both papers' prey beside the plankton, as ``figures["plankton"]`` and ``tables["plankton"]``."""
         plankton.show(self, pd.DataFrame(correlations))
 
     def weight_gain(self, gain: pd.DataFrame) -> None:
+        """Draw a year's gain in weight at each age, as ``figures["weight_gain"]``."""
         if self.own:
             return self.left_out()
         alt = "Three box plots of weight gain, one for each step in age."
@@ -197,6 +206,7 @@ class Show(ShowMirrors):
         )
 
     def lemmas(self, trials: Mapping[str, list[bool]]) -> None:
+        """Count the trials in which each lemma holds, as ``tables["lemmas"]``."""
         rows = {lemma: (len(held), sum(held)) for lemma, held in trials.items()}
         self.page.table(
             pd.DataFrame.from_dict(
@@ -212,6 +222,7 @@ class Show(ShowMirrors):
         )
 
     def stability_map(self, model: pp.Fit, growth: pd.DataFrame, thresholds: Mapping[str, float]) -> None:
+        """Draw where in the plane of e and h the equilibrium is stable, as ``figures["stability_map"]``."""
         self.page.figure(
             drawing.stability_map(growth, model.rates, thresholds, self.study.unit),
             f"""{self.study.name}: stability of the equilibrium, with a, b, c and d held at {self.source}. White,
@@ -221,6 +232,7 @@ class Show(ShowMirrors):
         )
 
     def signs(self, refits: Fits, signs: Signs) -> None:
+        """Tabulate the tests of the sign of each crowding rate, as ``tables["signs"]``."""
         rows = {}
         for label, rate in product(refits, "eh"):
             best = refits[label].estimates[rate]
@@ -246,11 +258,13 @@ class Show(ShowMirrors):
         self.finding("The data do not fix the sign of any rate.", holds=not table["Sign fixed"].any())
 
     def intervals(self, refit: pp.Fit, intervals: Intervals) -> None:
+        """Tabulate the best crowding rates and their 95% intervals, as ``tables["crowding_intervals"]``."""
         table = pd.DataFrame(crowding_rates(refit, intervals), ["Best fit", "95% interval"]).T
         caption = f"{self.study.name}: the best crowding rates, and those that the data allow."
         self.page.table(table.rename_axis("Rate"), caption, name="crowding_intervals")
 
     def orbits(self, paths: Mapping[float, np.ndarray], drift: pd.Series) -> None:
+        """Draw three orbits at the threshold of h, as ``figures["orbits"]``."""
         if not paths:
             return self.say("These rates have no such threshold in $h$, so there is nothing to draw.")
         self.page.figure(
@@ -266,10 +280,11 @@ class Show(ShowMirrors):
         )
 
     def paper_map(self) -> None:
+        """List the paper's figures and tables beside ours, as ``tables["paper_map"]``."""
         self.counterparts(PAPER_MAP)
 
     def learned(self, trials: Mapping[str, list[bool]], mirrors: Mirrors, twins: Twins) -> None:
-        """The lessons that are about this paper."""
+        """Say the lessons that are about this paper."""
         if self.written:
             self.lessons(
                 self.checked(
@@ -298,7 +313,7 @@ class Show(ShowMirrors):
         tests: Tests | None = None,
         intervals: Intervals | None = None,
     ) -> None:
-        """The written answer where it holds, and otherwise the plain one."""
+        """Give the written answer where it holds, and otherwise the plain one, as ``tables["findings"]``."""
         values = {name: value for name, value in estimates(refit).items() if name != "delay"}
         if self.written and mirrors and twins and tests and self._brief(mirrors, twins, tests, values):
             return

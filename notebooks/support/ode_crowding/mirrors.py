@@ -57,7 +57,7 @@ class ShowMirrors(ShowModel):
         return len(twins) == len(self.study.stocks) and all(pp.power_ceiling(t) > 0.9 for t in twins.values())
 
     def mirrors(self, models: Fits, mirrors: Mirrors, spectra: Spectra) -> None:
-        """The spectra of each model and its mirror, one on the other."""
+        """Draw the spectra of each model and its mirror, one on the other, as ``figures["mirrors"]``."""
         if not mirrors:
             return self.say("Left out: these rates have no equilibrium with both species, and so no mirror.")
         self.page.figure(
@@ -81,7 +81,7 @@ class ShowMirrors(ShowModel):
         )
 
     def ceiling(self, twins: Twins, sign_twins: Mapping[tuple[str, str], pp.Twin]) -> None:
-        """The ceilings on showing any crowding, and on showing each negative rate."""
+        """Tabulate the ceilings on showing any crowding, and each negative rate, as ``tables["power_ceiling"]``."""
         if not twins:
             return self.say("Left out: with this much noise, the model mostly blows up or dies out.")
         asked = {(f"Is {rate} negative?", label): twin for (label, rate), twin in sign_twins.items()}
