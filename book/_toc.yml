@@ -23,6 +23,7 @@ parts:
       - file: own_data
       - file: parameters
       - file: editing
+      - file: teaching
       - file: sharing
   - caption: Reference
     chapters:
