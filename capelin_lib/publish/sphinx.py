@@ -48,7 +48,10 @@ def _trim(html: Path) -> None:
     static = html / "_static"
     unused = [path for path in static.glob("mathjax/*.js") if f"mathjax/{path.name}".encode() not in pages]
     unused += [*static.rglob("*.map"), *static.glob("vendor/**/*.ttf"), *static.glob("mathjax/input/*-full.js")]
+    if b"mathjax/tex-chtml.js" in pages:  # which has these inside it
+        inside = "input/tex.js", "input/tex-base.js", "output/chtml.js", "output/chtml/fonts/tex.js", "ui/menu.js"
+        unused += [static / "mathjax" / name for name in (*inside, "output/svg.js", "a11y/sre.js")]
     for path in unused:
-        path.unlink()
+        path.unlink(missing_ok=True)
     for folder in "mathjax/sre", "mathjax/output/svg", "locales":
         shutil.rmtree(static / folder, ignore_errors=True)
