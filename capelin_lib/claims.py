@@ -66,7 +66,7 @@ class Claims:
         if not self._rows:
             return f"No claim of {self.chapter} has been recorded yet."
         counts = self.table()["verdict"].value_counts()
-        tallies = ", ".join(f"{counts[verdict]} {verdict}" for verdict in VERDICTS if verdict in counts)
+        tallies = ", ".join(f"{verdict} {counts[verdict]}" for verdict in VERDICTS if verdict in counts)
         return summary(f"The {counts.sum()} claims of {self.chapter}: {tallies}.", see="table()")
 
     def section(self, heading: str) -> None:

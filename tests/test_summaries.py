@@ -25,7 +25,7 @@ def results(simulated):
         "p3": maturation.fit(maturation.cohorts(simulated.length_age, 2)),
         "ages 1, 2, 3": life,
         "5 draws": life_cycle.histories(life, draws=5),
-        "1 reproduced": claims,
+        "reproduced 1": claims,
     }
 
 

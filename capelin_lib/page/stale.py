@@ -22,6 +22,7 @@ class Watch:
         self._read: dict[str, str] = {}
         self._shown: dict[str, dict[str, str]] = {}  # by cell, in the order of their first runs
         self._reminder: Any = None  # under the parameters
+        self._warned = False  # whether the present cell needs no further warning
 
     def inputs_read(self) -> None:
         shell = get_ipython()
@@ -33,7 +34,10 @@ class Watch:
             self._reminder.update(HTML(""))
 
     def before_answer(self) -> None:
-        """The inputs may have been read again, but not the cells between them and the answer."""
+        """Warn above the answer. The inputs may have been read again, but not the cells between them and it."""
+        self._warned = True
+        if self._warn_of_change():
+            return
         self._forget_deleted()
         here = self._cell()
         above = takewhile(lambda cell: cell != here, self._shown)
@@ -45,13 +49,19 @@ class Watch:
         if result is None:
             return
         self._forget_deleted()
-        source, variables = result.info.raw_cell, get_ipython().user_ns
+        source = result.info.raw_cell
         declares = bool(self._read.keys() & set(DECLARED.findall(source)))
         if SHOWS.search(source) and not declares:
             self._shown[self._cell()] = self._read
-        if changed := [name for name, value in self._read.items() if repr(variables.get(name)) != value]:
-            warning = _warn(f"You have changed {listed(changed)} since the inputs were read.")
+        if not self._warned:
+            warning = self._warn_of_change()
             self._reminder = warning if declares else self._reminder
+        self._warned = False
+
+    def _warn_of_change(self) -> Any:
+        variables = get_ipython().user_ns
+        changed = [name for name, value in self._read.items() if repr(variables.get(name)) != value]
+        return _warn(f"You have changed {listed(changed)} since the inputs were read.") if changed else None
 
     def _cell(self) -> str:
         request = live.request()
