@@ -393,8 +393,8 @@ page.say(f"""
 """)
 
 # %% [markdown]
-# **3. What survey would it take?** Simulate `toy` for 30 years with a delay of 0.1, from a prey of 3 and a predator
-# of 1. `pp.evaluate(series, toy, 3.0, delay=0.1)` makes a model of that predator's series. Find its twin, giving
+# **3. What survey would it take?** Simulate `toy` at the times `range(30)`, with a delay of 0.1, from a prey of 3
+# and a predator of 1. `pp.evaluate(series, toy, 3.0, delay=0.1)` makes a model of that predator's series. Find its twin, giving
 # `pp.twin` the noise as `stock=0.1, survey=0.3`. What is `pp.power_ceiling(twin)` with survey errors of 30%, 3% and 0.3%?
 
 # %%
@@ -417,7 +417,7 @@ for error in 0.3, 0.03, 0.003:
 lynx, hares = problem.data()
 
 # %% [markdown]
-# **(a)** Fit `lynx` by least squares with no delay, which is `bounds={"delay": (0, 0)}`. Give the fit's `r_squared`, to
+# **(a)** Fit `lynx` by least squares with no delay, which is `bounds={"delay": (0, 0)}` in place of `**search`. Give the fit's `r_squared`, to
 # three decimals.
 #
 # **(b)** Fit again with the delay held at 0.25 years. Give the critical delay of this fit's `rates`, in years, to two

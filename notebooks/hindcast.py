@@ -411,14 +411,15 @@ sun = problem.data()  # the series is sun.biomass["total"]
 # **(a)** Run `hindcast.persistence` from each origin from 1900 to 1999. What is its mean absolute error over the three
 # horizons, to one decimal?
 #
-# **(b)** Write a forecaster that says each year will be like the one eleven years before. It must return a DataFrame
+# **(b)** Write a forecaster that says each year will be like the one eleven years before. It finds the series in
+# `history.biomass["total"]`, and must return a DataFrame
 # with a column `total`, indexed by the years `history.ahead(steps)`. What is its skill one year ahead? Give this and
 # the rest to two decimals.
 #
 # **(c)** What is its skill over all three horizons?
 #
 # **(d)** Enter `hindcast.historical_mean` too, so that `compare` corrects for two tries. Test the origins 1900–1919
-# alone, then 1920–1939, and so on. What is the median of your rule's five corrected p-values?
+# alone, then 1920–1939, and so on. What is the median of your rule's five values of `p`, which is corrected already?
 #
 # **(e)** In words: would twenty origins have convinced you of the cycle? Would a hundred? Where did hindsight get in?
 

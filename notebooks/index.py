@@ -51,7 +51,7 @@ show.answers()
 # ## Where to start
 #
 # **As a student.** Read [the stock and the data](survey_data.py), then any chapter. Each derives its method, has a
-# slider to play with, and ends in exercises with solutions. The [glossary](glossary.md) has the terms.
+# slider to play with, and ends in exercises and a problem. The [glossary](glossary.md) has the terms.
 #
 # **As a reviewer.** Begin at the [scorecard](scorecard.py), and follow a claim to its code. Every chapter gives the
 # paper's analysis first, and folds our further checks away at its end. The [calibration](calibration.py) page shows how

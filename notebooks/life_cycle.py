@@ -379,7 +379,7 @@ Real bad years happen too, and the youngest fish have no earlier count to speak 
 # %% [markdown]
 # **2. Find crowding where there is none.** `life_cycle.simulate(plain, seed=1)[0]["numbers"]` gives the counts of a
 # simulated stock with no crowding in its survival. Regress its apparent log survival, from the first age to the second,
-# on its log count at the first. Try ten seeds. Why does the slope tend to be below zero?
+# on its log count at the first. Try ten seeds, with `for trial in range(10)`. Why does the slope tend to be below zero?
 
 # %%
 
@@ -395,7 +395,7 @@ A count that is too high makes the stock look crowded, and its survival poor."""
 
 # %% [markdown]
 # **3. Go fishing for a cause.** Make up ten covariates that wander at random. Put each in a `table` by year, with the
-# columns `dice` and `trend`, and test it by `life_cycle.fit(numbers, recruitment=table).test("recruitment", ["dice"])`.
+# columns `dice` and `trend` (the year itself), and test it by `life_cycle.fit(numbers, recruitment=table).test("recruitment", ["dice"])`.
 # How good does the best look, before and after Holm's correction?
 
 # %%
@@ -432,8 +432,8 @@ fish, candidates = problem.data()
 # `life_cycle.fit(fish, survival=candidates[["seals"]]).test("survival", ["seals"])`. How many of the eight terms pass at
 # 5% after Holm's correction?
 #
-# **(d)** Put all four suspects into one fit, at the stage that (c) points to, and test each again. What is the effect
-# with the smallest p-value, per standard deviation, to two decimals?
+# **(d)** Put all four suspects into one fit, at the stage that (c) points to, and test each again. Give the `estimate`
+# from the test with the smallest p-value, with its sign, to two decimals.
 #
 # **(e)** What happened in each of the two years? Why did Holm's correction not clear the innocent?
 

@@ -414,7 +414,7 @@ older_fish, younger_fish = problem.data()
 
 # %% [markdown]
 # **(a)** Take year 1 of `older_fish`, with $p_1 = 0.5$ and $p_3 = 0.02$. Which $p_2$ predicts the next survey exactly?
-# Give it in cm, to one decimal.
+# Try many values, and give the best in cm, to one decimal.
 #
 # **(b)** And which, if $p_3 = 0.08$?
 #

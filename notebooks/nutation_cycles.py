@@ -428,8 +428,8 @@ nile, sunspots = problem.data()
 # **(b)** How often would red noise do as well? Give the p-value of that named period, to two decimals. It is in
 # `.table.p[18.6]` of a `cycles.periodogram` with `named=[18.6]`.
 #
-# **(c)** Now search all periods in `sunspots`. Give the periodogram's best period, `.peak`, in years to one decimal.
-# Does it stand out from noise, by `.table.p_any`?
+# **(c)** Now search `sunspots`, with no period named. Give the periodogram's best period, `.peak`, in years to one decimal.
+# Does it stand out from noise, by `.table.p_any` at that period?
 #
 # **(d)** Round that period to the nearest half year, fit its wave, and forecast the sunspots of 1921–1970. Give the
 # skill against the earlier years' mean, to two decimals.

@@ -6,7 +6,6 @@ import pandas as pd
 from support.problems import checker
 
 YEARS, AGES = pd.RangeIndex(1, 31, name="year"), pd.RangeIndex(1, 6, name="age")
-STORMS, SEEN = 8, 0.4  # the year of a spoilt survey, and the share of the fish that it could see
 SUSPECTS = ["jellyfish", "seals", "parasites", "warmth"]
 HARM = {"recruitment": 0.4, "survival": 0.2}  # what a unit of the culprit takes off the logarithm
 
@@ -37,5 +36,5 @@ def _world(seed: int) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame, tuple[s
         logs[year + 1, 1:] = logs[year, :-1] - harm["survival"][year] - rng.uniform(0, 0.2)
     truth = pd.DataFrame(np.exp(logs), YEARS, AGES)
     counts = truth * np.exp(rng.normal(0, 0.15, (years, 1)) + rng.normal(0, 0.1, truth.shape))
-    counts.loc[STORMS] *= SEEN
+    counts.loc[8] *= 0.4
     return counts.round(2), suspects.round(2), truth, (culprit, stage)
