@@ -4,9 +4,9 @@ The ``capelin`` command has checked them already. Plain Papermill has not, and t
 ``-p constrain false`` are both text.
 """
 
-import contextlib
+import logging
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, MutableMapping
 from typing import Any, TypeVar
 
 import pandas as pd
@@ -14,6 +14,8 @@ import pandas as pd
 from capelin_lib import InputError, data, require
 
 Item = TypeVar("Item")
+LOG = logging.getLogger("capelin_lib.data")
+NOTES = "_how_read"  # the variable in which a notebook keeps the notes of its latest reading
 
 
 class Parameters:
@@ -21,6 +23,11 @@ class Parameters:
 
     def __init__(self, variables: Mapping[str, Any]) -> None:
         self._variables = variables
+        self._notes: dict[str, list[str]] = {}
+
+    def declares(self, name: str) -> bool:
+        """Whether there is such a parameter. The notebooks of earlier releases lack some."""
+        return name in self._variables
 
     def text(self, name: str) -> str:
         value = self._variables[name]
@@ -71,22 +78,42 @@ class Parameters:
         texts = {name: self.text(name) for name in ("sheet", "decimal", "year_column", "stock")}
         return texts | {"missing": self.several("missing", str), "monthly_mean": self.flag("monthly_mean")}
 
+    def read(self, reader: Callable[..., Any], file: str, *arguments: Any, **checks: Any) -> Any:
+        """What one of the library's readers makes of the file that a parameter names. Its notes are kept."""
+        options = self.reading(file)
+        try:
+            found = reader(self.text(file), *arguments, **checks, **options)
+        except InputError as error:
+            if options or "`--" not in str(error):
+                raise
+            advice = f"Give that to `capelin check FILE > tidy.csv`, and take tidy.csv as the {file}."
+            raise InputError(f"{error} In a run, such an option is for the data_file only. {advice}") from None
+        self._keep(file, found.attrs.get("notes", []))
+        return found
+
     def series(self, column: str, file: str = "data_file", **checks: Any) -> pd.Series:
-        found = data.read_series(self.text(file), column, **checks, **self.reading(file))
+        found = self.read(data.read_series, file, column, **checks)
         return pd.Series(found.to_numpy(), found.index, name=found.name)
 
     def table(self, file: str = "data_file") -> pd.DataFrame:
         with warnings.catch_warnings(action="ignore"):  # of faults in single columns, which are among the notes
-            return data.read_table(self.text(file), **self.reading(file))
+            return self.read(data.read_table, file)
+
+    def note(self, text: str, file: str = "data_file") -> None:
+        """Record what was assumed about a file, for the terminal and for `show.how_read`."""
+        if text not in self._notes.get(self.text(file), []):
+            LOG.info("%s: %s", self.text(file), text)
+        self._keep(file, [text])
 
     def notes(self) -> dict[str, list[str]]:
-        """By file, what had to be inferred in reading it."""
-        found = {}
-        for file in [name for name in self._variables if name.endswith("_file") and self.text(name)]:
-            for reader in data.read_catches, data.read_length_age, data.read_table:
-                with contextlib.suppress(InputError), warnings.catch_warnings(action="ignore"):
-                    found[self.text(file)] = reader(self.text(file), **self.reading(file)).attrs.get("notes", [])
-        return found
+        """By file, what was inferred or assumed when these variables were last read."""
+        named = {self.text(name) for name in self._variables if name.endswith("_file")}
+        return {file: notes for file, notes in self._variables.get(NOTES, {}).items() if file and file in named}
+
+    def _keep(self, file: str, notes: list[str]) -> None:
+        self._notes[self.text(file)] = list(dict.fromkeys([*self._notes.get(self.text(file), []), *notes]))
+        if isinstance(self._variables, MutableMapping):
+            self._variables[NOTES] = self._notes
 
     def _require(self, condition: bool, name: str, expected: str) -> None:
         require(condition, f"{name} must be {expected}, not {self._variables[name]!r}.")
