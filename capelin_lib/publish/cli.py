@@ -186,7 +186,7 @@ def _data(_: argparse.Namespace) -> None:
 
 def _check(options: argparse.Namespace) -> None:
     from capelin_lib._csv import to_csv
-    from capelin_lib.data.tables import read_any
+    from capelin_lib.tables.readers import read_any
 
     table = read_any(options.file, **_reading(options))
     sys.stdout.buffer.write(to_csv(table).encode())

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import pandas as pd
 
-from capelin_lib.data.columns import fill_advice, fill_values
-from capelin_lib.data.options import Options
-from capelin_lib.data.parsing import Table
 from capelin_lib.errors import require
+from capelin_lib.tables.columns import fill_advice, fill_values
+from capelin_lib.tables.options import Options
+from capelin_lib.tables.parsing import Table
 
 NAMES = ["january", "february", "march", "april", "may", "june"]
 NAMES += ["july", "august", "september", "october", "november", "december"]

@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from capelin_lib.data import values
-from capelin_lib.data.cells import Grid
-from capelin_lib.data.options import hint
 from capelin_lib.errors import InputError, require
+from capelin_lib.tables import values
+from capelin_lib.tables.cells import Grid
+from capelin_lib.tables.options import hint
 
 
 def choose(grid: Grid, raw: pd.DataFrame, choice: str) -> pd.DataFrame:

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from capelin_lib import InputError, data
-from capelin_lib.data import cells
 from capelin_lib.publish.cli import main
+from capelin_lib.tables import cells
 
 CLEAN = "year,ssb,temp\n1990,1234.5,-0.5\n1991,,4.25\n1992,12,3\n"
 EXPECTED = pd.DataFrame(

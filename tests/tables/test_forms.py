@@ -17,7 +17,7 @@ from hypothesis import strategies as st
 from capelin_lib import InputError, data
 from capelin_lib.publish.cli import main
 
-CASES = Path(__file__).with_name("cases")
+CASES = Path(__file__).parents[1] / "data" / "cases"
 
 
 def text(rows, separator=","):

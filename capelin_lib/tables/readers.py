@@ -7,10 +7,10 @@ from typing import Any
 
 import pandas as pd
 
-from capelin_lib.data import months, stocks, values
-from capelin_lib.data.options import Options, hint
-from capelin_lib.data.parsing import Table, parse
 from capelin_lib.errors import InputError, require
+from capelin_lib.tables import months, stocks, values
+from capelin_lib.tables.options import Options, hint
+from capelin_lib.tables.parsing import Table, parse
 
 
 def read_table(

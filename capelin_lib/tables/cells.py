@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from capelin_lib.data import lowestoft, workbooks
 from capelin_lib.errors import InputError
+from capelin_lib.tables import lowestoft, workbooks
 
 MAX_BYTES = 5_000_000
 MAX_ROWS = 100_000

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from capelin_lib.data import columns, foot, header, layout, stocks, values
-from capelin_lib.data.cells import Grid
-from capelin_lib.data.options import Options, hint
 from capelin_lib.errors import InputError, require
+from capelin_lib.tables import columns, foot, header, layout, stocks, values
+from capelin_lib.tables.cells import Grid
+from capelin_lib.tables.options import Options, hint
 
 LOG = logging.getLogger("capelin_lib.data")
 

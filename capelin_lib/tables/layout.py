@@ -12,10 +12,10 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-from capelin_lib.data import cells, values
-from capelin_lib.data.cells import Grid
-from capelin_lib.data.options import Options, hint
 from capelin_lib.errors import InputError, require
+from capelin_lib.tables import cells, values
+from capelin_lib.tables.cells import Grid
+from capelin_lib.tables.options import Options, hint
 
 YEAR_NAMES = ("year", "years", "yr", "år", "aar", "год", "jahr", "année", "date", "dato", "дата")
 HEADER_ROWS = 4  # at most

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from capelin_lib.data import values
-from capelin_lib.data.options import Options, hint
+from capelin_lib.tables import values
+from capelin_lib.tables.options import Options, hint
 
 # What "1.234" and "1,234" are taken to mean, by separator, when nothing else in the file settles it.
 USUAL_MARK = {",": ".", " ": ".", ";": ","}

@@ -3,9 +3,9 @@
 import re
 from typing import Any
 
-from capelin_lib.data import values
-from capelin_lib.data.cells import Row
-from capelin_lib.data.layout import Place
+from capelin_lib.tables import values
+from capelin_lib.tables.cells import Row
+from capelin_lib.tables.layout import Place
 
 
 def body(place: Place) -> list[Row]:

@@ -3,8 +3,8 @@
 from collections import Counter
 from typing import Any
 
-from capelin_lib.data import values
-from capelin_lib.data.layout import HEADER_ROWS, YEAR_NAMES, Place
+from capelin_lib.tables import values
+from capelin_lib.tables.layout import HEADER_ROWS, YEAR_NAMES, Place
 
 
 def names(place: Place, width: int) -> tuple[list[str], list[str]]:
