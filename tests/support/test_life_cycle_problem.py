@@ -18,6 +18,6 @@ def test_the_survey_reveals_the_cause_that_was_drawn():
 def test_the_two_lows_look_alike_and_only_the_second_is_real():
     counts, _, truth, _ = problem._world(seed=0)
     counted, true = counts.sum(axis=1), truth.sum(axis=1)
-    assert set(counted.nsmallest(2).index) == {problem.STORMS, 20}
-    assert counted[problem.STORMS] == pytest.approx(counted[20], rel=0.1)
-    assert true[20] < true.median() / 2 < true[problem.STORMS]
+    assert set(counted.nsmallest(2).index) == {8, 20}
+    assert counted[8] == pytest.approx(counted[20], rel=0.1)
+    assert true[20] < true.median() / 2 < true[8]
