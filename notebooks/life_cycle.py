@@ -38,7 +38,7 @@ from capelin_lib import find_support, life_cycle
 from capelin_lib.page import Page
 
 find_support()  # the folder `support` reads the inputs, lists the terms, and draws
-from support.life_cycle import figures, inputs, problem
+from support.life_cycle import figures, inputs, problem, trust
 from support.life_cycle.answer import Evidence
 from support.life_cycle.terms import keywords
 from support.stock import first_years
@@ -62,10 +62,16 @@ data_mode: str = "auto"
 data_file: str = ""
 # Its columns of numbers, for successive ages. Empty takes any named like age1 or n1.
 age_columns: list[str] = []
+# Whether its oldest age is a plus group, which is then left out.
+plus_group: bool = False
 # Its columns of mean weight at the same ages, if it has them.
 weight_columns: list[str] = []
+# The table that holds the weights, if that is not data_file.
+weight_file: str = ""
 # Its columns to try as explanations.
 covariates: list[str] = []
+# The table that holds them, if that is not data_file.
+covariate_file: str = ""
 # How many years before the recruits are counted a covariate acts on them.
 recruit_lag: int = 1
 # The unit of your numbers times your weights, for labels.
@@ -107,6 +113,13 @@ show.cycle()
 
 # %%
 show.year_classes()
+
+# %% [markdown]
+# Before trusting a survey, ask whether a year class that is strong at one age is strong at the next. An age that fails
+# this test, and scatters widely, is mostly noise.
+
+# %%
+show.consistency(trust.consistency(study.counts))
 
 # %% [markdown]
 # ## The anatomy of a collapse
@@ -474,6 +487,19 @@ assert passes["survival"].all() and candidates.corr().min(axis=None) > 0.6
 # %% [markdown]
 # ## For the reviewer
 #
+# ### How each collapse began
+#
+# We name the cause of a single collapse only if the fall is more than survey error, and one stage leads its first year
+# in 95% of the draws, against both references. That stage must also lead under a higher line, and without the oldest or
+# the youngest age. The second age's deaths then pass for recruitment, so there survival need only keep a quarter.
+
+# %%
+draws = {inputs.ALL_AGES: truth}
+for choice, tables in study.age_choices.items():
+    draws[choice] = life_cycle.histories(fitted(tables=tables), draws=200, seed=seed)
+began = show.onsets(draws)
+
+# %% [markdown]
 # ### The noises, and what stays unexplained
 
 # %%
@@ -541,4 +567,4 @@ for name, terms in models.items():
 show.later(later)
 
 # %% tags=["answer"]
-show.answer(versions, contest, model, evidence)
+show.answer(versions, contest, model, evidence, began)

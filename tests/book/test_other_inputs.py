@@ -8,6 +8,7 @@ import pytest
 from bs4 import BeautifulSoup
 
 from capelin_lib import claims
+from capelin_lib._paths import PROJECT
 from capelin_lib.publish.cli import main
 
 pytestmark = pytest.mark.book
@@ -105,6 +106,14 @@ def test_our_own_chapters_run_on_a_readers_stock(files, chapter, parameters, wor
     text = run(chapter, **parameters)
     assert "Your own data" in text and words in text
     assert not re.search(r"capelin|herring|Barents|Kola|\bMt\b|stand-in", text, re.I)
+
+
+def test_a_die_off_is_named_on_the_page_and_its_zeros_are_owned_up_to(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    text = run("life_cycle", data_file=PROJECT / "tests/data/cases/dieoff_zero_in_oldest.csv")
+    answer = (tmp_path / "out/results/life_cycle/answer.md").read_text(encoding="utf-8")
+    assert answer.startswith("The collapse of 2004 began with the loss of fish")
+    assert "A zero at age 8 in 2004–2006" in text and "A zero at age 8" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ import pandas as pd
 
 from capelin_lib import life_cycle
 from capelin_lib.page import p_value, tally
-from support.life_cycle import drawing, rules, wording
+from support.life_cycle import drawing, onsets, rules, wording
 from support.life_cycle.collapses import ShowCollapses
 from support.life_cycle.inputs import OBSERVED, REVISED
 from support.life_cycle.rules import Pasts
@@ -62,11 +62,15 @@ class ShowAnswer(ShowCollapses):
         found: pd.DataFrame,
         model: life_cycle.Fit,
         evidence: Evidence | None = None,
+        began: pd.DataFrame | None = None,
     ) -> None:
         """Give the answer, on other data as ``tables["findings"]``. The first of ``versions`` is as counted."""
         parts = next(iter(versions.values()))
         values = {f"effect of {label}": value for label, value in found.estimate.items()}
-        for when, years in rules.phases(self.study, drawing.lows(self.study, parts)).items():
+        lows = [
+            years for years in drawing.lows(self.study, parts) if self.study.total[years[0]] < self.study.threshold
+        ]
+        for when, years in rules.phases(self.study, lows).items():
             values |= rules.shares(parts, years).add_prefix(f"share of the {when.lower()}' loss in ").to_dict()
         values |= model.noise.estimate.mask(model.noise.on_bound).add_prefix("noise: ").to_dict()
         details = (
@@ -83,6 +87,8 @@ class ShowAnswer(ShowCollapses):
                     headline, f"{self.written_details(found, evidence)} {details}", values=values
                 )
             sentence, details = wording.plain_cause(self.study, evidence.shares), f"{sentence} {details}"
+        if began is not None and self.own:
+            sentence = onsets.headline(self.study, began)
         best = found.nsmallest(3, "p")[["estimate", "low", "high"]].rename(columns=HEADS).rename_axis("Best links")
         passes = np.where(found.corrected[best.index] < 0.05, "passes", "could be chance")
         settled = "" if model.converged else "The search for the noises did not settle."

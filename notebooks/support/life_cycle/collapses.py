@@ -4,9 +4,10 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from capelin_lib.life_cycle import Histories
 from capelin_lib.page import listed, number, p_value, spans
 from support import calibration
-from support.life_cycle import drawing, rules, wording
+from support.life_cycle import drawing, onsets, rules, wording
 from support.life_cycle.inputs import Study
 from support.showing import Showing
 from support.units import in_unit
@@ -18,6 +19,28 @@ class ShowCollapses(Showing[Study]):
     @property
     def written(self) -> bool:
         return self.study.as_written and self.cycling
+
+    def consistency(self, steps: pd.DataFrame) -> None:
+        """List how well each age predicts the next, as ``tables["consistency"]``, and say which are noise."""
+        table = steps.set_axis(["Correlation", "Scatter", "Mostly noise"], axis=1)
+        table = table.rename(lambda age: f"{age} → {age + 1}").rename_axis("Ages")
+        caption = "Each log count against its year class's next. Scatter is the typical spread of the change."
+        self.page.table(table, caption, name="consistency", digits=".2f")
+        if steps.noise.all():
+            self.say("**No age predicts the next**, so we will name no cause from this survey.")
+        elif len(self.study.numbers.columns) <= len(steps):
+            self.say(f"From here on we use only the ages {spans(self.study.numbers.columns)}.")
+
+    def onsets(self, draws: Mapping[str, Histories]) -> pd.DataFrame:
+        """List how each collapse began, as ``tables["onsets"]``, and return the verdicts."""
+        found = onsets.judge(self.study, draws)
+        table = 100 * found[drawing.stages(self.study)].rename(columns=str.capitalize).rename_axis("First year")
+        table["Cause"] = found.cause.where(found.cause != "", "none: " + found.doubt.astype(str))
+        if len(table):
+            caption = "Each stage's share (%) of the loss in a collapse's first year, without survey error."
+            self.page.table(table, caption, name="onsets", digits=".0f")
+        self.say(onsets.headline(self.study, found))
+        return found
 
     def by_hand(self, year: int, shares: pd.Series, gap: float) -> None:
         """Say how one year's gap in numbers is shared between recruitment and survival."""
@@ -83,6 +106,8 @@ class ShowCollapses(Showing[Study]):
         self.page.table(parts, caption, name="corrected", fold=True)
         if unsplit := [year for years in self.study.collapses for year in years if year not in parts.index]:
             self.say(f"We cannot split {spans(unsplit)}, for want of an earlier count of some year class.")
+        if not any(year in parts.index for years in self.study.collapses for year in years):
+            self.say(f"The bar is for {drawing.lows(self.study, parts)[0][0]}, the lowest year that can be split.")
 
     def splits(self, shares: pd.DataFrame) -> None:
         """Draw and list the shares by line and reference, as ``figures["splits"]`` and ``tables["splits"]``."""
@@ -97,7 +122,7 @@ class ShowCollapses(Showing[Study]):
         digits = dict.fromkeys(table, ".0f")
         self.page.table(flat, "The same in figures (%).", name="splits", digits=digits, fold=True)
         if not self.written:
-            return self.say(wording.plain_cause(self.study, shares))
+            return self.say(wording.plain_cause(self.study, shares), wording.BEGAN)
 
         ours = self.study.threshold, "average"
         young, old = (

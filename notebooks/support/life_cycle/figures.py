@@ -40,9 +40,7 @@ class Show(ShowAnswer):
         self.page.figure(drawing.year_classes(study), caption, alt="Short falling lines.", name="year_classes")
         years = spans(study.total.index[study.total < study.threshold])
         line = f"We call it a collapse when the survey finds under {amount(study.threshold, study.unit)}."
-        found = (
-            f"That was so in {years}." if study.collapses else "That never happened, so we look at the lowest year."
-        )
+        found = f"That was so in {years}." if study.collapses else "That never happened."
         self.say(line, found, "Set `collapse_threshold` to move the line." if self.own else "")
 
     def filter_step(self, forecast: float, count: float, estimate: float) -> None:

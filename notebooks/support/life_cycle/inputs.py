@@ -10,13 +10,14 @@ import pandas as pd
 from capelin_lib import data, life_cycle, require
 from capelin_lib.page import listed, number, spans
 from support import stock
-from support.life_cycle import spawning, terms
+from support.life_cycle import spawning, terms, trust
 from support.life_cycle.terms import Tables, Term
 from support.parameters import Parameters
 
 MIN_YEARS = 15
 AGES, FIRST, MATURE_LENGTH = [1, 2, 3], 1981, 14.0  # of the survey, whose age 1 is incomplete before that year
 LAGS = {2: "two years earlier", 1: "a year earlier", -1: "a year later", -2: "two years later"}
+ALL_AGES, NO_YOUNGEST, NO_OLDEST = "All ages", "Without the youngest", "Without the oldest"
 ALIKE = "Assessed herring in those same years"
 OBSERVED, REVISED = "Herring as the May survey saw them", "The 2023 re-estimate, to 2023"
 
@@ -31,6 +32,7 @@ class Study:
     terms: list[Term]
     sea: data.Dataset | None = None
     as_calibrated: bool = False  # whether the measured error rates are those of this very record
+    every_age: pd.DataFrame | None = None  # a reader's counts, before any age was left out as noise
 
     def __repr__(self) -> str:
         source = {"survey": "Survey data", "simulated": "Simulated data", "own": "Your own data"}[self.origin]
@@ -62,6 +64,20 @@ class Study:
     def lines(self) -> list[float]:
         """Thresholds from half ours to twice, lest a finding hang on where the line is drawn."""
         return [self.threshold * factor for factor in (0.5, 0.75, 1, 2)]
+
+    @property
+    def counts(self) -> pd.DataFrame:
+        """The numbers at every age that was read."""
+        return self.numbers if self.every_age is None else self.every_age
+
+    @property
+    def age_choices(self) -> dict[str, Tables]:
+        """The tables again without an age at either end, lest the cause of a collapse hang on it."""
+        ages = list(self.numbers)
+        choices = {NO_YOUNGEST: ages[1:], NO_OLDEST: ages[:-1]} if len(ages) > 2 and self.collapses else {}
+        return {
+            choice: {name: table[kept] for name, table in self.tables.items()} for choice, kept in choices.items()
+        }
 
     @property
     def revised(self) -> pd.DataFrame:
@@ -148,6 +164,19 @@ def revised_numbers(sea: data.Dataset) -> pd.DataFrame:
     return sea.revised[[f"age{age}" for age in AGES]].set_axis(AGES, axis=1)
 
 
+def by_age(numbers: pd.DataFrame, weights: pd.DataFrame | None, threshold: float | None, note: trust.Note) -> Study:
+    """A reader's stock at the ages that can be trusted, with no terms yet."""
+    counted = numbers.dropna(how="all").index
+    numbers = numbers.reindex(pd.RangeIndex(counted[0], counted[-1] + 1, name="year"))
+    ages = trust.trusted_ages(numbers, note)
+    tables = {"numbers": trust.without_zeros(numbers[ages], note)}
+    if weights is not None:
+        tables["weights"] = weights.reindex_like(tables["numbers"])
+    sizes = 1 if weights is None else tables["weights"].fillna(tables["weights"].mean())
+    total = (numbers[ages].where(tables["numbers"].notna()) * sizes).sum(axis=1, skipna=False)
+    return Study("own", tables, total, threshold or stock.COLLAPSE_SHARE * total.mean(), "", [], every_age=numbers)
+
+
 def own_stock(given: Parameters, first: int | None, last: int | None, threshold: float | None) -> Study:
     numbers, file = stock.numbers_at_age(given, MIN_YEARS), given.text("data_file")
     require(numbers.shape[1] >= 2, f"{file}: name its numbers at two or more ages, as in -p age_columns n1,n2,n3.")
@@ -155,10 +184,9 @@ def own_stock(given: Parameters, first: int | None, last: int | None, threshold:
     years = numbers.count().min()
     require(years >= MIN_YEARS, f"first_year and last_year leave {years} years; {MIN_YEARS} are needed.")
     weights = stock.weights_at_age(given, numbers)
-    tables = {"numbers": numbers} if weights is None else {"numbers": numbers, "weights": weights}
+    study = replace(by_age(numbers, weights, threshold, given.note), unit=given.text("unit"))
+    tables, total = study.tables, study.total
     life_cycle.fit(**tables)  # refuses what the model cannot use before the chapter begins
-    total = (numbers * (1 if weights is None else weights.fillna(weights.mean()))).sum(axis=1, skipna=False)
-    study = Study("own", tables, total, threshold or stock.COLLAPSE_SHARE * total.mean(), given.text("unit"), [])
     low = (total < study.threshold).astype(float).where(total.notna())
     tried = terms.of_reader(tables, low, stock.covariates(given, 10), given.whole("recruit_lag"))
     for term in tried:

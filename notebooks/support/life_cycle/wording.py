@@ -28,6 +28,7 @@ FISHING = """Fishing acts here in two ways. The immature fish that were caught a
     spawners is set to nothing, through a term whose effect is so uncertain that it makes most of the band. Neither
     replay lets more spawners make more recruits, a crowd thin the next year's fish, or cod thrive on a larger
     stock. Weight keeps to the same year's crowding, whose effect is weak and not of one sign at all ages."""
+BEGAN = "A collapse may begin in another way than it goes on, so the reviewer's section judges each first year."
 CAUSES = {
     "recruitment": "too few young fish",
     "survival": "the loss of fish that had already been counted",

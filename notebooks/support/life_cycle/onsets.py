@@ -1,0 +1,96 @@
+"""How each collapse began: the rule by which a cause is named, or none, and the sentence that says so."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from capelin_lib.life_cycle import Histories
+from capelin_lib.page import listed
+from support import stock
+from support.life_cycle import trust
+from support.life_cycle.inputs import ALL_AGES, NO_YOUNGEST, Study
+from support.life_cycle.rules import SURE
+from support.life_cycle.wording import CAUSES
+from support.units import amount
+
+HIGHER = 1.5  # times the line of collapse: where the true stock must surely be under, and a second line to try
+STILL = 0.25  # of the loss, that survival must keep when the second age's deaths are booked as recruitment
+DOUBTS = {
+    "not split": "it comes too early in the record to be split",
+    "noisy survey": "no age of this survey predicts the next",
+    "perhaps survey error": "the fall may be an error of the survey",
+    "no stage leads": "no one stage of life clearly lost most",
+    "turns on the ages": "the answer turns on which ages are used",
+}
+
+
+def falls(study: Study) -> list[pd.Index]:
+    """The years of each collapse. A second dip, before the stock is back at twice the line, is no new beginning."""
+    spells = stock.collapses(study.total, 2 * study.threshold)
+    return [low for years in spells if len(low := years[study.total[years] < study.threshold])]
+
+
+def judge(study: Study, draws: Mapping[str, Histories]) -> pd.DataFrame:
+    """By the first year of each collapse: its ``cause`` or else a ``doubt``, and the stages' mean shares.
+
+    ``draws`` are of the truth, under each of ``study.age_choices`` and with all the ages.
+    """
+    rows = {}
+    for spell in falls(study):
+        year = int(spell[0])
+        shares = _shares(draws[ALL_AGES], year)
+        stage = "" if shares.empty else str(shares.mean().idxmax())
+        doubt = _doubt(study, draws, spell, stage)
+        rows[year] = {"cause": "" if doubt else stage, "doubt": doubt, **shares.mean()}
+    return pd.DataFrame(list(rows.values()), pd.Index(rows, name="year"), ["cause", "doubt", *CAUSES])
+
+
+def _shares(draws: Histories, year: int, median: bool = False) -> pd.DataFrame:
+    return draws.shares(pd.Series(True, [year]), median=median)
+
+
+def _doubt(study: Study, draws: Mapping[str, Histories], spell: pd.Index, stage: str) -> str:
+    truth, year = draws[ALL_AGES], int(spell[0])
+    if year not in truth.anatomy().index:
+        return "not split"
+    if trust.consistency(study.numbers).noise.all():
+        return "noisy survey"
+    low = truth.total.loc[spell] < HIGHER * study.threshold
+    if low.any().mean() < SURE:
+        return "perhaps survey error"
+    for median in False, True:
+        if _shares(truth, year, median).idxmax(axis=1).eq(stage).sum() < SURE * truth.total.shape[1]:
+            return "no stage leads"
+    falling = study.total.loc[:year].dropna() < HIGHER * study.threshold
+    earlier = _shares(truth, falling[::-1].cummin().loc[lambda low: low].index[-1]).mean().dropna()
+    if len(earlier) and earlier.idxmax() != stage:  # where a higher line would have the collapse begin
+        return "no stage leads"
+    for choice, other in draws.items():
+        # Without the youngest, weak year classes arrive a year later.
+        when = other.total.median(axis=1).loc[year : year + (choice == NO_YOUNGEST)]
+        shares = _shares(other, when.idxmin()).mean().dropna() if len(when) else pd.Series()
+        kept = choice == NO_YOUNGEST and stage == "survival" and shares.get(stage, 0) >= STILL
+        if not (kept or (len(shares) and shares.idxmax() == stage)):
+            return "turns on the ages"
+    return ""
+
+
+def headline(study: Study, onsets: pd.DataFrame) -> str:
+    """One sentence for the collapses whose cause is named, and one for the rest."""
+    if onsets.empty:
+        line, lowest = amount(study.threshold, study.unit), study.total.idxmin()
+        return f"There is no collapse to explain. The stock is lowest in {lowest}, and never under {line}."
+    causes = CAUSES | {"recruitment": f"{CAUSES['recruitment']} at age {study.numbers.columns[0]}"}
+
+    def those(years: pd.Index) -> str:
+        return f"the collapse{'s' * (len(years) > 1)} of {listed(years)}"
+
+    named, rest = onsets[onsets.cause != ""], onsets[onsets.cause == ""]
+    told = "; ".join(f"{those(rows.index)} began with {causes[stage]}" for stage, rows in named.groupby("cause"))
+    if rest.doubt.nunique() == 1:
+        why = DOUBTS[rest.doubt.iloc[0]]
+        why = why.replace("it comes", "they come") if len(rest) > 1 else why
+    else:
+        why = "; ".join(f"in {listed(rows.index)}, {DOUBTS[doubt]}" for doubt, rows in rest.groupby("doubt"))
+    sentences = [f"{told[0].upper()}{told[1:]}."] if told else []
+    return " ".join(sentences + [f"We name no cause for {those(rest.index)}: {why}."] * bool(why))

@@ -1,0 +1,56 @@
+"""Checking a survey by age before it is trusted: its zeros, and whether each age predicts the next."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from capelin_lib.page import listed, spans
+
+WEAK, WIDE = 0.5, 0.5  # a correlation under the one, with a scatter over the other, is mostly noise
+Note = Callable[[str], None]
+
+
+def consistency(numbers: pd.DataFrame) -> pd.DataFrame:
+    """By age, how well its log count predicts that of the same year class a year later.
+
+    ``scatter`` is a standard deviation of the change in logs, which a few deadly years do not inflate. Steady
+    recruits give a weak correlation in the best of surveys, so a step is ``noise`` only if it scatters widely too.
+    """
+    logs = np.log(numbers.where(numbers > 0).reindex(range(numbers.index[0], numbers.index[-1] + 1)))
+    now, later = logs.iloc[:, :-1], logs.shift(-1).shift(-1, axis=1).iloc[:, :-1]
+    with np.errstate(invalid="ignore", divide="ignore"):  # a constant count correlates with nothing
+        r = now.corrwith(later)
+    change = later - now
+    scatter = (change - change.median()).abs().median() / stats.norm.ppf(0.75)
+    return pd.DataFrame({"r": r, "scatter": scatter, "noise": ~(r >= WEAK) & (scatter > WIDE)})
+
+
+def trusted_ages(numbers: pd.DataFrame, note: Note) -> list[int]:
+    """The longest run of ages that predict one another, or all the ages if none does."""
+    noise = consistency(numbers).noise
+    if noise.all() or not noise.any():
+        return list(numbers)
+    runs = [[*steps.index, steps.index[-1] + 1] for _, steps in noise[~noise].groupby(noise.cumsum()[~noise])]
+    kept = max(runs, key=len)
+    left_out = numbers.columns.difference(kept)
+    broken = listed(f"age {age} does not predict age {age + 1}" for age in noise.index[noise])
+    note(f"The analysis leaves out age{'s' * (len(left_out) > 1)} {spans(left_out)}, since {broken} a year later.")
+    return kept
+
+
+def without_zeros(numbers: pd.DataFrame, note: Note) -> pd.DataFrame:
+    """A zero has no logarithm. It stands for too few fish to find, unless they are plentiful a year later."""
+    positive, zero = numbers.where(numbers > 0), numbers.eq(0)
+    missed = zero & positive.gt(positive.quantile(0.25)).shift(-1, fill_value=False).shift(
+        -1, axis=1, fill_value=False
+    )
+    for places, meaning in [
+        (missed, "a gap, since that year class was plentiful a year later"),
+        (zero & ~missed, "half the smallest count at its age, so that it costs no year"),
+    ]:
+        if places.any(axis=None):
+            ages, years = places.columns[places.any()], places.index[places.any(axis=1)]
+            note(f"A zero at age {spans(ages)} in {spans(years)} is taken as {meaning}.")
+    return positive.mask(zero & ~missed, positive.min() / 2, axis=1)

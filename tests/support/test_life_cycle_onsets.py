@@ -1,0 +1,86 @@
+"""The answer on a reader's survey by age: a true cause, or none."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from capelin_lib import life_cycle
+from capelin_lib._paths import PROJECT
+from support.life_cycle import inputs, onsets, trust
+
+
+def case(name):
+    table = pd.read_csv(PROJECT / f"tests/data/cases/{name}.csv", index_col="year").astype(float)
+    return table.rename(columns=lambda column: int(column[1:]))
+
+
+def answer(study):
+    every = {inputs.ALL_AGES: study.tables} | study.age_choices
+    draws = {choice: life_cycle.histories(life_cycle.fit(**tables), draws=100) for choice, tables in every.items()}
+    return onsets.headline(study, onsets.judge(study, draws))
+
+
+def study_of(numbers, notes=None):
+    return inputs.by_age(numbers, None, None, ([] if notes is None else notes).append)
+
+
+@pytest.mark.parametrize(
+    ("name", "words", "note"),
+    [
+        ("dieoff_zero_in_oldest", "The collapse of 2004 began with the loss of fish", "zero at age 8 in 2004–2006"),
+        ("lowest_year_early", "We name no cause for the collapse of 1992: it comes too early", ""),
+        ("youngest_age_uninformative", "began with too few young fish at age 2.", "age 1 does not predict age 2"),
+    ],
+)
+def test_a_file_that_once_misled_gets_its_right_answer(name, words, note):
+    notes = []
+    assert words in answer(study_of(case(name), notes))
+    assert note in " ".join(notes) and len(notes) == bool(note)
+
+
+def test_a_cause_that_one_age_carries_is_not_named():
+    numbers = case("youngest_age_uninformative")
+    numbers[1] = 100 * numbers[1] ** 0.1  # steady enough to pass the check, and as blind as before
+    study = replace(study_of(numbers), threshold=500)
+    assert list(study.numbers) == [1, 2, 3, 4] and "turns on which ages are used" in answer(study)
+
+
+def test_one_bad_survey_has_no_cause_and_no_collapse_needs_none():
+    numbers = case("dieoff_no_zero").loc[:2003, :3]
+    assert answer(study_of(numbers)).startswith("There is no collapse to explain")
+    numbers.loc[1997] *= 0.3
+    assert answer(study_of(numbers)).endswith("1997: the fall may be an error of the survey.")
+
+
+def test_a_survey_that_is_all_noise_names_no_cause():
+    noise = np.random.default_rng(0).lognormal(0, 1, (25, 2))
+    study = study_of(pd.DataFrame(noise, range(2000, 2025), [1, 2]))
+    assert "no age of this survey predicts the next" in answer(study) and "began" not in answer(study)
+
+
+def test_a_second_dip_before_recovery_is_the_same_collapse():
+    total = pd.Series([3, 0.5, 1.5, 0.5, 3, 0.5], range(2000, 2006))
+    found = onsets.falls(inputs.Study("own", {}, total, 1.0, "", []))
+    assert [list(years) for years in found] == [[2001, 2003], [2005]]
+
+
+def test_a_zero_is_a_gap_if_its_year_class_turns_up_again():
+    numbers = case("dieoff_no_zero")
+    numbers.loc[1995, 1] = numbers.loc[2012, 2] = 0
+    study = study_of(numbers)
+    assert np.isnan(study.numbers[1][1995]) and np.isnan(study.total[1995])
+    assert study.numbers[2][2012] == 39 / 2 and study.total[2012] == numbers.loc[2012].sum()
+
+
+@given(st.integers(0, 1000), st.floats(0.05, 2))
+def test_consistency_is_the_correlation_along_year_classes_in_any_unit(seed, error):
+    rng = np.random.default_rng(seed)
+    classes = rng.normal(size=41)
+    logs = np.column_stack([classes[1:], classes[:-1] - 0.5]) + rng.normal(0, error, (40, 2))
+    found = trust.consistency(pd.DataFrame(np.exp(logs) * [1e9, 3], range(1980, 2020), [3, 4]))
+    assert found.r[3] == pytest.approx(np.corrcoef(logs[:-1, 0], logs[1:, 1])[0, 1])
+    assert 0.4 < found.scatter[3] / (error * np.sqrt(2)) < 1.8 and (error > 0.4 or not found.noise[3])
