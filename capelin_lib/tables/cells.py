@@ -10,6 +10,7 @@ from typing import Any
 
 from capelin_lib.errors import InputError
 from capelin_lib.tables import lowestoft, workbooks
+from capelin_lib.tables.lowestoft import Block
 
 MAX_BYTES = 5_000_000
 MAX_ROWS = 100_000
@@ -31,7 +32,7 @@ class Grid:
     separator: str = ""
     sheet: str = ""
     across: bool = False  # whether it has been turned, so that its rows are the file's columns
-    notes: tuple[str, ...] = ()
+    lowestoft: Block | None = None
 
     @property
     def line(self) -> str:
@@ -61,10 +62,9 @@ def grids(path: Path) -> list[Grid]:
         raise InputError(f"{path}: {error}") from None
     for rows in sheets.values():
         _within(path, len(rows), MAX_ROWS, "rows")
-    note = "It is read as a Lowestoft file, with a column for each age."
     return (
         [Grid(path, _tidy(path, list(enumerate(rows, start=1))), sheet=name) for name, rows in sheets.items()]
-        or [Grid(path, _tidy(path, rows), " ", name, notes=(note,)) for name, rows in fleets.items()]
+        or [Grid(path, _tidy(path, block.rows), " ", name, lowestoft=block) for name, block in fleets.items()]
         or [Grid(path, _split(path, text, separator), separator) for separator in "\t;,| " if separator in text]
     )
 

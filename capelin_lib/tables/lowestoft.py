@@ -2,15 +2,27 @@
 fleets."""
 
 import re
+from dataclasses import dataclass
 from itertools import takewhile
 
 from capelin_lib.errors import require
 
 Line = tuple[int, list[str]]
+BY_AGE = "It is read as a Lowestoft file, with a column for each age."
+NO_AGES = "It is read as a Lowestoft file. The fleet has no ages, and is one series, 'biomass'."
 
 
-def tables(text: str) -> dict[str, list[Line]]:
-    """Each table as rows under a header, by the name of its fleet if it has one. Any other text gives none."""
+@dataclass(frozen=True)
+class Block:
+    """A table, as rows under a header."""
+
+    rows: list[Line]
+    notes: list[str]
+    fault: str  # which matters only if this is the table to read
+
+
+def tables(text: str) -> dict[str, Block]:
+    """Each table, by the name of its fleet if it has one. Any other text gives none."""
     lines = [(number, line.strip()) for number, line in enumerate(text.split("\n"), start=1) if line.strip()]
     rows = [(number, list(takewhile(_is_number, re.split(r"[\s,]+", line)))) for number, line in lines]
     counts = [len(cells) for _, cells in rows]
@@ -21,13 +33,13 @@ def tables(text: str) -> dict[str, list[Line]]:
             body = [(number, cells * len(ages)) for number, cells in body]
         if form in ("2", "3"):  # one row for all years
             body = body[:1] * len(years)
-        return {"": _table(rows[3][0], years, list(map(str, ages)), body)}
-    found = {}
-    starts = [place for place in range(3, len(rows)) if counts[1] == 1 and counts[place : place + 3] == [2, 4, 2]]
-    for place in starts:
-        if (years := _span(rows[place], 1000, 2999)) and (ages := _span(rows[place + 2], 0, 99)):
-            body = list(takewhile(lambda row: len(row[1]) > 1, rows[place + 3 : place + 3 + len(years)]))
-            found[lines[place - 1][1]] = _table(rows[place][0], years, ["effort", *map(str, ages)], body)
+        return {"": _block(rows[3][0], years, list(map(str, ages)), body, [BY_AGE])}
+    found: dict[str, Block] = {}
+    for at in range(3, len(rows) if counts[1:2] == [1] else 0):
+        if counts[at : at + 3] == [2, 4, 2] and (years := _span(rows[at], 1000, 2999)):
+            number, name = lines[at - 1]
+            name += f" (row {number})" * (name.lower() in map(str.lower, found))
+            found[name] = _fleet(years, rows[at + 2], list(takewhile(lambda row: len(row[1]) > 1, rows[at + 3 :])))
     return found
 
 
@@ -40,14 +52,33 @@ def _span(row: Line, low: int, high: int) -> range:
     return range(first, last + 1) if low <= first <= last <= high else range(0)
 
 
-def _table(top: int, years: range, names: list[str], body: list[Line]) -> list[Line]:
-    require(
-        len(body) == len(years),
-        f"row {top}: the Lowestoft header promises {len(years)} years, and {len(body)} follow.",
-    )
-    for number, cells in body:
-        require(
-            len(cells) >= len(names), f"row {number}: {len(cells)} values, where the header promises {len(names)}."
-        )
-    rows = [(number, [str(year), *cells[: len(names)]]) for year, (number, cells) in zip(years, body, strict=True)]
-    return [(top, ["year", *names]), *rows]
+def _fleet(years: range, span: Line, body: list[Line]) -> Block:
+    """Each row opens with its effort. A negative age marks an index of biomass, and a negative value a gap."""
+    ages = list(map(str, _span(span, 0, 99)))
+    names = ["effort", *(ages or ["biomass"])]
+    body = [(number, ["NA" if re.match(r"-[0.]*[1-9]", cell) else cell for cell in row]) for number, row in body]
+    block = _block(span[0], years, names, body, [BY_AGE if ages else NO_AGES])
+    if ages or span[1][0].lower().startswith(("-", "na")):
+        return block
+    return Block(block.rows, [], f"row {span[0]}: {' to '.join(span[1])} is not a range of ages.")
+
+
+def _block(top: int, years: range, names: list[str], body: list[Line], notes: list[str]) -> Block:
+    body, extra = body[: len(years)], body[len(years) :]
+    faults = [
+        f"row {number}: {len(cells)} values, where the header promises {len(names)}."
+        for number, cells in body
+        if len(cells) < len(names)
+    ]
+    if len(body) < len(years):
+        faults.insert(0, f"row {top}: the Lowestoft header promises {len(years)} years, and {len(body)} follow.")
+    if extra:
+        notes = [
+            *notes,
+            f"The header ends the years at {years[-1]}, so the rows from {extra[0][0]} are passed over.",
+        ]
+    rows = [
+        (number, [str(year), *cells[: len(names)]])
+        for year, (number, cells) in zip(years, body or [(top, [])], strict=False)
+    ]
+    return Block([(top, ["year", *names]), *rows], notes, faults[0] if faults else "")

@@ -61,7 +61,10 @@ class Table:
 
 def parse(path: str | Path, options: Options) -> Table:
     place = layout.locate(Path(path).expanduser(), options)
-    grid, notes = place.grid, list(place.grid.notes)
+    grid, notes = place.grid, []
+    if grid.lowestoft:
+        require(not grid.lowestoft.fault, f"{grid.path}: {grid.lowestoft.fault}")
+        notes += grid.lowestoft.notes
     raw, inferred = _cells(place, bool(options.year_column))
     if options.stock:
         raw = stocks.choose(grid, raw, options.stock)
@@ -74,7 +77,16 @@ def parse(path: str | Path, options: Options) -> Table:
     table = Table(grid, pd.DataFrame({"year": raw["year"].map(values.year).astype(int), **found}), faults, [])
     for note in ["The years run across the page."] * grid.across + notes + assumed:
         table.note(note)
-    return table
+    return _per_effort(table) if grid.lowestoft and "effort" in found else table
+
+
+def _per_effort(table: Table) -> Table:
+    """A Lowestoft fleet's counts as indices."""
+    table.require("effort", signed=True)
+    effort, frame = table.frame["effort"], table.frame.drop(columns="effort")
+    counts = frame.drop(columns="year").select_dtypes("number")
+    table.note("Each value is divided by its year's effort. A negative value, or a year of no effort, is a gap.")
+    return replace(table, frame=frame.assign(**counts.div(effort.where(effort > 0), axis=0)))
 
 
 def _cells(place: layout.Place, named: bool) -> tuple[pd.DataFrame, list[str]]:
