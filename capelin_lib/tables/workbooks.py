@@ -1,36 +1,46 @@
 """The sheets of an xlsx, xls or ods workbook, through python-calamine."""
 
+import contextlib
 import io
 import pickle
 import re
 import subprocess
 import sys
+import tempfile
+import time
 import zipfile
 from functools import lru_cache
+from pathlib import Path
 from typing import Any
+
+import psutil
 
 from capelin_lib.errors import InputError, require
 
 MAX_UNPACKED_BYTES = 25_000_000
 MAX_CELLS = 5_000_000
-TOO_LARGE = f"too large. The limit is {MAX_CELLS:,} cells, counting the empty ones between those in use."
+MAX_MEMORY = 2**30
+MAX_SECONDS = 120
+TOO_MANY_CELLS = f"too large. The limit is {MAX_CELLS:,} cells, counting the empty ones between those in use."
+TOO_MUCH_MEMORY = (
+    "too large. Reading it takes more memory than the 1 GB allowed. Look for a long text repeated in many cells, "
+    "or for a stray cell far from the table."
+)
 
-# Calamine lays a sheet out in full, so one stray cell far away can ask for more memory than there is, and it then
-# ends its process. So it gets a process of its own.
+# Calamine lays a sheet out in full, with a copy of each text for every cell that shows it. So a small file can ask
+# for more memory than there is, and calamine gets a process of its own, which is watched.
 READER = f"""
-import contextlib, io, pickle, sys, python_calamine
-with contextlib.suppress(ImportError, ValueError, OSError):
-    import resource
-    resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))
+import pickle, sys, python_calamine
 try:
-    book = python_calamine.load_workbook(io.BytesIO(sys.stdin.buffer.read()))
+    book = python_calamine.load_workbook(sys.argv[1])
     sheets = [book.get_sheet_by_name(name) for name in book.sheet_names]
 except python_calamine.CalamineError as error:
     found = str(error)
 else:
     if sum((sheet.end[0] + 1) * (sheet.end[1] + 1) for sheet in sheets if sheet.end) > {MAX_CELLS}:
-        sys.exit(1)
-    found = {{sheet.name: sheet.to_python(skip_empty_area=False) for sheet in sheets}}
+        found = "cell limit exceeded"
+    else:
+        found = {{sheet.name: sheet.to_python(skip_empty_area=False) for sheet in sheets}}
 pickle.dump(found, sys.stdout.buffer)
 """
 
@@ -38,21 +48,48 @@ pickle.dump(found, sys.stdout.buffer)
 @lru_cache(maxsize=2)
 def sheets(content: bytes) -> dict[str, list[list[Any]]]:
     """The rows of each sheet. A whole number is an int, as it looks in the workbook."""
-    if content.startswith(b"PK"):
-        content = _unpacked(content)
-    try:
-        done = subprocess.run([sys.executable, "-P", "-c", READER], input=content, capture_output=True, timeout=120)
-    except subprocess.TimeoutExpired:
-        raise InputError(TOO_LARGE) from None
-    damaged = b"Panic" in done.stderr or b"ImportError" in done.stderr
-    require(done.returncode == 0 or damaged, TOO_LARGE)
-    found = pickle.loads(done.stdout) if done.returncode == 0 else "it is damaged"
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        path = Path(folder, "book")
+        if content.startswith(b"PK"):
+            content = _unpacked(content)
+            if "content.xml" in zipfile.ZipFile(io.BytesIO(content)).namelist():
+                path = path.with_suffix(".ods")  # or calamine would call an oversized sheet an unknown format
+        path.write_bytes(content)
+        found = pickle.loads(_watched(path))
     if isinstance(found, str):
-        raise InputError(TOO_LARGE if "limit exceeded" in found else _unreadable(found))
+        raise InputError(TOO_MANY_CELLS if "limit exceeded" in found else _unreadable(found))
     return {
         name: [[int(cell) if isinstance(cell, float) and cell % 1 == 0 else cell for cell in row] for row in rows]
         for name, rows in found.items()
     }
+
+
+def _watched(path: Path) -> bytes:
+    """What the reader writes, unless it has to be stopped."""
+    pipe, deadline = subprocess.PIPE, time.monotonic() + MAX_SECONDS
+    with subprocess.Popen([sys.executable, "-P", "-c", READER, path], stdout=pipe, stderr=pipe) as reader:
+        try:
+            while True:
+                require(_memory(reader.pid) <= MAX_MEMORY, TOO_MUCH_MEMORY)
+                require(time.monotonic() < deadline, f"not read in the {MAX_SECONDS} s allowed. Save it as .csv.")
+                with contextlib.suppress(subprocess.TimeoutExpired):
+                    output, errors = reader.communicate(timeout=0.02)
+                    break
+        finally:
+            reader.kill()
+    require(not re.search(rb"memory allocation|MemoryError", errors), TOO_MUCH_MEMORY)
+    require(b"Panic" not in errors, _unreadable("it is damaged"))
+    cause = errors.decode(errors="replace").strip().rpartition("\n")[2] or f"status {reader.returncode}"
+    require(reader.returncode == 0, f"the reader of workbooks stopped ({cause}). Save the table as .csv.")
+    return output
+
+
+def _memory(pid: int) -> int:
+    """The bytes in use by a process and its children. On Windows a virtual environment's Python is such a child."""
+    with contextlib.suppress(psutil.NoSuchProcess, psutil.AccessDenied):  # it has just ended
+        process = psutil.Process(pid)
+        return sum(each.memory_info().rss for each in [process, *process.children()])
+    return 0
 
 
 def _unreadable(cause: object) -> str:
