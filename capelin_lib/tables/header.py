@@ -55,17 +55,45 @@ def _unnamed_heading(place: Place, width: int) -> int | None:
 
 def _stacked(found: list[str], above: list[list[Any]], below: list[list[Any]], position: int) -> list[str]:
     """Tell blank and repeated names apart by the other rows. A name over others spreads right, as if merged."""
+    owners = _owners(found, above, position)
     if below and not all(found):
         spread = _spread(found, len(found), position)
         found = [spread[at] if at < len(below[0]) and below[0][at] != "" else name for at, name in enumerate(found)]
-    for row, before in [(row, False) for row in below] + [(row, True) for row in reversed(above)]:
-        words = _spread(row, len(found), position) if before else [*map(values.name, row), *[""] * len(found)]
-        for name in set(found):
-            sharing = [at for at, other in enumerate(found) if other == name and at != position]
-            if len({words[at] for at in sharing}) > 1 or (not name and not before):
+    for row in below:
+        words = [*map(values.name, row), *[""] * len(found)]
+        for name, sharing in _places(found, position).items():
+            alike = len({owners[at] for at in sharing}) < len(sharing)
+            if not name or (alike and len({words[at] for at in sharing}) > 1):
                 for at in sharing:
-                    found[at] = " ".join((words[at], name) if before else (name, words[at])).strip()
+                    found[at] = f"{name} {words[at]}".strip()
+    found = [f"{owner} {name}".strip() if name else "" for owner, name in zip(owners, found, strict=True)]
+    for row in reversed(above):
+        words = _spread(row, len(found), position)
+        for name, sharing in _places(found, position).items():
+            if len({words[at] for at in sharing}) > 1:
+                for at in sharing:
+                    found[at] = f"{words[at]} {name}".strip()
     return found
+
+
+def _owners(found: list[str], above: list[list[Any]], position: int) -> list[str]:
+    """The stock of each column, from the nearest row above that tells a repeated name apart."""
+    for row in reversed(above):
+        words, groups = _spread(row, len(found), position), _places(found, position)
+        told = [
+            at for name in groups if name and len({words[at] for at in groups[name]}) > 1 for at in groups[name]
+        ]
+        if told:
+            stocks, last = {words[at] for at in told}, max(*told, len(row) - 1)
+            return [word if word in stocks and at <= last else "" for at, word in enumerate(words)]
+    return [""] * len(found)
+
+
+def _places(found: list[str], position: int) -> dict[str, list[int]]:
+    places: dict[str, list[int]] = {}
+    for at, name in enumerate(found):
+        places.setdefault(name, []).extend([at] * (at != position))
+    return places
 
 
 def _spread(row: list[Any], width: int, position: int) -> list[str]:

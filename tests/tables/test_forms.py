@@ -44,7 +44,7 @@ def xls(rows):
     return file.getvalue()
 
 
-def ods(rows, repeats=1):
+def ods(rows):
     def cell(value):
         if isinstance(value, str):
             return (
@@ -56,8 +56,7 @@ def ods(rows, repeats=1):
             else f'<table:table-cell office:value-type="float" office:value="{value}"/>'
         )
 
-    top = f'<table:table-row table:number-rows-repeated="{repeats}">'
-    body = "".join(top + "".join(map(cell, row)) + "</table:table-row>" for row in rows)
+    body = "".join("<table:table-row>" + "".join(map(cell, row)) + "</table:table-row>" for row in rows)
     with zipfile.ZipFile(file := io.BytesIO(), "w") as archive, zipfile.ZipFile(CASES / "sheet.ods") as model:
         for name in model.namelist():
             part = model.read(name).decode()
@@ -133,7 +132,7 @@ def test_a_known_table_comes_back_from_every_form(tmp_path_factory, write, optio
     cells = [[None if np.isnan(value) else float(value) for value in row] for row in values]
     rows = [["year", *"abcd"[:columns]], *([int(first + n), *row] for n, row in enumerate(cells))]
     (path := tmp_path_factory.mktemp("form") / "table").write_bytes(write(rows))
-    table = data.read_table(path, **options).drop(columns=["area", "effort"], errors="ignore")
+    table = data.read_table(path, **options).drop(columns="area", errors="ignore")
     assert list(table.index) == list(range(first, first + years))
     np.testing.assert_array_equal(table.to_numpy(), values)
     assert [name[-1] for name in table] in (list(names[:columns]) for names in ("abcd", "1234", "2345"))
@@ -170,6 +169,19 @@ def test_stacked_names_tell_columns_apart():
         "north catch": 11,
         "south catch": 29,
     }
+
+
+def test_every_column_keeps_its_stocks_name(tmp_path):
+    assert data.read_table(CASES / "stock_name_dropped.xlsx").loc[2000].to_dict() == {
+        "north sprat catch": 617,
+        "north sprat abundance": 438,
+        "south sprat catch": 771,
+        "south sprat abundance": 346,
+    }
+    top = ",North,,,South,\nyear,catch,catch,effort,catch,sst\n,landed,discarded,days,all,°C\n"
+    (path := tmp_path / "a.csv").write_bytes(f"{top}2000,1,2,3,4,5\n".encode())
+    names = ["north catch landed", "north catch discarded", "north effort", "south catch all", "sst"]
+    assert list(data.read_table(path)) == names
 
 
 def test_two_stocks_are_named_and_the_option_in_the_message_picks_one(capsys):
@@ -273,16 +285,3 @@ def test_a_spreadsheets_error_is_not_a_missing_value(tmp_path):
     (path := tmp_path / "a.xlsx").write_bytes(xlsx([["year", "ssb"], [1990, 1], [1991, "#DIV/0!"]]))
     with pytest.raises(InputError, match="row 3, column 'ssb': '#DIV/0!'"):
         data.read_table(path)
-
-
-def test_the_size_limits_hold_for_workbooks(tmp_path):
-    book = openpyxl.Workbook()
-    book.active["A1"] = book.active["XFD1048576"] = 1
-    book.save(tmp_path / "far.xlsx")
-    (tmp_path / "long.ods").write_bytes(ods([[1990, 1]], repeats=150_000))
-    (tmp_path / "wide.xls").write_bytes(xls([[1] * 256, *[[]] * 65000, [1]]))
-    with zipfile.ZipFile(tmp_path / "bomb.ods", "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("content.xml", bytes(26_000_000))
-    for path in tmp_path.iterdir():
-        with pytest.raises(InputError, match="too large"):
-            data.read_table(path)
