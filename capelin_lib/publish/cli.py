@@ -86,12 +86,12 @@ def _parser() -> argparse.ArgumentParser:
     check.add_argument("file", type=Path, metavar="FILE")
     for command in (build, pdf, run, check):
         reading = command.add_argument_group("how to read your file")
-        reading.add_argument("--sheet", metavar="NAME", help="the sheet, if several hold a table")
+        reading.add_argument("--sheet", metavar="NAME", help="the sheet or the fleet, if there are several")
         reading.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, . or ,")
         reading.add_argument("--year-column", metavar="NAME", help="the column of years, by name or number")
         reading.add_argument("--missing", action="append", metavar="CODE", help="a code for no value, such as -999")
         reading.add_argument(
-            "--stock", metavar="VALUE", help="keep only the rows that hold this, as north or area=4"
+            "--stock", metavar="VALUE", help='keep only these rows, as north or "area=4;quarter=1"'
         )
         reading.add_argument("--monthly-mean", action="store_true", help="turn twelve months into a yearly mean")
     return parser

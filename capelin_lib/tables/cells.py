@@ -42,14 +42,18 @@ class Grid:
         return f"{self.path}, {self.line} {row}, {'row' if self.across else 'column'} {name!r}"
 
 
-def grids(path: Path) -> list[Grid]:
-    """Each sheet of a workbook, or the text split at each usual separator. Empty rows are dropped."""
+def content_of(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             content = file.read(MAX_BYTES + 1)
     except OSError as error:
         raise InputError(f"{path}: cannot be opened ({error.strerror}).") from error
     _within(path, len(content), MAX_BYTES, "bytes")
+    return content
+
+
+def grids(path: Path, content: bytes) -> list[Grid]:
+    """Each sheet of a workbook, or the text split at each usual separator. Empty rows are dropped."""
     if content.startswith(OTHER_KINDS):
         raise InputError(f"{path}: {SAVE_AS}")
     text = "" if content.startswith(WORKBOOKS) else _decode(path, content)

@@ -21,8 +21,9 @@ def read(
 
     A column that cannot be read as numbers is kept as text. A fill value is left out.
     """
-    codes = [value for code in options.codes for value in values.readings(code).values()]
-    absent = raw.map(lambda cell: values.is_missing(cell) or values.name(cell) in options.codes).astype(bool)
+    words = options.codes
+    codes = [value for code in words for value in values.readings(code).values()]
+    absent = raw.map(lambda cell: values.is_missing(cell) or values.name(cell) in words).astype(bool)
     given = {name: raw[name][~absent[name]] for name in raw}
     readings = {name: column.map(values.readings) for name, column in given.items()}
     marks = {name: [next(iter(found)) for found in each if len(found) == 1] for name, each in readings.items()}
@@ -31,14 +32,14 @@ def read(
     faults: dict[str, Fault] = {}
     for name, column in readings.items():
         known = options.decimal or next(iter(marks[name]), None) or (min(in_file) if len(in_file) == 1 else None)
-        numbers, fault = _numbers(given[name], column, known, separator)
+        numbers, fault = _numbers(given[name], column, known, separator, options)
         if fault:
             columns[name] = given[name].map(str).reindex(raw.index)
             faults |= {name: fault} if any(column) else {}
             continue
         numbers = numbers[~numbers.isin(codes)]
         if "none" not in options.codes and len(fills := fill_values(numbers)):
-            faults[name] = fills.index[0], fill_advice(fills.iloc[0])
+            faults[name] = fills.index[0], fill_advice(fills.iloc[0], options)
             numbers = numbers.drop(fills.index)
         if not known and any(found["."] != found[","] for found in column):
             notes.append(f"In {name!r} the decimal mark is taken to be {USUAL_MARK[separator]!r}.")
@@ -49,14 +50,14 @@ def read(
 
 
 def _numbers(
-    cells: pd.Series, readings: Mapping[int, dict[str, float]], known: str | None, separator: str
+    cells: pd.Series, readings: Mapping[int, dict[str, float]], known: str | None, separator: str, options: Options
 ) -> tuple[pd.Series, Fault | None]:
     numbers, whole = {}, any(str(cell).isdigit() for cell in cells)
     for (row, found), cell in zip(readings.items(), cells, strict=True):
         mark, problem = known or ".", ""
         if not found:
             problem = (
-                f"is not a number. If it means that there is no value, say so with {hint('missing', str(cell))}."
+                f"is not a number. If it means that there is no value, say so with {options.also_missing(cell)}."
             )
         elif not known and found["."] != found[","]:
             mark = USUAL_MARK.get(separator, "")
@@ -82,10 +83,10 @@ def fill_values(numbers: pd.Series) -> pd.Series:
     return suspects[(far & (len(rest) >= 3)) | ((suspects < 0) & (low >= 0)) | (rest.empty & (suspects <= -99))]
 
 
-def fill_advice(value: float) -> str:
+def fill_advice(value: float, options: Options) -> str:
     return (
         f"{value:.10g} is far outside the rest, and looks like a code for a missing value. Declare it with "
-        f"{hint('missing', f'{value:.10g}')}. If it is real, use `--missing none`."
+        f"{options.also_missing(value)}. If it is real, use `--missing none`."
     )
 
 

@@ -18,6 +18,18 @@ from capelin_lib.tables.cells import Grid
 from capelin_lib.tables.options import Options, hint
 
 YEAR_NAMES = ("year", "years", "yr", "år", "aar", "год", "jahr", "année", "date", "dato", "дата")
+AGE_NAMES = (
+    "age",
+    "ages",
+    "age group",
+    "age_group",
+    "agegroup",
+    "age class",
+    "age_class",
+    "alder",
+    "âge",
+    "возраст",
+)
 HEADER_ROWS = 4  # at most
 TITLE_ROWS = 200  # likewise, where no name says that a column holds the years
 
@@ -32,9 +44,9 @@ class Place:
     heading: int | None = None  # the row that names the year, if one does
 
 
-def locate(path: Path, options: Options) -> Place:
+def locate(path: Path, content: bytes, options: Options) -> Place:
     """Try each way of finding a table on the whole file, the surest first."""
-    grids = cells.grids(path)
+    grids = cells.grids(path, content)
     if options.sheet:
         sheets = [grid.sheet for grid in grids if grid.sheet]
         grids = [grid for grid in grids if values.name(grid.sheet) == values.name(options.sheet)]
@@ -54,9 +66,22 @@ def locate(path: Path, options: Options) -> Place:
         if found:
             return found[0]
     require(not options.year_column, f"{path}: no column {options.year_column!r} holds years.")
-    raise InputError(
-        f"{path}: no header row with a column named year, and no run of four-digit years with values beside it. "
-        f"Name the column, or give its number, with {hint('year_column', 'NAME')}."
+    problem = (
+        f"{path}: no header row with a column named year, and no run of four-digit years with values beside it."
+    )
+    for grid in grids:
+        rows = [row for _, row in grid.rows if len(row) > 1]
+        for at in range(min(map(len, rows[1:]), default=0)):
+            if all(values.year(row[at]) for row in rows[1:]):
+                raise InputError(f"{problem} If column {at + 1} holds the years, use {_year_hint(rows[0], at)}.")
+    raise InputError(f"{problem} Write each year in full, under the name year.")
+
+
+def _year_hint(heading: list[Any], position: int) -> str:
+    """By number, unless that is the name of another column, such as an age."""
+    names, number = list(map(values.name, heading)), str(position + 1)
+    return hint(
+        "year_column", names[position] if number in names and any(names[position : position + 1]) else number
     )
 
 
@@ -139,7 +164,7 @@ def _down_a_column(grid: Grid, wanted: str) -> Iterator[Place]:
             above = grid.rows[first - 1][1] if first else []
             named = [at for at in runs if at < len(above) and re.search("year|ann[ée]e", values.name(above[at]))]
             if len(runs) > 1 and len(named) != 1:
-                numbers, advice = ", ".join(str(at + 1) for at in runs), hint("year_column", str(runs[0] + 1))
+                numbers, advice = ", ".join(str(at + 1) for at in runs), _year_hint(above, runs[0])
                 raise InputError(f"{grid.path}: the columns {numbers} all hold years. Choose with {advice}.")
             position = (named or runs)[0]
             damaged = len(above) == len(row) and not _is_label(above, position)  # so that its year is refused

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import pandas as pd
 
-from capelin_lib.errors import require
+from capelin_lib.errors import InputError
+from capelin_lib.tables import stocks
 from capelin_lib.tables.columns import fill_advice, fill_values
-from capelin_lib.tables.options import Options
 from capelin_lib.tables.parsing import Table
 
 NAMES = ["january", "february", "march", "april", "may", "june"]
@@ -21,31 +21,27 @@ def columns(table: Table) -> list[str]:
     return next((found for found in (by_name, by_number, names) if len(found) == 12), [])
 
 
-def counters(frame: pd.DataFrame) -> list[str]:
-    """The column that says which month a row is, if there is one."""
-    return [name for name in frame if name == "month" or set(frame[name]) == set(range(1, 13))][
-        : frame.shape[1] > 2
-    ]
-
-
-def yearly_mean(table: Table, options: Options) -> Table:
+def yearly_mean(table: Table) -> Table:
     """Twelve columns become one called ``mean``, or twelve rows become one. A year that lacks a month has none."""
-    frame, months = table.frame, columns(table)
+    frame, months, options = table.frame, columns(table), table.options
     if months and frame["year"].is_unique:
         for name in months:
             table.require(name, signed=True)
         if "none" not in options.codes and len(fills := fill_values(frame[months].stack().dropna())):
             row, month = fills.index[0]
-            raise table.fault(row, month, fill_advice(fills.iloc[0]))
+            raise table.fault(row, month, fill_advice(fills.iloc[0], options))
         frame = frame.drop(columns=[*months, "mean"], errors="ignore").assign(
             mean=frame[months].mean(axis=1, skipna=False)
         )
-        table.note(f"'mean' is the mean of {months[0]!r} to {months[-1]!r}, in the years that have all twelve.")
+        table.notes.append(
+            f"'mean' is the mean of {months[0]!r} to {months[-1]!r}, in the years that have all twelve."
+        )
         return replace(table, frame=frame)
-    years = frame.select_dtypes("number").drop(columns=counters(frame), errors="ignore").groupby("year", sort=False)
-    require(
-        years.size().max() == 12, f"{table.path}: a monthly mean needs twelve columns, or twelve rows, for a year."
-    )
-    table.note("Each value is the mean of its year's twelve rows, in the years that have all twelve.")
+    years = frame.select_dtypes("number").drop(columns=table.counters, errors="ignore").groupby("year", sort=False)
+    if years.size().max() != 12:
+        advice = stocks.advice(table.raw, ["year", *table.counters], options.stock)
+        problem = "a monthly mean needs twelve columns, or twelve rows, for a year."
+        raise InputError(f"{table.path}: {problem} {advice}".strip())
+    table.notes.append("Each value is the mean of its year's twelve rows, in the years that have all twelve.")
     means = years.mean().where(years.count() == 12).reset_index()
     return replace(table, frame=pd.DataFrame(means).set_axis(frame.index[~frame["year"].duplicated()]))

@@ -1,10 +1,12 @@
 """The choices that a reader can make where a file leaves them open."""
 
 import re
+import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from capelin_lib.errors import require
+from capelin_lib.tables import values
 
 
 @dataclass(frozen=True)
@@ -25,12 +27,21 @@ class Options:
     def codes(self) -> list[str]:
         """What stands for a missing value."""
         given = self.missing if isinstance(self.missing, list | tuple) else [self.missing]
-        return [str(code).strip().lower() for code in given if code not in (None, "")]
+        return [values.name(code) for code in given if code not in (None, "")]
+
+    def also_missing(self, code: object) -> str:
+        """How to declare one more code."""
+        typed = str(code).removesuffix(".0") if isinstance(code, float) else " ".join(str(code).split())
+        return hint("missing", *self.codes, typed)
 
 
-def hint(name: str, value: str = "") -> str:
-    """How to give an option, on the command line and elsewhere."""
-    flag = "--" + name.replace("_", "-")
-    typed = value if re.fullmatch(r"[\w.,=-]*", value) else '"' + value + '"'
-    joint = "=" if re.match(r"-(?!\d*\.?\d+$)", value) else " "  # or the value would pass for an option
-    return f"`{(flag + joint + typed).strip()}` (in Python, {name}={value or True!r})"
+def hint(name: str, *given: str) -> str:
+    """How to give an option in full, on the command line and elsewhere."""
+    flag, typed = "--" + name.replace("_", "-"), []
+    for value in given:
+        quoted = shlex.quote(value) if re.search(r'["$`!\\]', value) else f'"{value}"'
+        joint = "=" if re.match(r"-(?!\d*\.?\d+$)", value) else " "  # or the value would pass for an option
+        typed.append(flag + joint + (value if re.fullmatch(r"[\w.,=-]+", value) else quoted))
+    return (
+        f"`{' '.join(typed) or flag}` (in Python, {name}={given[0] if len(given) == 1 else list(given) or True!r})"
+    )

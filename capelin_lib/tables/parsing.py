@@ -1,8 +1,8 @@
 """A reader's file as named columns, with the faults found in them and a note of all that was inferred."""
 
-import logging
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -11,35 +11,40 @@ from capelin_lib.tables import columns, foot, header, layout, stocks, values
 from capelin_lib.tables.cells import Grid
 from capelin_lib.tables.options import Options, hint
 
-LOG = logging.getLogger("capelin_lib.data")
-
 
 @dataclass(frozen=True)
 class Table:
     """A file's rows, indexed by their number in the file so that an error can point at one."""
 
     grid: Grid
-    frame: pd.DataFrame  # a ``year`` column of integers, and others of floats or wholly of text
-    faults: dict[str, columns.Fault]  # these matter only if their column is used
+    options: Options
+    raw: pd.DataFrame  # a ``year`` column of integers, and the others' cells as they were written
+    frame: pd.DataFrame  # the same; after `with_numbers`, the others are of floats or wholly of text
     notes: list[str]
+    faults: dict[str, columns.Fault] = field(default_factory=dict)  # these matter only if their column is used
+    origins: dict[tuple[int, str], tuple[int, str]] = field(default_factory=dict)  # of cells that have been moved
 
     @property
     def path(self) -> Path:
         return self.grid.path
 
+    def origin(self, row: int, column: str) -> tuple[int, str]:
+        return self.origins.get((row, column), (row, column))
+
     def fault(self, row: int, column: str, problem: str) -> InputError:
-        return InputError(f"{self.grid.cell(row, column)}: {problem}")
+        return InputError(f"{self.grid.cell(*self.origin(row, column))}: {problem}")
 
     def require(self, name: str, *, signed: bool) -> None:
         """Refuse a column that is to be used, unless it holds sound numbers."""
-        require(name in self.frame, f"{self.path}: no column {name!r}. It has {self.listed}.")
+        if name not in self.frame:
+            raise InputError(f"{self.path}: no column {name!r}. It has {self.listed}.")
         if name in self.faults:
             raise self.fault(self.faults[name][0], name, self.faults[name][1])
         column = self.frame[name]
         if not pd.api.types.is_numeric_dtype(column):
             self.refuse(name, column.notna(), "is not a number.")
         if not signed and (column < 0).any():
-            advice = hint("missing", f"{column[column < 0].iloc[0]:g}")
+            advice = self.options.also_missing(column[column < 0].iloc[0])
             self.refuse(
                 name, column < 0, f"is negative, which an amount cannot be. If it is missing, use {advice}."
             )
@@ -54,18 +59,37 @@ class Table:
     def listed(self) -> str:
         return ", ".join(map(repr, self.frame.columns))
 
-    def note(self, text: str) -> None:
-        self.notes.append(text)
-        LOG.info("%s: %s", self.path, text)
+    def refuse_repeats(self, keys: list[str]) -> None:
+        rows = self.frame[keys]
+        if (again := rows.duplicated()).any():
+            row = again.idxmax()
+            first = (rows == rows.loc[row]).all(axis=1).idxmax()
+            what = ", ".join(f"{key} {str(rows.at[row, key]).removesuffix('.0')}" for key in keys)
+            problem = f"{what} is repeated from {self.grid.line} {first}. {self._way_out(keys)}"
+            raise self.fault(row, "year", problem.strip())
+
+    def _way_out(self, keys: list[str]) -> str:
+        months = [name for name in self.counters if len(keys) == 1 and self.frame[name].nunique() == 12]
+        advice = stocks.advice(self.raw, keys + months, self.options.stock)
+        if not advice and len(keys) == 1 and self.frame["year"].value_counts().max() == 12:
+            return f"If the rows are months, use {hint('monthly_mean')}."
+        return advice
+
+    @property
+    def counters(self) -> list[str]:
+        """The column that says which month a row is, if there is one."""
+        found = [name for name in self.frame if name == "month" or set(self.frame[name]) == set(range(1, 13))]
+        return found[: self.frame.shape[1] > 2]
 
 
-def parse(path: str | Path, options: Options) -> Table:
-    place = layout.locate(Path(path).expanduser(), options)
-    grid, notes = place.grid, []
+def parse(path: Path, content: bytes, options: Options) -> Table:
+    """The cells of the chosen stock, under their names."""
+    place = layout.locate(path, content, options)
+    grid, notes = place.grid, ["The years run across the page."] * place.grid.across
     if grid.lowestoft:
         require(not grid.lowestoft.fault, f"{grid.path}: {grid.lowestoft.fault}")
         notes += grid.lowestoft.notes
-    raw, inferred = _cells(place, bool(options.year_column))
+    raw, inferred = _cells(place, options)
     if options.stock:
         raw = stocks.choose(grid, raw, options.stock)
     if code := foot.declared_code(place):
@@ -73,11 +97,15 @@ def parse(path: str | Path, options: Options) -> Table:
         inferred.append(f"The {code} under the table is taken as its code for a missing value.")
     remarks = {values.year_remark(cell): cell for cell in raw["year"][::-1]}
     notes += inferred + [f"{cell!r} is read as {values.year(cell)}: {why}." for why, cell in remarks.items() if why]
-    found, faults, assumed = columns.read(raw.drop(columns="year"), grid.separator, options)
-    table = Table(grid, pd.DataFrame({"year": raw["year"].map(values.year).astype(int), **found}), faults, [])
-    for note in ["The years run across the page."] * grid.across + notes + assumed:
-        table.note(note)
-    return _per_effort(table) if grid.lowestoft and "effort" in found else table
+    raw = raw.assign(year=raw["year"].map(values.year).astype(int))
+    return Table(grid, options, raw, raw, notes)
+
+
+def with_numbers(table: Table) -> Table:
+    found, faults, assumed = columns.read(table.raw.drop(columns="year"), table.grid.separator, table.options)
+    frame = pd.DataFrame({"year": table.raw["year"], **found})
+    table = replace(table, frame=frame, faults=faults, notes=table.notes + assumed)
+    return _per_effort(table) if table.grid.lowestoft and "effort" in found else table
 
 
 def _per_effort(table: Table) -> Table:
@@ -85,11 +113,13 @@ def _per_effort(table: Table) -> Table:
     table.require("effort", signed=True)
     effort, frame = table.frame["effort"], table.frame.drop(columns="effort")
     counts = frame.drop(columns="year").select_dtypes("number")
-    table.note("Each value is divided by its year's effort. A negative value, or a year of no effort, is a gap.")
+    table.notes.append(
+        "Each value is divided by its year's effort. A negative value, or a year of no effort, is a gap."
+    )
     return replace(table, frame=frame.assign(**counts.div(effort.where(effort > 0), axis=0)))
 
 
-def _cells(place: layout.Place, named: bool) -> tuple[pd.DataFrame, list[str]]:
+def _cells(place: layout.Place, options: Options) -> tuple[pd.DataFrame, list[str]]:
     grid, rows = place.grid, foot.body(place)
     require(rows, f"{grid.path}: no rows with a year below the header in row {grid.rows[place.first - 1][0]}.")
     width = len(rows[0][1]) if grid.separator == " " else max(len(row) for _, row in rows)
@@ -99,24 +129,33 @@ def _cells(place: layout.Place, named: bool) -> tuple[pd.DataFrame, list[str]]:
     if grid.separator == " " and len(names) >= 13 and 1 < len(rows[-1][1]) < min(len(names), 13) and len(rows) > 1:
         notes.append(f"Row {rows[-1][0]} is short, and is taken as a year whose last months are to come.")
         rows[-1][1].extend([""] * (len(names) - len(rows[-1][1])))
+    damage = {number: fault for number, row in rows if (fault := _damage(place, number, row, len(names)))}
+    choice = options.stock if len(damage) < len(rows) else ""
     for number, row in rows:
-        if len(row) > len(names) or (grid.separator == " " and len(row) < len(names)):
-            raise InputError(
-                f"{grid.path}, row {number}: {len(row)} cells under a header of {len(names)}. Name every column, "
-                "quote a value that holds the separator, and write NA where a value is missing."
-            )
-        row.extend([""] * (len(names) - len(row)))
-        if values.year(row[place.position]) is None:
-            raise InputError(f"{grid.cell(number, 'year')}: {row[place.position]!r} is not a four-digit year.")
+        if number in damage and not (choice and stocks.is_another(row, names, choice)):
+            raise InputError(damage[number])
+    if damage:
+        notes.append(f"Damaged rows that are not of this stock are passed over, the first being row {min(damage)}.")
+    rows = [(number, row + [""] * (len(names) - len(row))) for number, row in rows if number not in damage]
     raw = pd.DataFrame([row for _, row in rows], [number for number, _ in rows], dtype=object)
     if not raw.index.is_unique:  # one row of a Lowestoft file can stand for every year
         raw.index = raw.index[0] + pd.RangeIndex(len(raw))
-    for at in [at for at, name in enumerate(names) if name.startswith("year (column") and not named]:
+    for at in [at for at, name in enumerate(names) if name.startswith("year (column") and not options.year_column]:
         same = raw[at].map(values.year).equals(raw[place.position].map(values.year))
         require(
             same, f"{grid.path}: column {at + 1} begins a second table, of other years. Put it under the first."
         )
     return _named(raw, names, place), notes
+
+
+def _damage(place: layout.Place, number: int, row: list[Any], width: int) -> str:
+    grid, year = place.grid, row[place.position] if place.position < len(row) else ""
+    if len(row) > width or (grid.separator == " " and len(row) < width):
+        return (
+            f"{grid.path}, row {number}: {len(row)} cells under a header of {width}. Name every column, "
+            "quote a value that holds the separator, and write NA where a value is missing."
+        )
+    return "" if values.year(year) else f"{grid.cell(number, 'year')}: {year!r} is not a four-digit year."
 
 
 def _named(raw: pd.DataFrame, names: list[str], place: layout.Place) -> pd.DataFrame:

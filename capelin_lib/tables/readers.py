@@ -1,16 +1,22 @@
 """Readers' own files: yearly tables, surveys by length and age, and catches."""
 
+import logging
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from capelin_lib.errors import InputError, require
-from capelin_lib.tables import months, stocks, values
+from capelin_lib.errors import InputError
+from capelin_lib.tables import ages, cells, months, values
 from capelin_lib.tables.options import Options, hint
-from capelin_lib.tables.parsing import Table, parse
+from capelin_lib.tables.parsing import Table, parse, with_numbers
+
+LOG = logging.getLogger("capelin_lib.data")
+YEARLY, LENGTH_AGE, CATCHES = ("year",), ("year", "length", "age"), ("year", "age", "month")  # what names a row
 
 
 def read_table(
@@ -24,6 +30,9 @@ def read_table(
     monthly_mean: bool = False,
 ) -> pd.DataFrame:
     """Read a table with one row per year, from text, a Lowestoft file, or an xlsx, xls or ods workbook.
+
+    A long table of year, age and value gives a column for each age, as ``"1"``, ``"2"``, ``"3+"``; or, with several
+    columns of values, as ``"number 1"``, ``"weight 1"``. A Lowestoft fleet's counts are divided by its effort.
 
     Parameters
     ----------
@@ -54,7 +63,8 @@ def read_table(
         With the file, row and column of whatever cannot be read in exactly one way. A fault in one column of
         several is only a warning: its fill values become NaN, or else the column stays text.
     """
-    return _whole(_yearly(path, Options(sheet, decimal, year_column, missing, stock, monthly_mean)), warn=True)
+    options = Options(sheet, decimal, year_column, missing, stock, monthly_mean)
+    return _whole(_read(path, options, YEARLY), warn=True)
 
 
 def read_series(
@@ -66,22 +76,19 @@ def read_series(
     and so are fewer than ``min_years`` values, and a negative value unless ``signed``. The other columns do not
     matter. The ``options`` are those of `read_table`.
     """
-    table = _yearly(path, Options(**options))
-    numeric = [name for name in table.frame if name in table.faults or name in _sound(table)]
-    if not column and len(numeric) != 1:
-        advice = f" For a mean of its months, use {hint('monthly_mean')}." if months.columns(table) else ""
-        raise InputError(f"{table.path}: say which column to use. It has {table.listed}.{advice}")
-    name = values.name(column) if column else numeric[0]
-    require(name != "year", f"{table.path}: the year cannot be the series too. It has {table.listed}.")
+    table = _read(path, Options(**options), YEARLY)
+    name = values.name(column) if column else _only_column(table)
+    if name == "year":
+        raise InputError(f"{table.path}: the year cannot be the series too. It has {table.listed}.")
     table.require(name, signed=signed)
-    series = table.frame.set_index("year")[name].sort_index().dropna()
+    series = table.frame[name].set_axis(pd.Index(table.frame["year"])).sort_index().dropna()
     if len(series) < max(min_years, 1):
         rows = table.frame.index
         raise InputError(
             f"{table.path}, rows {rows[0]}–{rows[-1]}, column {name!r}: too short, with {len(series)} "
             f"years of values where at least {min_years} are needed."
         )
-    return _noted(series.reindex(pd.RangeIndex(series.index[0], series.index[-1] + 1, name="year")), table)
+    return _noted(series.reindex(pd.RangeIndex(series.index[0], series.index[-1] + 1, name="year")), table.notes)
 
 
 def read_length_age(path: str | Path, **options: Any) -> pd.DataFrame:
@@ -89,7 +96,7 @@ def read_length_age(path: str | Path, **options: Any) -> pd.DataFrame:
 
     The ``options`` are those of `read_table`.
     """
-    return _long(parse(path, Options(**options)), ["year", "length", "age"])
+    return _long(_read(path, Options(**options), LENGTH_AGE), list(LENGTH_AGE))
 
 
 def read_catches(path: str | Path, **options: Any) -> pd.DataFrame:
@@ -97,22 +104,40 @@ def read_catches(path: str | Path, **options: Any) -> pd.DataFrame:
 
     The ``options`` are those of `read_table`.
     """
-    return _long(parse(path, Options(**options)), ["year", "age", "month"])
+    return _long(_read(path, Options(**options), CATCHES), list(CATCHES))
 
 
 def read_any(path: str | Path, **options: Any) -> pd.DataFrame:
     """Read a file in whichever of the three formats its columns show, with the year as a column."""
-    table = parse(path, Options(**options))
-    for keys in (["year", "length", "age"], ["year", "age", "month"]):
-        if set(keys) <= set(table.frame):
-            return _long(table, keys)
-    return _whole(_yearly(path, Options(**options)), warn=False).reset_index()
+    table = _read(path, Options(**options), ())
+    if keys := _long_keys(table):
+        return _long(table, keys)
+    return _whole(table, warn=False).reset_index()
 
 
-def _yearly(path: str | Path, options: Options) -> Table:
-    table = parse(path, options)
-    table = months.yearly_mean(table, options) if options.monthly_mean else table
-    _refuse_repeats(table, ["year"])
+def _long_keys(table: Table) -> list[str]:
+    return next((list(keys) for keys in (LENGTH_AGE, CATCHES) if {*keys, "number"} <= set(table.raw)), [])
+
+
+def _read(path: str | Path, options: Options, keys: tuple[str, ...]) -> Table:
+    """The table, which is shared with later calls and must not be changed. With no ``keys``, its columns decide."""
+    path = Path(path).expanduser()
+    table = _parsed(path, cells.content_of(path), replace(options, missing=tuple(options.codes)), keys)
+    for note in table.notes:
+        LOG.info("%s: %s", path, note)
+    return table
+
+
+@lru_cache(maxsize=6)  # by the file's bytes, so an edited file is never taken for the old one
+def _parsed(path: Path, content: bytes, options: Options, keys: tuple[str, ...]) -> Table:
+    table = parse(path, content, options)
+    if (keys or _long_keys(table) or YEARLY) != YEARLY:
+        return with_numbers(table)
+    if options.monthly_mean:
+        table = months.yearly_mean(with_numbers(table))
+    else:
+        table = with_numbers(ages.spread(table, age) if (age := ages.column(table.raw)) else table)
+    table.refuse_repeats(["year"])
     return table
 
 
@@ -121,19 +146,34 @@ def _sound(table: Table) -> list[str]:
     return [name for name in numbers if numbers[name].notna().any() and name not in table.faults]
 
 
+def _only_column(table: Table) -> str:
+    numeric = [*table.faults, *_sound(table)]
+    if len(numeric) != 1:
+        monthly = months.columns(table) and not (
+            table.origins or table.grid.lowestoft or table.options.monthly_mean
+        )
+        advice = f" For a mean of its months, use {hint('monthly_mean')}." if monthly else ""
+        raise InputError(f"{table.path}: say which column to use. It has {table.listed}.{advice}")
+    return numeric[0]
+
+
 def _whole(table: Table, *, warn: bool) -> pd.DataFrame:
+    notes, usable = list(table.notes), _sound(table)
     for name, (row, problem) in table.faults.items():
-        if not _sound(table):
+        if not usable:
             raise table.fault(row, name, problem)
-        table.note(f"A run cannot use {name!r} as it stands. In {table.grid.line} {row}, {problem}")
+        where = f"{table.grid.line} {table.origin(row, name)[0]}"
+        notes.append(f"A run cannot use {name!r} as it stands. In {where}, {problem}")
+        LOG.info("%s: %s", table.path, notes[-1])
         if warn:
             warnings.warn(str(table.fault(row, name, problem)), stacklevel=3)
-    return _noted(table.frame.set_index("year").sort_index(), table)
+    return _noted(table.frame.set_index("year").sort_index(), notes)
 
 
-def _noted(found: Any, table: Table) -> Any:
-    if table.notes:
-        found.attrs["notes"] = list(table.notes)
+def _noted(found: Any, notes: list[str]) -> Any:
+    found = found.copy()  # which shares no values with the cache
+    if notes:
+        found.attrs["notes"] = list(notes)
     return found
 
 
@@ -148,18 +188,7 @@ def _long(table: Table, keys: list[str]) -> pd.DataFrame:
             table.refuse(name, frame[name] % 1 != 0, "is not a whole number.")
     if "month" in keys:
         table.refuse("month", ~frame["month"].between(1, 12), "is not a month from 1 to 12.")
-    _refuse_repeats(table, keys)
-    return _noted(frame[columns].astype(dict.fromkeys(whole, int)).sort_values(keys, ignore_index=True), table)
-
-
-def _refuse_repeats(table: Table, keys: list[str]) -> None:
-    rows = table.frame[keys]
-    if (again := rows.duplicated()).any():
-        row = again.idxmax()
-        first = (rows == rows.loc[row]).all(axis=1).idxmax()
-        what = ", ".join(f"{key} {rows.at[row, key]:g}" for key in keys)
-        counters = months.counters(table.frame) if len(keys) == 1 else []
-        advice = stocks.advice(table.frame.drop(columns=counters), tuple(keys))
-        if len(keys) == 1 and rows.value_counts().max() == 12 and (counters or not advice):
-            advice = f"If the rows are months, use {hint('monthly_mean')}."
-        raise table.fault(row, "year", f"{what} is repeated from {table.grid.line} {first}. {advice}".strip())
+    table.refuse_repeats(keys)
+    return _noted(
+        frame[columns].astype(dict.fromkeys(whole, int)).sort_values(keys, ignore_index=True), table.notes
+    )

@@ -104,7 +104,7 @@ REFUSED = {
     CLEAN.replace("1992", ""): "row 4, column 'year'",
     CLEAN.replace("1991", "1991/93"): "row 3, column 'year'",
     CLEAN.replace("4.25", "4,25"): "row 3: 4 cells under a header of 3",
-    "when,ssb\n90,1\n91,2\n92,3\n": "no run of four-digit years.*--year-column",
+    "when,ssb\n90,1\n91,2\n92,3\n": "no run of four-digit years.*Write each year in full",
     "from,to,ssb\n1990,1991,5\n1991,1992,6\n1992,1993,7\n": "columns 1, 2 all hold years.*--year-column 1",
     "a,b\n1520,3\n1980,4\n1733,5\n": "no run of four-digit years",
     "season,a\n1989?,4\n1990,1\n1991,2\n1992,3\n": "row 2, column 'year'",
