@@ -18,6 +18,11 @@ LOG = logging.getLogger("capelin_lib.data")
 NOTES = "_how_read"  # the variable in which a notebook keeps the notes of its latest reading
 
 
+def heading(text: str) -> str:
+    """A name as the library reads it from the top of a column."""
+    return " ".join(text.lower().split())
+
+
 class Parameters:
     """Reads from a notebook's ``globals()``, or from any mapping of names to values."""
 
@@ -81,14 +86,19 @@ class Parameters:
     def read(self, reader: Callable[..., Any], file: str, *arguments: Any, **checks: Any) -> Any:
         """What one of the library's readers makes of the file that a parameter names. Its notes are kept."""
         options = self.reading(file)
+        advice = (
+            "In a run, such an option is for the data_file only. "
+            f"Give it to the `check` command with this file, save what that prints, and take it as the {file}."
+        )
         try:
             found = reader(self.text(file), *arguments, **checks, **options)
         except InputError as error:
-            if options or "`--" not in str(error):
+            if file == "data_file" or options or "`--" not in str(error):
                 raise
-            advice = f"Give that to `capelin check FILE > tidy.csv`, and take tidy.csv as the {file}."
-            raise InputError(f"{error} In a run, such an option is for the data_file only. {advice}") from None
-        self._keep(file, found.attrs.get("notes", []))
+            raise InputError(f"{error} {advice}") from None
+        self._keep(file, notes := found.attrs.get("notes", []))
+        if file != "data_file" and not options and any("`--" in note for note in notes):
+            self.note(advice, file)
         return found
 
     def series(self, column: str, file: str = "data_file", **checks: Any) -> pd.Series:

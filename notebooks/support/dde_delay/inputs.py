@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from capelin_lib import require
+from support import zeros
 from support.parameters import Parameters
 from support.predator_prey import inputs
 
@@ -22,7 +23,7 @@ def read(variables: Mapping[str, Any]) -> inputs.Study:
     if file or column:
         require(file or given.text("data_file"), "inflow_column needs an inflow_file or a data_file.")
         source = "inflow_file" if file else "data_file"
-        inflow = given.series(column, source, min_years=inputs.MIN_YEARS, signed=True)
+        inflow = zeros.measured(given, column, source, min_years=inputs.MIN_YEARS, signed=True)
         name, study = column or inflow.name, replace(study, as_written=False)
     elif study.sea:
         inflow, name = study.sea.inflow_temperature, STAND_IN

@@ -9,8 +9,9 @@ import pandas as pd
 
 from capelin_lib import InputError, data, mar, require
 from capelin_lib.page import listed, spans
+from support import zeros
 from support.mar_rpc.own import MIN_YEARS, Columns, checked, side_by_side, usable, without_trends
-from support.parameters import Parameters
+from support.parameters import Parameters, heading
 
 LONG, RECENT, YOURS = "Long panel", "Recent panel", "Your covariates"
 ORIGINALS = frozenset({"cod", "herring", "krill", "temperature"})  # the paper's covariates
@@ -136,7 +137,7 @@ def from_survey(given: Parameters, first: int | None, last: int | None, age: int
 def from_own(given: Parameters, first: int | None, last: int | None, max_order: int) -> Study:
     """A reader's stock beside the covariates that they named, or else all that can be used."""
     (added, more_faults), (columns, faults) = columns_of(given, "covariate_file"), columns_of(given, "data_file")
-    stock = given.series(given.text("column") or next(iter(columns), ""), min_years=MIN_YEARS)
+    stock = zeros.biomass(given, given.text("column") or next(iter(columns), ""), MIN_YEARS)
     offered = {name: values for name, values in (columns | added).items() if name != stock.name}
     faults = more_faults | faults
     lacking = f"{given.text('data_file')} has no column of numbers besides {stock.name!r}"
@@ -159,17 +160,14 @@ def named(given: Parameters, known: set[str]) -> set[str]:
     return wanted or known
 
 
-def heading(text: str) -> str:
-    """A name as the library reads it from the top of a column."""
-    return " ".join(text.lower().split())
-
-
 def columns_of(given: Parameters, file: str) -> tuple[Columns, dict[str, str]]:
     """The file's sound columns, and the faults of the rest. A fault is an error only in a column that was named."""
     found, faults, wanted = {}, {}, given.several("covariates", heading)
-    for name in given.table(file) if given.text(file) else []:
+    table = given.table(file) if given.text(file) else pd.DataFrame()
+    gaps = zeros.blank_years(given, table) if file == "data_file" else table.index[:0]
+    for name in table:
         try:
-            found[name] = given.series(name, file, signed=True)
+            found[name] = zeros.without(given, given.series(name, file, signed=True), gaps)
         except InputError as error:
             if name in wanted:
                 raise

@@ -9,6 +9,7 @@ import pandas as pd
 
 from capelin_lib import data, maturation, require
 from capelin_lib.page import number, spans
+from support import zeros
 from support.parameters import Parameters
 
 PRINTED, OURS = "Printed, age 3", "Our refit"
@@ -102,8 +103,8 @@ def read(variables: Mapping[str, Any]) -> Study:
     require(data_file or not catch_file, "catch_file needs a data_file.")
 
     if data_file:
-        survey, size = own_survey(data_file, sum(limits) / 2, given.reading())
-        catches = data.read_catches(catch_file) if catch_file else None
+        survey, size = own_survey(given, sum(limits) / 2)
+        catches = given.read(data.read_catches, "catch_file") if catch_file else None
         origin, unit, threshold = "own", given.text("unit"), size.quantile(1 / 3)
         fished = size.index if catches is None else catches.year[catches.number > 0]
         closed = pd.Series(~size.index.isin(fished), size.index)
@@ -145,14 +146,18 @@ def read(variables: Mapping[str, Any]) -> Study:
     return study
 
 
-def own_survey(file: str, middle: float, options: Mapping[str, Any]) -> tuple[pd.DataFrame, pd.Series]:
+def own_survey(given: Parameters, middle: float) -> tuple[pd.DataFrame, pd.Series]:
     """A reader's survey, and the stock's size by year: its biomass, or its number if there are no weights."""
-    survey = data.read_length_age(file, **options)
+    file, survey = given.text("data_file"), given.read(data.read_length_age, "data_file")
+    counted = survey.groupby("year").number.sum()
+    require(counted.any(), f"{file}: every number is zero.")
+    survey = survey[~survey.year.isin(zeros.unsurveyed(given, counted.index[counted == 0]))]
     present = survey[survey.number > 0]
     amount = survey.number
     if "weight" in survey:
-        lacking = set(present.year[present.weight.isna()])
-        require(not lacking, f"{file}: column 'weight' is empty for some fish of {spans(lacking)}.")
+        lacking = set(present.year[~(present.weight > 0)])
+        advice = "A weight of zero is missing too. Give those weights, or leave the column out."
+        require(not lacking, f"{file}: column 'weight' is empty for some fish of {spans(lacking)}. {advice}")
         amount = survey.number * survey.weight
     shortest, longest = present.length.min(), present.length.max()
     advice = f"{file}: the fish are {shortest:g}–{longest:g} cm long. Set length_bounds to where they mature."

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from capelin_lib import require
+from support import zeros
 from support.parameters import Parameters
 from support.predator_prey import inputs
 
@@ -18,5 +19,5 @@ def read(variables: Mapping[str, Any]) -> inputs.Study:
     if study.sea:
         weights = {label: study.sea.weight[age] for label, age in study.table1.age.items()}
     elif column:
-        weights = {study.name: given.series(column, min_years=inputs.MIN_YEARS)}
+        weights = {study.name: zeros.weighed(given, zeros.measured(given, column, min_years=inputs.MIN_YEARS))}
     return inputs.check_food(replace(study, food=weights, food_name=column or "Mean weight"), lags=(0, 1))

@@ -8,6 +8,7 @@ import pandas as pd
 
 from capelin_lib import data, require
 from capelin_lib import predator_prey as pp
+from support import zeros
 from support.parameters import Parameters
 
 MIN_YEARS = 10
@@ -130,7 +131,7 @@ def read(chapter: str, given: Parameters) -> Study:
     table1.index = pd.Index([f"Age {row_age}" for row_age in table1.age], name="Series")
     sea, stocks, longer, printed = None, {}, {}, {}
     if data_file:
-        own = given.series(column, min_years=MIN_YEARS)
+        own = zeros.biomass(given, column, MIN_YEARS)
         name, unit = column or own.name, given.text("unit")
         stocks[name], longer[name] = every_year(own.loc[first_year:last_year]), every_year(own.loc[first_year:])
     else:
