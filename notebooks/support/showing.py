@@ -1,5 +1,6 @@
 """What every chapter's ``show`` object can do."""
 
+import re
 import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -19,6 +20,15 @@ class HasOrigin(Protocol):
 Study = TypeVar("Study", bound=HasOrigin)
 Values = Mapping[str, float]  # the estimates that a chapter saves in its summary
 BRIEF = ("What it claims", "What reproduces", "What stays open")
+
+
+def with_hints(note: str) -> str:
+    """A note as plain text, but for its hints. They are set as code, where two hyphens do not become a dash."""
+    parts = re.split(r"""(?<= )(`(?:-|check)[\w ,.;="+-]*`)""", note)
+    return "".join(
+        f" {part}" + " " * parts[at + 1].startswith(" ") if at % 2 else literal(part)
+        for at, part in enumerate(parts)
+    )
 
 
 class Showing(Generic[Study]):
@@ -76,7 +86,7 @@ class Showing(Generic[Study]):
         """Say what had to be inferred in reading the files that the notebook's parameters name."""
         for file, notes in Parameters(variables).notes().items():
             if notes:
-                items = "\n".join(f"- {literal(note)}" for note in notes)
+                items = "\n".join(f"- {with_hints(note)}" for note in notes)
                 self.page.say(f"**How we read {literal(Path(file).name)}**\n\n{items}")
 
     def left_out(self, needs: str = "") -> None:
