@@ -56,10 +56,16 @@ data_file: str = ""
 column: str = ""
 # Its columns of numbers, for successive ages. Empty takes any named like age1 or n1.
 age_columns: list[str] = []
+# Whether the oldest age in the file is a plus group, which is then left out.
+plus_group: bool = False
 # Its columns of mean weight at the same ages, if it has them.
 weight_columns: list[str] = []
+# A file of weights at age, if they are kept apart. Its ages are read from their names.
+weight_file: str = ""
 # Its columns for Causality to use, and for the life cycle's recruits.
 covariates: list[str] = []
+# A yearly table of covariates, if they are kept apart. Unless named, up to seven are used.
+covariate_file: str = ""
 # How many years before the recruits are counted a covariate acts on them.
 recruit_lag: int = 1
 # The unit of your biomass, for labels.

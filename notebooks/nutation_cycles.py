@@ -59,6 +59,8 @@ unit: str = ""
 temperature_column: str = ""
 # Its columns of numbers at successive ages, which are read from their names.
 age_columns: list[str] = []
+# Whether the oldest age in the file is a plus group, which is then left out.
+plus_group: bool = False
 # The sheet of your file, if several hold a table.
 sheet: str = ""
 # Its decimal mark, a point or a comma, if that is in doubt.

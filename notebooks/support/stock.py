@@ -1,56 +1,192 @@
 """A reader's stock by age, and the collapses of any stock."""
 
-import re
+import contextlib
+from collections.abc import Iterable
 from typing import TypeVar
 
 import pandas as pd
 
-from capelin_lib import require
-from support.parameters import Parameters
+from capelin_lib import InputError, require
+from capelin_lib.page import listed, spans
+from support import ages, zeros
+from support.ages import age_in, ages_of, is_plus
+from support.parameters import Parameters, heading
 
 COLLAPSE_SHARE = 0.4  # of the mean, which is about what the survey's threshold is
+MOST_COVARIATES = 7  # which is all that an autoregression takes
 Totals = TypeVar("Totals", pd.Series, pd.DataFrame)  # by year, of one record or of many
 
 
 def numbers_at_age(given: Parameters, min_years: int) -> pd.DataFrame:
     """The ``age_columns``; or, if no column is named, those called age1, n2, 3 and the like."""
-    names = given.several("age_columns", str)
-    if not names:
-        names = [name for name in given.table() if re.fullmatch(r"(age|n|a|x)?[ _.]?\d{1,2}", name)]
-    columns = [given.series(name, min_years=min_years) for name in names]
-    return pd.DataFrame(dict(zip(ages_of(names), columns, strict=True))).sort_index().sort_index(axis=1)
+    return counts(given, age_columns(given, min_years), min_years)
 
 
-def ages_of(names: list[str]) -> list[int]:
-    """The ages in the columns' names. Names without one each are taken as ages 1, 2, 3 and so on."""
-    found = [re.findall(r"\d+", name) for name in names]
-    if not all(len(digits) == 1 for digits in found):
-        return list(range(1, len(names) + 1))
-    ages = [int(digits[0]) for digits in found]
-    steps = {older - younger for younger, older in zip(sorted(ages), sorted(ages)[1:], strict=False)}
-    require(steps <= {1}, f"age_columns must hold successive ages, each once, and not {ages}.")
-    return ages
+def counts(given: Parameters, columns: dict[int, str], min_years: int) -> pd.DataFrame:
+    """These columns, by age. A year with zeros at every age in the file is a gap, and any other zero stays."""
+    if not columns:
+        return pd.DataFrame()
+    found = {age: given.series(name, min_years=min_years) for age, name in sorted(columns.items())}
+    table, names = given.table(), [series.name for series in found.values()]
+    gaps = zeros.blank_years(given, table[list({*names, *ages.of_numbers(table, names)})])
+    return pd.DataFrame(
+        {age: zeros.without(given, each, gaps, min_years) for age, each in found.items()}
+    ).sort_index()
+
+
+def age_columns(given: Parameters, min_years: int) -> dict[int, str]:
+    """The column of each age, without a plus group."""
+    table = given.table()
+    named = [name if name in table else given.series(name).name for name in given.several("age_columns", heading)]
+    names = named or ages.of_numbers(table)
+    single, weights = [name for name in names if not is_plus(name)], list(filter(ages.is_weight, names))
+    require(not weights, f"age_columns is for numbers, and the names {weights} say that they are weights.")
+    require(single or not named, f"age_columns needs single ages, and the names {named} are of plus groups.")
+    if not single:
+        return {}
+    columns = dict(zip(ages_of(single), single, strict=True)) if named else _usable(given, single, min_years)
+    if not named:
+        given.note(f"The numbers at age {spans(columns)} are taken from {_quoted(columns.values())}.")
+    elif None in map(age_in, single):
+        given.note(f"Not every name gives its age, so we assume that {_paired(columns)}.")
+    family = dict.fromkeys([*names, *ages.of_numbers(table, single)])
+    return _without_plus_group(given, columns, [name for name in family if table[name].count()])
+
+
+def _usable(given: Parameters, names: list[str], min_years: int) -> dict[int, str]:
+    """Of columns that nobody named, the longest run of ages that were counted in most years."""
+    columns = {age: name for name in names if (age := age_in(name)) is not None}
+    problem = f"{given.text('data_file')} has several columns for one age, among {_quoted(names)}."
+    require(len(columns) == len(names), f"{problem} Name those to use in age_columns.")
+    table, reasons = given.table()[names], {}
+    present = (table.notna() & (table != 0)).sum()
+    for age, name in columns.items():
+        if table[name].count() < max(min_years, present.max() / 2):
+            reasons[age] = f"has values in only {table[name].count()} years" if table[name].count() else "is empty"
+        elif present[name] < present.max() / 2:
+            reasons[age] = "is mostly zero"
+    sound = [age for age in columns if age not in reasons]
+    kept = ages.longest_run(sound)
+    if not kept:
+        return columns  # to be refused as they are read
+    require(
+        len(kept) > 1 or len(sound) == 1,
+        f"{given.text('data_file')} needs successive ages, and has {spans(sound)}.",
+    )
+    for age in sorted(set(columns) - set(kept)):
+        given.note(
+            f"Column {columns[age]!r} is passed over: it {reasons.get(age, 'does not adjoin the ages in use')}."
+        )
+    return {age: columns[age] for age in kept}
+
+
+def _without_plus_group(given: Parameters, columns: dict[int, str], family: list[str]) -> dict[int, str]:
+    """``family`` is all of the file's columns of numbers. Only the oldest can be a plus group without saying so."""
+    oldest, plus = max(columns), [name for name in family if is_plus(name)]
+    if plus:
+        given.note(f"A plus group holds several year classes, so {_quoted(plus)} is left out.")
+    if any(age > oldest for name in family if (age := age_in(name)) is not None) or None in map(age_in, plus):
+        return columns
+    if given.declares("plus_group") and given.flag("plus_group"):
+        require(len(columns) > 1, f"plus_group leaves no age, since {columns[oldest]!r} is the only one.")
+        given.note(f"Column {columns[oldest]!r} is left out, as a plus group.")
+        return {age: name for age, name in columns.items() if age < oldest}
+    if len(columns) > 1:
+        way = "`-p plus_group true`" if given.declares("plus_group") else "naming the others in age_columns"
+        given.note(
+            f"The oldest age, {oldest}, is taken as a single age. If it is a plus group, {way} leaves it out."
+        )
+    return columns
 
 
 def weights_at_age(given: Parameters, numbers: pd.DataFrame) -> pd.DataFrame | None:
-    names = given.several("weight_columns", str)
-    if not names:
+    """The ``weight_columns``, of the ``weight_file`` if there is one, by the years and ages of the numbers."""
+    file, names = _source(given, "weight_file"), given.several("weight_columns", heading)
+    if not names and file == "data_file":
         return None
-    ages = ages_of(given.several("age_columns", str)) or list(numbers)
-    require(len(names) == len(ages), f"weight_columns needs a column for each of the ages {ages}, in that order.")
-    ages = ages_of(names) if set(ages_of(names)) == set(ages) and re.search(r"\d", names[0]) else ages
-    columns = [given.series(name) for name in names]
-    return pd.DataFrame(dict(zip(ages, columns, strict=True))).reindex_like(numbers)
+    require(not numbers.empty, "weight_columns and weight_file need numbers at age, in age_columns.")
+    columns = _weight_columns(given, file, names, list(numbers))
+    weights = pd.DataFrame({age: given.series(columns[age], file) for age in numbers}).reindex_like(numbers)
+    weights = zeros.weighed(given, weights, file)
+    lacking = spans(weights.columns[weights.count() == 0])
+    require(weights.count().all(), f"{given.text(file)} has no weight at age {lacking} in {spans(numbers.index)}.")
+    return weights
+
+
+def _weight_columns(given: Parameters, file: str, named: list[str], wanted: list[int]) -> dict[int, str]:
+    """By the ages in their names. If they have none, or the numbers have none, they go by their order."""
+    names = named or ages.at_age(given.table(file))
+    names = named or [name for name in names if ages.is_weight(name)] or names
+    single = [name for name in names if not is_plus(name)]
+    counted = given.several("age_columns", heading) or ages.of_numbers(given.table())
+    ages_counted = [name for name in counted if not is_plus(name)]
+    hidden = None in map(age_in, ages_counted)
+    stated = {age: name for name in single if (age := age_in(name)) is not None}
+    if len(stated) == len(single) and set(wanted) <= set(stated):
+        if not named:
+            given.note(f"The weights are taken from {_quoted(stated[age] for age in wanted)}.", file)
+        return stated
+    problem = f"{given.text(file)}: weight_columns needs a column for each of the ages {wanted}"
+    require(named and (hidden or None in map(age_in, single)), f"{problem}, and one only. It has {_quoted(names)}.")
+    order = dict(zip(ages_counted, ages_of(ages_counted) if hidden else map(age_in, ages_counted), strict=True))
+    layouts = (
+        [order.get(name) for name in counted],
+        list(order.values()),
+        [age for age in order.values() if age in wanted],
+    )
+    layout = next((each for each in layouts if len(each) == len(names)), [])
+    columns = {age: name for age, name in zip(layout, names, strict=False) if age in wanted}
+    require(len(columns) == len(wanted), f"{problem}, in the order of the numbers.")
+    given.note(f"The weights go by their order, so we assume that {_paired(columns)}.", file)
+    return columns
 
 
 def covariates(given: Parameters, min_years: int) -> dict[str, pd.Series]:
-    names = given.several("covariates", str)
-    return {name: given.series(name, min_years=min_years, signed=True) for name in names}
+    """Those named, from the ``covariate_file`` or else the ``data_file``; or what the former has, if none is."""
+    file, names = _source(given, "covariate_file"), given.several("covariates", str)
+    if not names and file != "data_file":
+        return _all_covariates(given, file, min_years)
+    beside = {heading(name) for name in names} & set(given.table()) - set(given.table(file))
+    files = {name: "data_file" if heading(name) in beside else file for name in names}
+    return {name: zeros.measured(given, name, files[name], min_years=min_years, signed=True) for name in names}
+
+
+def _all_covariates(given: Parameters, file: str, min_years: int) -> dict[str, pd.Series]:
+    table, found = given.table(file).reindex(given.table().index), dict[str, pd.Series]()
+    for name, shared in table.select_dtypes("number").items():
+        if shared.count() >= min_years and shared.interpolate(limit_area="inside").diff().round(9).nunique() > 1:
+            with contextlib.suppress(InputError):  # a fault in a column is among the table's notes
+                found[name] = given.series(name, file, signed=True)
+        if len(found) == MOST_COVARIATES:
+            break
+    needs = f"sound numbers in {min_years} of the stock's years that are not constant or a straight line"
+    require(found, f"{given.text(file)} has no covariate. One needs {needs}.")
+    given.note(f"The covariates are taken from {_quoted(found)}.", file)
+    if rest := [name for name in table if name not in found]:
+        more = f" and {len(rest) - 5} more" * (len(rest) > 5)
+        why = f"Unless covariates names others, we take the first {MOST_COVARIATES} columns with {needs}"
+        given.note(f"{why}. That leaves out {', '.join(map(repr, rest[:5]))}{more}.", file)
+    return found
+
+
+def _source(given: Parameters, file: str) -> str:
+    return file if given.declares(file) and given.text(file) else "data_file"
+
+
+def _paired(columns: dict[int, str]) -> str:
+    return listed(f"{name!r} is age {age}" for age, name in columns.items())
+
+
+def _quoted(names: Iterable[str]) -> str:
+    return listed(map(repr, names))
 
 
 def require_no_columns(given: Parameters) -> None:
-    for name in "age_columns", "weight_columns", "covariates":
+    for name in filter(
+        given.declares, ["age_columns", "weight_columns", "covariates", "weight_file", "covariate_file"]
+    ):
         require(not given.several(name, str), f"{name} needs a data_file.")
+    require(not (given.declares("plus_group") and given.flag("plus_group")), "plus_group needs a data_file.")
 
 
 def collapses(total: pd.Series, threshold: float) -> list[pd.Index]:

@@ -10,7 +10,8 @@ import pandas as pd
 from capelin_lib import InputError, cycles, data, require
 from capelin_lib.hindcast import History
 from capelin_lib.page import listed, number, spans
-from support import stock
+from support import stock, zeros
+from support.ages import longest_run
 from support.life_cycle.inputs import AGES, FIRST, MATURE_LENGTH, revised_numbers
 from support.parameters import Parameters
 from support.predator_prey.inputs import printed_model
@@ -171,13 +172,16 @@ def own_stock(given: Parameters, first_origin: int | None, threshold: float | No
     require(len(years) >= needed, f"{file} has {len(years)} complete years, and a hindcast needs {needed}.")
     require(total.min() > 0, f"{file}: the stock is zero in {total.idxmin()}. Write NA if it was not measured.")
     low, high = max(years[PAST - 1], weighed), years[-1 - FEWEST_ORIGINS]  # earlier weights are filled from later
-    require(low <= high, f"{file}: a hindcast needs a weight at every age by {high}. Leave out weight_columns.")
+    require(low <= high, f"{file}: a hindcast needs a weight at every age by {high}. Run it without weights.")
     if first_origin is None:
         first_origin = max(low, years[max(len(years) // 2 - 1, len(years) - 1 - MOST_ORIGINS)])
     require(low <= first_origin <= high, f"first_origin must be from {low} to {high}, to leave enough years.")
     origins = [year for year in years[:-1] if year >= first_origin]
     followed = [sum(year + ahead in years for year in origins) for ahead in (1, 2, 3)]
     require(min(followed) >= 4, f"{file} has too many gaps: a hindcast needs surveys in successive years.")
+    if ages:
+        fish, ages = seen_early(given, fish, first_origin)
+        total = (fish.number * fish.weight).groupby(fish.year).sum()
     threshold = threshold or stock.COLLAPSE_SHARE * total.loc[:first_origin].mean()
 
     series = {f"[{name}]": values for name, values in stock.covariates(given, PAST).items()}
@@ -211,15 +215,29 @@ def own_survey(given: Parameters) -> tuple[pd.DataFrame, list[int], int]:
     """The complete years as the rows of a survey; its ages, if any; and the year by which each had been weighed."""
     column = given.text("column")
     require(not (column and given.several("age_columns", str)), "Give either column or age_columns, and not both.")
-    numbers = pd.DataFrame() if column else stock.numbers_at_age(given, PAST)
+    numbers = pd.DataFrame() if column else stock.numbers_at_age(given, PAST + FEWEST_ORIGINS)
     ages = list(numbers) if numbers.shape[1] > 1 else []
     weights = stock.weights_at_age(given, numbers)
     if numbers.empty:
-        numbers = given.series(column).to_frame(1)
+        numbers = zeros.measured(given, column).to_frame(1)
+    if len(partial := numbers.dropna(how="all").index.difference(numbers.dropna().index)):
+        given.note(f"An age has no value in {spans(partial)}, so the whole stock is taken as unknown then.")
     fish = numbers.dropna().rename_axis(index="year", columns="age").stack().to_frame("number")
     fish["weight"] = 1.0 if weights is None else weights.ffill().bfill().stack()
     weighed = numbers.index[0] if weights is None else weights.notna().idxmax().max()
     return fish.reset_index().assign(length=np.nan), ages, int(weighed)
+
+
+def seen_early(given: Parameters, fish: pd.DataFrame, first_origin: int) -> tuple[pd.DataFrame, list[int]]:
+    """The survey and its ages, without any so seldom caught by the first origin that no model could follow it."""
+    caught = (fish.number > 0)[fish.year <= first_origin].groupby(fish.age).sum()
+    ages = longest_run(caught.index[caught >= 3].tolist())
+    require(len(ages) > 1, f"{given.text('data_file')} needs fish at two successive ages by {first_origin}.")
+    if rare := set(caught.index) - set(ages):
+        given.note(
+            f"Age {spans(rare)} is left out: it was seldom caught by {first_origin}, or lies beyond one that was."
+        )
+    return fish[fish.age.isin(ages)], ages
 
 
 def printed(sea: data.Dataset) -> dict[str, dict[str, Any]]:

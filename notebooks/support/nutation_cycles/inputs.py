@@ -9,8 +9,8 @@ import pandas as pd
 
 from capelin_lib import InputError, cycles, data, require, stock_matrix
 from capelin_lib.page import listed
+from support import stock, zeros
 from support.parameters import Parameters
-from support.stock import ages_of
 from support.units import in_unit
 
 MIN_YEARS, MIN_FITTED, MIN_LATER = 16, 12, 4
@@ -120,19 +120,18 @@ def with_trends(study: Study) -> Study:
 
 def own_stock(given: Parameters, periods: list[float]) -> Study:
     column = given.text("column")
-    own = given.series(column, min_years=MIN_YEARS).loc[given.year("first_year") :]
+    own = zeros.biomass(given, column, MIN_YEARS).loc[given.year("first_year") :]
     require(own.count() >= MIN_YEARS, f"first_year leaves {own.count()} years; {MIN_YEARS} are needed.")
     start, last = own.first_valid_index(), own.last_valid_index()
     own, end = own.loc[start:last], min(given.year("last_year") or int(np.quantile(own.dropna().index, 0.75)), last)
     name = column or own.name
     targets, units = {name: own}, {name: given.text("unit")}
     if label := given.text("temperature_column"):
-        targets[label], units[label] = given.series(label, min_years=MIN_YEARS, signed=True), "°C"
-    labels = given.several("age_columns", str)
-    ages = dict(sorted(zip(ages_of(labels), labels, strict=True)))
-    at_age = {age: given.series(label, min_years=MIN_YEARS) for age, label in ages.items() if age > 0}
-    require(not labels or len(at_age) > 1, "age_columns needs at least two ages, from age 1 up.")
-    numbers = pd.DataFrame(at_age).reindex(range(start, last + 1)) if at_age else no_years(1)
+        targets[label], units[label] = zeros.measured(given, label, min_years=MIN_YEARS, signed=True), "°C"
+    ages = stock.age_columns(given, MIN_YEARS) if given.several("age_columns", str) else {}
+    at_age = {age: label for age, label in ages.items() if age > 0}
+    require(not ages or len(at_age) > 1, "age_columns needs at least two ages, from age 1 up.")
+    numbers = stock.counts(given, at_age, MIN_YEARS).reindex(range(start, last + 1)) if at_age else no_years(1)
     return Study(periods, start, end, targets, units, name, numbers, skipped_age_0=0 in ages)
 
 
