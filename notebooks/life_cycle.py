@@ -490,7 +490,7 @@ assert passes["survival"].all() and candidates.corr().min(axis=None) > 0.6
 # ### How each collapse began
 #
 # We name the cause of a single collapse only if the fall is more than survey error, and one stage leads its first year
-# in 95% of the draws, against both references. That stage must also lead under a higher line, and without the oldest or
+# in 99% of the draws, against both references. That stage must also lead under a higher line, and without the oldest or
 # the youngest age. The second age's deaths then pass for recruitment, so there survival need only keep a quarter.
 
 # %%

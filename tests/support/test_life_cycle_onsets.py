@@ -42,6 +42,23 @@ def test_a_file_that_once_misled_gets_its_right_answer(name, words, note):
     assert note in " ".join(notes) and len(notes) == bool(note)
 
 
+def test_a_blank_at_a_minor_age_costs_no_year_and_a_fall_after_a_gap_has_no_cause():
+    numbers = case("dieoff_no_zero")
+    numbers.loc[2004:2017, 8] = np.nan
+    assert "began with the loss of fish" in answer(study_of(numbers))
+    numbers.loc[2004:2008] = np.nan
+    assert answer(study_of(numbers)).endswith("2009: the fall may have come in years that were not surveyed.")
+
+
+def test_no_cause_is_named_from_one_of_two_runs_of_ages_that_do_not_meet():
+    numbers = case("dieoff_no_zero")
+    classes = pd.Series(np.random.default_rng(0).lognormal(0, 3, 40), range(1985, 2025))
+    for age in 1, 2:
+        numbers[age] *= classes.shift(age)
+    study = study_of(numbers)
+    assert list(study.numbers) == [3, 4, 5, 6, 7, 8] and "turns on which ages are used" in answer(study)
+
+
 def test_a_cause_that_one_age_carries_is_not_named():
     numbers = case("youngest_age_uninformative")
     numbers[1] = 100 * numbers[1] ** 0.1  # steady enough to pass the check, and as blind as before
@@ -72,7 +89,7 @@ def test_a_zero_is_a_gap_if_its_year_class_turns_up_again():
     numbers = case("dieoff_no_zero")
     numbers.loc[1995, 1] = numbers.loc[2012, 2] = 0
     study = study_of(numbers)
-    assert np.isnan(study.numbers[1][1995]) and np.isnan(study.total[1995])
+    assert np.isnan(study.numbers[1][1995]) and study.total[1995] > numbers.loc[1995].sum()
     assert study.numbers[2][2012] == 39 / 2 and study.total[2012] == numbers.loc[2012].sum()
 
 

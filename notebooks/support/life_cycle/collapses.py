@@ -60,7 +60,7 @@ class ShowCollapses(Showing[Study]):
             lambda year: drawing.waterfall(self.study, parts, int(year), span),
             map(str, sorted(years)),
             label="Year",
-            caption="From the reference to the stock, in each collapse's first year and its lowest.",
+            caption="From the reference to the stock, in the first and the lowest of the years that can be split.",
             alt="Bars step down or up from the reference to the year's stock.",
             name="waterfall",
         )
@@ -106,8 +106,6 @@ class ShowCollapses(Showing[Study]):
         self.page.table(parts, caption, name="corrected", fold=True)
         if unsplit := [year for years in self.study.collapses for year in years if year not in parts.index]:
             self.say(f"We cannot split {spans(unsplit)}, for want of an earlier count of some year class.")
-        if not any(year in parts.index for years in self.study.collapses for year in years):
-            self.say(f"The bar is for {drawing.lows(self.study, parts)[0][0]}, the lowest year that can be split.")
 
     def splits(self, shares: pd.DataFrame) -> None:
         """Draw and list the shares by line and reference, as ``figures["splits"]`` and ``tables["splits"]``."""

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from capelin_lib import data, life_cycle, require
+from capelin_lib import InputError, data, life_cycle, require
 from capelin_lib.page import listed, number, spans
 from support import stock
 from support.life_cycle import spawning, terms, trust
@@ -139,9 +139,18 @@ def read(variables: Mapping[str, Any]) -> Study:
         stock.require_no_columns(given)
         length = given.amount("mature_length") or MATURE_LENGTH
         study = survey(data.load(given.text("data_mode")), first or FIRST, last, threshold or 1.0, length)
-    whole = life_cycle.anatomy(**study.tables)
-    require(len(whole) >= 3, "Too few year classes are counted at every age. Leave the oldest out of age_columns.")
+    if len(life_cycle.anatomy(**study.tables)) < 3:
+        raise InputError(f"Too few year classes are counted at every age.{fewer_ages(given, study)}")
     return study
+
+
+def fewer_ages(given: Parameters, study: Study) -> str:
+    """The option that keeps as many of the young ages as can be followed, if there is one."""
+    for count in range(len(study.numbers.columns) - 1, 1, -1):
+        if len(life_cycle.anatomy(young := study.numbers.iloc[:, :count])) >= 3:
+            names = ",".join(stock.age_columns(given, MIN_YEARS)[age] for age in young)
+            return f' Leave out the oldest, with `-p age_columns "{names}"`.'
+    return ""
 
 
 def survey(
@@ -173,13 +182,14 @@ def by_age(numbers: pd.DataFrame, weights: pd.DataFrame | None, threshold: float
     if weights is not None:
         tables["weights"] = weights.reindex_like(tables["numbers"])
     sizes = 1 if weights is None else tables["weights"].fillna(tables["weights"].mean())
-    total = (numbers[ages].where(tables["numbers"].notna()) * sizes).sum(axis=1, skipna=False)
+    total = trust.total(numbers[ages].where(tables["numbers"].notna()) * sizes, note)
     return Study("own", tables, total, threshold or stock.COLLAPSE_SHARE * total.mean(), "", [], every_age=numbers)
 
 
 def own_stock(given: Parameters, first: int | None, last: int | None, threshold: float | None) -> Study:
     numbers, file = stock.numbers_at_age(given, MIN_YEARS), given.text("data_file")
-    require(numbers.shape[1] >= 2, f"{file}: name its numbers at two or more ages, as in -p age_columns n1,n2,n3.")
+    advice = "Name their columns in age_columns. A single series suits hindcast, and the papers' chapters."
+    require(numbers.shape[1] >= 2, f"{file}: this chapter needs numbers at two or more ages. {advice}")
     numbers = numbers.loc[first:last]
     years = numbers.count().min()
     require(years >= MIN_YEARS, f"first_year and last_year leave {years} years; {MIN_YEARS} are needed.")

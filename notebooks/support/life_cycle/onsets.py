@@ -14,9 +14,11 @@ from support.life_cycle.wording import CAUSES
 from support.units import amount
 
 HIGHER = 1.5  # times the line of collapse: where the true stock must surely be under, and a second line to try
+LEADS = 0.99  # of the draws. A catastrophe is outside the model's normal noise, so its draws are too sure
 STILL = 0.25  # of the loss, that survival must keep when the second age's deaths are booked as recruitment
 DOUBTS = {
     "not split": "it comes too early in the record to be split",
+    "after a gap": "the fall may have come in years that were not surveyed",
     "noisy survey": "no age of this survey predicts the next",
     "perhaps survey error": "the fall may be an error of the survey",
     "no stage leads": "no one stage of life clearly lost most",
@@ -53,13 +55,18 @@ def _doubt(study: Study, draws: Mapping[str, Histories], spell: pd.Index, stage:
     truth, year = draws[ALL_AGES], int(spell[0])
     if year not in truth.anatomy().index:
         return "not split"
-    if trust.consistency(study.numbers).noise.all():
+    if pd.isna(study.total.get(year - 1)):
+        return "after a gap"
+    noise = trust.consistency(study.counts).noise
+    if noise.all():
         return "noisy survey"
+    if not noise.drop(study.numbers.columns, errors="ignore").all():  # another run of ages was sound too
+        return "turns on the ages"
     low = truth.total.loc[spell] < HIGHER * study.threshold
     if low.any().mean() < SURE:
         return "perhaps survey error"
     for median in False, True:
-        if _shares(truth, year, median).idxmax(axis=1).eq(stage).sum() < SURE * truth.total.shape[1]:
+        if _shares(truth, year, median).idxmax(axis=1).eq(stage).sum() < LEADS * truth.total.shape[1]:
             return "no stage leads"
     falling = study.total.loc[:year].dropna() < HIGHER * study.threshold
     earlier = _shares(truth, falling[::-1].cummin().loc[lambda low: low].index[-1]).mean().dropna()
@@ -86,11 +93,15 @@ def headline(study: Study, onsets: pd.DataFrame) -> str:
         return f"the collapse{'s' * (len(years) > 1)} of {listed(years)}"
 
     named, rest = onsets[onsets.cause != ""], onsets[onsets.cause == ""]
-    told = "; ".join(f"{those(rows.index)} began with {causes[stage]}" for stage, rows in named.groupby("cause"))
+    told = "; ".join(
+        f"{those(rows.index)} began with {causes[stage]}" for stage, rows in named.groupby("cause", sort=False)
+    )
     if rest.doubt.nunique() == 1:
         why = DOUBTS[rest.doubt.iloc[0]]
         why = why.replace("it comes", "they come") if len(rest) > 1 else why
     else:
-        why = "; ".join(f"in {listed(rows.index)}, {DOUBTS[doubt]}" for doubt, rows in rest.groupby("doubt"))
+        why = "; ".join(
+            f"in {listed(rows.index)}, {DOUBTS[doubt]}" for doubt, rows in rest.groupby("doubt", sort=False)
+        )
     sentences = [f"{told[0].upper()}{told[1:]}."] if told else []
     return " ".join(sentences + [f"We name no cause for {those(rest.index)}: {why}."] * bool(why))

@@ -9,6 +9,7 @@ from scipy import stats
 from capelin_lib.page import listed, spans
 
 WEAK, WIDE = 0.5, 0.5  # a correlation under the one, with a scatter over the other, is mostly noise
+MINOR = 0.25  # ages that usually hold less of the stock than this may be missing from a year's total
 Note = Callable[[str], None]
 
 
@@ -16,7 +17,8 @@ def consistency(numbers: pd.DataFrame) -> pd.DataFrame:
     """By age, how well its log count predicts that of the same year class a year later.
 
     ``scatter`` is a standard deviation of the change in logs, which a few deadly years do not inflate. Steady
-    recruits give a weak correlation in the best of surveys, so a step is ``noise`` only if it scatters widely too.
+    recruits give a weak correlation in the best of surveys, so a step is ``noise`` only if it scatters widely too:
+    twice as widely as the best step, unless every step is as bad.
     """
     logs = np.log(numbers.where(numbers > 0).reindex(range(numbers.index[0], numbers.index[-1] + 1)))
     now, later = logs.iloc[:, :-1], logs.shift(-1).shift(-1, axis=1).iloc[:, :-1]
@@ -24,7 +26,8 @@ def consistency(numbers: pd.DataFrame) -> pd.DataFrame:
         r = now.corrwith(later)
     change = later - now
     scatter = (change - change.median()).abs().median() / stats.norm.ppf(0.75)
-    return pd.DataFrame({"r": r, "scatter": scatter, "noise": ~(r >= WEAK) & (scatter > WIDE)})
+    poor = ~(r >= WEAK) & (scatter > WIDE)
+    return pd.DataFrame({"r": r, "scatter": scatter, "noise": poor & (poor.all() | (scatter > 2 * scatter.min()))})
 
 
 def trusted_ages(numbers: pd.DataFrame, note: Note) -> list[int]:
@@ -54,3 +57,13 @@ def without_zeros(numbers: pd.DataFrame, note: Note) -> pd.DataFrame:
             ages, years = places.columns[places.any()], places.index[places.any(axis=1)]
             note(f"A zero at age {spans(ages)} in {spans(years)} is taken as {meaning}.")
     return positive.mask(zero & ~missed, positive.min() / 2, axis=1)
+
+
+def total(parts: pd.DataFrame, note: Note) -> pd.Series:
+    """The sum over the ages. A minor age that was not counted is given its usual share, and costs no year."""
+    lacking = parts.isna().astype(float) @ (parts.mean() / parts.mean().sum())
+    if (filled := lacking.between(0, MINOR, inclusive="right")).any():
+        note(f"In {spans(parts.index[filled])} an age is missing, and is given its usual share of the stock.")
+    if (gaps := lacking > MINOR).any():
+        note(f"Too little was counted in {spans(parts.index[gaps])} to give the size of the stock.")
+    return (parts.sum(axis=1) / (1 - lacking)).mask(gaps)

@@ -43,8 +43,10 @@ def anatomy_figure(study: Study, parts: pd.DataFrame, corrected: bool = False) -
     reference = f"{number(parts.reference.iloc[0], 2)} {study.unit}".strip()
     ages = f"ages {study.numbers.columns[0]} to {study.numbers.columns[-1]}"
     errors = "The survey's errors are taken out." if corrected else "Survival includes the survey's errors."
+    split = any(year in parts.index for years in study.collapses for year in years)
+    bar = "Each stacked bar is a year of collapse" if split else "The bar is the lowest year that can be split"
     return {
-        "caption": f"""Each stacked bar is a year of collapse, and splits the gap between that year's stock and an
+        "caption": f"""{bar}, and splits the gap between that year's stock and an
             average one ({reference} at {ages}) among the stages of life. {errors}""",
         "alt": "The stock through time, above bars that show what each year of collapse lost at each stage.",
     }
