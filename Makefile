@@ -34,7 +34,7 @@ lint: setup ## Run ruff and mypy
 
 bench: setup ## Time the library beside its peers, and the build
 	$(BIN)/uv pip install --quiet --python $(BIN)/python --constraint requirements.txt -r pyproject.toml --extra bench
-	for name in build peers sliders scaling; do $(BIN)/python tests/benchmarks/$$name.py || exit 1; done
+	for name in build peers sliders scaling reading; do $(BIN)/python tests/benchmarks/$$name.py || exit 1; done
 
 calibrate: setup ## Measure every test's false alarms, coverage and power (OPTIONS=--record keeps them)
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python tests/calibration/calibrate.py $(OPTIONS)

@@ -77,3 +77,4 @@ def test_imports_run_one_way():
         assert not set(imports(method)) & {"data", "plots", "page", "publish", "claims", "matplotlib", "IPython"}
     assert not set(imports("publish")) & set(METHODS)
     assert not set(imports("data")) & {*METHODS, "publish"}
+    assert not set(imports("tables")) & {*METHODS, "publish", "data"}

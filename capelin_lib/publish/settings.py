@@ -20,6 +20,7 @@ MAX_RUNS = 100
 # may have such names at its top that were meant for the five papers' chapters, and that these could not use.
 APART = {"life_cycle", "hindcast"}
 PAPERS_ONLY = {"data_file", "column", "age_columns", "covariates", "recruit_lag", "unit", "first_year", "last_year"}
+PAPERS_ONLY |= {"covariate_file"}
 
 
 @dataclass(frozen=True)

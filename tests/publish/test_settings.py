@@ -99,6 +99,7 @@ def test_a_faulty_file_is_named(tmp_path, text, cause):
 
 def test_a_file_named_at_the_top_for_the_papers_does_not_reach_our_own_chapters_in_a_book():
     given = {"data_file": "stock.csv", "last_year": "1990", "seed": "3", "hindcast": {"column": "ssb"}}
+    given["covariate_file"] = "originals.csv"
     (book,) = settings.variants(BOOK, BOOK.book_chapters(), given)
     assert book.given["life_cycle"] == {"seed": 3} and book.given["hindcast"] == {"seed": 3, "column": "ssb"}
     assert book.given["dde_delay"]["data_file"] == "stock.csv"
