@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from capelin_lib._series import at_age
-from capelin_lib.data import simulated, sources, upstream
+from capelin_lib.data import other_seas, simulated, sources, upstream
 
 
 class Dataset:
@@ -119,6 +119,15 @@ class Dataset:
     def inflow_temperature(self) -> pd.Series:
         """Temperature of the Fugløya–Bear Island section at 50–200 m, in °C. It is not a flux."""
         return self._read("inflow_temperature").rename("inflow_temperature")
+
+    @cached_property
+    def other_stocks(self) -> pd.DataFrame:
+        """Survey indices of twelve stocks in other seas, as rows of stock, sea, check, year, age, number and weight.
+
+        Units differ, and few have weights. A stock with no ages has its biomass as ``number``. ``check`` is empty,
+        or names a second survey of that stock. ``attrs["absent"]`` lists the stocks whose files are not here.
+        """
+        return other_seas.read(sources.home()) if self.origin == "survey" else other_seas.simulated()
 
 
 def load(mode: str = "auto") -> Dataset:

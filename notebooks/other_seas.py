@@ -1,0 +1,269 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Other seas
+#
+# *This chapter is ours. It reproduces no paper, and its faults are not the authors'.*
+#
+# One stock with five collapses can decide little. So we put the book's answer to the surveys of twelve more: two other
+# capelin stocks, and ten of herring, sprat and Norway pout. All are small fish that live in schools and come and go.
+
+# %% [markdown] tags=["answer-here"]
+# *The last cell computes the answer, and the book shows it here.*
+
+# %% [markdown]
+# **You will learn** to pool weak evidence from stocks that are not independent, and to say what size of effect is ruled
+# out. **You need** weighted means, and the split of a collapse from [the life cycle](life_cycle.py).
+
+# %% tags=["hide-input"]
+from itertools import product
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+
+from capelin_lib import cycles, find_support, hindcast, life_cycle
+from capelin_lib.page import Page
+
+find_support()  # the folder `support` reads the inputs, pools, and draws
+from support.other_seas import figures, inputs, pooling, problem
+from support.stock import collapses, first_years
+
+# %% tags=["parameters", "hide-input"]
+# The share of its own mean under which a stock has collapsed.
+collapse_share: float = 0.4
+# Seed of every random draw.
+seed: int = 0
+# Which data to use. With auto it is the surveys, if they can be had.
+# One of: auto, survey, simulated.
+data_mode: str = "auto"
+# Your own yearly table of numbers at age, to set beside the others.
+data_file: str = ""
+# Its columns of numbers, for successive ages. Empty takes any named like age1 or n1.
+age_columns: list[str] = []
+# Whether its oldest age is a plus group, which is then left out.
+plus_group: bool = False
+# Its columns of mean weight at the same ages, if it has them.
+weight_columns: list[str] = []
+# The table that holds the weights, if that is not data_file.
+weight_file: str = ""
+# The sheet of your file, if several hold a table.
+sheet: str = ""
+# Its decimal mark, a point or a comma, if that is in doubt.
+decimal: str = ""
+# Its column of years, by name or number.
+year_column: str = ""
+# Its codes for a missing value, such as -999.
+missing: list[str] = []
+# The stock to take from a table of several, as north or area=4.
+stock: str = ""
+# Whether to turn twelve months into one yearly column, called mean.
+monthly_mean: bool = False
+
+# %% tags=["inputs", "hide-input"]
+study = inputs.read(globals())  # checks the parameters above, and reads the data
+page = Page("other_seas", origin=study.origin, numbered=True)
+show = figures.Show(page, study)
+show.how_read(globals())
+show.present()
+
+# %% [markdown]
+# ## Questions and rules
+#
+# We wrote these down before fitting. They were not blind, for a quick first pass had already seen these data.
+#
+# 1. **Is the Barents Sea unusual?** A stock's **index** is its numbers times a fixed weight for each age: the mean
+#    weight for capelin, and otherwise the age and a half. It has collapsed when that is under 40% of its mean.
+# 2. **How do collapses begin?** We split each first year, beside what survey error alone would give. An answer must
+#    hold at lines of 30% and 50% too, and against both an average and a median stock.
+# 3. **Do the papers' ideas travel?** Three need only a survey and a calendar: crowding on survival, and waves of 6.2
+#    and 18.6 years in recruitment. We pool each over the stocks outside the Barents Sea, and correct for three tries.
+# 4. **Can anything forecast?** One year ahead, from each stock's twelfth survey on, the life cycle meets three simple
+#    rules. The one to beat is an autoregression.
+#
+# An index is not a biomass, and herring are not capelin. So the capelin stocks stay apart in every figure.
+#
+# ## Is the Barents Sea unusual?
+
+# %%
+spells = {name: collapses(s.index, study.line) for name, s in study.stocks.items()}
+show.stocks(spells)
+
+# %% [markdown]
+# ### Try it: pick a stock
+#
+# Each line follows a year class. Where lines rise, or all dip in one year and recover in the next, the survey has missed
+# fish. Whose survey would you trust?
+
+# %%
+show.picker()
+
+# %% [markdown]
+# ## How do collapses begin?
+#
+# We fit the life cycle to each survey twice. The free fit gives draws of what was truly in the sea. The steady fit, in
+# which survival never changes, gives surveys of made-up stocks whose deaths are all errors of counting. Most of these
+# files have no catches, so fishing and spawning count as survival.
+
+# %%
+# Takes about 10 s.
+sources = {}
+for name, s in page.progress(study.aged.items(), "Fitting"):
+    free = life_cycle.fit(**s.tables, cycles=True, seed=seed)
+    steady = life_cycle.fit(**s.tables, cycles=True, steady=True, seed=seed)
+    sources[name] = {
+        "corrected": life_cycle.histories(free, "truth", draws=300, seed=seed),
+        "counted": life_cycle.histories(free, "counts"),
+        "chance": life_cycle.histories(steady, "surveys", draws=300, seed=seed),
+    }
+
+# %% [markdown]
+# From each we take two numbers. One is recruitment's share of what the first years lost. The other is the survival in
+# the year after, less its usual level: if the missing fish turn up again, it is above zero.
+
+# %%
+began, lines = {}, study.line * np.array([0.75, 1, 1.25])
+for name, line, median in product(study.aged, lines, [False, True]):
+    for source, drawn in sources[name].items():
+        chance = source == "chance"
+        index = drawn.total / drawn.total.mean() if chance else study.stocks[name].index
+        first = first_years(index, line)
+        young = drawn.shares(first, median=median).recruitment
+        after = drawn.survival.where(first, axis=0).mean()
+        found = pd.DataFrame({"young": young, "after": after})
+        began[source, line, median, name] = found
+began = pd.concat(began, names=["source", "line", "median", "stock", "draw"])
+show.onsets(began)
+
+# %% [markdown]
+# ### A fall that was not, and one that was
+#
+# A low count alone proves nothing. It takes a second witness: next year's survey of the same fish, or another ship's.
+# Newfoundland's survey has no ages that we can use, but it has four such witnesses.
+
+# %%
+show.iceland(sources)
+if study.newfoundland.size:
+    figure, axes = plt.subplots(figsize=(7.6, 3), layout="constrained")
+    for survey, biomass in study.newfoundland.items():
+        axes.plot(biomass.dropna(), "o-", linewidth=1, label=survey)
+    axes.set(xlabel="Year", ylabel="Thousand tonnes (log scale)", yscale="log")
+    figure.legend(loc="outside upper center", ncols=3)
+    caption = "Newfoundland capelin, as five surveys saw them."
+    page.figure(figure, caption, alt="Lines that fall together.", name="newfoundland")
+show.newfoundland()
+
+# %% [markdown]
+# ## Do the papers' ideas travel?
+#
+# Crowding is the effect on log survival of the log number of fish. A wave is fitted to the log count of the youngest
+# age, beside a trend, and may have its own phase in each stock. Each stock gives an estimate and its standard error.
+
+
+# %%
+def crowding(numbers):
+    crowd = np.log(numbers.sum(axis=1, skipna=False)).to_frame("crowd")
+    row = life_cycle.fit(numbers, survival=crowd).effects.loc["survival", "crowd"]
+    return {**row, "error": (row.high - row.low) / (2 * 1.96)}
+
+
+def wave(numbers, period):
+    row = cycles.fit(numbers.iloc[:, 0], [period], log=True, trend=True).table.iloc[0]
+    low, high = row.amplitude_low, row.amplitude_high
+    error = (high - row.amplitude) / 2.45  # a sine and a cosine: √χ² at 95%
+    return {"estimate": row.amplitude, "low": low, "high": high, "p": row.p, "error": error}
+
+
+ideas = {"Crowding": {name: crowding(s.numbers) for name, s in study.aged.items()}}
+for period in 6.2, 18.6:
+    found = {name: wave(s.numbers, period) for name, s in study.aged.items()}
+    ideas[f"{period}-year wave"] = found
+ideas = {idea: pd.DataFrame(found).T for idea, found in ideas.items()}
+
+# %% [markdown]
+# To pool them, weight each estimate by one over its variance. With weights $w_i$ that sum to one and errors $\sigma_i$,
+# the mean has the variance $\sum_{ij} w_i w_j \sigma_i \sigma_j \rho_{ij}$. Stocks in one sea share their weather, and
+# often their survey, so for them we take the correlation $\rho$ to be a half. Amplitudes cannot be averaged so, since
+# noise alone gives every stock some. There we add up the evidence, $-2\ln p$, and ask which amplitudes would give that
+# sum. The [calibration](calibration.py) page has the error rates of both.
+
+
+# %%
+def pool(seas, alike=0.5):
+    rows = {}
+    for idea, found in ideas.items():
+        rule = pooling.mean if idea == "Crowding" else pooling.amplitude
+        rows[idea] = rule(found, seas, alike)
+    return pd.DataFrame(rows).T.eval("corrected = 3 * p").clip(upper={"corrected": 1})
+
+
+pools = {}
+if len(study.seas) >= 3:
+    pools = {alike: pool(study.seas, alike) for alike in (0.5, 0, 1)}
+show.ideas(ideas, pools)
+
+# %% [markdown]
+# ## Can anything forecast?
+#
+# The [forecast test](hindcast.py) had 19 years to forecast from, and here there are hundreds. Each rule gives draws of
+# next year's log index, and pays the **CRPS**: their mean distance from the outcome, less half their mean distance from
+# one another. A stock that is low tends to rise, so beating “no change” is easy. The autoregression knows that and
+# nothing else. To beat it, the life cycle must get something from the ages.
+
+
+# %%
+def simple_rules(logs, noise):
+    pairs = pd.DataFrame({"now": logs, "next": logs.shift(-1)}).dropna()
+    slope, level = np.polyfit(pairs.now, pairs.next, 1)
+    scatter = (pairs.next - level - slope * pairs.now).std(ddof=2)
+    return {
+        "Persistence": logs.iloc[-1] + np.sqrt(logs.diff().pow(2).mean()) * noise,
+        "Mean": logs.mean() + logs.std() * noise,
+        "Autoregression": level + slope * logs.iloc[-1] + scatter * noise,
+    }
+
+
+def crps(draws, outcome):
+    return np.abs(draws - outcome).mean() - np.abs(draws - draws[:, None]).mean() / 2
+
+
+# %% [markdown]
+# The simple rules are refitted every year. The life cycle reads every new survey, but is refitted only at every sixth.
+
+# %%
+# Takes about 10 s.
+costs, noise = {}, np.random.default_rng(seed).normal(size=300)
+for name, s in page.progress(study.aged.items(), "Forecasting"):
+    weights = s.tables["weights"].iloc[0]
+    logs = np.log((s.numbers * weights).sum(axis=1, skipna=False))
+    for place, year in enumerate(s.origins):
+        known = s.numbers.loc[:year]
+        if place % 6 == 0:
+            model = life_cycle.fit(known, seed=seed)
+        ages = life_cycle.forecast(model, 1, numbers=known, draws=300, seed=seed)
+        made = simple_rules(logs.loc[:year], noise)
+        made["Life cycle"] = np.log(ages @ weights).to_numpy()
+        costs[name, year + 1] = {k: crps(v, logs[year + 1]) for k, v in made.items()}
+costs = pd.DataFrame(costs).T.rename_axis(["stock", "year"])
+
+# %% [markdown]
+# A strange year can trouble every forecast in a sea. So for the test we add up each year's costs over the stocks, and
+# count years, not forecasts.
+
+
+# %%
+def contest(costs, rival):
+    yearly = costs.groupby("year").sum()
+    return hindcast.compare(yearly / costs.groupby("year").size().mean(), rival)
+
+
+test = None
+if pools:
+    test = contest(costs.loc[list(study.pooled)], "Autoregression")
+show.forecasts(costs, test)

@@ -1,0 +1,1 @@
+"""The support of the chapter on other seas."""
