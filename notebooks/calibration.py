@@ -23,6 +23,7 @@
 # | False alarms | There is no effect | The test finds one, at a nominal 5% | 2% to 8% |
 # | Coverage | A parameter has a known value | Its 95% interval holds that value | 90% or more |
 # | Power | There is an effect, of the paper's size | The test finds it | Nothing: but if it is low, a failed test says little |
+# | Right, wrong or no cause | A collapse has a known cause | What the answer on a reader's stock names | A wrong cause in under 5% |
 #
 # Each rate has an error of its own, which the figure shows. The tests of predator and prey are costly, so here they
 # simulate 19 stocks for each p-value, where a chapter simulates up to 400. That keeps their level, and loses a little

@@ -22,6 +22,7 @@ CHAPTERS = [
     "mar_rpc",
     "life_cycle",
     "hindcast",
+    "other_seas",
 ]
 PARTS = 4  # of each case, to share among the cores
 
@@ -33,7 +34,8 @@ def cases(chapter):
 
 def count(chapter, id, part):
     case, first = cases(chapter)[id], zlib.crc32(f"{chapter}.{id}".encode()) // 2
-    return sum(bool(case.trial(first + run)) for run in range(part, case.runs, PARTS))
+    found = [case.trial(first + run) for run in range(part, case.runs, PARTS)]
+    return [each if isinstance(each, str) else case.measure for each in found if each]
 
 
 def main():
@@ -52,22 +54,28 @@ def main():
         for id in options.only or cases(chapter):
             case, started = cases(chapter)[id], time.monotonic()
             parts = Parallel(options.jobs, "multiprocessing")(delayed(count)(chapter, id, k) for k in range(PARTS))
-            rates[id] = round(sum(parts) / case.runs, 4)
-            wrong = case.used and not acceptable(chapter, id, case.measure, rates[id])
-            faults += wrong
-            rate = f"{rates[id]:.1%}{' OUT OF BOUNDS' if wrong else ''}"
-            cells = (
-                chapter,
-                case.test,
-                case.simulated,
-                case.measure,
-                rate,
-                case.runs,
-                f"{time.monotonic() - started:.0f}",
-            )
-            print("|", " | ".join(map(str, cells)), "|", flush=True)
+            for row, measure in case.rows.items():
+                rates[row] = round(sum(part.count(measure) for part in parts) / case.runs, 4)
+                wrong = case.used and not acceptable(chapter, row, measure, rates[row])
+                faults += wrong
+                rate = f"{rates[row]:.1%}{' OUT OF BOUNDS' if wrong else ''}"
+                cells = (
+                    chapter,
+                    case.test,
+                    case.simulated,
+                    measure,
+                    rate,
+                    case.runs,
+                    round(time.monotonic() - started),
+                )
+                print("|", " | ".join(map(str, cells)), "|", flush=True)
         if options.record:
-            rows = [vars(case) | {"rate": rates[id]} for id, case in cases(chapter).items() if id in rates]
+            rows = [
+                vars(case) | {"id": row, "measure": measure, "rate": rates[row]}
+                for case in cases(chapter).values()
+                for row, measure in case.rows.items()
+                if row in rates
+            ]
             pd.DataFrame(rows).drop(columns="trial").to_csv(path, index=False)
     return bool(faults)
 

@@ -7,6 +7,7 @@ import pandas as pd
 from cases import Case
 from for_collapses import CYCLING, fit
 from for_collapses import cases as collapse_cases
+from for_onsets import cases as onset_cases
 from scipy import linalg, signal
 from statsmodels.tsa.stattools import acf
 
@@ -215,4 +216,5 @@ def cases(sea):
         Case("numbers", "Band around the true numbers", "coverage", quiet, 400, partial(covers, "numbers")),
         Case("noise", "Intervals of the noises", "coverage", quiet, 400, partial(covers, "noise")),
         *collapse_cases(study, cycling, steady),
+        *onset_cases(),
     ]

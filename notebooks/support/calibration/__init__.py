@@ -4,7 +4,7 @@ import pandas as pd
 
 from capelin_lib import claims
 
-BOUNDS = {"false alarms": (0.02, 0.08), "coverage": (0.90, 1.0), "power": (0.0, 1.0)}
+BOUNDS = {"false alarms": (0.02, 0.08), "coverage": (0.90, 1.0), "wrong cause": (0.0, 0.0499)}
 # Known to raise fewer false alarms than we ask, as the page says.
 TOO_STRICT = {
     "dde_delay.delay_short",
@@ -25,5 +25,5 @@ def rate(chapter: str, id: str) -> float:
 
 
 def acceptable(chapter: str, id: str, measure: str, rate: float) -> bool:
-    low, high = BOUNDS[measure]
+    low, high = BOUNDS.get(measure, (0.0, 1.0))
     return (low <= rate or f"{chapter}.{id}" in TOO_STRICT) and rate <= high
