@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import TypeAlias
 
 import numpy as np
@@ -26,15 +27,16 @@ class Body:
     memory: np.ndarray
     residuals: np.ndarray  # by year
 
-    @classmethod
-    def of(cls, fit: Fit) -> "Body":
+    @staticmethod
+    @lru_cache(maxsize=4)
+    def of(fit: Fit) -> "Body":
         record = fit._record
         weights = record.staying * 0 + 1 if record.weights is None else record.weights
         traits = [
             regress(np.log(table[age]), fit._crowding) for table in (weights, record.staying) for age in table
         ]
         slopes = np.array([trait.stage.estimates[0] for trait in traits])
-        return cls(
+        return Body(
             np.array([trait.level for trait in traits]) - slopes * fit._crowding["crowding"].mean(),
             slopes,
             np.sqrt([trait.stage.covariance[0, 0] for trait in traits]),

@@ -115,6 +115,8 @@ class Record:
     @cached_property
     def uncaught(self) -> pd.DataFrame:
         """The share of the immature fish that the fishery leaves."""
+        if not self.catches.to_numpy().any():
+            return 1 - self.catches
         return (1 - self.catches / self.exposed).clip(lower=LEAST_LEFT)
 
 
