@@ -15,6 +15,7 @@ parts:
     chapters:
       - file: life_cycle
       - file: hindcast
+      - file: other_seas
       - file: scorecard
       - file: calibration
   - caption: Run it yourself

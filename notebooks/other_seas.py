@@ -76,7 +76,7 @@ show.present()
 # %% [markdown]
 # ## Questions and rules
 #
-# We wrote these down before fitting. They were not blind, for a quick first pass had already seen these data.
+# We wrote these down before we saw any fit. They were not blind, for a quick first pass had already seen these data.
 #
 # 1. **Is the Barents Sea unusual?** A stock's **index** is its numbers times a fixed weight for each age: the mean
 #    weight for capelin, and otherwise the age and a half. It has collapsed when that is under 40% of its mean.
@@ -98,8 +98,8 @@ show.stocks(spells)
 # %% [markdown]
 # ### Try it: pick a stock
 #
-# Each line follows a year class. Where lines rise, or all dip in one year and recover in the next, the survey has missed
-# fish. Whose survey would you trust?
+# Each line follows a year class. Where all the lines dip in one year and recover in the next, the survey has missed
+# fish. Where they always rise at first, it cannot yet catch the young. Whose survey would you trust?
 
 # %%
 show.picker()
@@ -108,7 +108,7 @@ show.picker()
 # ## How do collapses begin?
 #
 # We fit the life cycle to each survey twice. The free fit gives draws of what was truly in the sea. The steady fit, in
-# which survival never changes, gives surveys of made-up stocks whose deaths are all errors of counting. Most of these
+# which survival never changes, gives surveys of made-up stocks whose deadly years are all errors of counting. Most of these
 # files have no catches, so fishing and spawning count as survival.
 
 # %%
@@ -128,12 +128,12 @@ for name, s in page.progress(study.aged.items(), "Fitting"):
 # the year after, less its usual level: if the missing fish turn up again, it is above zero.
 
 # %%
-began, lines = {}, study.line * np.array([0.75, 1, 1.25])
-for name, line, median in product(study.aged, lines, [False, True]):
+began = {}
+for name, line, median in product(study.aged, study.lines, [False, True]):
     for source, drawn in sources[name].items():
-        chance = source == "chance"
-        index = drawn.total / drawn.total.mean() if chance else study.stocks[name].index
-        first = first_years(index, line)
+        first = first_years(study.stocks[name].index, line)
+        if source == "chance":  # each made-up stock has collapses of its own
+            first = first_years(drawn.total / drawn.total.mean(), line)
         young = drawn.shares(first, median=median).recruitment
         after = drawn.survival.where(first, axis=0).mean()
         found = pd.DataFrame({"young": young, "after": after})
@@ -145,10 +145,12 @@ show.onsets(began)
 # ### A fall that was not, and one that was
 #
 # A low count alone proves nothing. It takes a second witness: next year's survey of the same fish, or another ship's.
-# Newfoundland's survey has no ages that we can use, but it has four such witnesses.
+# Newfoundland's survey has no ages that we can use, but four other surveys watched the same stock.
 
 # %%
-show.iceland(sources)
+show.iceland()
+
+# %%
 if study.newfoundland.size:
     figure, axes = plt.subplots(figsize=(7.6, 3), layout="constrained")
     for survey, biomass in study.newfoundland.items():
@@ -157,6 +159,8 @@ if study.newfoundland.size:
     figure.legend(loc="outside upper center", ncols=3)
     caption = "Newfoundland capelin, as five surveys saw them."
     page.figure(figure, caption, alt="Lines that fall together.", name="newfoundland")
+
+# %%
 show.newfoundland()
 
 # %% [markdown]
@@ -174,10 +178,10 @@ def crowding(numbers):
 
 
 def wave(numbers, period):
-    row = cycles.fit(numbers.iloc[:, 0], [period], log=True, trend=True).table.iloc[0]
-    low, high = row.amplitude_low, row.amplitude_high
-    error = (high - row.amplitude) / 2.45  # a sine and a cosine: √χ² at 95%
-    return {"estimate": row.amplitude, "low": low, "high": high, "p": row.p, "error": error}
+    fit = cycles.fit(numbers.iloc[:, 0], [period], log=True, trend=True)
+    size, low, high = fit.table.iloc[0, :3]  # the amplitude, and its interval
+    found = {"estimate": size, "low": low, "high": high, "p": fit.table.p[period]}
+    return found | {"error": (high - size) / 2.45}  # √χ² at 95%, for a sine and cosine
 
 
 ideas = {"Crowding": {name: crowding(s.numbers) for name, s in study.aged.items()}}
@@ -200,7 +204,7 @@ def pool(seas, alike=0.5):
     for idea, found in ideas.items():
         rule = pooling.mean if idea == "Crowding" else pooling.amplitude
         rows[idea] = rule(found, seas, alike)
-    return pd.DataFrame(rows).T.eval("corrected = 3 * p").clip(upper={"corrected": 1})
+    return pd.DataFrame(rows).T.assign(corrected=lambda t: np.minimum(3 * t.p, 1))
 
 
 pools = {}
@@ -213,7 +217,7 @@ show.ideas(ideas, pools)
 #
 # The [forecast test](hindcast.py) had 19 years to forecast from, and here there are hundreds. Each rule gives draws of
 # next year's log index, and pays the **CRPS**: their mean distance from the outcome, less half their mean distance from
-# one another. A stock that is low tends to rise, so beating “no change” is easy. The autoregression knows that and
+# one another. A stock that is low tends to rise, and that alone may beat “no change”. The autoregression knows it, and
 # nothing else. To beat it, the life cycle must get something from the ages.
 
 
@@ -267,3 +271,118 @@ test = None
 if pools:
     test = contest(costs.loc[list(study.pooled)], "Autoregression")
 show.forecasts(costs, test)
+
+# %% [markdown]
+# ## What we learned
+#
+# - **A low count is not yet a collapse.** Ask whether the fish come back, or whether another survey agrees.
+# - **Many stocks are fewer than they seem.** Those that share a sea share their luck, and their errors.
+# - **Give the size that is ruled out.** “Not found” may leave room for all that a paper claimed.
+# - **Choose a rival that is hard to beat**, or you will take a return to the mean for skill.
+#
+# ## Exercises
+#
+# **1. Move the line.** With `collapses` and each stock's `.index`, count the collapses in `study.stocks` at lines of
+# 0.2, 0.4 and 0.6. How many of them last for more than one survey?
+
+# %%
+
+# %% tags=["solution"] jupyter={"source_hidden": true}
+# Solution
+for share in 0.2, 0.4, 0.6:
+    sizes = [len(y) for s in study.stocks.values() for y in collapses(s.index, share)]
+    lasting = sum(size > 1 for size in sizes)
+    page.say(f"Under {share:.0%}: {len(sizes)} in all, and {lasting} lasting.")
+
+# %% [markdown]
+# **2. Find crowding the easy way.** For each stock of `study.aged`, take the log of its `.numbers`. Regress the change
+# from the first age to the second on the first, with `np.polyfit`. Why are these slopes below those in
+# `ideas["Crowding"]`?
+
+# %%
+
+# %% tags=["solution"] jupyter={"source_hidden": true}
+# Solution
+easy = []
+for s in study.aged.values():
+    first, second = np.log(s.numbers.iloc[:, 0]), np.log(s.numbers.iloc[:, 1])
+    both = pd.DataFrame({"now": first, "change": second.shift(-1) - first}).dropna()
+    easy.append(np.polyfit(both.now, both.change, 1)[0])
+page.say(f"""The median slope is {np.median(easy):.2f}, against the model's
+{ideas["Crowding"].estimate.median():.2f}. A count that is too high looks crowded, and is
+followed by a fall, with no fish the worse for it.""")
+
+# %% [markdown]
+# **3. Pick an easy rival.** Call `contest` on all of `costs`, with `"Mean"` as the rival. How good does the life cycle
+# look now? What does `"Persistence"` gain, which knows no biology at all?
+
+# %%
+
+# %% tags=["solution"] jupyter={"source_hidden": true}
+# Solution
+gains = contest(costs, "Mean").skill
+page.say(f"""The life cycle gains {gains["Life cycle"]:.0%}, and “no change” gains
+{gains["Persistence"]:.0%}. A skill means nothing until you know the rival.""")
+
+# %% [markdown]
+# ### Problem: nine stocks that agree
+#
+# Here are **made-up** estimates of the effect of warmth on recruitment in nine stocks, with their standard errors and
+# their seas. None is clear alone. Give each answer to three decimals.
+
+# %% tags=["problem"]
+warmth = problem.data()
+
+# %% [markdown]
+# **(a)** What is their mean, with each weighted by one over its variance?
+#
+# **(b)** What is its standard error, if the stocks are independent?
+#
+# **(c)** And if two stocks in one sea correlate at a half? Use the formula of this chapter.
+#
+# **(d)** With that error, what is the largest effect that the 95% interval allows?
+#
+# **(e)** Has warmth been shown to matter? If you could survey one more stock, in which sea would it be, and why?
+
+# %%
+
+# %%
+problem.check(a=None, b=None, c=None, d=None)  # put each answer in place of its None
+
+# %% tags=["answer-key"] jupyter={"source_hidden": true}
+# Key
+w = warmth.error**-2 / (warmth.error**-2).sum()
+mean, parts = w @ warmth.estimate, (w * warmth.error).to_numpy()
+same_sea = warmth.sea.to_numpy()[:, None] == warmth.sea.to_numpy()
+rho = np.where(np.eye(9), 1, 0.5 * same_sea)
+alone, shared = np.sqrt(parts @ parts), np.sqrt(parts @ rho @ parts)
+problem.check(a=mean, b=alone, c=shared, d=mean + 1.96 * shared)
+
+# (e) No. It passes only if the stocks are independent, and it rests on the six in the
+# East. A stock in a new sea shares no error with the rest, and so adds the most.
+assert mean / alone > 1.96 > mean / shared
+
+# %% [markdown]
+# ## For the reviewer
+#
+# ### How alike are the stocks of one sea?
+#
+# A correlation of a half is a guess. Here is the pool if they are independent, and if they share all their errors.
+
+# %%
+show.likeness(pools)
+
+# %% [markdown]
+# ### What the surveys are
+#
+# [The sources](survey_data.py#where-each-series-comes-from) give the credit for each file. We leave out plus groups, and
+# take a zero as [the life cycle does](own_data.md#numbers-at-age). The two Baltic stocks share a survey, and so do North
+# Sea sprat and Norway pout. The Malin Shelf series may join two areas, and Iceland's capelin survey moved to September
+# in 2013. Under fixed weights, the Barents Sea's collapses can begin a year later than on the other pages.
+#
+# Survey error pulls the slope of crowding a little below zero even in our model, which favours the idea. The ranges that
+# survey error alone would give are the steady model's, and no test rests on them. The first pass, with other methods,
+# also found recruitment ahead, and the fish coming back outside the Barents Sea.
+
+# %% tags=["answer"]
+show.answer(spells, began, pools, test)

@@ -50,7 +50,9 @@ def test_the_readme_repeats_the_recorded_answers():
     with (ROOT / "data/results/brief.csv").open(encoding="utf-8") as file:
         parts = [row["text"] for row in csv.DictReader(file)]
     assert len(parts) == 3 * len(PAPERS)
-    assert [text for text in [*parts, answers["life_cycle"], answers["hindcast"]] if text not in readme] == []
+    assert [
+        text for text in [*parts, *answers[["life_cycle", "hindcast", "other_seas"]]] if text not in readme
+    ] == []
 
 
 @pytest.mark.parametrize("chapter", Project(ROOT).chapters.values(), ids=lambda chapter: chapter.name)

@@ -20,7 +20,7 @@ def test_no_stand_in_differs_and_every_doubt_is_explained():
     assert table.reason.isin(claims.REASONS).equals(table.verdict == "inconclusive")
 
 
-@pytest.mark.parametrize("chapter", [*PAPERS, "life_cycle", "hindcast"])
+@pytest.mark.parametrize("chapter", [*PAPERS, "life_cycle", "hindcast", "other_seas"])
 def test_every_test_in_use_holds_its_level(chapter):
     used = calibration.table(chapter).query("used")
     assert {"false alarms", "power"} <= set(used.measure)

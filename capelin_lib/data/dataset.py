@@ -122,7 +122,7 @@ class Dataset:
 
     @cached_property
     def other_stocks(self) -> pd.DataFrame:
-        """Survey indices of twelve stocks in other seas, as rows of stock, sea, check, year, age, number and weight.
+        """Surveys of twelve stocks in other seas, as rows of stock, sea, check, year, age, number and weight.
 
         Units differ, and few have weights. A stock with no ages has its biomass as ``number``. ``check`` is empty,
         or names a second survey of that stock. ``attrs["absent"]`` lists the stocks whose files are not here.

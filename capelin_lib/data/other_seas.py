@@ -39,7 +39,7 @@ def read(folder: Path) -> pd.DataFrame:
 
 
 def _joined(tables: Iterable[pd.DataFrame], absent: list[str]) -> pd.DataFrame:
-    rows = [table.reindex(columns=COLUMNS).fillna({"check": ""}) for table in tables]
+    rows = [table.assign(check=table.get("check", "")).reindex(columns=COLUMNS) for table in tables]
     table = pd.concat(rows or [pd.DataFrame(columns=COLUMNS)]).dropna(subset="number").reset_index(drop=True)
     table.attrs["absent"] = absent
     return table

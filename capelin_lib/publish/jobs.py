@@ -17,6 +17,7 @@ from capelin_lib.publish import parameters
 from capelin_lib.publish.project import RESULTS_PARAMETER, Chapter
 
 FORMAT = 1  # of run.json and the tables beside it
+COMPARING = {"other_seas"}  # the chapters that set a reader's data_file beside the book's data
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ class Job:
         job = cls(chapter, parameters.checked(chapter.name, chapter.parameters, given), **extra)
         for name, path in job.files.items():
             require(path.is_file(), f"{chapter.name}: {name} is {str(path)!r}, but there is no such file.")
-        if "data_mode" not in job.values or "data_file" in job.files:
+        if "data_mode" not in job.values or job.replaces_the_survey:
             return job
         return cls(chapter, {**job.given, "data_mode": resolve(job.values["data_mode"])}, **extra)
 
@@ -47,6 +48,10 @@ class Job:
         """The reader's files, by parameter."""
         return {k: Path(v).expanduser() for k, v in self.values.items() if k.endswith("_file") and v}
 
+    @property
+    def replaces_the_survey(self) -> bool:
+        return "data_file" in self.files and self.chapter.name not in COMPARING
+
     @cached_property
     def record(self) -> dict[str, Any]:
         """What ``run.json`` holds."""
@@ -54,7 +59,7 @@ class Job:
         if (folder := self.values.get(RESULTS_PARAMETER)) and not self.after:
             paths = sorted(path for path in Path(folder).rglob("*") if path.is_file())
             inputs[folder] = files_digest(Path(folder), paths)
-        if self.values.get("data_mode") == "survey" and "data_file" not in self.files:
+        if self.values.get("data_mode") == "survey" and not self.replaces_the_survey:
             inputs |= {source.file: source.sha256 for source in sources.present()}
         return {
             "format": FORMAT,

@@ -18,7 +18,7 @@ FORMAT = 1
 MAX_RUNS = 100
 # In a whole book these chapters take a reader's file and its settings only under their own names. A parameter file
 # may have such names at its top that were meant for the five papers' chapters, and that these could not use.
-APART = {"life_cycle", "hindcast"}
+APART = {"life_cycle", "hindcast", "other_seas"}
 PAPERS_ONLY = {"data_file", "column", "age_columns", "covariates", "recruit_lag", "unit", "first_year", "last_year"}
 PAPERS_ONLY |= {"covariate_file"}
 

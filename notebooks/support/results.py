@@ -10,6 +10,7 @@ from capelin_lib.page import listed
 from support.showing import BRIEF
 
 NAMES = {**data.published("papers").name, "life_cycle": "Life cycle", "hindcast": "Hindcast"}
+NAMES["other_seas"] = "Other seas"
 
 
 @dataclass(frozen=True, repr=False)

@@ -108,6 +108,14 @@ def test_our_own_chapters_run_on_a_readers_stock(files, chapter, parameters, wor
     assert not re.search(r"capelin|herring|Barents|Kola|\bMt\b|stand-in", text, re.I)
 
 
+def test_other_seas_adds_a_readers_survey_to_whatever_files_there_are(files, released, tmp_path, monkeypatch):
+    monkeypatch.setenv("CAPELIN_DATA", str(released))
+    text = run("other_seas", data_mode="survey", **AT_AGE)
+    assert "lacks the files of Icelandic capelin" in text and "too few stocks to pool" in text
+    assert set(pd.read_csv("out/results/other_seas/collapses.csv").stock) == {"Barents Sea capelin", "Your stock"}
+    assert "stderr" not in (tmp_path / "out/notebooks/other_seas.ipynb").read_text(encoding="utf-8")
+
+
 def test_a_die_off_is_named_on_the_page_and_its_zeros_are_owned_up_to(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     text = run("life_cycle", data_file=PROJECT / "tests/data/cases/dieoff_zero_in_oldest.csv")

@@ -102,7 +102,7 @@ def test_a_chapter_numbers_its_figures_and_tables_and_maps_the_papers(build, nam
     assert "Not drawn in this run" not in (build / "results" / name / "paper_map.csv").read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("name", [*PAPERS, "life_cycle", "hindcast"])
+@pytest.mark.parametrize("name", [*PAPERS, "life_cycle", "hindcast", "other_seas"])
 def test_a_chapter_reads_at_one_sitting_and_a_link_opens_what_is_folded(visit, name):
     page = visit(name)
     headings = [text.strip("#\n ") for text in page.locator("article h2").all_inner_texts()]
@@ -180,7 +180,7 @@ def test_the_fresh_scorecard_is_the_recorded_one(build):
         assert (build / "results" / file).read_bytes() == (claims.RECORDED / file).read_bytes()
 
 
-@pytest.mark.parametrize("name", [*PAPERS, "survey_data", "life_cycle", "hindcast"])
+@pytest.mark.parametrize("name", [*PAPERS, "survey_data", "life_cycle", "hindcast", "other_seas"])
 def test_a_chapters_summary_is_the_recorded_one(build, name):
     paths = build / "results" / name / "summary.csv", claims.RECORDED / "summaries" / f"{name}.csv"
     fresh, recorded = (pd.read_csv(path, index_col="quantity").value.to_dict() for path in paths)

@@ -46,3 +46,5 @@ class Show(Showing[Results]):
             "Fitting the past is the easy part, so we also put all five to [one forecast test](hindcast.py).",
             self.study.answers.get("hindcast", ""),
         )
+        if "other_seas" in self.study.answers:
+            self.say("Last, we go to [other seas](other_seas.py).", self.study.answers["other_seas"])

@@ -58,15 +58,20 @@ def cycle(ages: list[int]) -> Figure:
     return figure
 
 
+def follow(axes: Axes, numbers: pd.DataFrame, colours: Mapping[int, str]) -> None:
+    """A line for each year class, and a dot for each count at the ages that have a colour."""
+    numbers = numbers.where(numbers > 0)
+    counts = numbers.rename_axis(index="year", columns="age").stack().rename("number").reset_index()
+    lives = counts.assign(born=counts.year - counts.age).pivot(index="year", columns="born", values="number")
+    axes.plot(lives, color=plots.MUTED, linewidth=0.8)
+    for age, colour in colours.items():
+        axes.plot(numbers[age], "o", color=colour, label=f"Age {age}")
+
+
 def year_classes(study: Study) -> Figure:
     figure, axes = plots.panels(height=3.3)
-    numbers = study.numbers.where(study.numbers > 0)
     plots.shade(axes, study.total < study.threshold)
-    counts = numbers.rename_axis(index="year", columns="age").stack().rename("number").reset_index()
-    for _, life in counts.groupby(counts.year - counts.age):
-        axes.plot(life.year, life.number, color=plots.MUTED, linewidth=0.8)
-    for place, age in enumerate(numbers.columns[:5], start=1):
-        axes.plot(numbers[age], "o", color=plots.AGES.get(age if study.sea else place), label=f"Age {age}")
+    follow(axes, study.numbers, dict(zip(study.numbers, plots.AGES.values(), strict=False)))
     axes.set(xlabel="Year", ylabel="Billion fish (log scale)" if study.sea else "Number (log scale)", yscale="log")
     plots.legend(figure, columns=6)
     return figure

@@ -1,1 +1,1 @@
-"""The support of the chapter on other seas."""
+"""Support for the chapter that puts the book's answer to other stocks."""

@@ -57,6 +57,11 @@ class Study:
         )
 
     @property
+    def lines(self) -> list[float]:
+        """Lest a finding hang on where the line is drawn."""
+        return [self.line * factor for factor in (0.75, 1, 1.25)]
+
+    @property
     def aged(self) -> dict[str, Stock]:
         return {name: each for name, each in self.stocks.items() if each.tables}
 

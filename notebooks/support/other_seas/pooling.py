@@ -31,8 +31,8 @@ def mean(found: pd.DataFrame, seas: pd.Series, alike: float = ALIKE) -> pd.Serie
 def amplitude(found: pd.DataFrame, seas: pd.Series, alike: float = ALIKE) -> pd.Series:
     """The one amplitude that best explains the stocks' waves, each of which may have a phase of its own.
 
-    The stocks' values of −2 ln ``p`` are summed. With no wave each has a mean of 2, and a wave adds the square of its
-    amplitude over the ``error``. The sum is referred to a gamma distribution with the right mean and variance.
+    The stocks' values of −2 ln ``p`` are summed. With no wave each has a mean of 2, and a wave adds the square of
+    its amplitude over the ``error``. The sum is referred to a gamma distribution of the right mean and variance.
     """
     total, errors = -2 * np.log(found.p[seas.index]).sum(), found.error[seas.index].to_numpy()
     shared = correlations(seas, alike)

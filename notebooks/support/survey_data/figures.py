@@ -106,7 +106,7 @@ class Show(Showing[data.Dataset]):
         """List each source with its credit and licence, as ``tables["sources"]``."""
         table = provenance[["content", "years", "credit", "repository", "licence"]].rename(columns=str.capitalize)
         caption = f"The {len(table)} sources, each with the GitHub repository that holds it, and its licence."
-        self.page.table(table.reset_index(drop=True), caption, name="sources")
+        self.page.table(table.reset_index(drop=True), caption, name="sources", fold=True)
         self.say("" if self.join else "This build did without the older assessment of herring, `HERRNOR.dat`.")
 
     def answer(self, total: pd.Series, collapsed: pd.Series, threshold: float) -> None:

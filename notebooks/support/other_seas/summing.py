@@ -1,0 +1,43 @@
+"""From each stock's results to the tables that the page shows."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from support.other_seas.inputs import OTHERS, Study
+from support.stock import first_years
+
+Spells = Mapping[str, list[pd.Index]]
+TOGETHER = "Other species together"
+
+
+def collapses(study: Study, spells: Spells) -> pd.DataFrame:
+    rows = [
+        (name, int(years[0]), int(years[-1]), len(years), study.stocks[name].index[years].min())
+        for name, its in spells.items()
+        for years in its
+    ]
+    return pd.DataFrame(rows, columns=["stock", "first_year", "last_year", "surveys", "lowest_share"])
+
+
+def splittable(study: Study, name: str, line: float) -> int:
+    """How many collapses begin late enough for each of their year classes to have been counted as recruits."""
+    each = study.stocks[name]
+    return int(first_years(each.index, line).iloc[len(each.numbers.columns) - 1 :].sum())
+
+
+def onsets(study: Study, began: pd.DataFrame, line: float, median: bool = False) -> pd.DataFrame:
+    """The mean and 95% range of the draws, by quantity, source and stock. In the pool each collapse counts once."""
+    chosen, tables = began.xs((line, median), level=["line", "median"]), {}
+    counts = pd.Series({name: splittable(study, name, line) for name in study.aged}).loc[lambda n: n > 0]
+    others = counts[[name for name in counts.index if study.stocks[name].group == OTHERS]]
+    for (source, quantity), values in (
+        chosen.rename_axis(columns="quantity").stack().groupby(["source", "quantity"])
+    ):
+        draws = values.droplevel(["source", "quantity"]).unstack("stock").reindex(columns=counts.index)
+        if len(others) > 1:
+            draws[TOGETHER] = (draws[others.index] * others).sum(axis=1) / (draws[others.index].notna() @ others)
+        draws = draws.astype(float)
+        ends = {"low": draws.quantile(0.025), "high": draws.quantile(0.975)}
+        tables[quantity, source] = pd.DataFrame({"estimate": draws.mean(), **ends})
+    return pd.concat(tables, names=["quantity", "source", "stock"]).sort_index(level=[0, 1], sort_remaining=False)

@@ -1,0 +1,107 @@
+"""The pooled tests, on simulated stocks with the real surveys' years, ages and noise."""
+
+import ast
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from cases import Case
+from scipy import signal
+
+from capelin_lib import cycles, hindcast, life_cycle
+from capelin_lib._paths import PROJECT
+from support.other_seas import inputs, pooling
+
+STOCKS = "Eleven stocks with the real surveys' years and noise, half of whose variance is shared within a sea."
+CROWDING, WAVE, GAIN = -0.1, 0.3, 0.1
+USED = {"np": np, "pd": pd, "cycles": cycles, "hindcast": hindcast, "life_cycle": life_cycle}
+
+
+def chapter_functions():
+    """Those that the notebook defines."""
+    tree, found = ast.parse((PROJECT / "notebooks/other_seas.py").read_text(encoding="utf-8")), dict(USED)
+    tree.body = [node for node in tree.body if isinstance(node, ast.FunctionDef)]
+    exec(compile(tree, "other_seas", "exec"), found)
+    return found
+
+
+def cases(sea):
+    study, chapter = inputs.survey(sea), chapter_functions()
+    fits = {name: life_cycle.fit(each.numbers) for name, each in study.pooled.items()}
+    years = pd.RangeIndex(1960, 2024)
+
+    def panel(seed, crowding=0.0, period=1.0, size=0.0):
+        rng = np.random.default_rng(seed)
+        shared = {name: rng.normal(size=(3, len(years))) for name in study.seas.unique()}
+        phases = {name: rng.uniform(0, 2 * np.pi) for name in shared}
+        for name, each in study.pooled.items():
+            recruit, fate, own_fate, survey, own_survey, memory = fits[name].noise.estimate
+            births, deaths, errors = (shared[each.sea] + rng.normal(size=(3, len(years)))) / np.sqrt(2)
+            usual = np.log(each.numbers).mean().to_numpy()
+            young = recruit * signal.lfilter([np.sqrt(1 - memory**2)], [1, -memory], births)
+            young += size * np.sin(2 * np.pi * years.to_numpy() / period + phases[each.sea])
+            logs = np.zeros((len(years), len(usual)))
+            for t in range(1, len(years)):
+                crowd = np.log(np.exp(usual + logs[t - 1]).sum() / np.exp(usual).sum())
+                luck = fate * deaths[t] + rng.normal(0, own_fate, len(usual) - 1) + crowding * crowd
+                logs[t] = [young[t], *(logs[t - 1, :-1] + luck)]
+            logs += usual + survey * errors[:, None] + rng.normal(0, own_survey, logs.shape)
+            counts = pd.DataFrame(np.exp(logs), years, each.numbers.columns)
+            yield name, counts.reindex_like(each.numbers).where(each.numbers.notna())
+
+    def crowds(truth, seed):
+        found = pd.DataFrame({name: chapter["crowding"](counts) for name, counts in panel(seed, truth)}).T
+        return pooling.mean(found, study.seas)
+
+    def waves(period, size, seed):
+        found = {name: chapter["wave"](counts, period) for name, counts in panel(seed, 0, period, size)}
+        return pooling.amplitude(pd.DataFrame(found).T, study.seas)
+
+    def passes(pooled, level, seed):
+        return pooled(seed).p < level
+
+    def covers(pooled, truth, seed):
+        found = pooled(seed)
+        return found.low <= truth <= found.high
+
+    def beats(gain, seed):
+        """Two forecasters of each stock's log index, one of whose own errors are smaller by ``gain``."""
+        rng, rows = np.random.default_rng(seed), {}
+        shared = {name: rng.normal(size=(3, len(years))) for name in study.seas.unique()}
+        for name, each in study.pooled.items():
+            shocks = (shared[each.sea] + rng.normal(size=(3, len(years)))) / np.sqrt(2)
+            surprise, *own = signal.lfilter([1], [1, -0.3], shocks)
+            misses = np.abs(surprise + 0.5 * np.array(own)).T * [1 - gain, 1] * np.log(each.index).diff().std()
+            rows[name] = pd.DataFrame(misses, years, ["Ours", "Rival"]).loc[each.index.dropna().index[12:]]
+        return chapter["contest"](pd.concat(rows, names=["stock", "year"]), "Rival").p["Ours"] < 0.05
+
+    found, none, weak = [], f"{STOCKS} Nothing acts.", f"{STOCKS} Crowding has a slope of −{-CROWDING}."
+    for id, test, pooled, truth, text, runs in [
+        ("crowding", "Crowding → survival, pooled", crowds, CROWDING, weak, 200),
+        *(
+            (
+                id,
+                f"{period}-year wave, pooled",
+                partial(waves, period),
+                WAVE,
+                f"{STOCKS} It has an amplitude of {WAVE}.",
+                400,
+            )
+            for id, period in {"short": 6.2, "long": 18.6}.items()
+        ),
+    ]:
+        real = partial(pooled, truth)
+        found += [
+            Case(id, test, "false alarms", none, runs, partial(passes, partial(pooled, 0), 0.05)),
+            Case(f"{id}_power", f"{test} and corrected", "power", text, runs // 2, partial(passes, real, 0.05 / 3)),
+            Case(f"{id}_interval", test, "coverage", text, runs // 2, partial(covers, real, truth)),
+        ]
+    test, errors = (
+        "Forecasts compared over all stocks",
+        "Errors in the real stocks' years, half shared within a sea.",
+    )
+    return [
+        *found,
+        Case("contest", test, "false alarms", f"{errors} Neither is better.", 1000, partial(beats, 0)),
+        Case("contest_power", test, "power", f"{errors} One is {GAIN:.0%} better.", 400, partial(beats, GAIN)),
+    ]

@@ -1,0 +1,75 @@
+"""The other seas' surveys, and the pooling of their estimates."""
+
+import shutil
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+from statsmodels.stats.meta_analysis import combine_effects
+
+from capelin_lib import data
+from capelin_lib.data import sources
+from support.other_seas import inputs, pooling, summing
+from support.stock import collapses
+
+
+def test_the_surveys_have_the_first_passs_years_and_collapses(survey):
+    study = inputs.survey(survey)
+    table = summing.collapses(study, {name: collapses(each.index, 0.4) for name, each in study.aged.items()})
+    assert sum(each.numbers.notna().any(axis=1).sum() for each in study.aged.values()) == 389
+    assert (len(table), (table.surveys > 1).sum(), len(study.stocks), len(study.pooled)) == (19, 9, 13, 11)
+
+
+@pytest.mark.parametrize(
+    ("stock", "file", "fleet"),
+    [("Norwegian spring herring", "survey.dat", "May"), ("Icelandic herring", "iceherring_survey.dat", "Acoustic")],
+)
+def test_a_block_is_what_the_general_reader_finds(survey, stock, file, fleet):
+    ours = survey.other_stocks.query("stock == @stock").set_index(["year", "age"]).number
+    table = data.read_table(sources.home() / file, sheet=fleet)
+    assert len(ours) > 150 and all(table.at[year, f"{age:.0f}"] == value for (year, age), value in ours.items())
+
+
+def test_a_stock_whose_file_is_absent_is_named_and_the_rest_are_read(survey, released, tmp_path, monkeypatch):
+    folder = shutil.copytree(released, tmp_path / "data")
+    for file in "baltic_fleet_catch.in", "iceland_capelin_abundance.csv":
+        shutil.copy(sources.home() / file, folder)
+    monkeypatch.setenv("CAPELIN_DATA", str(folder))
+    study = inputs.survey(data.load("survey"))
+    assert list(study.pooled) == ["Baltic sprat", "Central Baltic herring"] and not study.as_written
+    assert len(study.absent) == 10 and inputs.ICELAND in study.absent
+
+
+def test_simulated_stocks_say_so_in_their_names(simulated):
+    assert all(name.startswith("Simulated") for name in inputs.survey(simulated).stocks)
+
+
+@given(st.integers(0, 1000))
+def test_independent_stocks_pool_as_in_statsmodels_and_copies_add_nothing(seed):
+    rng = np.random.default_rng(seed)
+    found = pd.DataFrame({"estimate": rng.normal(0.2, 0.02, 5), "error": rng.uniform(0.1, 0.3, 5)})
+    ours, theirs = pooling.mean(found, pd.Series(list("abcde"))), combine_effects(*(found ** [1, 2]).to_numpy().T)
+    assert (ours.estimate, ours.high) == pytest.approx((theirs.mean_effect_fe, theirs.conf_int()[0][1]))
+    copies = found.iloc[[0] * 5].reset_index(drop=True)
+    one = pooling.mean(copies, pd.Series(list("aaaaa")), alike=1)
+    assert one.high == pytest.approx(found.estimate[0] + 1.96 * found.error[0], rel=1e-4)
+
+
+@given(st.integers(0, 1000))
+def test_independent_waves_pool_by_fishers_rule(seed):
+    found = pd.DataFrame({"p": np.random.default_rng(seed).uniform(size=6) ** 2, "error": 0.2})
+    pooled = pooling.amplitude(found, pd.Series(list("abcdef")))
+    assert pooled.p == pytest.approx(stats.combine_pvalues(found.p).pvalue)
+    assert pooled.low <= pooled.estimate < pooled.high and (pooled.low > 0) == (pooled.p < 0.025)
+
+
+def test_the_pooled_amplitude_is_that_of_clear_waves_of_any_phase():
+    rng = np.random.default_rng(0)
+    waves = 0.5 * np.exp(2j * np.pi * rng.uniform(size=40)) + rng.normal(0, 0.1, (40, 2)) @ [1, 1j]
+    found = pd.DataFrame({"p": np.exp(-(np.abs(waves / 0.1) ** 2) / 2), "error": 0.1})
+    pooled = pooling.amplitude(found, pd.Series(range(40)))
+    assert pooled.estimate == pytest.approx(np.sqrt(np.mean(np.abs(waves) ** 2) - 2 * 0.1**2), abs=0.002)
+    assert pooled.high - pooled.low == pytest.approx(2 * 1.96 * 0.1 / np.sqrt(40), rel=0.05)
