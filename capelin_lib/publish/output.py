@@ -89,16 +89,16 @@ class Output:
                 raise InputError(f"{target} would replace a file that capelin did not write. Use another --out.")
         old = entries.pop(self._owner, {"files": {}})["files"]
         shared = {name for entry in entries.values() for name in entry["files"]}
+        # A file that the reader has since edited is theirs.
+        stale = [name for name in old.keys() - new.keys() - shared if self._holds(name, old[name])]
         with _uninterrupted():
+            before = self._entries()
             self._record(entries | {self._owner: {"stamp": "", "files": old | new}})
-            for name in new:
-                (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
-                shutil.move(staged / name, self.folder / name)
-            for name in old.keys() - new.keys() - shared:
-                if self._holds(name, old[name]):  # a file that the reader has since edited is theirs
-                    (self.folder / name).unlink()
-                    with contextlib.suppress(OSError):
-                        os.removedirs((self.folder / name).parent)
+            try:
+                _exchange(staged, self.folder, list(new), stale)
+            except InputError:
+                self._record(before)
+                raise
             self._record(entries | {self._owner: {"stamp": stamp, "files": new}})
 
     def _holds(self, name: str, sha: str) -> bool:
@@ -111,6 +111,30 @@ class Output:
         draft = self.scratch / self._ledger.name
         draft.write_text(json.dumps(entries), encoding="utf-8")
         draft.replace(self._ledger)
+
+
+def _exchange(staged: Path, folder: Path, new: list[str], stale: list[str]) -> None:
+    """All or nothing: the old files are set aside until every new one is in, and are put back if one fails."""
+    aside = {folder / name: (folder / name).with_name(f".{Path(name).name}.old") for name in [*new, *stale]}
+    with contextlib.ExitStack() as undo:
+        try:
+            for target in filter(Path.exists, aside):
+                target.replace(aside[target])
+                undo.callback(aside[target].replace, target)
+            for name in new:
+                (target := folder / name).parent.mkdir(parents=True, exist_ok=True)
+                undo.callback(target.unlink, missing_ok=True)
+                shutil.move(staged / name, target)
+        except OSError as error:
+            raise InputError(
+                f"{target} cannot be replaced ({error.strerror or error}). If it is open in another program, close "
+                "it and try again. Earlier results are as they were."
+            ) from error
+        undo.pop_all()
+    for target, old in aside.items():
+        with contextlib.suppress(OSError):
+            old.unlink()
+            os.removedirs(target.parent)  # if that leaves it empty
 
 
 @contextlib.contextmanager

@@ -1,15 +1,19 @@
+import errno
+import shutil
+from pathlib import Path
+
 import pytest
 
 from capelin_lib import InputError
 from capelin_lib.publish.output import Output
 
 
-def publish(folder, files, owner="book"):
+def publish(folder, files, owner="book", text=""):
     output = Output(folder, owner)
     with output.claimed():
         for name in files:
             (output.scratch / "staged" / name).parent.mkdir(parents=True, exist_ok=True)
-            (output.scratch / "staged" / name).write_text(f"{owner} wrote this")
+            (output.scratch / "staged" / name).write_text(text or f"{owner} wrote this")
         output.publish(output.scratch / "staged", "stamp")
 
 
@@ -33,3 +37,26 @@ def test_a_readers_file_is_not_replaced(tmp_path, mine):
 def test_two_commands_cannot_share_a_folder(tmp_path):
     with Output(tmp_path, "book").claimed(), pytest.raises(InputError, match="Another capelin command"):
         publish(tmp_path, ["a"])
+
+
+@pytest.mark.parametrize(("holder", "step"), [(Path, "replace"), (shutil, "move")])
+def test_one_file_that_cannot_be_replaced_leaves_all_as_it_was(tmp_path, monkeypatch, holder, step):
+    def contents():
+        return {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()}
+
+    def locked(source, target):
+        if Path(source).name == "summary.csv":
+            raise PermissionError(errno.EACCES, "in use")
+        return original(source, target)
+
+    publish(tmp_path, ["r/run.json", "r/summary.csv", "r/stale"])
+    before, original = contents(), getattr(holder, step)
+    with (
+        monkeypatch.context() as patch,
+        pytest.raises(InputError, match=r"summary.csv cannot be replaced \(in use"),
+    ):
+        patch.setattr(holder, step, locked)
+        publish(tmp_path, ["r/added", "r/run.json", "r/summary.csv"], text="new")
+    assert contents() == before
+    publish(tmp_path, ["r/added", "r/run.json", "r/summary.csv"], text="new")
+    assert [path.read_text() for path in (tmp_path / "r").iterdir()] == ["new"] * 3
