@@ -1,5 +1,6 @@
 """The built book as one PDF, printed by Chromium."""
 
+import contextlib
 import os
 import re
 import shutil
@@ -7,6 +8,7 @@ import subprocess
 import tempfile
 from collections.abc import Mapping, Sequence
 from html import escape
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -14,6 +16,7 @@ from urllib.parse import urlsplit
 from bs4 import BeautifulSoup
 from pypdf import PdfReader
 
+from capelin_lib.data.sources import checksum
 from capelin_lib.errors import InputError, require
 
 BROWSERS = ["chromium", "chromium-browser", "google-chrome", "chrome", "msedge"]
@@ -32,6 +35,11 @@ def browser() -> str:
 
 def write(site: Path, pages: Sequence[str], target: Path) -> None:
     """Print twice, since only the first printing shows on which page each heading falls."""
+    receipt = target.with_name(f".{target.name}.sha256")
+    require(
+        not os.path.lexists(target) or _is_ours(target, receipt, pages[0]),
+        f"{target} would replace a file that capelin did not write. Move it, or use another --out.",
+    )
     articles = [_article(site, page, pages) for page in pages if (site / f"{page}.html").is_file()]
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         source, draft = Path(scratch, "book.html"), Path(scratch, "book.pdf")
@@ -42,7 +50,26 @@ def write(site: Path, pages: Sequence[str], target: Path) -> None:
             printed = PdfReader(draft)
             places = printed.named_destinations.items()
             numbers = {name.lstrip("/"): printed.get_destination_page_number(place) for name, place in places}
-        shutil.copyfile(draft, target)
+        whole = target.with_name(f".{target.name}.new")
+        try:
+            shutil.copyfile(draft, whole)
+            whole.replace(target)
+        finally:
+            whole.unlink(missing_ok=True)
+    receipt.write_text(checksum(target), encoding="ascii")
+
+
+def _is_ours(target: Path, receipt: Path, first_page: str) -> bool:
+    """An earlier release left no receipt. Its PDF is Chromium's, saved once, with our names for the headings."""
+    with contextlib.suppress(Exception):  # whatever cannot be read is not ours
+        if receipt.is_file():
+            return receipt.read_text(encoding="ascii") == checksum(target)
+        content = target.read_bytes()
+        if b"Skia/PDF" in content and content.count(b"%%EOF") == 1:
+            return any(
+                name.lstrip("/").startswith(f"{first_page}--") for name in PdfReader(target).named_destinations
+            )
+    return False
 
 
 def _article(site: Path, page: str, pages: Sequence[str]) -> Any:
@@ -90,7 +117,8 @@ def _document(site: Path, articles: Sequence[Any], numbers: Mapping[str, int | N
         f'<!DOCTYPE html><html lang="en" data-theme="light"><meta charset="utf-8"><title>{title}</title>'
         f'<link rel="stylesheet" href="{static}/pygments.css"><link rel="stylesheet" href="{static}/page.css">'
         f'<style>{style}</style>{maths[0] if maths else ""}<script src="{static}/mathjax/tex-chtml.js"></script>'
-        f'<nav><p class="title">{title}</p><h1>Contents</h1><div>{"".join(entries)}</div></nav>'
+        f'<nav><p class="title">{title}</p><p>Version {metadata.version("capelin-lib")}</p>'
+        f"<h1>Contents</h1><div>{''.join(entries)}</div></nav>"
         f"{''.join(map(str, articles))}</html>"
     )
 

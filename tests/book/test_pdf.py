@@ -3,6 +3,7 @@ import re
 import pytest
 from pypdf import PdfReader
 
+from capelin_lib import InputError
 from capelin_lib._paths import PROJECT
 from capelin_lib.publish import pdf
 from capelin_lib.publish.project import Project
@@ -19,3 +20,21 @@ def test_the_pdf_has_contents_that_point_right_and_maths_and_figures(build, tmp_
         assert title in texts[number - 1] and number > 2
     assert not [text for text in texts if r"\frac" in text or r"\(" in text]
     assert sum(len(page.images) for page in pages) >= len(list(build.glob("results/*/*.png"))) > 50
+
+
+def test_only_a_pdf_that_we_wrote_is_replaced(build, tmp_path):
+    def write():
+        pdf.write(build / "html", ["teaching"], target)
+
+    target = tmp_path / "book.pdf"
+    write()
+    write()
+    (tmp_path / ".book.pdf.sha256").unlink()  # as an earlier release left it
+    write()
+    for mine in target.read_bytes() + b"% with my notes\n%%EOF", b"my own book":
+        target.write_bytes(mine)
+        for _ in "with a receipt", "and without":
+            with pytest.raises(InputError, match="did not write"):
+                write()
+            assert target.read_bytes() == mine
+            (tmp_path / ".book.pdf.sha256").unlink(missing_ok=True)
