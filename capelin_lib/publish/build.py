@@ -45,9 +45,9 @@ def build(
     output = Output(out, chapter.name if chapter else "book")
     # Every input is checked before the first kernel starts, and before the output folder exists.
     pending = {key: cells.to_run(job) for key, job in jobs.items() if force or not (output.cache / key).is_dir()}
-    workers, progress = workers or CORES, Progress(len(pending))
+    workers = workers or CORES
 
-    with output.claimed():
+    with output.claimed(), contextlib.closing(Progress(len(pending))) as progress:
         if output.is_current(stamp) and not force:
             progress.tell(
                 "Nothing has changed. To run all the same, as when a notebook opens a file itself, add --force."
@@ -57,8 +57,8 @@ def build(
                 progress.tell(f"No need to run {', '.join(unchanged)}")
             if force:
                 output.forget()
-            with contextlib.closing(progress):
-                _execute([(jobs[key], notebook) for key, notebook in pending.items()], output, workers, progress)
+            _execute([(jobs[key], notebook) for key, notebook in pending.items()], output, workers, progress)
+            progress.close()
             progress.tell("Rendering the pages")
             staged = output.scratch / "staged"
             with ThreadPoolExecutor(workers) as pool:
@@ -109,9 +109,8 @@ def _execute(pending: Sequence[tuple[Job, Any]], output: Output, workers: int, p
         for cell in executed.cells:
             for said in (part.text for part in cell.get("outputs", []) if part.get("name") == "stderr"):
                 progress.tell(f"{job.label}: warning: {said.strip()}")
-            if job.after and "injected-parameters" in cells.tags(cell):  # name the folder as it will be published
-                lines = [line for line in cell.source.splitlines() if not line.startswith(RESULTS_PARAMETER)]
-                cell.source = "\n".join([*lines, f'{RESULTS_PARAMETER} = "../results"'])
+            if "injected-parameters" in cells.tags(cell):  # the folder is named as it will be published
+                cells.set_values(cell, given | ({RESULTS_PARAMETER: "../results"} if job.after else {}))
         nbformat.write(executed, folder / "notebook.ipynb")
         folder.rename(output.cache / job.fingerprint)  # so the cache holds whole runs or nothing
         progress.done(job.label, time.monotonic() - started)

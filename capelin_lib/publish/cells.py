@@ -2,7 +2,9 @@
 
 import contextlib
 import io
+import json
 import re
+from collections.abc import Mapping
 from typing import Any
 
 from nbformat.v4 import new_markdown_cell
@@ -18,6 +20,16 @@ PAPER_ONLY = "paper_data"  # the variable that is false when a reader's stock re
 
 def tags(cell: Any) -> list[str]:
     return cell.metadata.get("tags", [])
+
+
+def set_values(cell: Any, values: Mapping[str, Any], heading: str = "Parameters") -> None:
+    """Write the cell of a run's parameters from its values. Papermill's own layout depends on what is installed."""
+
+    def literal(value: Any) -> str:
+        return json.dumps(value, ensure_ascii=False) if isinstance(value, str) else repr(value)
+
+    cell.metadata["values"] = dict(values)
+    cell.source = "\n".join([f"# {heading}", *(f"{name} = {literal(value)}" for name, value in values.items())])
 
 
 def to_run(job: Job) -> Any:

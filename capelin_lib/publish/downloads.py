@@ -14,7 +14,7 @@ from urllib.parse import quote
 import nbformat
 from nbformat.v4 import new_markdown_cell
 
-from capelin_lib.publish.cells import tags
+from capelin_lib.publish.cells import set_values, tags
 from capelin_lib.publish.project import RESULTS_PARAMETER
 
 FOLDER, BUNDLE = "downloads", "notebooks.zip"
@@ -30,8 +30,10 @@ def runnable(executed: Any) -> bytes:
         if cell.cell_type == "code":
             cell.outputs, cell.execution_count = [], None
         if "injected-parameters" in tags(cell):
-            settled = (RESULTS_PARAMETER, 'data_mode = "survey"')  # so that it runs offline too
-            cell.source = "\n".join(line for line in cell.source.splitlines() if not line.startswith(settled))
+            values = {name: value for name, value in cell.metadata["values"].items() if name != RESULTS_PARAMETER}
+            if values.get("data_mode") == "survey":
+                del values["data_mode"]  # so that it runs offline too
+            set_values(cell, values)
     notebook.cells.insert(1, new_markdown_cell(TO_RUN, id="to-run"))
     return f"{nbformat.writes(notebook)}\n".encode()
 

@@ -7,7 +7,7 @@ from collections.abc import Collection
 from itertools import pairwise
 from typing import Any
 
-from capelin_lib.publish.cells import tags
+from capelin_lib.publish.cells import set_values, tags
 from capelin_lib.publish.project import RESULTS_PARAMETER
 
 UNREMARKABLE = ("data_mode", RESULTS_PARAMETER)  # the banner tells of one, and the build sets the other
@@ -70,8 +70,8 @@ def _fold(cell: Any) -> None:
     elif "parameters" in marks:
         prompt = "parameters"
     elif "injected-parameters" in marks:
-        settings = [line for line in cell.source.splitlines()[1:] if not line.startswith(UNREMARKABLE)]
-        cell.source = "\n".join(["# This run changes:", *settings])
+        settings = {name: value for name, value in cell.metadata["values"].items() if name not in UNREMARKABLE}
+        set_values(cell, settings, "This run changes:")
         marks += [] if settings else ["remove-cell"]
     elif "answer" in marks or _only_shows(cell.source):
         marks[:] = [*(mark for mark in marks if mark != "hide-input"), "remove-input"]

@@ -1,6 +1,7 @@
 """From finished runs to a site."""
 
 import hashlib
+import json
 import re
 import shutil
 from collections.abc import Mapping
@@ -63,25 +64,43 @@ def _book(project: Project, generated: Mapping[str, str] | None, chapter: str) -
     sources = {name.relative_to("book").as_posix(): (project.root / name).read_bytes() for name in names}
     sources["_static/page.css"] = (PACKAGE / "page" / "page.css").read_bytes()
     sources["_static/downloads.js"] = (PACKAGE / "publish" / "downloads.js").read_bytes()
+    config, html = dict(project.config), project.config.get("html") or {}
+    footer = f"<p>Version {versions()['capelin-lib']}</p>{html.get('extra_footer') or ''}"
+    config["html"] = html | {"extra_footer": footer}
     if generated is None:  # the book's own title names a stock that may not be the reader's
-        config = project.config | {"title": chapter}
-        texts = {
-            "_config.yml": yaml.safe_dump(config),
-            "_toc.yml": yaml.safe_dump({"format": "jb-book", "root": chapter}),
-        }
+        config["title"], toc = chapter, {"format": "jb-book", "root": chapter}
     else:
-        texts = {**generated, "_toc.yml": yaml.safe_dump(contents.read(project.root / "book" / "_toc.yml"))}
+        toc = contents.read(project.root / "book" / "_toc.yml")
+    texts = {
+        **(generated or {}),
+        "_config.yml": yaml.safe_dump(config, sort_keys=False),
+        "_toc.yml": yaml.safe_dump(toc),
+    }
     return sources | {name: text.encode() for name, text in texts.items()}
 
 
 def _frame(sources: Mapping[str, bytes]) -> str:
     """All that one page can take from another, or from elsewhere: headings, labels and every other kind of file."""
     shared = {
-        name: re.findall(
-            r'(?m)^\s*"?(?:#+ |\(.*\)=|:?(?:name|label):|.+\n(?:===|---)|.*\$\$ *\().*', content.decode()
-        )
+        name: _targets(_markdown(name, content))
         if name.endswith((".md", ".ipynb"))
         else hashlib.sha256(content).hexdigest()
         for name, content in sources.items()
     }
     return digest([shared, library_digest(), versions()])
+
+
+def _markdown(name: str, content: bytes) -> str:
+    """A page's text, which for a notebook is its text cells and the prose that its code wrote."""
+    if name.endswith(".md"):
+        return content.decode()
+    texts = []
+    for cell in json.loads(content)["cells"]:
+        texts += [cell["source"]] if cell["cell_type"] == "markdown" else []
+        texts += [output.get("data", {}).get("text/markdown", "") for output in cell.get("outputs", [])]
+    return "\n\n".join(map("".join, texts))
+
+
+def _targets(markdown: str) -> list[str]:
+    """The headings, labels and numbered equations."""
+    return re.findall(r"(?m)^\s*(?:#+ |\(.*\)=|:?(?:name|label):|.+\n(?:===|---)|.*\$\$ *\().*", markdown)

@@ -2,6 +2,7 @@
 
 import errno
 import zipfile
+from importlib.metadata import version
 from urllib.parse import unquote
 
 import nbformat
@@ -50,6 +51,25 @@ def test_a_page_offers_every_table_and_figure_and_a_notebook_that_runs(ran, proj
     assert {path.name for path in away.iterdir()} == {"first.ipynb", "helper.py"}
     done = papermill.execute_notebook(away / "first.ipynb", None, cwd=away, progress_bar=False)
     assert "The size is 7" in nbformat.writes(done)
+
+
+def test_pages_and_downloads_do_not_depend_on_how_papermill_lays_out_its_cell(ran, project, monkeypatch):
+    def wrapped(_, parameters, comment=""):  # as it does when black is installed
+        return "".join(f"{name} = (\n    {value!r}\n)\n" for name, value in parameters.items())
+
+    monkeypatch.setattr(papermill.translators.PythonTranslator, "codify", classmethod(wrapped))
+    (project / "given.yaml").write_text("extra: 'said = \"å\\\\n\"'")
+    ran("build", "-f", "given.yaml")
+    site = project / "book/_build/html"
+    page = (site / "index.html").read_text(encoding="utf-8")
+    assert "scratch" not in page and f"Version {version('capelin-lib')}" in page
+    bundle, variables = zipfile.ZipFile(site / "downloads/notebooks.zip"), {}
+    for name in "index", "first":
+        cells = nbformat.reads(bundle.read(f"notebooks/{name}.ipynb").decode(), 4).cells
+        exec(
+            next(cell.source for cell in cells if "injected-parameters" in cell.metadata.get("tags", [])), variables
+        )
+    assert variables["extra"] == 'said = "å\\n"' and "results_folder" not in variables
 
 
 def test_a_page_links_to_binder_only_where_the_repository_is_known(ran, project, monkeypatch):
