@@ -44,7 +44,7 @@ class Downloader:
     def save(self, url: str, sha256: str, target: Path) -> None:
         for attempt in range(1, ATTEMPTS + 1):
             try:
-                content = self._get(url, target.name)
+                content = self._get(url, target, sha256)
                 break
             except PassingError as fault:
                 pause = FIRST_WAIT * 2 ** (attempt - 1) * random.uniform(1, 1.5)  # lest a class all return at once
@@ -64,8 +64,8 @@ class Downloader:
             )
         _write(content, target)
 
-    def _get(self, url: str, file: str) -> bytes:
-        host = urlsplit(url).hostname
+    def _get(self, url: str, target: Path, sha256: str) -> bytes:
+        host, file = urlsplit(url).hostname, target.name
         try:
             with requests.get(url, timeout=TIMEOUT_SECONDS, stream=True) as response:
                 self.answered, status = True, response.status_code
@@ -73,7 +73,8 @@ class Downloader:
                     raise PassingError(f"the host is busy (HTTP {status})", _retry_after(response))
                 proxy = requests.utils.select_proxy(url, requests.utils.get_environ_proxies(url))
                 require(not (proxy and status in (403, 407)), _proxy(file, f"HTTP {status}"))
-                require(response.ok, f"Cannot download {file} from {url}: HTTP {status}. {BY_HAND}")
+                remedy = f"If it has moved, find a copy with the SHA-256 {sha256}, and save it as {target}."
+                require(response.ok, f"Cannot download {file} from {url}: HTTP {status}. {remedy}")
                 return _content(response, self.deadline + SLOWEST_SECONDS)
         except requests.RequestException as error:
             said, causes = str(error), _causes(error)

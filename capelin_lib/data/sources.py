@@ -5,6 +5,7 @@ import hashlib
 import logging
 import os
 import sys
+import time
 import tomllib
 from dataclasses import dataclass
 from pathlib import Path
@@ -57,8 +58,8 @@ def fetch(sources: list[Source] | None = None) -> Path:
     """Return the folder that holds a verified copy of every source.
 
     That is ``CAPELIN_DATA`` if it is set, and nothing is then downloaded. Otherwise it is the user's cache
-    (or ``CAPELIN_CACHE``), into which missing files are downloaded. A cache that lacks only optional files will
-    do, if they cannot be had.
+    (or ``CAPELIN_CACHE``), into which missing files are downloaded. An optional file that cannot be had stops
+    nothing.
     """
     sources = registry() if sources is None else sources
     given = os.environ.get("CAPELIN_DATA")
@@ -125,10 +126,12 @@ def _download(missing: list[Source], folder: Path) -> None:
     from capelin_lib.data.download import Downloader  # slow to import, and needed once per machine
 
     downloader = Downloader(patient=not all(source.optional for source in missing))
-    try:
-        for source in missing:
+    for source in sorted(missing, key=lambda source: source.optional):
+        try:
             downloader.save(source.url, source.sha256, folder / source.file)
-    except InputError as error:
-        if downloader.patient:
-            raise
-        LOG.info("%s The book can do without that file.", error)
+        except InputError as error:
+            if not source.optional:
+                raise
+            LOG.info("%s The book can do without that file.", error)
+            if isinstance(error, OfflineError) or time.monotonic() > downloader.deadline:
+                return

@@ -112,7 +112,7 @@ def test_retry_after_is_honoured(server, waits, as_date):
     ("replies", "cause", "tries"),
     [
         ([CONTENT.upper()], "SHA-256", 1),
-        ([(404, {})], "HTTP 404", 1),
+        ([(404, {})], "a%20file.dat: HTTP 404.*save it as .*a file.dat", 1),
         ([CONTENT[:99]] * 9, "cut short", 6),
         (["reset"] * 9, "cut short", 6),
         ([(500, {})] * 9, "HTTP 500", 6),
@@ -163,6 +163,16 @@ def test_a_cache_that_lacks_only_an_optional_file_serves_at_once_when_the_host_i
     (cache / "a file.dat").write_bytes(CONTENT)
     server.replies = [(503, {})]
     assert data.load("auto").origin == "survey" and waits == []
+
+
+@pytest.mark.parametrize(
+    "fault", [[(404, {})], [CONTENT.upper()], [(500, {})] * 6], ids=["absent", "altered", "busy"]
+)
+def test_an_optional_file_that_cannot_be_had_stops_nothing(server, cache, fault):
+    needed, last = sources.registry()
+    server.replies = [CONTENT, *fault]
+    sources.fetch([replace(last, file="gone.dat"), needed, last])
+    assert sorted(path.name for path in cache.iterdir()) == ["a file.dat", "last.dat"]
 
 
 def test_a_given_folder_is_never_downloaded_into(server, cache, monkeypatch):
