@@ -20,8 +20,8 @@ jobs:
     env:
       PYTHONUTF8: "1" # the tests read and write UTF-8
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
         with:
           python-version: ${{ matrix.python }}
       - run: python -m pip install -c constraints.txt -e ".[lab,dev]"
@@ -29,7 +29,7 @@ jobs:
       - run: python -m pytest -n auto
       - run: capelin build --data survey
       - if: github.event_name == 'push' && matrix.os == 'ubuntu-latest' && matrix.python == '3.11'
-        uses: actions/upload-pages-artifact@v3
+        uses: actions/upload-pages-artifact@v5
         with:
           path: book/_build/html
 
@@ -46,4 +46,4 @@ jobs:
       url: ${{ steps.deployment.outputs.page_url }}
     steps:
       - id: deployment
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5
