@@ -3,16 +3,16 @@
 import io
 import math
 import sys
+from typing import Any
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogFormatterSciNotation, MaxNLocator, NullFormatter
-from PIL import Image
+from PIL import Image, ImageChops
 
 from capelin_lib.plots.style import PAPER
 
-COMMONEST = 128  # of a PNG's 256 colours, those that are kept exactly because they cover most
 WORST = 24  # of 255. If a palette would move any pixel further, the image keeps all its colours
 
 
@@ -50,22 +50,14 @@ def _log_minor_label(value: float, _: int | None = None) -> str:
 
 def _encoded(pixels: np.ndarray) -> bytes:
     """A plot has few colours but for the soft edges of its lines. A palette makes its file a third of the size."""
-    codes = pixels.view("<u4")[..., 0] & 0xFFFFFF
-    runs = np.flatnonzero(np.diff(codes.ravel(), prepend=1 << 24))  # most pixels repeat the one before
-    lengths = np.diff(runs, append=codes.size)
-    distinct, which = np.unique(codes.ravel()[runs], return_inverse=True)
-    colours = (distinct[:, None] >> np.array([0, 8, 16]) & 255).astype(np.int16)
-    palette = list(np.argsort(-np.bincount(which, lengths), kind="stable")[:COMMONEST])
-    nearest, gaps = np.zeros(len(colours), np.uint8), np.full(len(colours), 256)
-    for place in range(min(256, len(colours))):
-        if place == len(palette):
-            palette.append(gaps.argmax())  # the rest go to whichever colour is worst served
-        gap = np.abs(colours - colours[palette[place]]).max(axis=1)
-        nearest[gap < gaps], gaps = place, np.minimum(gap, gaps)
-    if gaps.max() > WORST:
-        picture = Image.fromarray(pixels).convert("RGB")
-    else:
-        picture = Image.fromarray(np.repeat(nearest[which], lengths).reshape(codes.shape))
-        picture.putpalette(colours[palette].astype(np.uint8).tobytes())
+    picture = Image.fromarray(pixels).convert("RGB")
+    reduced = picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    # Each entry becomes the commonest colour that it stands for, so that flat fills stay exact.
+    both = Image.merge("RGBA", [*picture.split(), Image.fromarray(np.asarray(reduced))])
+    counted: Any = both.getcolors(2**20) or []
+    commonest = {colour[3]: colour[:3] for _, colour in sorted(counted)}
+    reduced.putpalette([part for place in range(256) for part in commonest.get(place, (0, 0, 0))])
+    if np.max(ImageChops.difference(picture, reduced.convert("RGB")).getextrema()) <= WORST:
+        picture = reduced
     picture.save(buffer := io.BytesIO(), "png")
     return buffer.getvalue()
