@@ -1,47 +1,43 @@
 """What the terminal shows while notebooks run."""
 
 import os
-import shutil
 import sys
 import threading
+
+from tqdm import tqdm
 
 
 class Progress:
     """Short lines that stay; and, on a terminal only, one line below them that says what is running now."""
 
     def __init__(self, total: int = 0) -> None:
-        self._total, self._done, self._width = total, 0, 0
         self._running: dict[str, str] = {}
-        self._live = sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
         self._lock = threading.Lock()
+        self._live = bool(total) and sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
+        line = "[{n}/{total}] {desc}"
+        self._bar = tqdm(total=total, bar_format=line, leave=False, dynamic_ncols=True, disable=not self._live)
 
     def tell(self, message: str) -> None:
-        with self._lock:
-            self._draw(message)
+        tqdm.write(message, sys.stderr)
 
     def at(self, label: str, section: str) -> None:
         with self._lock:
-            started = label not in self._running
+            if label not in self._running and not self._live:
+                self.tell(f"{label}: started")
             self._running[label] = section
-            self._draw(f"{label}: started" if started and not self._live else "")
+            self._draw()
 
     def done(self, label: str, seconds: float) -> None:
         with self._lock:
-            self._done += 1
             self._running.pop(label, None)
-            self._draw(f"{label}: done in {seconds:.0f} s")
+            self._bar.update()
+            self._draw()
+            self.tell(f"{label}: done in {seconds:.0f} s")
 
     def close(self) -> None:
-        with self._lock:
-            self._running.clear()
-            self._draw("")
+        self._bar.close()
 
-    def _draw(self, message: str) -> None:
-        status = ""
-        if self._live and self._running:
-            running = "  |  ".join(f"{label}: {section}" for label, section in self._running.items())
-            status = f"[{self._done}/{self._total}] {running}"[: shutil.get_terminal_size().columns - 1]
-        erase = f"\r{' ' * self._width}\r" if self._width else ""
-        sys.stderr.write(erase + (f"{message}\n" if message else "") + status)
-        sys.stderr.flush()
-        self._width = len(status)
+    def _draw(self) -> None:
+        self._bar.set_description_str(
+            "  |  ".join(f"{label}: {section}" for label, section in self._running.items())
+        )
