@@ -79,15 +79,16 @@ show.present()
 # We wrote these down before we saw any fit. They were not blind, for a quick first pass had already seen these data.
 #
 # 1. **Is the Barents Sea unusual?** A stock's **index** is its numbers times a fixed weight for each age: the mean
-#    weight for capelin, and otherwise the age and a half. It has collapsed when that is under 40% of its mean.
+#    weight for capelin, and otherwise the age and a half. It has collapsed when that is under 40% of its mean, unless you
+#    change `collapse_share`.
 # 2. **How do collapses begin?** We split each first year, beside what survey error alone would give. An answer must
-#    hold at lines of 30% and 50% too, and against both an average and a median stock.
+#    hold at lines a quarter lower and higher too, and against both an average and a median stock.
 # 3. **Do the papers' ideas travel?** Three need only a survey and a calendar: crowding on survival, and waves of 6.2
 #    and 18.6 years in recruitment. We pool each over the stocks outside the Barents Sea, and correct for three tries.
 # 4. **Can anything forecast?** One year ahead, from each stock's twelfth survey on, the life cycle meets three simple
 #    rules. The one to beat is an autoregression.
 #
-# An index is not a biomass, and herring are not capelin. So the capelin stocks stay apart in every figure.
+# An index is not a biomass, and herring are not capelin. So every figure marks the capelin stocks apart.
 #
 # ## Is the Barents Sea unusual?
 
@@ -108,8 +109,8 @@ show.picker()
 # ## How do collapses begin?
 #
 # We fit the life cycle to each survey twice. The free fit gives draws of what was truly in the sea. The steady fit, in
-# which survival never changes, gives surveys of made-up stocks whose deadly years are all errors of counting. Most of these
-# files have no catches, so fishing and spawning count as survival.
+# which survival never changes, gives surveys of made-up stocks whose deadly years are all errors of counting. Fishing and
+# spawning count as survival here, and “young” means the youngest age in the survey, which for one herring stock is 4.
 
 # %%
 # Takes about 10 s.
@@ -215,7 +216,7 @@ show.ideas(ideas, pools)
 # %% [markdown]
 # ## Can anything forecast?
 #
-# The [forecast test](hindcast.py) had 19 years to forecast from, and here there are hundreds. Each rule gives draws of
+# The [forecast test](hindcast.py) had 19 years to forecast from, and each further stock brings about as many. Each rule gives draws of
 # next year's log index, and pays the **CRPS**: their mean distance from the outcome, less half their mean distance from
 # one another. A stock that is low tends to rise, and that alone may beat “no change”. The autoregression knows it, and
 # nothing else. To beat it, the life cycle must get something from the ages.
@@ -224,7 +225,8 @@ show.ideas(ideas, pools)
 # %%
 def simple_rules(logs, noise):
     pairs = pd.DataFrame({"now": logs, "next": logs.shift(-1)}).dropna()
-    slope, level = np.polyfit(pairs.now, pairs.next, 1)
+    slope = np.clip(np.polyfit(pairs.now, pairs.next, 1)[0], -1, 1)
+    level = (pairs.next - slope * pairs.now).mean()
     scatter = (pairs.next - level - slope * pairs.now).std(ddof=2)
     return {
         "Persistence": logs.iloc[-1] + np.sqrt(logs.diff().pow(2).mean()) * noise,
@@ -378,7 +380,13 @@ show.likeness(pools)
 # [The sources](survey_data.py#where-each-series-comes-from) give the credit for each file. We leave out plus groups, and
 # take a zero as [the life cycle does](own_data.md#numbers-at-age). The two Baltic stocks share a survey, and so do North
 # Sea sprat and Norway pout. The Malin Shelf series may join two areas, and Iceland's capelin survey moved to September
-# in 2013. Under fixed weights, the Barents Sea's collapses can begin a year later than on the other pages.
+# in 2013. Under fixed weights, the Barents Sea's collapses can begin a year later than on the other pages. Those weights,
+# and the value for a zero, come from the whole record, so every forecaster has that much hindsight.
+#
+# ### Where we departed from our rules
+#
+# Two findings on how collapses begin pass under all our choices but one, and we report them with that exception. After
+# the first run we held the autoregression's slope within ±1, and let a minor age be missing from a year's index.
 #
 # Survey error pulls the slope of crowding a little below zero even in our model, which favours the idea. The ranges that
 # survey error alone would give are the steady model's, and no test rests on them. The first pass, with other methods,

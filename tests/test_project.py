@@ -51,7 +51,7 @@ def test_the_readme_repeats_the_recorded_answers():
         parts = [row["text"] for row in csv.DictReader(file)]
     assert len(parts) == 3 * len(PAPERS)
     assert [
-        text for text in [*parts, *answers[["life_cycle", "hindcast", "other_seas"]]] if text not in readme
+        text for text in [*parts, *map(answers.get, ["life_cycle", "hindcast", "other_seas"])] if text not in readme
     ] == []
 
 

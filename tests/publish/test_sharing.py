@@ -58,7 +58,7 @@ def test_pages_and_downloads_do_not_depend_on_how_papermill_lays_out_its_cell(ra
         return "".join(f"{name} = (\n    {value!r}\n)\n" for name, value in parameters.items())
 
     monkeypatch.setattr(papermill.translators.PythonTranslator, "codify", classmethod(wrapped))
-    (project / "given.yaml").write_text("extra: 'said = \"å\\\\n\"'")
+    (project / "given.yaml").write_text("extra: 'said = \"å\\n\"'")
     ran("build", "-f", "given.yaml")
     site = project / "book/_build/html"
     page = (site / "index.html").read_text(encoding="utf-8")

@@ -11,7 +11,6 @@ TOO_STRICT = {
     "hindcast.contest_cyclic",
     "life_cycle.wave",
     "nutation_cycles.own_trend_level",
-    "other_seas.contest",
     "other_seas.crowding",
 }
 

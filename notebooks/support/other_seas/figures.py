@@ -41,13 +41,14 @@ class Show(Showing[Study]):
         if self.written:
             lasting = table[table.surveys > 1].stock.value_counts()
             others = [name for name, each in self.study.stocks.items() if each.group == OTHERS]
+            newfoundland = self.study.stocks[NEWFOUNDLAND].index
             never = sum(not spells[name] for name in others)
             self.finding(
                 f"""**It is unusual in collapsing again and again.** Of the {len(table)} collapses, {lasting.sum()}
                 last for more than one survey, and {lasting[HOME]} of those are in the Barents Sea. It has the most
-                at the other two lines as well. Newfoundland's capelin fell once and stayed low,
+                at the other two lines as well. Newfoundland's capelin never regained their old level,
                 and {tally(never, len(others))} stocks of other species never collapsed at all.""",
-                holds=rules.repeats(self.study) and self.study.stocks[NEWFOUNDLAND].index.loc[1991:].mean() < 0.5,
+                holds=rules.repeats(self.study) and newfoundland.loc[1991:].max() < newfoundland.loc[:1990].min(),
             )
 
     def picker(self) -> None:
@@ -221,11 +222,20 @@ class Show(Showing[Study]):
                 and rules.none_found(pools)
                 and rules.no_gain(test),
             )
-            details = """What we say of the young rests on a few collapses of herring, sprat and pout. The other two
-                capelin stocks cannot settle it: one survey often missed the fish, and the other has no ages."""
+            began_in = table[table.stock.map(lambda name: self.study.stocks[name].group) == OTHERS]
+            split = began_in[
+                [summing.can_split(self.study, *row) for row in began_in[["stock", "first_year"]].to_numpy()]
+            ]
+            details = self.checked(
+                f"""What we say of the young is thin. It rests on {len(split)} falls of herring, sprat and pout, of
+                which {(split.surveys == 1).sum()} last a single survey, for the longest come too early to be split.
+                The other two capelin stocks cannot settle it: one survey often missed the fish, and the other has
+                no ages.""",
+                holds=split.surveys.max() < began_in.surveys.drop(split.index).min(),
+            )
             if headline:
-                return self.page.answer(headline, " ".join(details.split()), values=values)
-        low = {name: spans(y for years in its for y in years) for name, its in spells.items()}
+                return self.page.answer(headline, details, values=values)
+        low = {name: listed(spans(range(years[0], years[-1] + 1)) for years in its) for name, its in spells.items()}
         count = f"{len(self.study.stocks)} stock{'s' * (len(self.study.stocks) > 1)}"
         self.plainly(
             f"By one rule, we find {len(table)} collapse{'s' * (len(table) != 1)} in {count}.",

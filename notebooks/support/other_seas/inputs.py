@@ -36,7 +36,7 @@ class Stock:
     @property
     def origins(self) -> list[int]:
         """The years to forecast from: the twelfth whole survey and later, if the next year has one too."""
-        years = self.index.dropna().index
+        years = self.numbers.dropna().index
         return [year for year in years[11:] if year + 1 in years]
 
 
@@ -112,7 +112,7 @@ def by_age(name: str, sea: str, group: str, numbers: pd.DataFrame, weights: pd.S
     """Each age has one weight throughout, which is its age and a half if none is known."""
     counts = trust.without_zeros(every_year(numbers), lambda _: None)
     sizes = counts.columns.to_series() + 0.5 if weights is None or weights.empty else weights
-    index = (counts * sizes).sum(axis=1, skipna=False)
+    index = trust.total(counts * sizes, lambda _: None)
     constant = pd.DataFrame(sizes.to_dict(), counts.index)
     return Stock(name, sea, group, index / index.mean(), {"numbers": counts, "weights": constant})
 

@@ -20,10 +20,15 @@ def collapses(study: Study, spells: Spells) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["stock", "first_year", "last_year", "surveys", "lowest_share"])
 
 
+def can_split(study: Study, name: str, year: int) -> bool:
+    """Whether each of that year's classes was counted as recruits."""
+    numbers = study.stocks[name].numbers
+    return year >= numbers.index[0] + len(numbers.columns) - 1
+
+
 def splittable(study: Study, name: str, line: float) -> int:
-    """How many collapses begin late enough for each of their year classes to have been counted as recruits."""
-    each = study.stocks[name]
-    return int(first_years(each.index, line).iloc[len(each.numbers.columns) - 1 :].sum())
+    first = first_years(study.stocks[name].index, line)
+    return sum(can_split(study, name, year) for year in first.index[first])
 
 
 def onsets(study: Study, began: pd.DataFrame, line: float, median: bool = False) -> pd.DataFrame:
