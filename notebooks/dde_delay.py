@@ -417,7 +417,7 @@ for error in 0.3, 0.03, 0.003:
 lynx, hares = problem.data()
 
 # %% [markdown]
-# **(a)** Fit `lynx` by least squares with no delay, which is `bounds={"delay": (0, 0)}` in place of `**search`. Give the fit's `r_squared`, to
+# **(a)** Fit `lynx` by least squares with no delay, which is `bounds={"delay": (0, 0)}`, and without `search`. Give the fit's `r_squared`, to
 # three decimals.
 #
 # **(b)** Fit again with the delay held at 0.25 years. Give the critical delay of this fit's `rates`, in years, to two
