@@ -1,4 +1,4 @@
-"""The whole book and a reader's run, beside the first release's. Prints a Markdown table."""
+"""The whole book and a reader's run, beside release 6f11923's. Prints a Markdown table."""
 
 import contextlib
 import os
@@ -11,17 +11,19 @@ from pathlib import Path
 
 import numpy as np
 import psutil
-from racing import RUNS, first_release, shown, spread
+from racing import RUNS, release, shown, spread
 
 from capelin_lib import data
 
 CAPELIN = Path(sys.executable).with_name("capelin")
 BUILD, RUN = ("build", "--data", "survey"), ("run", "dde_delay", "-p", "data_file", "stock.csv")
-ROWS = {  # by what is timed: what the first release does beside it, and the target
-    "Cold book, the solver's compilation included": ("cold", "2×, under 2 GB"),
+BY_AGE = "run", "life_cycle", "-p", "data_file", "ages.csv"
+ROWS = {  # by what is timed: what the earlier release does beside it, and the target
+    "Cold book, the solver's compilation included": ("cold", "1×, under 2 GB"),
     "Nothing changed": ("cold", ""),
-    "After editing a chapter's prose": ("cold", "0.125×"),
-    "`capelin run dde_delay` on 25 simulated years": ("run", "1.5×"),
+    "After editing a chapter's prose": ("cold", "0.083×"),
+    "`capelin run dde_delay` on 25 simulated years": ("run", "0.7×"),
+    "`capelin run life_cycle` on 25 simulated years": ("by age", "0.7×"),
 }
 
 
@@ -45,13 +47,14 @@ def copy(environment):
     with tempfile.TemporaryDirectory() as name:
         subprocess.run([CAPELIN, "init", name], env=environment, check=True, capture_output=True)
         data.load("simulated").total_biomass.iloc[-25:].to_csv(Path(name, "stock.csv"))
+        data.load("simulated").numbers.iloc[-25:, :3].to_csv(Path(name, "ages.csv"))
         yield Path(name)
 
 
 if __name__ == "__main__":
-    found, (cold, unchanged, prose, run) = defaultdict(list), ROWS
+    found, (cold, unchanged, prose, run, by_age) = defaultdict(list), ROWS
     for _ in range(RUNS):
-        with first_release() as earlier, copy(earlier) as old, copy(os.environ) as new:
+        with release("6f11923") as earlier, copy(earlier) as old, copy(os.environ) as new:
             found["cold"].append(capelin(old, earlier, *BUILD))
             found[cold].append(capelin(new, os.environ, *BUILD))
             found[unchanged].append(capelin(new, os.environ, *BUILD))
@@ -61,8 +64,10 @@ if __name__ == "__main__":
             assert "Begin by counting" in (new / "book/_build/html/nutation_cycles.html").read_text()
             found["run"].append(capelin(old, earlier, *RUN))
             found[run].append(capelin(new, os.environ, *RUN))
+            found["by age"].append(capelin(old, earlier, *BY_AGE))
+            found[by_age].append(capelin(new, os.environ, *BY_AGE))
             size = sum(path.stat().st_size for path in (new / "book/_build/html").rglob("*"))
-    print("| Work | Now | Memory (GB) | First release | Ratio | Target |\n|---|---|---|---|---|---|")
+    print("| Work | Now | Memory (GB) | 6f11923 | Ratio | Target |\n|---|---|---|---|---|---|")
     for work, (against, target) in ROWS.items():
         (ours, memory), theirs = np.transpose(found[work]), np.transpose(found[against])[0]
         cells = work, shown(ours), f"{memory.max():.1f}", shown(theirs), spread(ours / theirs), target

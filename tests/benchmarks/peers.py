@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 import symengine
 from jitcdde import jitcdde, t, y
-from racing import RUNS, first_release, race, report, seconds, slow_race
+from racing import RUNS, race, release, report, seconds, slow_race
 from scipy import integrate, optimize
 from statsmodels.tsa.vector_ar.var_model import VAR
 
@@ -160,7 +160,7 @@ def replicates(series):
 
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     with (
-        first_release() as settings,
+        release("be7fc53") as settings,
         subprocess.Popen([sys.executable, "-P", "-c", LOOP], env=settings, **pipes) as loop,
     ):
 

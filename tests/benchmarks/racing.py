@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-RUNS, FIRST_RELEASE = 3, "be7fc53"
+RUNS = int(os.environ.get("RUNS", 3))
 
 
 def seconds(work, *arguments):
@@ -56,9 +56,9 @@ def report(work, peer, ours, theirs, target, remark):
 
 
 @contextlib.contextmanager
-def first_release():
-    """The environment in which Python imports the first release, taken from git."""
-    archive = subprocess.check_output(["git", "archive", FIRST_RELEASE], cwd=Path(__file__).parents[2])
+def release(commit):
+    """The environment in which Python imports an earlier release, taken from git."""
+    archive = subprocess.check_output(["git", "archive", commit], cwd=Path(__file__).parents[2])
     with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as tar:
         tar.extractall(folder, filter="data")
         yield os.environ | {"PYTHONPATH": folder, "NUMBA_CACHE_DIR": str(Path(folder, "numba"))}
