@@ -383,7 +383,7 @@ show.likeness(pools)
 # in 2013. Under fixed weights, the Barents Sea's collapses can begin a year later than on the other pages. Those weights,
 # and the value for a zero, come from the whole record, so every forecaster has that much hindsight.
 #
-# ### Where we departed from our rules
+# ### Departures from our rules, and limits
 #
 # Two findings on how collapses begin pass under all our choices but one, and we report them with that exception. After
 # the first run we held the autoregression's slope within ±1, and let a minor age be missing from a year's index.
