@@ -189,6 +189,12 @@ def require_no_columns(given: Parameters) -> None:
     require(not (given.declares("plus_group") and given.flag("plus_group")), "plus_group needs a data_file.")
 
 
+def every_year(table: Totals) -> Totals:
+    """A row for each year from the first value to the last, and none beyond, where a fit might blow up."""
+    years = table.dropna(how="all").index
+    return table.reindex(pd.RangeIndex(years[0], years[-1] + 1, name=years.name)) if len(years) else table
+
+
 def collapses(total: pd.Series, threshold: float) -> list[pd.Index]:
     """The years of each spell under the threshold. A gap in the record does not end one."""
     low = total.dropna() < threshold

@@ -175,8 +175,7 @@ def revised_numbers(sea: data.Dataset) -> pd.DataFrame:
 
 def by_age(numbers: pd.DataFrame, weights: pd.DataFrame | None, threshold: float | None, note: trust.Note) -> Study:
     """A reader's stock at the ages that can be trusted, with no terms yet."""
-    counted = numbers.dropna(how="all").index
-    numbers = numbers.reindex(pd.RangeIndex(counted[0], counted[-1] + 1, name="year"))
+    numbers = stock.every_year(numbers)
     ages = trust.trusted_ages(numbers, note)
     tables = {"numbers": trust.without_zeros(numbers[ages], note)}
     if weights is not None:

@@ -93,7 +93,7 @@ def survey(sea: data.Dataset, line: float = 0.4, own: list[Stock] | None = None,
     for (name, its_sea), its in rows[rows.check == ""].groupby(["stock", "sea"], sort=False):
         group = CAPELIN if "capelin" in name else OTHERS
         if its.age.isna().all():
-            biomass = every_year(its.set_index("year").number)
+            biomass = stock.every_year(its.set_index("year").number)
             stocks.append(Stock(name, its_sea, group, biomass / biomass.mean()))
         else:
             wide = its.astype({"age": int}).pivot(index="year", columns="age")
@@ -104,13 +104,9 @@ def survey(sea: data.Dataset, line: float = 0.4, own: list[Stock] | None = None,
     return Study(sea.origin, {each.name: each for each in stocks + (own or [])}, line, absent, surveys, written)
 
 
-def every_year(table: Any) -> Any:
-    return table.reindex(pd.RangeIndex(table.index.min(), table.index.max() + 1, name="year"))
-
-
 def by_age(name: str, sea: str, group: str, numbers: pd.DataFrame, weights: pd.Series | None = None) -> Stock:
     """Each age has one weight throughout, which is its age and a half if none is known."""
-    counts = trust.without_zeros(every_year(numbers), lambda _: None)
+    counts = trust.without_zeros(stock.every_year(numbers), lambda _: None)
     sizes = counts.columns.to_series() + 0.5 if weights is None or weights.empty else weights
     index = trust.total(counts * sizes, lambda _: None)
     constant = pd.DataFrame(sizes.to_dict(), counts.index)

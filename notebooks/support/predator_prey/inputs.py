@@ -10,6 +10,7 @@ from capelin_lib import data, require
 from capelin_lib import predator_prey as pp
 from support import zeros
 from support.parameters import Parameters
+from support.stock import every_year
 
 MIN_YEARS = 10
 WRITTEN_AT = 3, 150, 400, 0  # the default age, starts, replicates and seed
@@ -87,12 +88,6 @@ class Study:
 def sampling(series: pd.Series) -> float:
     """The usual number of years from one value to the next."""
     return float(np.median(np.diff(series.dropna().index)))
-
-
-def every_year(series: pd.Series) -> pd.Series:
-    """A row for each year from the first value to the last, and none beyond, where a fit might blow up."""
-    years = series.dropna().index
-    return series.reindex(pd.RangeIndex(years[0], years[-1] + 1, name=years.name)) if len(years) else series
 
 
 def check(name: str, series: pd.Series, loss: str) -> None:
