@@ -38,7 +38,7 @@ def _provenance(jobs: Sequence[Job]) -> str:
     runs = [
         (
             f"`{job.chapter.name}`",
-            "your own" if "data_file" in job.files else job.values.get("data_mode", "–"),
+            "your own" if job.replaces_the_survey else job.values.get("data_mode", "–"),
             job.values.get("seed", "–"),
             changed(job),
         )
