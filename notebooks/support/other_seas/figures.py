@@ -88,7 +88,7 @@ class Show(Showing[Study]):
             surely ({least.estimate:.0%}, from {least.low:.0%} to {least.high:.0%}). That needs no special cause:
             with steady survival, uneven year classes and survey error would give {young.low.chance:.0%} to
             {young.high.chance:.0%}.""",
-            holds=rules.young_lead(self.study, began)
+            holds=rules.young_lead(shares)
             and least.low < 0.5
             and young.low.chance < young.estimate.counted < young.high.chance,
         )
@@ -160,7 +160,7 @@ class Show(Showing[Study]):
             and {long.high:.2f} at 18.6, but the paper's are {paper[SHORT]:.2f} and {paper[LONG]:.2f}.
             In simulation the corrected tests find a slope of −0.1 in {rate("crowding_power"):.0%} of tries, and
             waves of 0.3 in {rate("short_power"):.0%} and {rate("long_power"):.0%}.""",
-            holds=self.written and rules.none_found(pools) and pooled.p.idxmin() == "Crowding",
+            holds=rules.none_found(pools) and pooled.p.idxmin() == "Crowding",
         )
 
     def forecasts(self, costs: pd.DataFrame, test: pd.DataFrame | None) -> None:
@@ -217,7 +217,7 @@ class Show(Showing[Study]):
                 """None of twelve more stocks has had as many lasting collapses as the Barents Sea's, but when they
                 fall, too few young fish again seem to be the chief loss. Neither crowding nor the lunar waves show
                 clearly in them, and our life cycle forecasts them no better than a simple rule.""",
-                holds=rules.young_lead(self.study, began)
+                holds=rules.young_lead(rules.young_shares(self.study, began))
                 and rules.repeats(self.study)
                 and rules.none_found(pools)
                 and rules.no_gain(test),

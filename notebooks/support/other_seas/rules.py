@@ -40,9 +40,8 @@ def young_shares(study: Study, began: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame([table.loc["young", "corrected", TOGETHER] for table in choices(study, began)])
 
 
-def young_lead(study: Study, began: pd.DataFrame) -> bool:
+def young_lead(shares: pd.DataFrame) -> bool:
     """Whether that share is over a half under every choice, and surely so under all but one."""
-    shares = young_shares(study, began)
     return bool((shares.estimate > 0.5).all() and (shares.low <= 0.5).sum() <= 1)
 
 
