@@ -200,7 +200,7 @@ axes.plot(made_up, "o", color="black", label="Made-up counts")
 axes.plot(made_up.index, path[1:], label=f"Estimate, with a gain of {gain:.2f}")
 axes.set(xlabel="Year", ylabel="Fish", ylim=0)
 axes.legend()
-caption = "A bad survey in year 3 and a real fall in year 7 look alike, until a year later."
+caption = "A bad survey (year 3) and a real fall (year 7) look alike at first."
 page.figure(figure, caption, alt="A line dips, recovers, then sinks.", name="filter")
 
 # %% [markdown]
