@@ -143,7 +143,7 @@ def _assemble(project: Project, plan: Sequence[Job], output: Output, target: Pat
     if output.folder.resolve() != project.root.resolve():  # or they are there already, and not ours to replace
         beside.write(files, target / "notebooks")
     generated = reference.pages(plan) if whole_book else None
-    render(project, notebooks, generated, output.cache / RENDERED / target.name, target)
+    render(project, notebooks, files, generated, output.cache / RENDERED / target.name, target)
 
 
 def _results(jobs: Sequence[Job], output: Output) -> dict[str, Path]:

@@ -3,6 +3,7 @@
 import argparse
 import contextlib
 import errno
+import gc
 import io
 import logging
 import os
@@ -122,6 +123,11 @@ def _notes_shown() -> Iterator[None]:
 
 
 def _publish(options: argparse.Namespace) -> None:
+    from capelin_lib.publish import forks
+
+    forks.prepare()
+    gc.set_threshold(forks.GARBAGE)
+
     from capelin_lib.publish import settings
     from capelin_lib.publish.build import build
     from capelin_lib.publish.project import Project

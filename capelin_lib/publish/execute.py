@@ -15,15 +15,33 @@ import nbformat
 import papermill
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
+from jupyter_client.provisioning import LocalProvisioner
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 
 from capelin_lib.data import sources
 from capelin_lib.errors import InputError
-from capelin_lib.publish import beside, cells
+from capelin_lib.publish import beside, cells, forks
+from capelin_lib.publish.forks import INLINE, THREADS
 
 CELL_TIMEOUT_SECONDS = 900
-# One thread each: chapters run side by side, and sums must not depend on the number of cores.
-THREADS = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+KERNEL = """
+import os, sys
+from ipykernel.kernelapp import launch_new_instance
+os.setsid()
+sys.argv = ["ipykernel_launcher", *{arguments!r}, f"--IPKernelApp.parent_handle={{os.getppid()}}"]
+launch_new_instance()
+"""
+
+
+class Forking(LocalProvisioner):
+    """As Jupyter starts a kernel: in a process group of its own, and to end when its parent does."""
+
+    async def launch_kernel(self, cmd: list[str], **options: Any) -> Any:
+        process: Any = forks.fork(KERNEL.format(arguments=cmd[cmd.index("-f") :]), options["env"])
+        if not process:
+            return await super().launch_kernel(cmd, **options)
+        self.process, self.pid, self.pgid = process, process.pid, process.pid
+        return self.connection_info
 
 
 class Kernels:
@@ -101,8 +119,8 @@ class Kernels:
 
     def _manager(self, scratch: Path, results: Path, survey: bool) -> type[AsyncKernelManager]:
         managers = self._managers
-        environment = {key: value for key, value in os.environ.items() if key != "MPLBACKEND"}
-        environment |= THREADS | {"CAPELIN_RESULTS": str(results), "IPYTHONDIR": str(scratch / "ipython")}
+        environment = os.environ | THREADS | INLINE
+        environment |= {"CAPELIN_RESULTS": str(results), "IPYTHONDIR": str(scratch / "ipython")}
         if survey:  # verified already, so no kernel asks the network again for an optional file
             environment["CAPELIN_DATA"] = str(sources.home())
         command = [sys.executable, "-P", "-m", "ipykernel_launcher", "-f", "{connection_file}"]
@@ -115,6 +133,7 @@ class Kernels:
                 super().__init__(**options, connection_file=str(scratch / "kernel.json"))
                 if os.name == "posix" and len(bytes(scratch)) < 90:  # no ports to race for; socket names are short
                     self.transport, self.ip = "ipc", str(scratch / "k")
+                self.provisioner = Forking(kernel_spec=self.kernel_spec, parent=self)
                 managers.append(self)
 
             @property

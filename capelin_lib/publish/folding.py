@@ -1,12 +1,11 @@
-"""Folding the part of a rendered page that is meant for a reviewer."""
+"""A Sphinx extension that folds the part of a page that is meant for a reviewer."""
 
-from pathlib import Path
 from typing import Any
 
-from bs4 import BeautifulSoup
+from docutils import nodes
 
-SECTION = "for-the-reviewer"
-OPEN_TO_LINK = """
+OPENING = '<details class="reviewer"><summary>Show the further checks and details</summary>'
+CLOSING = """</details><script>
 function openToLink() {
   const target = document.getElementById(decodeURIComponent(location.hash.slice(1)));
   const fold = target?.closest("details.reviewer");
@@ -14,18 +13,16 @@ function openToLink() {
 }
 addEventListener("hashchange", openToLink);
 addEventListener("load", openToLink);
-"""
+</script>"""
 
 
-def fold(page: Path) -> None:
+def setup(app: Any) -> None:
+    app.connect("doctree-resolved", _fold)
+
+
+def _fold(app: Any, page: nodes.document, name: str) -> None:
     """Hide all that follows the heading "For the reviewer" behind one click, or a link to any part of it."""
-    html = page.read_text(encoding="utf-8")
-    if f'id="{SECTION}"' not in html:
-        return
-    soup = BeautifulSoup(html, "html.parser")
-    section: Any = soup.find(id=SECTION)
-    details = soup.new_tag("details", attrs={"class": "reviewer"})
-    details.append(soup.new_tag("summary", string="Show the further checks and details"))
-    details.extend(list(section.find(["h1", "h2", "h3"]).next_siblings))
-    section.extend([details, soup.new_tag("script", string=OPEN_TO_LINK)])
-    page.write_text(str(soup), encoding="utf-8")
+    for section in page.findall(nodes.section):
+        if "for-the-reviewer" in section["ids"] and str(app.env.doc2path(name)).endswith(".ipynb"):
+            section.insert(1, nodes.raw("", OPENING, format="html"))
+            section.append(nodes.raw("", CLOSING, format="html"))

@@ -1,7 +1,7 @@
 """The support code as web pages, so that a claim can link to the function that judges it."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable
 from html import escape
 
 from pygments import highlight
@@ -17,16 +17,17 @@ section:target { border-color: #5d3a9b; background: #5d3a9b0d; }
 """
 
 
-def pages(files: Mapping[str, bytes]) -> dict[str, bytes]:
-    """A page for each module of ``support``, at the same path, with an anchor on every function."""
+def modules(files: Iterable[str]) -> dict[str, str]:
+    """Each module of ``support``, by the name of its page."""
     return {
-        f"{name.removesuffix('.py')}.html": _page(name, content.decode(errors="replace")).encode()
-        for name, content in files.items()
+        f"{name.removesuffix('.py')}.html": name
+        for name in files
         if name.startswith("support/") and name.endswith(".py") and not name.endswith("__init__.py")
     }
 
 
-def _page(name: str, source: str) -> str:
+def page(name: str, source: str) -> str:
+    """A module, with an anchor on every function."""
     formatter = HtmlFormatter(style="friendly", nobackground=True)
     sections = []
     for part in re.split(r"(?<=\n\n)(?=def |class |@)", source):

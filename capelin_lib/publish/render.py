@@ -3,7 +3,6 @@
 import hashlib
 import json
 import re
-import shutil
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -13,7 +12,7 @@ import nbformat
 import yaml
 
 from capelin_lib._paths import PACKAGE
-from capelin_lib.publish import beside, contents, downloads, folding, listings, sphinx
+from capelin_lib.publish import beside, contents, downloads, listings, sphinx
 from capelin_lib.publish.jobs import digest, library_digest, versions
 from capelin_lib.publish.presentation import relinked, to_page
 from capelin_lib.publish.project import Project
@@ -22,40 +21,42 @@ from capelin_lib.publish.project import Project
 def render(
     project: Project,
     notebooks: Mapping[str, Any],
+    files: Mapping[str, bytes],
     generated: Mapping[str, str] | None,
     work: Path,
     target: Path,
 ) -> None:
     """Write ``target/html``: the whole book with its ``generated`` pages, or one notebook if they are None.
 
-    Each notebook's tables are in ``target/results``. Of the files beside the notebooks, only the code and the
+    Each notebook's tables are in ``target/results``. Of the ``files`` beside the notebooks, only the code and the
     images are published. ``work`` is kept, to make the next render quicker.
     """
-    files = {name: content for page in notebooks for name, content in project.chapters[page].uses.items()}
     images = {name: content for name, content in files.items() if Path(name).suffix.lower() in downloads.IMAGES}
     sources = images | {quote(name): content for name, content in images.items()}  # as MyST looks for "a b.png"
     sources |= _book(project, generated, next(iter(notebooks), ""))
-    pages, code = {*notebooks} if generated is None else {*project.pages}, listings.pages(files)
+    pages, code = {*notebooks} if generated is None else {*project.pages}, listings.modules(files)
     if b"glob:" in sources["_toc.yml"]:  # a pattern may take in any page
         pages |= {Path(name).stem for name in sources if name.endswith(".md")}
     for name in [name for name in sources if name.endswith(".md")]:
         sources[name] = relinked(sources[name].decode(), pages).encode()
-    offered, runnable = {}, {page: downloads.runnable(notebook) for page, notebook in notebooks.items()}
+    offered: dict[str, bytes] = {}
+    runnable = {page: downloads.runnable(notebook) for page, notebook in notebooks.items()}
     launch = "" if generated is None else downloads.binder(project.config)
     for page, notebook in notebooks.items():
-        alone = downloads.bundle(page, {page: runnable[page]}, project.chapters[page].uses)
-        offered[f"{downloads.FOLDER}/{page}/{page}.zip"] = alone
         offered |= downloads.offer(
             notebook, page, target / "results" / page, others=len(notebooks) > 1, launch=launch
         )
         to_page(notebook, pages, code)
         sources[f"{page}.ipynb"] = nbformat.writes(notebook).encode()
-    offered[f"{downloads.FOLDER}/{downloads.BUNDLE}"] = downloads.bundle("notebooks", runnable, files)
 
-    shutil.copytree(sphinx.build(sources, _frame(sources), work), target / "html")
-    for page in notebooks:
-        folding.fold(target / "html" / f"{page}.html")
-    beside.write({**code, **offered, ".nojekyll": b""}, target / "html")  # or GitHub Pages hides the folder _static
+    with sphinx.building(sources, _frame(sources), work, target / "html"):
+        for page in notebooks:
+            alone = downloads.bundle(page, {page: runnable[page]}, project.chapters[page].uses)
+            offered[f"{downloads.FOLDER}/{page}/{page}.zip"] = alone
+        offered[f"{downloads.FOLDER}/{downloads.BUNDLE}"] = downloads.bundle("notebooks", runnable, files)
+        for page, name in code.items():
+            offered[page] = listings.page(name, files[name].decode(errors="replace")).encode()
+    beside.write(offered | {".nojekyll": b""}, target / "html")  # or GitHub Pages hides the folder _static
 
 
 def _book(project: Project, generated: Mapping[str, str] | None, chapter: str) -> dict[str, bytes]:
@@ -67,6 +68,10 @@ def _book(project: Project, generated: Mapping[str, str] | None, chapter: str) -
     config, html = dict(project.config), project.config.get("html") or {}
     footer = f"<p>Version {versions()['capelin-lib']}</p>{html.get('extra_footer') or ''}"
     config["html"] = html | {"extra_footer": footer}
+    own = config.get("sphinx") or {}
+    added = own.get("extra_extensions") or []
+    added = [*(added if isinstance(added, list) else [added]), "capelin_lib.publish.folding"]
+    config["sphinx"] = own | {"extra_extensions": added}
     if generated is None:  # the book's own title names a stock that may not be the reader's
         config["title"], toc = chapter, {"format": "jb-book", "root": chapter}
     else:

@@ -1,20 +1,22 @@
 """Running Jupyter Book in its strict mode, on no more pages than have changed."""
 
+import contextlib
+import os
 import re
 import shutil
 import subprocess
 import sys
-from collections.abc import Mapping
+import tempfile
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from capelin_lib.errors import InputError
-from capelin_lib.publish import beside
-
-JUPYTER_BOOK = [sys.executable, "-P", "-c", "import capelin_lib.publish, jupyter_book.cli.main as cli; cli.main()"]
+from capelin_lib.publish import beside, forks
 
 
-def build(sources: Mapping[str, bytes], frame: str, work: Path) -> Path:
-    """Render the sources in a folder that is kept for next time, and return the folder of HTML.
+@contextlib.contextmanager
+def building(sources: Mapping[str, bytes], frame: str, work: Path, target: Path) -> Iterator[None]:
+    """Render the sources as the folder ``target`` while the caller goes on. ``work`` is kept for next time.
 
     ``frame`` must change whenever one page could affect another. Everything is then rendered afresh.
     """
@@ -27,15 +29,32 @@ def build(sources: Mapping[str, bytes], frame: str, work: Path) -> Path:
     for name in changed:  # Sphinx goes by the clock, but it always reads a page whose tree is missing
         (work / "_build" / ".doctrees" / name).with_suffix(".doctree").unlink(missing_ok=True)
 
-    command = [*JUPYTER_BOOK, "build", "-q", "-W", "-n", "--keep-going", "."]
-    done = subprocess.run(command, cwd=work, capture_output=True, encoding="utf-8", errors="replace")
-    if done.returncode:
-        log = re.sub(r"\x1b\[[\d;]*m", "", done.stderr + done.stdout).replace(f"{work}/", "").splitlines()
+    code = f"import {__name__} as m; m._jupyter_book({str(work)!r}, {frame!r})"
+    with tempfile.NamedTemporaryFile("w+", encoding="utf-8", errors="replace") as said:
+        process = forks.fork(code, os.environ, said.name) or subprocess.Popen(
+            [sys.executable, "-P", "-c", code], stdout=said, stderr=said
+        )
+        try:
+            yield
+            process.wait()
+        finally:
+            process.kill()
+        said.seek(0)
+        log = re.sub(r"\x1b\[[\d;]*m", "", said.read()).replace(f"{work}/", "").splitlines()
+    if not stamp.is_file():
         faults = [line for line in log if re.search(r"WARNING|ERROR|CRITICAL|Errno", line)] or log[-15:]
         raise InputError("\n  ".join(["Jupyter Book could not render the pages:", *faults]))
-    _trim(work / "_build" / "html")
-    stamp.write_text(frame, encoding="ascii")
-    return work / "_build" / "html"
+    shutil.copytree(work / "_build" / "html", target)
+
+
+def _jupyter_book(work: str, frame: str) -> None:
+    """This has a process of its own, and leaves the stamp only if all goes well."""
+    from jupyter_book.cli.main import build
+
+    os.chdir(work)
+    build(["-q", "-W", "-n", "--keep-going", "."], standalone_mode=False)
+    _trim(Path("_build", "html"))
+    Path(".frame").write_text(frame, encoding="ascii")
 
 
 def _holds(path: Path, content: bytes) -> bool:

@@ -1,0 +1,135 @@
+"""Starting kernels and Sphinx quickly: one process imports their packages, and each is forked from it.
+
+Only on Linux is that safe. Elsewhere `fork` returns None, and the caller starts Python afresh.
+"""
+
+import atexit
+import contextlib
+import gc
+import importlib
+import json
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+
+import psutil
+
+# One thread each: chapters run side by side, and sums must not depend on the number of cores.
+THREADS = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+INLINE = {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
+PACKAGES = [
+    "ipykernel.kernelapp",
+    "pandas",
+    "matplotlib.pyplot",
+    "scipy.signal",
+    "scipy.stats",
+    "numba",
+    "requests",
+]
+PACKAGES += ["jupyter_book.cli.main", "jupyter_book.sphinx", "myst_nb.sphinx_ext", "sphinx_book_theme"]
+GARBAGE = 50_000  # new objects between collections. At Python's own 700, a fifth of an import goes on collecting
+_LOCK = threading.Lock()
+
+
+@dataclass
+class Forked:
+    """As much of a `subprocess.Popen` as Jupyter needs. Its exit status is not known."""
+
+    pid: int
+    server: subprocess.Popen[str]
+    stdin = stdout = stderr = None
+
+    def poll(self) -> int | None:
+        return None if psutil.pid_exists(self.pid) and self.server.poll() is None else 0
+
+    def wait(self) -> None:
+        while self.poll() is None:
+            time.sleep(0.02)
+
+    def send_signal(self, number: int) -> None:
+        with contextlib.suppress(ProcessLookupError):
+            if self.poll() is None:
+                os.kill(self.pid, number)
+
+    def kill(self) -> None:
+        self.send_signal(signal.SIGKILL)
+
+
+def prepare() -> subprocess.Popen[str] | None:
+    """Begin the imports, which then go on beside whatever this process does."""
+    settings = tuple(sorted(item for item in os.environ.items() if item[0].startswith("PYTHON")))
+    return _server(settings) if sys.platform == "linux" else None
+
+
+def fork(code: str, environment: Mapping[str, str], log: str = "") -> Forked | None:
+    """As ``python -P -c code``, in the current folder. What it prints goes to the file ``log``, if one is named."""
+    with _LOCK, contextlib.suppress(BrokenPipeError):
+        if (server := prepare()) and server.stdin and server.stdout and server.poll() is None:
+            print(json.dumps([code, dict(environment), os.getcwd(), log]), file=server.stdin, flush=True)
+            if pid := server.stdout.readline():
+                return Forked(int(pid), server)
+    return None
+
+
+@cache
+def _server(settings: object) -> subprocess.Popen[str]:
+    """One for each set of ``settings``, the variables that Python reads only as it starts."""
+    code = f"import signal; signal.signal(signal.SIGINT, signal.SIG_IGN); import {__name__} as m; m._serve()"
+    pipe, environment = subprocess.PIPE, os.environ | THREADS | INLINE
+    server = subprocess.Popen(
+        [sys.executable, "-P", "-c", code], stdin=pipe, stdout=pipe, env=environment, text=True
+    )
+    atexit.register(server.communicate)
+    atexit.register(server.kill)  # which is called first
+    return server
+
+
+def _serve() -> None:
+    """Answer each request with a process id. The requests end when the command does, however it ends."""
+    replies = os.dup(1)
+    os.dup2(2, 1)
+    gc.disable()
+    for name in PACKAGES:
+        with contextlib.suppress(Exception):  # whoever needs it will say what is wrong
+            importlib.import_module(name)
+    gc.freeze()
+    gc.set_threshold(GARBAGE)
+    gc.enable()
+    signal.signal(signal.SIGCHLD, _reap)
+    for request in sys.stdin:
+        if not (pid := os.fork()):
+            os.close(replies)
+            _become(*json.loads(request))
+        os.write(replies, b"%d\n" % pid)
+    os._exit(0)
+
+
+def _reap(*_: object) -> None:
+    with contextlib.suppress(ChildProcessError):
+        while os.waitpid(-1, os.WNOHANG)[0]:
+            pass
+
+
+def _become(code: str, environment: dict[str, str], folder: str, log: str) -> None:
+    try:
+        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+        if log:
+            os.dup2(os.open(log, os.O_WRONLY), 1)
+            os.dup2(1, 2)
+        os.chdir(folder)
+        os.environ.clear()
+        os.environ.update(environment)
+        importlib.import_module("numpy.random").seed()  # or every kernel would draw the same numbers
+        exec(code, {})
+    except Exception:
+        sys.excepthook(*sys.exc_info())
+    finally:
+        os._exit(0)
