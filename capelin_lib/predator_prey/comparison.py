@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from itertools import islice
 
 import numpy as np
 import pandas as pd
@@ -89,11 +90,12 @@ def compare(
 
     most = (replicates + 1) * among - 1 if deviance > 0 else 0
     rng, first = np.random.default_rng(seed), problem.series.iloc[0]
-    stocks = noise.draw(problem.to_values(point), first, problem.elapsed, levels, 2 * most + 1, rng)
-    stocks = stocks[np.isfinite(stocks).all(axis=1)][:most]  # like the real one, they live to be surveyed
+    drawn = noise.draw(problem.to_values(point), first, problem.elapsed, levels, 2 * most + 1, rng)
+    stocks = islice((stock for stock in drawn if np.isfinite(stock).all()), most)  # they live, as the real one did
     enough, simulated = max(int(LEVEL * (replicates + 1)), 1), np.empty(0)
-    while len(simulated) < len(stocks) and (simulated >= deviance).sum() < enough:
-        batch = stocks[len(simulated) :][: min(max(len(simulated), 2 * enough), 64)]
+    while (simulated >= deviance).sum() < enough:
+        if not (batch := list(islice(stocks, min(max(len(simulated), 2 * enough), 64)))):
+            break
         problems = [replace(problem, scale=stock.mean(), observed=stock / stock.mean()) for stock in batch]
         found = _deviances(problems, restriction, delay, bounds)[0]
         simulated = np.r_[simulated, np.nan_to_num(found, nan=np.inf, posinf=np.inf)]  # a failure counts against us

@@ -1,5 +1,6 @@
 """The model with two kinds of noise: good and bad years in the stock itself, and error in the survey."""
 
+from collections.abc import Iterator
 from functools import cache
 
 import numpy as np
@@ -28,7 +29,7 @@ def simulate_noisy(model: Fit, *, survey: float, stock: float, count: int = 1, s
     elapsed = (years - years[0]).to_numpy(float)
     rng = np.random.default_rng(seed)
     surveys = draw(model.estimates.to_numpy(), model.observed.iloc[0], elapsed, (survey, stock), count, rng)
-    return pd.DataFrame(surveys.T, years)
+    return pd.DataFrame(np.transpose(list(surveys)), years)
 
 
 def matched(model: Fit, survey: float, stock: float) -> dict[str, float]:
@@ -59,12 +60,15 @@ def draw(
     noise: tuple[float, float],
     count: int,
     rng: np.random.Generator,
-) -> np.ndarray:
+) -> Iterator[np.ndarray]:
+    """The surveys of each stock in turn. They are worked out a few at a time, since a test may stop early."""
     survey, stock = noise
     shocks = stock * rng.normal(size=(count, int(np.ceil(elapsed[-1]))))
-    logs = log_paths(values, first, elapsed, shocks) + survey * rng.normal(size=(count, len(elapsed)))
-    alive = (np.abs(logs - np.log(first)) < LIVING).all(axis=1, keepdims=True)
-    return np.exp(np.where(alive, logs, np.nan))
+    errors = survey * rng.normal(size=(count, len(elapsed)))
+    for rows in np.array_split(np.arange(count), 1 + count // 64):
+        logs = log_paths(values, first, elapsed, shocks[rows]) + errors[rows]
+        alive = (np.abs(logs - np.log(first)) < LIVING).all(axis=1, keepdims=True)
+        yield from np.exp(np.where(alive, logs, np.nan))
 
 
 def log_paths(values: np.ndarray, first: np.ndarray | float, elapsed: np.ndarray, shocks: np.ndarray) -> np.ndarray:

@@ -48,7 +48,7 @@ class Problem:
         return np.log(scaled, out=scaled, where=LOGGED)
 
     def to_values(self, points: np.ndarray) -> np.ndarray:
-        return _unlogged(points) / np.where(PER_BIOMASS, self.scale, 1)
+        return np.exp(points, out=points.copy(), where=LOGGED) / np.where(PER_BIOMASS, self.scale, 1)
 
     def bounds(self, delay: bool, given: Bounds | None) -> dict[str, tuple[float, float]]:
         """The limits in the series' own unit: the defaults, overridden by any that are given."""
@@ -99,18 +99,19 @@ class Problem:
         It starts at the first value of the series, or of ``observed``, which may differ from point to point.
         """
         first = (self.observed if observed is None else observed)[..., 0]
-        values = _unlogged(points.reshape(-1, len(NAMES)))
-        models = np.ones((len(values), len(solver.COLUMNS)))
-        models[:, [0, 1, 2, 4, 5, 6, 8]], models[:, 7] = values, np.broadcast_to(first, points.shape[:-1]).ravel()
+        models = np.empty((*points.shape[:-1], len(solver.COLUMNS)))
+        models[..., :3], models[..., 3], models[..., 4:6] = np.exp(points[..., :3]), 1, points[..., 3:5]
+        models[..., 6], models[..., 7], models[..., 8] = np.exp(points[..., 5]), first, points[..., 6]
         max_steps = int((20 + self.elapsed[-1]) * 4 / tolerance**0.2)  # no fit of yearly data needs more
-        return solver.solve(models, self.elapsed, tolerance, max_steps)[0][:, :, 1].reshape(*points.shape[:-1], -1)
+        paths, _ = solver.solve(models.reshape(-1, len(solver.COLUMNS)), self.elapsed, tolerance, max_steps)
+        return paths[:, :, 1].reshape(*points.shape[:-1], -1)
 
     def errors(self, paths: np.ndarray, observed: np.ndarray) -> np.ndarray:
         return np.log(np.maximum(paths, 1e-300) / observed) if self.loss == "log" else paths - observed
 
     def costs(self, points: np.ndarray, tolerance: float = solver.TOLERANCE) -> np.ndarray:
         errors = self.errors(self.paths(points, tolerance), self.observed)
-        return np.nan_to_num((np.abs(errors) ** (1 if self.loss == "absolute" else 2)).sum(axis=-1), nan=np.inf)
+        return _total(np.abs(errors) ** (1 if self.loss == "absolute" else 2))
 
     def residuals(self, points: np.ndarray, observed: np.ndarray, tolerance: float) -> np.ndarray:
         """Values whose squares sum to the loss; for absolute loss, with its corner at zero rounded off."""
@@ -118,8 +119,9 @@ class Problem:
         return errors / (errors**2 + 1e-4) ** 0.25 if self.loss == "absolute" else errors
 
 
-def _unlogged(points: np.ndarray) -> np.ndarray:
-    return np.exp(points, out=points.copy(), where=LOGGED)
+def _total(losses: np.ndarray) -> np.ndarray:
+    """Summed over the years, and infinite for a path that could not be solved."""
+    return np.fmin(losses.sum(axis=-1), np.inf)
 
 
 def descend(
@@ -142,16 +144,21 @@ def descend(
     )
     points = np.clip(starts, low, high)
     residuals = problem.residuals(points, target, tolerance)
-    costs = np.nan_to_num((residuals**2).sum(axis=1), nan=np.inf)
+    costs = _total(residuals**2)
     damping, active = np.ones(len(points)), np.isfinite(costs)
     free = np.flatnonzero((low < high).any(axis=0))
     nudge, identity = 0.01 * np.sqrt(tolerance), np.eye(len(NAMES))[free]
+    all_slopes, moved = np.empty((len(points), len(free), target.shape[1])), np.flatnonzero(active)
     for _ in range(rounds):
         if not len(rows := np.flatnonzero(active)):
             break
         here, lower, upper = points[rows], low[rows], high[rows]
-        nudged = problem.residuals(here[:, None] + nudge * identity, target[rows, None], tolerance)
-        slopes = np.nan_to_num(nudged - residuals[rows, None]) / nudge  # [start, parameter, year]
+        if len(moved := moved[active[moved]]):  # a start that stayed where it was has the same slopes
+            nudged = problem.residuals(points[moved, None] + nudge * identity, target[moved, None], tolerance)
+            nudged -= residuals[moved, None]
+            nudged[np.isnan(nudged[:, :, 0])] = 0
+            all_slopes[moved] = nudged / nudge
+        slopes = all_slopes[rows]  # [start, parameter, year]
         gradient = np.einsum("spy,sy->sp", slopes, residuals[rows])
         moves = np.where(gradient > 0, (here > lower)[:, free], (here < upper)[:, free])  # not against a bound
         slopes *= moves[:, :, None]
@@ -164,16 +171,12 @@ def descend(
         steps = np.linalg.solve(systems, -(gradient * moves)[:, None, :, None])[..., 0]
         trials = np.clip(here[:, None] + steps @ identity, lower[:, None], upper[:, None])
         tried = problem.residuals(trials, target[rows, None], tolerance)
-        tried_costs = np.nan_to_num((tried**2).sum(axis=2), nan=np.inf)
+        tried_costs = _total(tried**2)
         best = np.arange(len(rows)), tried_costs.argmin(axis=1)
 
         better = tried_costs[best] < costs[rows]
         damping[rows] = np.where(better, np.maximum(dampings[best], 1e-9), 300 * damping[rows])
         active[rows] = np.where(better, tried_costs[best] < costs[rows] * (1 - gain), damping[rows] < 1e8)
-        won = rows[better]
-        points[won], residuals[won], costs[won] = (
-            trials[best][better],
-            tried[best][better],
-            tried_costs[best][better],
-        )
+        moved, won = rows[better], (best[0][better], best[1][better])
+        points[moved], residuals[moved], costs[moved] = trials[won], tried[won], tried_costs[won]
     return points, costs, ~active & np.isfinite(costs)
