@@ -40,7 +40,7 @@ def anatomy(
 
 def split(record: Record, counts: np.ndarray, median: bool) -> np.ndarray:
     """The `PARTS` of these counts, as year × part. The counts are year × age, or a stack of such tables."""
-    staying, sizes = record.staying.to_numpy() + np.zeros_like(counts), record.sizes + np.zeros_like(counts)
+    staying, sizes = record.staying + np.zeros_like(counts), record.sizes + np.zeros_like(counts)
     left, survival = survivors(record, counts)
 
     def pooled(rates: np.ndarray, among: np.ndarray) -> np.ndarray:
@@ -58,7 +58,7 @@ def split(record: Record, counts: np.ndarray, median: bool) -> np.ndarray:
         _so_far(none, np.log(recruits / usual_recruits)[..., 0]),
         _so_far(np.log(survival / usual_survival)),
         _so_far(np.log(staying[..., :-1] / usual_staying)),
-        _so_far(none + np.log(record.uncaught.to_numpy()[:, :-1])),
+        _so_far(none + np.log(record.uncaught[:, :-1])),
         np.log(sizes / usual_size),
     ]
     scale = special.exprel(sum(logs)) * reference  # (biomass − reference) / log(biomass / reference)
@@ -68,7 +68,7 @@ def split(record: Record, counts: np.ndarray, median: bool) -> np.ndarray:
 
 def survivors(record: Record, counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """For each age but the last: the fish that spawning and catch leave, and the share of them found a year on."""
-    left = (counts * (record.staying * record.uncaught).to_numpy())[..., :-1]
+    left = (counts * (record.staying * record.uncaught))[..., :-1]
     survival = np.full_like(left, np.nan)
     survival[..., :-1, :] = counts[..., 1:, 1:] / left[..., :-1, :]
     return left, survival

@@ -11,7 +11,7 @@ from capelin_lib.errors import require
 from capelin_lib.life_cycle.accounts import PARTS, split, survivors
 from capelin_lib.life_cycle.fitting import Fit, centre
 from capelin_lib.life_cycle.projection import _errors, _normal
-from capelin_lib.life_cycle.record import Record
+from capelin_lib.life_cycle.record import Record, bridged
 from capelin_lib.life_cycle.system import BOUNDS, SIZES
 
 
@@ -49,12 +49,13 @@ class Histories:
         that loses nothing in them, or has none that can be split, is left out.
         """
         marks = pd.DataFrame(years) if isinstance(years, pd.Series | pd.DataFrame) else pd.DataFrame([0])
-        fits = marks.dtypes.eq(bool).all() and marks.shape[1] in (1, len(self._numbers))
+        fits = marks.to_numpy().dtype == bool and marks.shape[1] in (1, len(self._numbers))
         require(fits, "years must be true or false by year, such as total < threshold.")
         chosen = marks.reindex(self._record.numbers.index, fill_value=False).to_numpy().T
-        lost = np.maximum(-np.nansum(self._split(median)[..., 1:] * chosen[..., None], axis=1), 0)
-        table = pd.DataFrame(lost, columns=PARTS[1:]).rename_axis("draw")
-        return table.div(table.sum(axis=1), axis=0).dropna()
+        parts = self._split(median)[:, chosen.any(axis=0), 1:] * chosen[:, chosen.any(axis=0), None]
+        lost = np.maximum(-np.nansum(parts, axis=1), 0)
+        kept = np.flatnonzero(lost.any(axis=1))
+        return pd.DataFrame(lost[kept] / lost[kept].sum(axis=1)[:, None], pd.Index(kept, name="draw"), PARTS[1:])
 
     def _split(self, median: bool) -> np.ndarray:
         if median not in self._parts:
@@ -81,15 +82,14 @@ def histories(fit: Fit, of: str = "truth", *, draws: int = 1000, seed: int = 0) 
     if of == "counts":
         return Histories(record, record.numbers.to_numpy()[None])
     if record.weights is not None:  # a year without a survey has no weights either
-        filled = np.exp(np.log(record.weights).interpolate(limit_direction="both"))
-        record = replace(record, weights=filled)
+        record = replace(record, weights=fit._table(np.exp(bridged(np.log(record.sizes)))))
     logs = _true_logs(fit, rng, draws) if of == "truth" else _surveyed_logs(fit, rng, draws)
     return Histories(record, np.exp(logs + centre(record)))
 
 
 def _true_logs(fit: Fit, rng: np.random.Generator, draws: int) -> np.ndarray:
     system, states = fit._system, []
-    smoother, limits = system.simulation_smoother(), BOUNDS[: len(fit._params)].T
+    smoother, limits = system.simulation_smoother(simulate_state=True), BOUNDS[: len(fit._params)].T
     for params in _normal(rng, fit._params, fit._doubt, draws).clip(*limits):
         system.update(params)
         smoother.simulate(

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -11,8 +11,8 @@ from scipy import stats
 
 from capelin_lib._summary import summary, years
 from capelin_lib.errors import require
-from capelin_lib.life_cycle.record import Record, yearly
-from capelin_lib.life_cycle.regression import Stage, regress, standardised
+from capelin_lib.life_cycle.record import Record, lined_up, yearly
+from capelin_lib.life_cycle.regression import Stage, deviations, regress, standardised
 from capelin_lib.life_cycle.system import MEMORIES, PARAMETERS, UNKNOWN, System, crowding, on_bound
 
 FEWEST_YEARS = 12
@@ -87,7 +87,8 @@ class Fit:
 
         The first few are missing, because the filter is still finding its feet.
         """
-        found = self._system.smoothed(self._params, forecasts=True)
+        self._system.update(self._params)
+        found = self._system.ssm.filter()
         variances = np.diagonal(found.forecasts_error_cov)
         errors = np.where(variances < UNKNOWN / 100, found.forecasts_error.T / np.sqrt(variances), np.nan)
         return self._table(errors).where(self._record.numbers.notna())
@@ -121,10 +122,10 @@ class Fit:
         logs, lost = self._system.endog, losses(self._record)
         recruitment, survival = _scaled(self._covariates, self._record.numbers.index)
         tested = self._covariates["recruitment"].columns.isin(names)
-        noise = System(logs, lost, recruitment[:, ~tested], survival, cycles=True).search(0).x
+        noise = _noise(len(logs), *(each.tobytes() for each in (logs, lost, recruitment[:, ~tested], survival)))
         system = System(logs, lost, recruitment, survival, cycles=True)
         found, places = system.smoothed(noise), np.r_[system.places["recruitment"]][tested]
-        effects, covariance = found.smoothed_state[places, -1], found.smoothed_state_cov[..., -1][places][:, places]
+        effects, covariance = found.states[-1, places], found.covariance[-1][places][:, places]
         score, count = effects @ np.linalg.solve(covariance, effects), len(places)
         freedom = self._record.numbers.iloc[:, 0].count() - 1 - (~tested).sum()
         # As in least squares, the score over the degrees of freedom is the share of variance explained, which has
@@ -144,11 +145,17 @@ class Fit:
         return pd.DataFrame({"crowding": crowding(self._logs)}, self._record.numbers.index)
 
     @cached_property
+    def _scales(self) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+        """By stage, the means and deviations by which the covariates were standardised."""
+        fitted = {k: fitted_years(self._covariates[k], self._record.numbers.index, k) for k in self._system.places}
+        return {k: (np.nanmean(table.to_numpy(), axis=0), deviations(table)) for k, table in fitted.items()}
+
+    @cached_property
     def _stages(self) -> dict[str, Stage]:
         counts, stages = self._record.numbers, {}
         for name, places in self._system.places.items():
             covariates = fitted_years(self._covariates[name], counts.index, name)
-            spread, covariance = covariates.std().to_numpy(float), self._covariance[-1][places, places]
+            spread, covariance = self._scales[name][1], self._covariance[-1][places, places]
             estimates, freedom = self._states[-1, places] / spread, self._freedom[places].clip(2, len(counts))
             stages[name] = Stage(covariates, estimates, covariance / np.outer(spread, spread), freedom)
         if self._record.weights is not None:
@@ -212,15 +219,16 @@ def fit(
     covariates = {k: pd.DataFrame(index=years) if v is None else yearly(v, k) for k, v in given.items()}
     require(growth is None or weights is not None, "Covariates of growth need weights.")
     require("crowding" not in covariates["growth"], "Growth always has the covariate 'crowding'. Rename yours.")
-    counted = record.numbers.count().max()
+    logs = np.log(record.numbers.to_numpy())
+    counted = np.isfinite(logs).sum(axis=0).max()
     needed = FEWEST_YEARS + max(max(table.shape[1] for table in covariates.values()) - 2, 0)
     require(counted >= needed, f"numbers is too short: {counted} years, where {needed} are needed.")
-    followed = (record.numbers * record.numbers.shift(-1).shift(-1, axis=1)).iloc[:, :-1].count()
+    followed = np.isfinite(logs[:-1, :-1] + logs[1:, 1:]).sum(axis=0)
     require(
         followed.min() >= 3, "To learn survival, each age must be counted again a year later, three times or more."
     )
 
-    logs, (for_recruits, for_survival) = np.log(record.numbers.to_numpy()), _scaled(covariates, years)
+    for_recruits, for_survival = _scaled(covariates, years)
     system = System(logs - centre(record), losses(record), for_recruits, for_survival, cycles=cycles)
     found = system.search(seed, steady)
     around = system.around(found.x)
@@ -230,13 +238,23 @@ def fit(
     return Fit(converged, record, covariates, system, found.x, doubt, *system.states(around, doubt))
 
 
+@lru_cache(maxsize=16)
+def _noise(years: int, *arrays: bytes) -> np.ndarray:
+    """Remembered, since the terms of a contest are all tested against the same fit without them."""
+    logs, lost, recruitment, survival = (np.frombuffer(each).reshape(years, -1).copy() for each in arrays)
+    return System(logs, lost, recruitment, survival, cycles=True).search(0).x
+
+
 def _scaled(covariates: dict[str, pd.DataFrame], years: pd.Index) -> list[np.ndarray]:
     return [standardised(fitted_years(covariates[k], years, k), k) for k in ("recruitment", "survival")]
 
 
 def fitted_years(covariates: pd.DataFrame, years: pd.Index, stage: str) -> pd.DataFrame:
     """The values that bear on the counts. Nobody has yet seen what survived from the last year."""
-    return covariates.reindex(years[:-1] if stage == "survival" else years).reindex(years)
+    values = lined_up(covariates, years, covariates.columns)
+    if stage == "survival":
+        values[-1] = np.nan
+    return pd.DataFrame(values, years, covariates.columns)
 
 
 def centre(record: Record) -> float:
@@ -245,4 +263,4 @@ def centre(record: Record) -> float:
 
 
 def losses(record: Record) -> np.ndarray:
-    return np.log(record.staying * record.uncaught).to_numpy()
+    return np.log(record.staying * record.uncaught)

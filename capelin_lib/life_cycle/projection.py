@@ -1,7 +1,7 @@
 """Running a fitted life cycle: into the future, through another past, or as a new record."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import TypeAlias
 
@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from capelin_lib.errors import require
-from capelin_lib.life_cycle.fitting import Fit, centre, fitted_years, losses
-from capelin_lib.life_cycle.record import Record, yearly
+from capelin_lib.life_cycle.fitting import Fit, centre, losses
+from capelin_lib.life_cycle.record import LEAST_LEFT, Record, bridged, lined_up, yearly
 from capelin_lib.life_cycle.regression import regress
 from capelin_lib.life_cycle.system import LUCK, SIZES, System, autoregression, crowding
 
@@ -31,10 +31,8 @@ class Body:
     @lru_cache(maxsize=4)
     def of(fit: Fit) -> "Body":
         record = fit._record
-        weights = record.staying * 0 + 1 if record.weights is None else record.weights
-        traits = [
-            regress(np.log(table[age]), fit._crowding) for table in (weights, record.staying) for age in table
-        ]
+        logs = np.log(np.hstack([record.sizes, record.staying]))
+        traits = [regress(pd.Series(values, record.numbers.index), fit._crowding) for values in logs.T]
         slopes = np.array([trait.stage.estimates[0] for trait in traits])
         return Body(
             np.array([trait.level for trait in traits]) - slopes * fit._crowding["crowding"].mean(),
@@ -91,20 +89,21 @@ def forecast(
     }
     sizes = np.exp(_normal(rng, fit._params, fit._doubt, draws))
     noise, (memory, fresh), swings = sizes[:, SIZES], autoregression(fit._params), state[:, fit._system.swing]
-    logs = state @ loading[-1].T + centre(fit._record)
-    staying, uncaught = np.log(record.staying.to_numpy()[-1]), np.log(fit._record.uncaught.to_numpy()[-2])
+    level = centre(fit._record)
+    logs = state @ loading[-1].T + level
+    staying, uncaught = np.log(record.staying[-1]), np.log(fit._record.uncaught[-2])
     surprises = body.residuals[1:] - body.memory * body.residuals[:-1]
     found = np.empty((draws, steps, ages))
     for step in range(steps):
         swings = np.c_[swings @ memory + np.sqrt(fresh) * noise[:, 0] * rng.normal(size=draws), swings[:, 0]]
         departure = swings[:, 0] + rng.normal(0, sizes[:, LUCK]).sum(axis=1)
-        recruits = centre(fit._record) + state[:, ages] + pushes["recruitment"][:, step + 1] + departure
+        recruits = level + state[:, ages] + pushes["recruitment"][:, step + 1] + departure
         luck = pushes["survival"][:, [step]] + _errors(rng, noise[:, 1], noise[:, 2], ages - 1)
         logs = np.c_[recruits, (logs + staying + uncaught)[:, :-1] + state[:, ages + 1 : 2 * ages] + luck]
         residuals = body.memory * residuals + rng.choice(surprises, draws)
         weight, staying = body.at(logs, residuals)
         found[:, step] = np.exp(logs + weight + _errors(rng, noise[:, 3], noise[:, 4], ages))
-    index = pd.MultiIndex.from_product([range(draws), years[1:]], names=["draw", "year"])
+    index = pd.MultiIndex.from_product([pd.RangeIndex(draws), years[1:]], names=["draw", "year"])
     return pd.DataFrame(found.reshape(-1, ages), index, record.numbers.columns)
 
 
@@ -131,7 +130,7 @@ def replay(
         pushes[stage] = state[:, fit._system.places[stage]] @ np.nan_to_num(after - np.nan_to_num(before)).T
     slopes = body.slopes + body.errors * rng.normal(size=(draws, len(body.slopes)))
     weights, shares = body.at(fit._logs, body.residuals)
-    spared = np.log(record.uncaught.to_numpy()) * (0 if fishing else -1)
+    spared = np.log(record.uncaught) * (0 if fishing else -1)
     older, totals = np.zeros((draws, fit._system.ages - 1)), []
     for year in range(len(years)):
         logs = _normal(rng, fit._logs[year], fit._log_covariance[year], draws)
@@ -155,17 +154,18 @@ def simulate(fit: Fit, *, seed: int = 0) -> tuple[dict[str, pd.DataFrame], pd.Da
         places, first = [0, *system.swing], system.ssm.initialization.stationary_cov
         state[places] = _normal(rng, np.zeros(3), first[np.ix_(places, places)], 1)[0]
     spread = np.std(body.residuals, axis=0)
-    residuals, logs, weights = spread * rng.normal(size=len(spread)), [], []
+    residuals, level, logs, weights = spread * rng.normal(size=len(spread)), centre(record), [], []
     for year in range(years):
-        logs.append(system.loading[year] @ state + centre(record))
+        logs.append(system.loading[year] @ state + level)
         weights.append(body.at(logs[-1], residuals)[0])
         state = system["transition"][..., year] @ state + system["state_intercept"][:, year]
         state += system["selection"] @ _normal(rng, np.zeros(system.ssm.k_posdef), system["state_cov"], 1)[0]
         residuals = body.memory * residuals + np.sqrt(1 - body.memory**2) * spread * rng.normal(size=len(spread))
     truth = np.exp(fit._table(np.array(logs)))
     errors = _errors(rng, np.full(years, noise[3]), np.full(years, noise[4]), ages)
-    tables = {"numbers": (truth * np.exp(errors)).where(record.numbers.notna()), "maturing": 1 - record.staying}
-    tables["catches"] = (1 - record.uncaught) * Record.of(**tables).exposed
+    counts = (truth * np.exp(errors)).where(record.numbers.notna())
+    tables = {"numbers": counts, "maturing": fit._table(1 - record.staying)}
+    tables["catches"] = fit._table((1 - record.uncaught) * Record.of(**tables).exposed)
     if record.weights is not None:
         tables["weights"] = np.exp(fit._table(np.array(weights)))
     return tables, truth
@@ -175,18 +175,17 @@ def _restarted(
     fit: Fit, body: Body, numbers: pd.DataFrame, covariates: dict[str, pd.DataFrame]
 ) -> tuple[Record, np.ndarray, np.ndarray, np.ndarray]:
     """Filter another record with the fit's parameters: that record, its loading, and its last state."""
-    counts, known = Record.of(numbers).numbers, fit._system.coefficients
+    record, known = Record.of(numbers), fit._system.coefficients
+    counts = record.numbers
     require(list(counts) == list(fit.numbers), f"numbers must have the ages {list(fit.numbers)}.")
-    staying = body.at(np.log(counts.interpolate(limit_direction="both").to_numpy()), 0.0)[1]
-    maturing = pd.DataFrame(1 - np.exp(staying), counts.index, counts.columns)
-    record = Record.of(counts, maturing=maturing)
+    staying = np.exp(body.at(np.log(bridged(counts.to_numpy())), 0.0)[1])
+    record = replace(record, staying=np.maximum(staying, LEAST_LEFT))
     scaled = [np.nan_to_num(_scaled(fit, stage, [table], counts.index)[0]) for stage, table in covariates.items()]
     logs = np.log(counts.to_numpy()) - centre(fit._record)
     system = System(logs, losses(record), scaled[0], scaled[1], fit._states[-1, known], fit._system.cycles)
-    states, covariances, _ = system.states(system.around(fit._params), fit._doubt)
-    covariance = covariances[-1]
+    state, covariance = system.last_state(fit._params, fit._doubt)
     covariance[known, known] = fit._covariance[-1][known, known]
-    return record, system.loading, states[-1], covariance
+    return record, system.loading, state, covariance
 
 
 def _frames(fit: Fit, given: Futures, stage: str) -> list[pd.DataFrame]:
@@ -197,14 +196,14 @@ def _frames(fit: Fit, given: Futures, stage: str) -> list[pd.DataFrame]:
     require(
         frames and all(set(frame) == set(fitted) for frame in frames), f"{stage} needs the columns {list(fitted)}."
     )
-    return [frame[fitted.columns] for frame in frames]
+    return frames
 
 
 def _scaled(fit: Fit, stage: str, tables: list[pd.DataFrame], years: pd.Index) -> np.ndarray:
     """Covariates on the scale of the fitted ones, as table × year × covariate."""
-    fitted = fitted_years(fit._covariates[stage], fit.numbers.index, stage).to_numpy(float)
-    values = np.array([table.reindex(years).to_numpy(float) for table in tables])
-    return (values - np.nanmean(fitted, axis=0)) / np.nanstd(fitted, axis=0, ddof=1)
+    values = np.array([lined_up(table, years, fit._covariates[stage].columns) for table in tables])
+    mean, deviation = fit._scales[stage]
+    return (values - mean) / deviation
 
 
 def _futures(

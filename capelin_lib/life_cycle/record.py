@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from capelin_lib._series import at_age
-from capelin_lib.errors import require
+from capelin_lib.errors import InputError, require
 
 LEAST_LEFT = 0.05  # neither spawning nor catch is taken to leave a smaller share of a year class
 
@@ -45,18 +45,35 @@ def from_survey(
 def yearly(table: pd.DataFrame | pd.Series, name: str) -> pd.DataFrame:
     """A table of finite numbers or gaps, in order of year."""
     require(isinstance(table, pd.DataFrame | pd.Series), f"{name} must be a pandas DataFrame indexed by year.")
-    table = pd.DataFrame(table)
-    years = table.index
+    table = table.to_frame() if isinstance(table, pd.Series) else table
+    years = table.index.to_numpy()
     require(
-        pd.api.types.is_numeric_dtype(years) and (years.to_numpy() % 1 == 0).all(),
+        pd.api.types.is_numeric_dtype(table.index) and (years % 1 == 0).all(),
         f"{name} must be indexed by whole years.",
     )
-    require(years.is_unique, f"{name} repeats the years {list(years[years.duplicated()])}.")
+    if not table.index.is_unique:
+        raise InputError(f"{name} repeats the years {list(table.index[table.index.duplicated()])}.")
     require(table.columns.is_unique, f"{name} repeats a column's name.")
     require(all(map(pd.api.types.is_numeric_dtype, table.dtypes)), f"{name} must hold only numbers.")
-    table = table.astype(float).set_axis(years.astype(int)).sort_index()
-    require(not np.isinf(table.to_numpy()).any(), f"{name} has an infinite value.")
-    return table
+    order = np.argsort(years)
+    values = table.to_numpy(float, na_value=np.nan)[order]
+    require(not np.isinf(values).any(), f"{name} has an infinite value.")
+    return pd.DataFrame(values, pd.Index(years[order].astype(int), name=table.index.name), table.columns)
+
+
+def lined_up(table: pd.DataFrame, years: pd.Index, columns: pd.Index) -> np.ndarray:
+    """The values in these years and columns, with NaN for any that the table lacks."""
+    values = np.full((len(table) + 1, table.shape[1] + 1), np.nan)
+    values[:-1, :-1] = table.to_numpy()
+    return values[table.index.get_indexer(years)][:, table.columns.get_indexer(columns)]
+
+
+def bridged(values: np.ndarray) -> np.ndarray:
+    """Each column with a straight line across its gaps, and a level one beyond its ends."""
+    rows, present = np.arange(len(values)), ~np.isnan(values.T)
+    return np.array(
+        [np.interp(rows, rows[seen], each[seen]) for each, seen in zip(values.T, present, strict=True)]
+    ).T
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,8 +82,8 @@ class Record:
 
     numbers: pd.DataFrame  # NaN for a gap, and for a count of zero, which has no logarithm
     weights: pd.DataFrame | None
-    staying: pd.DataFrame  # the share that does not leave to spawn before the next survey
-    catches: pd.DataFrame
+    staying: np.ndarray  # the share that does not leave to spawn before the next survey
+    catches: np.ndarray
 
     @classmethod
     def of(
@@ -78,27 +95,36 @@ class Record:
     ) -> "Record":
         counts = _amounts(numbers, "numbers")
         require(counts.shape[1] >= 2, "numbers needs a column for each of at least two ages.")
-        if pd.api.types.is_numeric_dtype(counts.columns):
-            counts = counts.sort_index(axis=1)
-            require((np.diff(counts.columns) == 1).all(), f"The ages {list(counts)} must follow one another.")
-        counts = counts.where(counts > 0).dropna(how="all")
-        unseen = list(counts.columns[counts.count() < 3])
+        ages = counts.columns
+        if pd.api.types.is_numeric_dtype(ages):
+            ages = ages.sort_values()
+            require((np.diff(ages) == 1).all(), f"The ages {list(ages)} must follow one another.")
+        seen = lined_up(counts, counts.index, ages) > 0
+        unseen = list(ages[seen.sum(axis=0) < 3])
         require(not unseen, f"The ages {unseen} have fewer than three counts above zero. Leave them out.")
-        counts = counts.reindex(pd.RangeIndex(counts.index[0], counts.index[-1] + 1, name="year"))
+        surveyed = counts.index[seen.any(axis=1)]
+        years = pd.RangeIndex(surveyed[0], surveyed[-1] + 1, name="year")
 
-        def beside(table: pd.DataFrame | None, name: str) -> pd.DataFrame:
+        def beside(table: pd.DataFrame | None, name: str) -> np.ndarray:
             if table is None:
-                return pd.DataFrame(np.nan, counts.index, counts.columns)
-            aligned = _amounts(table, name).reindex_like(counts)
-            require(aligned.notna().any(axis=None), f"{name} shares no year and age with numbers.")
-            return aligned
+                return np.zeros((len(years), len(ages)))
+            values = lined_up(_amounts(table, name), years, ages)
+            require(not np.isnan(values).all(), f"{name} shares no year and age with numbers.")
+            return values
+
+        def positive(values: np.ndarray) -> pd.DataFrame:
+            return pd.DataFrame(np.where(values > 0, values, np.nan), years, ages)
 
         sizes, shares = beside(weights, "weights"), beside(maturing, "maturing")
-        sizes = sizes.where(sizes > 0)
-        require(weights is None or sizes.notna().any().all(), "weights needs a value above zero for every age.")
-        require(not (shares > 1).any(axis=None), "maturing must hold shares from 0 to 1.")
-        staying = (1 - shares.fillna(shares.mean()).fillna(0.0)).clip(lower=LEAST_LEFT)
-        return cls(counts, None if weights is None else sizes, staying, beside(catches, "catches").fillna(0.0))
+        require(weights is None or (sizes > 0).any(axis=0).all(), "weights needs a value above zero for every age.")
+        require(not (shares > 1).any(), "maturing must hold shares from 0 to 1.")
+        usual = np.nansum(shares, axis=0) / np.maximum(np.isfinite(shares).sum(axis=0), 1)
+        return cls(
+            positive(lined_up(counts, years, ages)),
+            None if weights is None else positive(sizes),
+            np.maximum(1 - np.where(np.isnan(shares), usual, shares), LEAST_LEFT),
+            np.nan_to_num(beside(catches, "catches")),
+        )
 
     @property
     def sizes(self) -> np.ndarray:
@@ -106,22 +132,21 @@ class Record:
         return np.ones(self.numbers.shape) if self.weights is None else self.weights.to_numpy()
 
     @cached_property
-    def exposed(self) -> pd.DataFrame:
+    def exposed(self) -> np.ndarray:
         """The immature fish that are alive at mid-year, when the catch is taken, if they survive as usual."""
-        immature = np.exp(np.log(self.numbers).interpolate(limit_direction="both")) * self.staying
-        usual = (self.numbers.shift(-1).shift(-1, axis=1) / immature).median()
-        return immature * np.sqrt(usual.fillna(1.0).clip(upper=1.0))
+        counts = self.numbers.to_numpy()
+        immature = np.exp(bridged(np.log(counts))) * self.staying
+        usual = pd.DataFrame(counts[1:, 1:] / immature[:-1, :-1]).median()
+        return immature * np.sqrt(np.fmin([*usual, 1], 1))
 
     @cached_property
-    def uncaught(self) -> pd.DataFrame:
+    def uncaught(self) -> np.ndarray:
         """The share of the immature fish that the fishery leaves."""
-        if not self.catches.to_numpy().any():
-            return 1 - self.catches
-        return (1 - self.catches / self.exposed).clip(lower=LEAST_LEFT)
+        return np.maximum(1 - self.catches / self.exposed, LEAST_LEFT) if self.catches.any() else 1 - self.catches
 
 
 def _amounts(table: pd.DataFrame, name: str) -> pd.DataFrame:
     table = yearly(table, name)
-    negative = table.index[(table < 0).any(axis=1)]
-    require(not len(negative), f"{name} is negative in {list(negative)}.")
+    if (negative := (table.to_numpy() < 0).any(axis=1)).any():
+        raise InputError(f"{name} is negative in {list(table.index[negative])}.")
     return table

@@ -32,27 +32,33 @@ class Stage:
         root = np.linalg.cholesky(self.covariates[names].cov().to_numpy()).T  # to units of the term's deviation
         sizes, covariance = root @ self.estimates[places], root @ self.covariance[np.ix_(places, places)] @ root.T
         freedom = self.freedom[places].min()
-        null, error = stats.f(count, freedom), np.sqrt(np.linalg.eigvalsh(covariance).max())
-        size, reach = sizes[0] if count == 1 else np.linalg.norm(sizes), error * np.sqrt(count * null.ppf(0.95))
-        critical = null.isf(level)
+        error = np.sqrt(np.linalg.eigvalsh(covariance).max())
+        usual, critical = stats.f.isf([0.05, level], count, freedom)
+        size, reach = sizes[0] if count == 1 else np.linalg.norm(sizes), error * np.sqrt(count * usual)
         shift = optimize.brentq(lambda shift: stats.ncf.sf(critical, count, freedom, shift) - 0.8, 1e-3, 1e7)
         return pd.Series(
             {
                 "estimate": size,
                 "low": size - reach if count == 1 else max(size - reach, 0),
                 "high": size + reach,
-                "p": null.sf(sizes @ np.linalg.solve(covariance, sizes) / count),
+                "p": stats.f.sf(sizes @ np.linalg.solve(covariance, sizes) / count, count, freedom),
                 "detectable": error * np.sqrt(shift),
             }
         )
 
 
+def deviations(covariates: pd.DataFrame) -> np.ndarray:
+    return np.nanstd(covariates.to_numpy(float), axis=0, ddof=1)
+
+
 def standardised(covariates: pd.DataFrame, stage: str) -> np.ndarray:
     """Covariates in standard deviations from their means, with a gap at the mean."""
-    for name, values in covariates.items():
-        require(values.count() >= 5, f"The {stage} covariate {name!r} has fewer than five values in these years.")
-        require(values.max() > values.min(), f"The {stage} covariate {name!r} is constant in these years.")
-    scaled = ((covariates - covariates.mean()) / covariates.std()).fillna(0.0).to_numpy(float)
+    table = covariates.to_numpy(float)
+    for name, values in zip(covariates, table.T, strict=True):
+        known = values[~np.isnan(values)]
+        require(len(known) >= 5, f"The {stage} covariate {name!r} has fewer than five values in these years.")
+        require(known.max() > known.min(), f"The {stage} covariate {name!r} is constant in these years.")
+    scaled = np.nan_to_num((table - np.nanmean(table, axis=0)) / deviations(covariates))
     distinct = not scaled.size or np.linalg.matrix_rank(scaled, 1e-6) == scaled.shape[1]
     require(distinct, f"The {stage} covariates {list(covariates)} cannot be told apart: one follows from the rest.")
     return scaled
@@ -70,18 +76,17 @@ class Trait:
 
 def regress(values: pd.Series, covariates: pd.DataFrame) -> Trait:
     """Generalised least squares with autoregressive errors, whose memory is found by restricted likelihood."""
-    seen, spread = values.notna().to_numpy(), covariates.std().to_numpy()
-    design = np.c_[np.ones(len(values)), standardised(covariates, "growth")]
-    y, count = values.to_numpy(), design.shape[1]
+    y, design = values.to_numpy(), np.column_stack([np.ones(len(values)), standardised(covariates, "growth")])
+    seen, spread, count = ~np.isnan(y), deviations(covariates), design.shape[1]
     freedom = int(seen.sum()) - count - 1
     if freedom < 3 or np.ptp(y[seen]) < 1e-9:  # nothing to learn but the level
         nothing = Stage(covariates, np.zeros(count - 1), np.zeros((count - 1, count - 1)), np.ones(count - 1))
-        return Trait(nothing, float(values.mean()), 0.0, np.nan_to_num(y - values.mean()))
-    table, gaps = np.c_[design, y][seen], np.diff(values.index[seen]).astype(int)
+        return Trait(nothing, y[seen].mean(), 0.0, np.nan_to_num(y - y[seen].mean()))
+    table, gaps = np.column_stack([design, y])[seen], np.diff(values.index.to_numpy(int)[seen])[:, None]
 
     def solve(memory: float) -> tuple[float, np.ndarray, np.ndarray]:
-        kept = np.r_[0, memory**gaps][:, None]
-        white = (table - kept * np.roll(table, 1, axis=0)) / np.sqrt(1 - kept**2)
+        kept, white = memory**gaps, table.copy()
+        white[1:] = (table[1:] - kept * table[:-1]) / np.sqrt(1 - kept**2)
         inverse = np.linalg.pinv(white[:, :-1].T @ white[:, :-1])
         estimates = inverse @ white[:, :-1].T @ white[:, -1]
         variance = max(((white[:, -1] - white[:, :-1] @ estimates) ** 2).sum() / freedom, 1e-24)

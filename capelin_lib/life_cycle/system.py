@@ -9,10 +9,10 @@ If the recruits may cycle, their departure is an autoregression of the second or
 lasts one year. The state then ends with this year's swing and last year's.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import optimize, special
+from scipy import optimize
 from statsmodels.tsa.statespace.mlemodel import MLEModel
 
 NOISES = ("recruitment", "survival, all ages", "survival, one age", "survey, all ages", "survey, one age")
@@ -24,7 +24,14 @@ CYCLING = [(0, -0.9, -1.3, -1, -1, np.arctanh(np.cos(2 * np.pi / years)), -1.1, 
 BOUNDS = np.array([(-6.0, 1.5)] * len(NOISES) + [(-2.0, 2.5), (-2.5, 2.0), (-6.0, 1.5)])
 STEP = 1e-3  # for derivatives with respect to the noise
 
-Around = list[tuple[np.ndarray, Any]]  # parameters, each with what the smoother found
+
+class Smoothed(NamedTuple):
+    """What one pass of the filter and the smoother finds."""
+
+    cost: float
+    gradient: np.ndarray  # of the cost
+    states: np.ndarray  # year × state
+    covariance: np.ndarray  # year × state × state
 
 
 class System(MLEModel):
@@ -64,9 +71,11 @@ class System(MLEModel):
             selection[:, -1] = np.isin(range(size), [0, last])
         self["selection"] = selection
 
-        self.first_state, self.first_variance = np.zeros(size), np.full(size, UNKNOWN)
+        state, variance = np.zeros(size), np.full(size, UNKNOWN)
         if known is not None:
-            self.first_state[self.coefficients], self.first_variance[self.coefficients] = known, 0
+            state[self.coefficients], variance[self.coefficients] = known, 0
+        self.ssm.initialize_known(state, np.diag(variance))
+        self.counted = np.isfinite(logs).sum(axis=1)  # how many ages, in each year
         self.ssm.tolerance = 0  # the filter must not take itself to have settled
 
     @property
@@ -74,60 +83,69 @@ class System(MLEModel):
         return START if self.cycles else START[:-2]
 
     def update(self, params: np.ndarray, *args: Any, **kwargs: Any) -> None:
+        """Write the parameters into the matrices, in place."""
         recruits, shared, own, survey_shared, survey_own = np.exp(2 * params[SIZES])
         (last, earlier), fresh = autoregression(params)
+        step, shocks, first = (
+            self.ssm.transition,
+            self.ssm.state_cov[..., 0],
+            self.ssm.initialization.stationary_cov,
+        )
         each, (now, before) = np.eye(self.ages), self.swing
-        shocks, first = np.pad(shared + own * each, (0, int(self.cycles))), np.diag(self.first_variance)
-        shocks[0], shocks[:, 0] = 0, 0
+        self.ssm.obs_cov[..., 0] = survey_shared + survey_own * each
+        shocks[1 : self.ages, 1 : self.ages] = shared + own * each[1:, 1:]
         shocks[0, 0], first[0, 0] = recruits * fresh, recruits
-        self["transition", 0, now] = self["transition", now, now] = last
+        step[0, now] = step[now, now] = last
         if self.cycles:
-            self["transition", 0, before] = self["transition", now, before] = earlier
-            luck, memory, places = np.exp(2 * params[-1]), memories(params)[0], [0, now, before]
-            shocks[0, 0], shocks[-1, -1] = luck, recruits * fresh
-            first[np.ix_(places, places)] = recruits * memory ** np.not_equal.outer([0, 0, 1], [0, 0, 1])
-            first[0, 0] += luck
-        self["state_cov"], self["obs_cov"] = shocks, survey_shared + survey_own * each
-        self.ssm.initialize_known(self.first_state, first)
+            luck, lagged = np.exp(2 * params[-1]), recruits * memories(params)[0]
+            step[0, before] = step[now, before] = earlier
+            shocks[0, 0], shocks[-1, -1], first[0, 0] = luck, recruits * fresh, recruits + luck
+            first[0, now] = first[now, 0] = first[now, now] = first[before, before] = recruits
+            first[0, before] = first[before, 0] = first[now, before] = first[before, now] = lagged
 
     def log_likelihood(self, params: np.ndarray) -> float:
         self.update(params)
         return float(self.ssm.loglike())
 
     def cost(self, params: np.ndarray) -> float:
-        """Minus the log-likelihood, with a mild penalty on a noise of zero and on a memory of ±1.
+        """Minus the log-likelihood, plus the `penalty`."""
+        return penalty(params) - self.log_likelihood(params)
 
-        A short record often fits best with one noise at exactly zero, and then claims to know what it cannot.
-        """
-        penalty = np.log(np.cosh(params[MEMORIES])).sum() - params[SIZES].sum() - params[LUCK].sum()
-        return float(penalty - self.log_likelihood(params))
+    def smoothed(self, params: np.ndarray) -> Smoothed:
+        """Read from the arrays of statsmodels' compiled filter and smoother. To pack those into a result would take
+        longer than it does to fill them."""
+        self.update(params)
+        likelihood, found = np.sum(self.ssm._filter().loglikelihood), self.ssm._smooth()
+        states, covariance = np.array(found.smoothed_state), np.array(found.smoothed_state_cov)
+        slopes = self._gradient(params, found, states, covariance)
+        return Smoothed(penalty(params) - likelihood, slopes, states.T, covariance.T)
 
-    def gradient(self, params: np.ndarray, found: Any = None) -> np.ndarray:
-        """Of `cost`, from one pass of the smoother, which may have been ``found`` already.
-
-        By Fisher's identity it is the gradient that we would have if the noises could be seen, averaged over what
-        the counts say of them.
-        """
-        found, variances = found or self.smoothed(params), np.exp(2 * params[SIZES])
-        older = slice(1, self.ages)
-        shocks = found.smoothed_state_disturbance[older], found.smoothed_state_disturbance_cov[older, older]
-        errors = found.smoothed_measurement_disturbance, found.smoothed_measurement_disturbance_cov
-        survival = _by_deviations(*shocks, np.ones_like(shocks[0]), *variances[SURVIVAL])
-        survey = _by_deviations(*errors, np.isfinite(self.endog.T) * 1.0, *variances[3:])
-        recruits, *memory = self._by_swing(params, found)
-        slopes = np.r_[recruits, survival, survey, memory] + np.r_[-np.ones(len(NOISES)), memories(params)]
+    def _gradient(self, params: np.ndarray, found: Any, states: np.ndarray, covariance: np.ndarray) -> np.ndarray:
+        """By Fisher's identity, the gradient that we would have if the noises could be seen, averaged over what the
+        counts say of them."""
+        variances, older = np.exp(2 * params[SIZES]), slice(1, self.ages)
+        shocks = _squares(found.smoothed_state_disturbance, found.smoothed_state_disturbance_cov)[older, older]
+        errors = _squares(found.smoothed_measurement_disturbance, found.smoothed_measurement_disturbance_cov)
+        present = np.arange(self.ages)[:, None] < self.counted  # the smoother puts a year's gaps last
+        survival = _by_deviations(shocks, self.ages - 1, *variances[SURVIVAL])
+        survey = _by_deviations(errors * present * present[:, None], self.counted, *variances[3:])
+        recruits, *memory = self._by_swing(params, states, covariance, np.asarray(found.smoothed_state_autocov))
+        slopes = np.array([recruits, *survival, *survey, *memory]) + [*[-1] * len(NOISES), *memories(params)]
         if not self.cycles:
             return slopes[:-1]
-        apart = np.eye(self.k_states)[0] - np.eye(self.k_states)[self.swing[0]]  # departure less swing
-        squares = ((apart @ found.smoothed_state) ** 2).sum() + apart @ found.smoothed_state_cov.sum(-1) @ apart
-        return np.r_[slopes, self.nobs - squares / np.exp(2 * params[-1]) - 1]
+        now = self.swing[0]  # a year's luck is its departure less its swing
+        doubt = covariance[0, 0] - covariance[0, now] - covariance[now, 0] + covariance[now, now]
+        squares = ((states[0] - states[now]) ** 2 + doubt).sum()
+        return np.append(slopes, self.nobs - squares / np.exp(2 * params[-1]) - 1)
 
-    def _by_swing(self, params: np.ndarray, found: Any) -> tuple[float, float, float]:
+    def _by_swing(
+        self, params: np.ndarray, states: np.ndarray, covariance: np.ndarray, lagged: np.ndarray
+    ) -> tuple[float, float, float]:
         """The gradient of minus the swing's log density, by its log deviation and its two memories."""
         places = self.swing
-        means, (one, two) = found.smoothed_state[places], memories(params)
-        same = found.smoothed_state_cov[places][:, places] + means[:, None] * means
-        ahead = found.smoothed_state_autocov[places[0], places, :-1].sum(axis=-1) + means[:, :-1] @ means[0, 1:]
+        means, (one, two) = states[places], memories(params)
+        same = _squares(means, covariance[places][:, places])
+        ahead = lagged[places[0], places, :-1].sum(axis=-1) + means[:, :-1] @ means[0, 1:]
         (weights, fresh), variance, steps = autoregression(params), np.exp(2 * params[0]), self.nobs - 1
         pull = same[..., :-1].sum(axis=-1) @ weights - ahead
         by_fresh = steps - (same[0, 0, 1:].sum() + weights @ (pull - ahead)) / (variance * fresh)
@@ -152,40 +170,57 @@ class System(MLEModel):
             starts[:, SURVIVAL] = bounds[SURVIVAL] = BOUNDS[SURVIVAL].min()
         start, options = min(starts, key=self.cost), {"ftol": 1e-9, "gtol": 1e-3}
         return optimize.minimize(
-            self.cost, start, method="L-BFGS-B", jac=self.gradient, bounds=bounds, options=options
+            lambda params: self.smoothed(params)[:2],
+            start,
+            method="L-BFGS-B",
+            jac=True,
+            bounds=bounds,
+            options=options,
         )
 
-    def smoothed(self, params: np.ndarray, *, forecasts: bool = False) -> Any:
-        """Keeping the filter's ``forecasts`` too takes twice as long."""
-        self.update(params)
-        return self.ssm.smooth(update_representation=forecasts, update_filter=forecasts)
-
-    def around(self, params: np.ndarray) -> Around:
+    def around(self, params: np.ndarray) -> list[Smoothed]:
         """The smoother at these parameters, and then a step along each."""
-        return [(point, self.smoothed(point)) for point in (params, *(params + STEP * np.eye(len(params))))]
+        return [self.smoothed(point) for point in (params, *(params + STEP * np.eye(len(params))))]
 
-    def doubt(self, around: Around) -> np.ndarray:
+    def doubt(self, around: list[Smoothed]) -> np.ndarray:
         """The covariance of the parameters, from the curvature of the cost."""
-        here, *moved = (self.gradient(*each) for each in around)
+        here, *moved = (each.gradient for each in around)
         hessian = (np.array(moved) - here) / STEP
         curvature, axes = np.linalg.eigh((hessian + hessian.T) / 2)
         return axes / np.maximum(curvature, 0.5) @ axes.T  # the penalty alone gives a curvature of about 2
 
-    def states(self, around: Around, doubt: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def states(self, around: list[Smoothed], doubt: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The state in each year; its covariance, widened by how far other noises would have moved it; and the
         degrees of freedom of each variance in the last year, by Satterthwaite's rule."""
-        best, *moved = (found for _, found in around)
-        mean, covariance = best.smoothed_state.T, best.smoothed_state_cov.transpose(2, 0, 1)
-        slopes = np.stack([other.smoothed_state.T - mean for other in moved], axis=-1) / STEP
-        logs = np.log([np.diag(each.smoothed_state_cov[..., -1]).clip(1e-300) for each in (best, *moved)])
+        best, *moved = around
+        slopes = np.stack([other.states - best.states for other in moved], axis=-1) / STEP
+        logs = np.log([np.diag(each.covariance[-1]).clip(1e-300) for each in around])
         growth = (logs[1:] - logs[0]) / STEP
         freedom = 2 / np.maximum(np.diag(growth.T @ doubt @ growth), 1e-9)
-        return mean, covariance + slopes @ doubt @ slopes.transpose(0, 2, 1), freedom
+        return best.states, best.covariance + slopes @ doubt @ slopes.transpose(0, 2, 1), freedom
+
+    def last_state(self, params: np.ndarray, doubt: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """What `states` gives for the last year, which needs no smoother."""
+        means = []
+        for point in *(params + STEP * np.eye(len(params))), params:
+            self.update(point)
+            found = self.ssm._filter()
+            means.append(np.array(found.filtered_state[:, -1]))
+        slopes = (np.array(means[:-1]) - means[-1]) / STEP
+        return means[-1], np.array(found.filtered_state_cov[:, :, -1]) + slopes.T @ doubt @ slopes
 
 
-def memories(params: np.ndarray) -> np.ndarray:
+def penalty(params: np.ndarray) -> float:
+    """A mild one, on a noise of zero and on a memory of ±1.
+
+    A short record often fits best with one noise at exactly zero, and then claims to know what it cannot.
+    """
+    return float(np.log(np.cosh(params[MEMORIES])).sum() - params[SIZES].sum() - params[LUCK].sum())
+
+
+def memories(params: np.ndarray) -> list[float]:
     """Both memories. The second is zero where the recruits may not cycle."""
-    return np.tanh(np.r_[params[MEMORIES], 0.0][:2])
+    return [*np.tanh(params[MEMORIES]), 0.0][:2]
 
 
 def autoregression(params: np.ndarray) -> tuple[np.ndarray, float]:
@@ -198,20 +233,23 @@ def on_bound(params: np.ndarray) -> np.ndarray:
     return np.abs(params[:, None] - BOUNDS[: len(params)]).min(axis=1) < 1e-6
 
 
-def _by_deviations(
-    means: np.ndarray, covariances: np.ndarray, present: np.ndarray, shared: float, own: float
-) -> tuple[float, float]:
+def _squares(means: np.ndarray, covariances: np.ndarray) -> np.ndarray:
+    """The expected product of each pair, with the year last."""
+    means = np.asarray(means)
+    return np.asarray(covariances) + means[:, None] * means
+
+
+def _by_deviations(squares: np.ndarray, ages: np.ndarray | int, shared: float, own: float) -> tuple[float, float]:
     """The gradient of minus a noise's log density, by the log deviations of its shared part and its own.
 
-    The arrays describe the smoothed noise, by age and with the year last. ``present`` is 0 in a gap, and else 1.
+    Each year the noise strikes this many ``ages``. Along their sum its variance is ``own + ages * shared``, and in
+    every other direction it is ``own``.
     """
-    pairs = (present[:, None] * present).T
-    inverse = pairs * (np.eye(len(present)) - shared / (own + shared * present.sum(axis=0))[:, None, None]) / own
-    squares = (covariances + means[:, None] * means).T
-    pull = (inverse - inverse @ squares @ inverse).sum(axis=0)
-    return shared * pull.sum(), own * np.trace(pull)
+    along, variance = squares.sum(axis=(0, 1)) / np.maximum(ages, 1), own + ages * shared
+    pull = (1 - along / variance) / variance
+    return (shared * ages * pull).sum(), (own * pull + ages - 1 - (squares.trace() - along) / own).sum()
 
 
 def crowding(logs: np.ndarray) -> np.ndarray:
     """The logarithm of the number of fish of all ages."""
-    return special.logsumexp(logs, axis=-1)
+    return np.log(np.exp(logs).sum(axis=-1))

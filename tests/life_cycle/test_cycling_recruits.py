@@ -74,7 +74,7 @@ def test_the_gradient_is_that_of_the_filters_likelihood(seed):
     system = System(logs, -rng.random(logs.shape), *rng.normal(size=(2, 30, seed % 2)), cycles=True)
     anywhere = START + rng.normal(0, 0.5, len(START))
     expected = numdiff.approx_fprime(anywhere, system.cost, 1e-3, centered=True)
-    assert system.gradient(anywhere) == pytest.approx(expected, rel=1e-4, abs=1e-3)
+    assert system.smoothed(anywhere).gradient == pytest.approx(expected, rel=1e-4, abs=1e-3)
 
 
 def test_a_covariate_that_only_shares_the_rhythm_seldom_passes():

@@ -63,7 +63,7 @@ def test_the_gradient_and_the_curvature_are_those_of_the_filters_likelihood(seed
     system = System(logs, -rng.random(logs.shape), rng.normal(size=(30, seed % 2)), rng.normal(size=(30, seed % 3)))
     anywhere, best = START[:6] + rng.normal(0, 0.5, 6), system.search(0).x
     expected = numdiff.approx_fprime(anywhere, system.cost, 1e-3, centered=True)
-    assert system.gradient(anywhere) == pytest.approx(expected, rel=1e-4, abs=1e-3)
+    assert system.smoothed(anywhere).gradient == pytest.approx(expected, rel=1e-4, abs=1e-3)
     curvatures = np.linalg.eigvalsh(numdiff.approx_hess3(best, system.cost, 0.01)).clip(0.5)
     assert 1 / np.linalg.eigvalsh(system.doubt(system.around(best)))[::-1] == pytest.approx(curvatures, rel=0.02)
 
