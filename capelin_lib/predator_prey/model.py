@@ -1,11 +1,11 @@
 """The model's rates and its equilibrium."""
 
 import math
-from dataclasses import asdict, astuple, dataclass
+from dataclasses import asdict, dataclass
 
 import numpy as np
 
-from capelin_lib.errors import InputError, require
+from capelin_lib.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,8 @@ class Rates:
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
-            require(math.isfinite(value), f"The rate {name} must be a finite number, not {value}.")
+            if not math.isfinite(value):
+                raise InputError(f"The rate {name} must be a finite number, not {value}.")
 
     def rescaled(self, k: float) -> "Rates":
         """The same model with prey counted k times larger. The predator's path does not change."""
@@ -55,7 +56,7 @@ def conditions(rates: Rates) -> dict[str, bool]:
     C1 is ``ad > ce``. With ``p = e x* + h y*``, C2 is ``p > 0 and (e x* − h y*)² < 4 b d x* y*``, and C3 is
     ``p < 0``. Without a positive equilibrium C2 and C3 are false.
     """
-    a, b, c, d, e, h = astuple(rates)
+    a, b, c, d, e, h = vars(rates).values()
     x, y = _rest(rates) if coexists(rates) else (0.0, 0.0)
     p = e * x + h * y
     return {

@@ -1,7 +1,6 @@
 """When the equilibrium is stable: the roots of ``λ² + pλ + q + r exp(−λτ) = 0``."""
 
 import math
-from dataclasses import astuple
 
 import numpy as np
 import pandas as pd
@@ -79,6 +78,6 @@ def crowding_thresholds(rates: Rates) -> dict[str, float]:
 
     ``e* = −had / (bc + ha − hc)`` and ``h* = −ebc / (ad + ea − ec)``; ``inf`` where no value does it.
     """
-    a, b, c, d, e, h = astuple(rates)
+    a, b, c, d, e, h = vars(rates).values()
     parts = {"e": (-h * a * d, b * c + h * a - h * c), "h": (-e * b * c, a * d + e * a - e * c)}
     return {name: top / bottom + 0.0 if bottom else math.inf for name, (top, bottom) in parts.items()}
