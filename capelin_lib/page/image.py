@@ -3,13 +3,12 @@
 import io
 import math
 import sys
-from typing import Any
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogFormatterSciNotation, MaxNLocator, NullFormatter
-from PIL import Image, ImageChops
+from PIL import Image
 
 from capelin_lib.plots.style import PAPER
 
@@ -50,14 +49,20 @@ def _log_minor_label(value: float, _: int | None = None) -> str:
 
 def _encoded(pixels: np.ndarray) -> bytes:
     """A plot has few colours but for the soft edges of its lines. A palette makes its file a third of the size."""
-    picture = Image.fromarray(pixels).convert("RGB")
-    reduced = picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    packed = pixels.view(np.uint32).ravel()
+    starts = np.flatnonzero(np.r_[True, packed[1:] != packed[:-1]])  # of the runs of one colour, which are few
+    lengths = np.diff(starts, append=packed.size)
+    distinct, runs = np.unique(packed[starts], return_inverse=True)
+    colours = distinct.view(np.uint8).reshape(-1, 4)[:, :3]
+    reduced = Image.fromarray(colours[None]).quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    entries = np.asarray(reduced)[0]
     # Each entry becomes the commonest colour that it stands for, so that flat fills stay exact.
-    both = Image.merge("RGBA", [*picture.split(), Image.fromarray(np.asarray(reduced))])
-    counted: Any = both.getcolors(2**20) or []
-    commonest = {colour[3]: colour[:3] for _, colour in sorted(counted)}
-    reduced.putpalette([part for place in range(256) for part in commonest.get(place, (0, 0, 0))])
-    if np.max(ImageChops.difference(picture, reduced.convert("RGB")).getextrema()) <= WORST:
-        picture = reduced
+    palette, order = np.zeros((256, 3), np.uint8), np.argsort(np.bincount(runs, lengths), kind="stable")
+    palette[entries[order]] = colours[order]
+    if np.abs(palette[entries].astype(int) - colours).max() <= WORST:
+        picture = Image.fromarray(np.repeat(entries[runs], lengths).reshape(pixels.shape[:2]))
+        picture.putpalette(palette.tobytes())
+    else:
+        picture = Image.fromarray(pixels).convert("RGB")
     picture.save(buffer := io.BytesIO(), "png")
     return buffer.getvalue()
