@@ -1,10 +1,11 @@
 """Making forecasts from past origins, and scoring them."""
 
 from collections.abc import Callable, Iterable, Mapping
+from itertools import product
 
 import numpy as np
 import pandas as pd
-from scipy import fft, stats
+from scipy import fft, special
 
 from capelin_lib.errors import require
 from capelin_lib.hindcast import spread
@@ -28,41 +29,29 @@ def rolling(
     clipped draws. The interval is not clipped from above, so that of a path that blows up is infinite.
     """
     truth = history.biomass.assign(collapse=(history.biomass["total"] < history.collapse).astype(float))
-    tables = []
+    happened, rows = truth.to_dict(), []
     for origin in origins:
         require(origin in truth.index, f"There is no survey in {origin} to forecast from.")
         known = history.until(origin)
-        ceiling = pd.Series({**known.biomass.max(), "collapse": 1.0})
+        ceiling = {**known.biomass.max(), "collapse": 1.0}
         for model, forecaster in forecasters.items():
             made = forecaster(known, steps)
             require(
-                "total" in made and made.notna().all(axis=None),
+                "total" in made and not pd.isna(made.to_numpy()).any(),
                 f"{model} left a gap in its forecast from {origin}.",
             )
-            judged = pd.DataFrame(index=made.index)
-            if "draws" in made:
-                draws, outcomes = np.stack(list(made["draws"])), truth["total"].reindex(made.index)
-                judged = pd.DataFrame(map(spread.judged, draws, outcomes, [ceiling["total"]] * steps), made.index)
-                made = made.drop(columns="draws").assign(collapse=(draws < history.collapse).mean(axis=1))
-            rows = (
-                made.rename_axis(index="year", columns="target")
-                .melt(ignore_index=False, value_name="raw")
-                .reset_index()
-            )
-            rows["forecast"] = rows["raw"].clip(0, rows["target"].map(ceiling))
-            rows["observed"] = truth.reindex(made.index)[made.columns].to_numpy().ravel(order="F")
-            tables.append(
-                rows.join(judged, on=rows["year"].where(rows["target"] == "total").to_numpy()).assign(
-                    model=model,
-                    origin=origin,
-                    horizon=rows["year"] - origin,
-                    clipped=rows["raw"] != rows["forecast"],
-                )
-            )
-    require(tables, "Give at least one origin and one forecaster.")
-    columns = ["model", "origin", "year", "horizon", "target", "forecast", "clipped", "observed"]
-    table = pd.concat(tables, ignore_index=True)
-    return table[columns + [name for name in ("low", "high", "rank", "crps") if name in table]]
+            targets = dict(zip(made, made.to_numpy().T, strict=True))
+            if (draws := targets.pop("draws", None)) is not None:
+                targets["collapse"] = (np.stack(draws) < history.collapse).mean(axis=1)
+            for target, (step, year) in product(targets, enumerate(made.index)):
+                raw, observed = float(targets[target][step]), happened[target].get(year, np.nan)
+                forecast = min(max(raw, 0.0), ceiling.get(target, np.inf))
+                row = {"model": model, "origin": origin, "year": year, "horizon": year - origin, "target": target}
+                rows.append(row | {"forecast": forecast, "clipped": raw != forecast, "observed": observed})
+                if target == "total" and draws is not None:
+                    rows[-1] |= spread.judged(draws[step], observed, ceiling["total"])
+    require(rows, "Give at least one origin and one forecaster.")
+    return pd.DataFrame(rows)
 
 
 def losses(forecasts: pd.DataFrame, *, target: object = "total", crps: bool = False) -> pd.DataFrame:
@@ -109,10 +98,13 @@ def compare(losses: pd.DataFrame, reference: str, *, block: int | None = None) -
     require((values >= 0).all(), "Skill is a ratio of losses, so none may be negative.")
     require(block is None or block >= 1, "block must be at least 1.")
     if "horizon" in losses.index.names:  # the far horizons have fewer origins, so each of those weighs more
-        sizes = losses[reference].groupby("horizon").transform("size")
-        shares = losses.div(sizes * len(losses.index.unique("horizon")), axis=0).groupby("origin").sum()
-        losses = shares * len(shares)
-    values, count, at = losses.sort_index().to_numpy(float), len(losses), losses.columns.get_loc(reference)
+        horizon, origin = (losses.index.get_level_values(k).factorize(sort=True)[0] for k in ("horizon", "origin"))
+        sizes, shares = np.bincount(horizon), np.zeros((origin.max() + 1, values.shape[1]))
+        np.add.at(shares, origin, values / (sizes[horizon, None] * len(sizes)))
+        values = shares * len(shares)
+    else:
+        values = values[losses.index.argsort()]
+    count, at = len(values), losses.columns.get_loc(reference)
     error = values.mean(axis=0)
     cosines = max(1, min(count - 1, round(count / (block or count**0.5))))
     freedom = 0.85 * cosines
@@ -121,8 +113,8 @@ def compare(losses: pd.DataFrame, reference: str, *, block: int | None = None) -
         swings = fft.dct(gaps, axis=0, norm="ortho")[1:] ** 2
         variance = np.maximum(swings[:cosines].sum(axis=0) / cosines, swings.sum(axis=0) / (count - 1))
         deviation = np.sqrt(variance / count)
-        reach = np.exp(stats.t.ppf(0.975, freedom) * deviation)
-        p = 2 * stats.t.sf(np.abs(np.log(ratio)) / deviation, freedom) * (len(error) - 1)
+        reach = np.exp(special.stdtrit(freedom, 0.975) * deviation)
+        p = 2 * special.stdtr(freedom, -np.abs(np.log(ratio)) / deviation) * (len(error) - 1)
         low, high = 1 - ratio * reach, 1 - ratio / reach
     unknown = np.isnan(deviation)
     low[unknown], high[unknown], p = -np.inf, 1, np.fmin(p, 1)

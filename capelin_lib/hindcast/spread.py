@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import stats
+from scipy import special
 
 from capelin_lib.errors import require
 from capelin_lib.hindcast.history import History
@@ -18,7 +18,7 @@ def levels(draws: int) -> np.ndarray:
 
 def normal(mean: ArrayLike, deviation: ArrayLike, draws: int) -> np.ndarray:
     """Normal quantiles, as year × draw."""
-    return np.asarray(mean)[:, None] + np.outer(np.asarray(deviation), stats.norm.ppf(levels(draws)))
+    return np.asarray(mean)[:, None] + np.outer(np.asarray(deviation), special.ndtri(levels(draws)))
 
 
 def with_draws(table: pd.DataFrame, totals: np.ndarray) -> pd.DataFrame:
@@ -53,7 +53,7 @@ def by_past_errors(
 def judged(draws: np.ndarray, observed: float, ceiling: float = np.inf) -> dict[str, float]:
     """A distribution's 95% interval, the share of it below the outcome, and its CRPS when held under a ceiling."""
     draws = np.sort(draws).clip(0)
-    low, high = np.quantile(draws, [0.025, 0.975], method="nearest")
+    low, high = (draws[round(share * (len(draws) - 1))] for share in (0.025, 0.975))
     rank = np.mean(np.sign(observed - draws) + 1) / 2
     draws = np.minimum(draws, ceiling)
     half_gap = draws @ (2 * levels(len(draws)) - 1) / len(draws)  # between two draws, on average

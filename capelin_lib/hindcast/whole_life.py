@@ -35,7 +35,7 @@ def whole_life(
         Numbers at age from another vintage. The model is fitted to the history, and run on from the end of these.
     """
     tables = life_cycle.from_survey(history.survey, ages=ages, mature_length=mature_length, catches=history.catches)
-    years, futures = history.numbers.index, None
+    years, futures = history.biomass.index, None
     if lags:
         known = pd.DataFrame() if history.covariates is None else history.covariates
         require(set(lags) <= set(known), f"lags must name covariates among {list(known)}.")
@@ -60,6 +60,6 @@ def _futures(
     futures = []
     for place in range(len(past)):
         values = np.vstack([known, np.resize(np.roll(past, -place, axis=0), (steps, len(lags)))])
-        sums = {name: sum(np.roll(values[:, at], lag) for lag in lags[name]) for at, name in enumerate(lags)}
-        futures.append(pd.DataFrame(sums, years).iloc[reach:])
+        sums = [sum(np.roll(values[:, at], lag) for lag in lags[name]) for at, name in enumerate(lags)]
+        futures.append(pd.DataFrame(np.transpose(sums)[reach:], years[reach:], covariates.columns))
     return futures
