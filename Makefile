@@ -1,5 +1,6 @@
 PYTHON ?= python3
 DATA ?= auto
+AGAINST ?= 6f11923
 BIN := .venv/bin
 
 ifneq ($(wildcard ../shared/data/cap.dat),)
@@ -32,9 +33,10 @@ lint: setup ## Run ruff and mypy
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-bench: setup ## Time the library beside its peers, and the build
+bench: setup ## Time the build beside the commit AGAINST, and the library beside its peers
 	$(BIN)/uv pip install --quiet --python $(BIN)/python --constraint requirements.txt -r pyproject.toml --extra bench
-	for name in build peers sliders scaling reading; do $(BIN)/python tests/benchmarks/$$name.py || exit 1; done
+	$(BIN)/python tests/benchmarks/build.py $(AGAINST)
+	for name in peers sliders scaling reading; do $(BIN)/python tests/benchmarks/$$name.py || exit 1; done
 
 calibrate: setup ## Measure every test's false alarms, coverage and power (OPTIONS=--record keeps them)
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python tests/calibration/calibrate.py $(OPTIONS)

@@ -1,4 +1,7 @@
-"""The whole book and a reader's run, beside release 6f11923's. Prints a Markdown table."""
+"""The book, a reader's run, the tests and the solver: ``python tests/benchmarks/build.py [COMMIT]``.
+
+Each is timed for the working tree, and beside it for the commit, if one is named. Prints a Markdown table.
+"""
 
 import contextlib
 import os
@@ -11,65 +14,89 @@ from pathlib import Path
 
 import numpy as np
 import psutil
-from racing import RUNS, release, shown, spread
+from racing import RUNS, shown, spread
 
 from capelin_lib import data
 
+ROOT = Path(__file__).parents[2]
 CAPELIN = Path(sys.executable).with_name("capelin")
-BUILD, RUN = ("build", "--data", "survey"), ("run", "dde_delay", "-p", "data_file", "stock.csv")
-BY_AGE = "run", "life_cycle", "-p", "data_file", "ages.csv"
-ROWS = {  # by what is timed: what the earlier release does beside it, and the target
-    "Cold book, the solver's compilation included": ("cold", "1×, under 2 GB"),
-    "Nothing changed": ("cold", ""),
-    "After editing a chapter's prose": ("cold", "0.083×"),
-    "`capelin run dde_delay` on 25 simulated years": ("run", "0.7×"),
-    "`capelin run life_cycle` on 25 simulated years": ("by age", "0.7×"),
+SOLVING = """
+import sys, timeit, pandas as pd
+from capelin_lib import data, predator_prey as pp
+series, row = data.load("survey").biomass.loc[1990:2018, 3], data.published("dde_delay_table1").loc[3]
+models = pd.DataFrame([row] * 1000).assign(predator0=series.iloc[0])
+print(min(timeit.repeat(sys.argv[1], number=1, repeat=20, globals=globals())))
+"""
+SOLVED = {
+    "1,000 solves": "pp.simulate_many(models, range(29))",
+    "A refit with delay": "pp.fit(series)",
+    "A refit without": "pp.fit(series, delay=False)",
 }
 
 
-def capelin(folder, environment, *arguments):
+def timed(command, folder, environment):
     """The seconds, and the peak memory of all the command's processes together in GB."""
-    environment = environment | {"NUMBA_CACHE_DIR": str(folder / "numba")}
     started, peak = time.perf_counter(), 0
     with tempfile.TemporaryFile("w+") as log:
-        command = psutil.Popen([CAPELIN, *arguments], cwd=folder, env=environment, stdout=log, stderr=log)
-        while command.poll() is None:
+        process = psutil.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log)
+        while process.poll() is None:
             with contextlib.suppress(psutil.Error):
-                peak = max(peak, sum(part.memory_info().rss for part in [command, *command.children(True)]))
-                command.wait(0.2)
+                peak = max(peak, sum(part.memory_info().rss for part in [process, *process.children(True)]))
+                process.wait(0.2)
         log.seek(0)
-        assert command.returncode == 0, log.read()
+        if process.returncode:
+            print(log.read()[-3000:], file=sys.stderr)
+            return np.nan, np.nan
     return time.perf_counter() - started, peak / 1e9
 
 
-@contextlib.contextmanager
-def copy(environment):
+def measures(source):
+    """Each kind of work with its time and memory, for the project in the folder ``source``."""
     with tempfile.TemporaryDirectory() as name:
-        subprocess.run([CAPELIN, "init", name], env=environment, check=True, capture_output=True)
-        data.load("simulated").total_biomass.iloc[-25:].to_csv(Path(name, "stock.csv"))
-        data.load("simulated").numbers.iloc[-25:, :3].to_csv(Path(name, "ages.csv"))
-        yield Path(name)
+        copy = Path(name)
+        # A kernel drops an entry of the path that is its current folder, so the source is named indirectly.
+        environment = os.environ | {"PYTHONPATH": str(source / "tests/.."), "NUMBA_CACHE_DIR": str(copy / "numba")}
+        subprocess.run([CAPELIN, "init", copy], env=environment, check=True, capture_output=True)
+        stock = data.load("simulated")
+        stock.total_biomass.iloc[-25:].to_csv(copy / "dde_delay.csv")
+        stock.numbers.iloc[-25:, :3].to_csv(copy / "life_cycle.csv")
+
+        build = [CAPELIN, "build", "--data", "survey"], copy, environment
+        yield "Cold book, the solver's compilation included", timed(*build)
+        yield "Nothing changed", timed(*build)
+        notebook = copy / "notebooks/nutation_cycles.py"
+        notebook.write_text(notebook.read_text().replace("## The data\n", "## The data\n#\n# A new sentence.\n"))
+        yield "After editing a chapter's prose", timed(*build)
+        assert "A new sentence." in (copy / "book/_build/html/nutation_cycles.html").read_text()
+        for chapter in "dde_delay", "life_cycle":
+            command = [CAPELIN, "run", chapter, "-p", "data_file", f"{chapter}.csv"]
+            yield f"`capelin run {chapter}` on 25 simulated years", timed(command, copy, environment)
+        for work, code in SOLVED.items():
+            seconds = subprocess.check_output([sys.executable, "-c", SOLVING, code], cwd=copy, env=environment)
+            yield work, (float(seconds), np.nan)
+        yield "`make test`", timed([CAPELIN.with_name("pytest"), "-q", "-n", "auto"], source, environment)
+
+
+def report(sources):
+    found = defaultdict(lambda: [[] for _ in sources])
+    for _ in range(RUNS):
+        for turn in zip(*map(measures, sources.values()), strict=True):  # so that a busy machine slows both alike
+            for side, (work, cost) in enumerate(turn):
+                found[work][side].append(cost)
+    header = ["Work", "Time", "Memory (GB)", *(cell for name in list(sources)[1:] for cell in (name, "Ratio"))]
+    print("|", " | ".join(header), "|\n" + "|---" * len(header) + "|")
+    for work, sides in found.items():
+        (ours, memory), *others = map(np.transpose, sides)
+        cells = [work, shown(ours), f"{memory.max():.1f}".replace("nan", "")]
+        cells += [cell for theirs, _ in others for cell in (shown(theirs), spread(ours / theirs))]
+        print("|", " | ".join(cells), "|")
 
 
 if __name__ == "__main__":
-    found, (cold, unchanged, prose, run, by_age) = defaultdict(list), ROWS
-    for _ in range(RUNS):
-        with release("6f11923") as earlier, copy(earlier) as old, copy(os.environ) as new:
-            found["cold"].append(capelin(old, earlier, *BUILD))
-            found[cold].append(capelin(new, os.environ, *BUILD))
-            found[unchanged].append(capelin(new, os.environ, *BUILD))
-            notebook = new / "notebooks/nutation_cycles.py"
-            notebook.write_text(notebook.read_text().replace("# Start by counting.", "# Begin by counting."))
-            found[prose].append(capelin(new, os.environ, *BUILD))
-            assert "Begin by counting" in (new / "book/_build/html/nutation_cycles.html").read_text()
-            found["run"].append(capelin(old, earlier, *RUN))
-            found[run].append(capelin(new, os.environ, *RUN))
-            found["by age"].append(capelin(old, earlier, *BY_AGE))
-            found[by_age].append(capelin(new, os.environ, *BY_AGE))
-            size = sum(path.stat().st_size for path in (new / "book/_build/html").rglob("*"))
-    print("| Work | Now | Memory (GB) | 6f11923 | Ratio | Target |\n|---|---|---|---|---|---|")
-    for work, (against, target) in ROWS.items():
-        (ours, memory), theirs = np.transpose(found[work]), np.transpose(found[against])[0]
-        cells = work, shown(ours), f"{memory.max():.1f}", shown(theirs), spread(ours / theirs), target
-        print("|", " | ".join(cells), "|")
-    print(f"\nThe site is {size / 1e6:.1f} MB.\n")
+    with tempfile.TemporaryDirectory() as earlier:
+        sources = {"": ROOT}
+        for commit in sys.argv[1:2]:
+            subprocess.run(["git", "clone", "--quiet", ROOT, earlier], check=True)
+            subprocess.run(["git", "checkout", "--quiet", commit], cwd=earlier, check=True)
+            sources[commit] = Path(earlier)
+        report(sources)

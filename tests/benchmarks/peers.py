@@ -1,19 +1,15 @@
 """The library beside its peers, at equal accuracy. Prints a Markdown table."""
 
 import contextlib
-import json
-import subprocess
-import sys
 import tempfile
 import warnings
 from dataclasses import asdict
-from unittest import mock
 
 import numpy as np
 import pandas as pd
 import symengine
 from jitcdde import jitcdde, t, y
-from racing import RUNS, race, release, report, seconds, slow_race
+from racing import race, report, slow_race
 from scipy import integrate, optimize
 from statsmodels.tsa.vector_ar.var_model import VAR
 
@@ -95,22 +91,9 @@ def solvers(name, printed, peers):
     ) / len(rows)
     fastest = np.argmin(np.min(others, axis=1))
     label, peer = list(peers)[fastest], others[fastest]
-    report(
-        f"{name}, per solve of 1,000",
-        label,
-        batch,
-        peer,
-        50 if printed.delay else 100,
-        f"Tolerances {ours:.0e} and {theirs[label]:.0e}",
-    )
-    report(
-        f"{name}, one `simulate` call",
-        label,
-        single,
-        peer,
-        5,
-        f"{np.median(peer / default):.1f}× at our default tolerance",
-    )
+    report(f"{name}, per solve of 1,000", label, batch, peer, f"Tolerances {ours:.0e} and {theirs[label]:.0e}")
+    remark = f"{np.median(peer / default):.1f}× at our default tolerance"
+    report(f"{name}, one `simulate` call", label, single, peer, remark)
     return label, lambda model: peers[label](model, theirs[label])
 
 
@@ -134,21 +117,11 @@ def refit(name, series, delay, label, solve):
 
     ours, theirs, sums = slow_race(lambda: pp.fit(series, delay=delay), peer, starts)
     remark = f"Sums of squares {pp.fit(series, delay=delay).sse:.4f} and {min(sums):.4f}"
-    report(f"{name}, refit from 150 starts", f"`least_squares` on {label}", ours, theirs, 50, remark)
-
-
-LOOP = """
-import json, sys, numpy as np, pandas as pd
-from capelin_lib import predator_prey as pp
-for line in sys.stdin:
-    series = pd.Series(json.loads(line))
-    worse, better = (pp.fit(series, delay=False, bounds=b).sse for b in ({"e": (0, 0), "h": (0, 0)}, None))
-    print(len(series) * np.log(worse / min(worse, better)), flush=True)
-"""
+    report(f"{name}, refit from 150 starts", f"`least_squares` on {label}", ours, theirs, remark)
 
 
 def replicates(series):
-    """The test of crowding, beside a loop over the first release's `fit` in a process of its own."""
+    """The test of crowding, with its quick search of all stocks at once, beside a loop over `fit`."""
     none = {"e": (0, 0), "h": (0, 0)}
     noise = pp.compare(series, none, delay=False, replicates=0)
     model = pp.fit(series, delay=False, bounds=none)
@@ -158,27 +131,14 @@ def replicates(series):
     def ours():
         return comparison._deviances([Problem.of(stock, "squared") for stock in stocks], none, False)[0]
 
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-    with (
-        release("be7fc53") as settings,
-        subprocess.Popen([sys.executable, "-P", "-c", LOOP], env=settings, **pipes) as loop,
-    ):
+    def peer(stock):
+        worse, better = (pp.fit(stock, delay=False, bounds=bounds).sse for bounds in (none, None))
+        return len(stock) * np.log(worse / min(worse, better))
 
-        def peer(stock):
-            print(json.dumps(stock.tolist()), file=loop.stdin, flush=True)
-            return float(loop.stdout.readline())
-
-        peer(series)  # compiles
-        quick, slow, theirs = slow_race(ours, peer, stocks)
-    with mock.patch.multiple(comparison, STARTS=150, HEATS=((15, 10), (60, 1))):
-        alike, found = zip(*(seconds(ours) for _ in range(RUNS)), strict=True)
-    for work, times, deviances in [
-        ("200 simulated series, with and without crowding, from 150 starts", np.array(alike), found[0]),
-        ("The same from 16 starts, as the book does it", quick, ours()),
-    ]:
-        p, loops = (np.mean(np.array(each) >= each[0]) for each in (deviances, theirs))
-        remark = f"p = {p:.3f} and {loops:.3f}, each ± {np.sqrt(p * (1 - p) / 200):.3f}"
-        report(work, "The first release's `fit`", times, slow, 10, remark)
+    quick, slow, theirs = slow_race(ours, peer, stocks)
+    p, loops = (np.mean(each >= each[0]) for each in (ours(), theirs))
+    remark = f"p = {p:.2f} and {loops:.2f}, each ± {np.sqrt(p * (1 - p) / 200):.3f}"
+    report("Testing crowding on 200 simulated series", "A loop over our `fit`", quick, slow, remark)
 
 
 def life(sea):
@@ -197,7 +157,7 @@ def life(sea):
     (ours, theirs), (system, params) = race(lambda: life_cycle.fit(**tables), peer, turns=20), peer()
     best = life_cycle.fit(**tables)._params
     remark = f"Penalised log-likelihoods {-system.cost(best):.4f} and {-system.cost(params):.4f}"
-    report("A life-cycle fit", "statsmodels' `fit`", ours, theirs, 1, remark)
+    report("A life-cycle fit", "statsmodels' `fit`", ours, theirs, remark)
 
 
 def bootstrap(frame):
@@ -226,7 +186,6 @@ def bootstrap(frame):
         "1,000 bootstrap fits with contributions",
         "statsmodels' `VAR`",
         *race(lambda: mar.bootstrap(model, frequencies), peer),
-        10,
         f"Shares agree to {gap:.0e}",
     )
 
@@ -234,7 +193,7 @@ def bootstrap(frame):
 if __name__ == "__main__":
     warnings.simplefilter("ignore")  # the peers remark on long steps and wild starts
     sea = data.load("survey")
-    print("| Work | Ours | Peer | Ratio | Target | Accuracy |\n|---|---|---|---|---|---|")
+    print("| Work | Ours | Peer | Ratio | Accuracy |\n---|---|---|---|---|")
     series, row = sea.biomass.loc[1990:2018, 3], data.published("dde_delay_table1").loc[3]
     for name, delay, peers in [
         ("With delay", row.delay, {"jitcdde": compiled_jitcdde()}),

@@ -1,13 +1,7 @@
 """Timing things side by side, three times over."""
 
-import contextlib
-import io
 import os
-import subprocess
-import tarfile
-import tempfile
 import time
-from pathlib import Path
 
 import numpy as np
 
@@ -45,20 +39,8 @@ def shown(times):
 
 
 def spread(ratios):
-    return f"{min(ratios):.3g}–{max(ratios):.3g}×"
+    return "–".join(dict.fromkeys(f"{end:.3g}" for end in (min(ratios), max(ratios)))) + "×"
 
 
-def report(work, peer, ours, theirs, target, remark):
-    print(
-        f"| {work} | {shown(ours)} | {peer}: {shown(theirs)} | {spread(theirs / ours)} | {target}× | {remark} |",
-        flush=True,
-    )
-
-
-@contextlib.contextmanager
-def release(commit):
-    """The environment in which Python imports an earlier release, taken from git."""
-    archive = subprocess.check_output(["git", "archive", commit], cwd=Path(__file__).parents[2])
-    with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as tar:
-        tar.extractall(folder, filter="data")
-        yield os.environ | {"PYTHONPATH": folder, "NUMBA_CACHE_DIR": str(Path(folder, "numba"))}
+def report(work, peer, ours, theirs, remark):
+    print(f"| {work} | {shown(ours)} | {peer}: {shown(theirs)} | {spread(theirs / ours)} | {remark} |", flush=True)
