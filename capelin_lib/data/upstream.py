@@ -1,14 +1,17 @@
 """One reader per upstream file. Each returns tidy tables in the units that `Dataset` documents."""
 
+import bz2
 import math
+import struct
 import warnings
 from pathlib import Path
-from typing import Any
 
+import numpy as np
 import pandas as pd
 
 OCTOBER_TO_SEPTEMBER = [10, 11, 12, *range(1, 10)]
 YOUNG_HERRING_MORTALITY = 0.9  # per year, at ages 0 and 1
+R_DOUBLES, R_STRING = 14, b"\0\4\0\x09"  # how R's files mark a column of numbers, and each string
 
 
 def length_age(folder: Path) -> pd.DataFrame:
@@ -28,14 +31,20 @@ def catches(folder: Path) -> pd.DataFrame:
 
 
 def landings(folder: Path) -> pd.Series:
-    stocks = _rda(folder / "ram.rda")["ram"]
-    capelin = stocks[stocks["stockid"] == "CAPENOR"]
-    years = pd.Index(capelin["year"].to_numpy(int), name="year")
-    return pd.Series(capelin["catch"].to_numpy(float) / 1e6, years)
+    # rdata takes seconds over this table's 90,000 strings, and the checksum fixes its layout. A column is R's code
+    # for its type, its length, and the values. The stock comes first, and the numbers are year, biomass and catch.
+    content, rows = bz2.decompress((folder / "ram.rda").read_bytes()), 30_090
+    stocks, *numbers = content.split(struct.pack(">ii", R_DOUBLES, rows))
+    capelin = np.array(stocks.split(R_STRING)[-rows:]) == struct.pack(">i", 7) + b"CAPENOR"
+    years, _, catch = (np.frombuffer(column, ">f8", rows)[capelin] for column in numbers)
+    return pd.Series(catch / 1e6, pd.Index(years.astype(int), name="year"))
 
 
 def consumption(folder: Path) -> pd.Series:
-    tables = _rda(folder / "consumptionData.rda")["consumptionData"]
+    import rdata  # brings in xarray, which most chapters can do without
+
+    with warnings.catch_warnings(action="ignore"):  # about R classes and encodings in parts that we do not use
+        tables = rdata.read_rda(folder / "consumptionData.rda")["consumptionData"]
     cod = tables["Nco"].to_pandas()
     per_cod = tables["Cco"].to_numpy()[: len(cod)]  # the rows beyond 2010 only repeat 2010
     eaten = (cod * per_cod).sum(axis=1).set_axis(pd.Index(cod.index.astype(int), name="year"))
@@ -105,11 +114,3 @@ def _cod(folder: Path, sheet: str) -> pd.DataFrame:
 def _sheet(path: Path, sheet: str, columns: list[str] | None = None) -> pd.DataFrame:
     table = pd.read_excel(path, sheet_name=sheet, usecols=columns, index_col=0, engine="calamine")
     return table.astype(float).set_axis(pd.Index(table.index.astype(int), name="year"))
-
-
-def _rda(path: Path) -> dict[str, Any]:
-    import rdata  # brings in xarray, which most chapters can do without
-
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about R classes and encodings in parts that we do not use
-        return rdata.read_rda(path)

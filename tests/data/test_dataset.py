@@ -31,6 +31,11 @@ def test_units_agree_across_independent_files(survey):
     assert 2.5 < survey.landings.max() < 3.1 and 10 < survey.herring.spawning_biomass.max() < 20
 
 
+def test_the_landings_are_those_that_rdata_reads_from_the_same_file(survey):
+    assert list(survey.landings.index) == list(range(1972, 2018)) and survey.landings.sum() == pytest.approx(31.369)
+    assert survey.landings[[1972, 1977, 1991, 2017]].tolist() == [1.59, 2.99, 0.933, 0]
+
+
 def test_the_files_traps_are_avoided(survey):
     assert survey.length_age.query("year == 1982").length.min() == 5.25
     assert survey.cod_biomass.index[-1] == 2020 and survey.consumption.index[-1] == 2010
