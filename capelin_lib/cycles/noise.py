@@ -8,29 +8,34 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy import linalg, optimize, signal, special, stats
+from numpy.typing import ArrayLike
+from scipy import linalg, optimize, signal, special
 
 from capelin_lib._series import observations
 from capelin_lib.errors import require
 
 
-def whitener(years: np.ndarray, memory: float) -> np.ndarray:
-    """The two bands of W, for which W·noise is white. Across a gap of k years the memory is φᵏ."""
-    kept = np.concatenate([[0], memory ** (years[1:] - years[:-1])])
+def whitener(years: np.ndarray, memory: ArrayLike) -> np.ndarray:
+    """The two bands of W, for which W·noise is white. Across a gap of k years the memory is φᵏ.
+
+    Here and below, several memories give a result for each.
+    """
+    kept = np.zeros((*np.shape(memory), len(years)))
+    kept[..., 1:] = np.power.outer(memory, years[1:] - years[:-1])
     scale = 1 / np.sqrt(1 - kept**2)
     return np.array([-kept * scale, scale])
 
 
-def _cost(years: np.ndarray, columns: np.ndarray, memory: float) -> tuple[float, float]:
+def _cost(years: np.ndarray, columns: np.ndarray, memory: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
     """Minus the restricted log-likelihood of the last column regressed on the others, and the noise's variance."""
     freedom = len(years) - columns.shape[1] + 1
     before, now = whitener(years, memory)
-    white = now[:, None] * columns
-    white[1:] += before[1:, None] * columns[:-1]
-    diagonal = np.maximum(np.abs(linalg.lapack.dgeqrf(white)[0].diagonal()), 1e-150)  # of R, in QR
-    diagonal[-1] = max(diagonal[-1], 1e-17 * np.abs(white[:, -1]).max())  # a perfect fit leaves rounding error
-    cost = np.log(diagonal[:-1]).sum() + freedom * np.log(diagonal[-1]) - np.log(now).sum()
-    return cost, diagonal[-1] ** 2 / freedom
+    white = now[..., None] * columns
+    white[..., 1:, :] += before[..., 1:, None] * columns[:-1]
+    diagonal = np.maximum(np.abs(np.linalg.qr(white, "raw")[0].diagonal(0, -2, -1)), 1e-150)  # of R, in QR
+    left = np.maximum(diagonal[..., -1], 1e-17 * np.abs(white[..., -1]).max(axis=-1))  # at least rounding error
+    cost = np.log(diagonal[..., :-1]).sum(axis=-1) + freedom * np.log(left) - np.log(now).sum(axis=-1)
+    return cost, left**2 / freedom
 
 
 def estimate(years: np.ndarray, values: np.ndarray, design: np.ndarray) -> tuple[float, float]:
@@ -41,13 +46,15 @@ def estimate(years: np.ndarray, values: np.ndarray, design: np.ndarray) -> tuple
     columns = np.column_stack([design, values])
     best = optimize.minimize_scalar(lambda m: _cost(years, columns, m)[0], bounds=(-0.98, 0.98), method="bounded")
     memory = best.x if (np.diff(years) % 2).any() else abs(best.x)  # even gaps hide the sign
-    return float(memory), _cost(years, columns, memory)[1]
+    return float(memory), float(_cost(years, columns, memory)[1])
 
 
-def covariance_of_sums(years: np.ndarray, weights: np.ndarray, memory: float) -> np.ndarray:
+def covariance_of_sums(years: np.ndarray, weights: np.ndarray, memories: np.ndarray) -> np.ndarray:
     """The covariance of ``weights.T @ noise`` for noise of variance 1, in time linear in the length."""
-    spread = linalg.lapack.dtbtrs(whitener(years, memory), weights)[0]  # solves Wᵀ·spread = weights
-    return spread.T @ spread
+    bands = whitener(years, memories).reshape(2, -1)  # end to end, since nothing carries into a first year
+    spread = linalg.lapack.dtbtrs(bands, np.tile(weights, (len(memories), 1)))[0]  # solves Wᵀ·spread = weights
+    spread = spread.reshape(-1, *weights.shape)
+    return spread.mT @ spread
 
 
 class Regression:
@@ -66,9 +73,9 @@ class Regression:
         low, high = np.clip(np.arcsin(self.memory) + reach, -np.pi / 2, np.pi / 2)
         edges = np.linspace(low, high, 21)
         memories = np.sin((edges[1:] + edges[:-1]) / 2)
-        costs, variances = np.transpose([_cost(years, columns, memory) for memory in memories])
+        costs, variances = _cost(years, columns, memories)
         self.weights = special.softmax(-costs)
-        self.covariances = variances[:, None, None] * [covariance_of_sums(years, sums.T, m) for m in memories]
+        self.covariances = variances[:, None, None] * covariance_of_sums(years, sums.T, memories)
 
     def p(self, places: list[int], offset: np.ndarray) -> float:
         """The chance that the estimates in these places miss the truth by as much as ``offset``."""
@@ -99,7 +106,7 @@ def red_noise(length: int, memory: float, *, count: int = 1, seed: int = 0) -> n
 def yearly(series: pd.Series, minimum: int) -> tuple[np.ndarray, np.ndarray]:
     """The whole years that have a value, and the values."""
     present = observations(series, minimum)
-    require((present.index % 1 == 0).all(), "The series must be indexed by whole years.")
+    require((present.index.to_numpy() % 1 == 0).all(), "The series must be indexed by whole years.")
     return present.index.to_numpy(int), present.to_numpy()
 
 
@@ -134,6 +141,11 @@ def departures(years: np.ndarray, values: np.ndarray, trend: bool) -> np.ndarray
     return left
 
 
+def standardised(values: np.ndarray) -> np.ndarray:
+    """The values, or each row of them, with mean 0 and variance 1."""
+    return (values - values.mean(axis=-1, keepdims=True)) / values.std(axis=-1, keepdims=True)
+
+
 @dataclass(frozen=True)
 class Correlation:
     """Pearson's r between two yearly series, with a p-value that allows for their autocorrelation."""
@@ -161,14 +173,14 @@ def correlation(first: pd.Series, second: pd.Series, *, fixed: bool = False, cyc
     both = pd.concat([first, second], axis=1, join="inner").dropna()
     years = yearly(both.iloc[:, 0], 5)[0]
     anomalies = np.zeros((2, years[-1] - years[0] + 1))
-    anomalies[:, years - years[0]] = [stats.zscore(yearly(both.iloc[:, place], 5)[1]) for place in (0, 1)]
+    anomalies[:, years - years[0]] = [standardised(yearly(both.iloc[:, place], 5)[1]) for place in (0, 1)]
     n, lags = len(years), np.arange(1, len(years) // (3 if cycling else 5) + 1)
     r = float(np.clip(anomalies[0] @ anomalies[1] / n, -1, 1))
     if fixed:
         values, curve = anomalies[:, years - years[0]]
         line = Regression(years, values, np.column_stack([np.ones(n), curve]))
-        inflation = covariance_of_sums(years, curve[:, None], line.memory).item() / n
+        inflation = covariance_of_sums(years, curve[:, None], np.array([line.memory])).item() / n
         return Correlation(r, line.p([1], np.array([r])), n, n / inflation)
     own = [signal.correlate(row, row)[len(row) - 1 + lags] / n for row in anomalies]
     effective = max(n / max(1 + 2 * float(np.sum(own[0] * own[1] * n / (n - lags))), 1), 3)
-    return Correlation(r, float(stats.beta.sf(r**2, 0.5, effective / 2 - 1)), n, effective)
+    return Correlation(r, float(special.betaincc(0.5, effective / 2 - 1, r**2)), n, effective)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
-from scipy import fft, stats
+from scipy import fft
 
 from capelin_lib._summary import summary
 from capelin_lib.cycles import noise
@@ -148,7 +148,7 @@ def _shares(
     determinant = n * np.maximum(norm**2 - np.abs(square) ** 2, 1e-18) * np.where(single, 2, 1)
     shares = np.empty((len(rows), len(norm)))
     for first in range(0, len(rows), 100):
-        z = sums(stats.zscore(rows[first : first + 100], axis=1))
+        z = sums(noise.standardised(rows[first : first + 100]))
         shares[first : first + 100] = 2 * (norm * np.abs(z) ** 2 - (square.conj() * z**2).real) / determinant
     return np.r_[size / bins, extra], shares.clip(0, 1)
 
@@ -193,7 +193,7 @@ def wavelet(series: pd.Series, *, trend: bool | None = None) -> Wavelet:
     step, swings = int(np.gcd.reduce(np.diff(years))), noise.departures(years, values, trend)
     every, places = pd.RangeIndex(years[0], years[-1] + 1, step, name="year"), (years - years[0]) // step
     anomalies = np.zeros(fft.next_fast_len(4 * len(every)))
-    anomalies[places] = stats.zscore(swings)
+    anomalies[places] = noise.standardised(swings)
     octaves = np.log2([noise.shortest_period(years), step * len(every) / 2])
     periods = pd.Index(2 ** np.arange(octaves[0], octaves[1] + 1e-9, 1 / 12), name="period")
     period_per_scale = 4 * np.pi / (MORLET + np.sqrt(2 + MORLET**2))
@@ -207,6 +207,6 @@ def wavelet(series: pd.Series, *, trend: bool | None = None) -> Wavelet:
     to_edge = np.minimum(every - every[0], every[-1] - every) + step / 2
     return Wavelet(
         pd.DataFrame(power, periods, every),
-        pd.Series(red * stats.chi2.ppf(0.95, 2) / 2, periods),
+        pd.Series(red * np.log(20), periods),  # the power is exponential
         pd.Series(to_edge * period_per_scale / np.sqrt(2), every),
     )
