@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import stats
+from scipy import special, stats
 
 from capelin_lib.errors import require
 
@@ -111,13 +111,11 @@ def markov_test(states: Iterable[Any], *, replications: int = 100, lags: int = 2
     matrix = counts / np.maximum(counts.sum(axis=1, keepdims=True), 1)
     jitter = np.random.default_rng(seed).uniform(size=(replications, n))
     uniforms = (matrix.cumsum(axis=1) - matrix)[before, after] + matrix[before, after] * jitter
-    scores = stats.zscore(uniforms, axis=1)
-    box = (
-        n
-        * (n + 2)
-        * sum(((scores[:, k:] * scores[:, :-k]).sum(axis=1) / n) ** 2 / (n - k) for k in range(1, lags + 1))
-    )
-    independent, uniform = stats.chi2.sf(box, lags), stats.ks_1samp(uniforms, stats.uniform.cdf, axis=1).pvalue
+    swings, steps = uniforms - uniforms.mean(axis=1, keepdims=True), np.arange(1, lags + 1)
+    alike = np.array([np.vecdot(swings[:, k:], swings[:, :-k]) for k in steps]) / np.vecdot(swings, swings)
+    independent = special.chdtrc(lags, n * (n + 2) / (n - steps) @ alike**2)
+    distance = np.abs(np.sort(uniforms) - (np.arange(n) + 0.5) / n).max(axis=1) + 0.5 / n
+    uniform = stats.kstwo.sf(distance, n)
     combined = np.minimum(2 * np.minimum(independent, uniform), 1)
     return pd.DataFrame({"p_independent": independent, "p_uniform": uniform, "p": combined})
 
