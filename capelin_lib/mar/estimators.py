@@ -20,7 +20,9 @@ def estimate(
     """
     size = series.shape[-1]
     allowed = np.ones((size, size), dtype=bool) if allowed is None else allowed
-    if method == "burg" and order:
+    if not order:
+        return np.zeros((*series.shape[:-2], 0, size, size)), series.mT @ series / series.shape[-2]
+    if method == "burg":
         coefficients, noise = _nuttall_strand(series, order)
         if allowed.all():
             return coefficients, _error_covariance(series, coefficients)
@@ -31,7 +33,7 @@ def estimate(
         moments = rows.mT @ rows / (series.shape[-2] - order + margin)
 
     wide = np.zeros((*series.shape[:-2], size, order * size))
-    for pattern in np.unique(allowed, axis=0) if order else ():
+    for pattern in np.unique(allowed, axis=0):
         targets, sources = np.flatnonzero((allowed == pattern).all(axis=1)), np.flatnonzero(np.tile(pattern, order))
         lagged = moments[..., size + sources, :]
         wide[..., targets[:, None], sources] = np.linalg.solve(lagged[..., size + sources], lagged[..., targets]).mT

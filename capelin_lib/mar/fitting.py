@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from capelin_lib._series import observations
-from capelin_lib.errors import require
+from capelin_lib.errors import InputError, require
 from capelin_lib.mar.estimators import METHODS, estimate
 from capelin_lib.mar.model import Fit, windows
 
@@ -84,20 +84,18 @@ def allowed_links(names: Sequence[Any], forbid: Iterable[tuple[Any, Any]]) -> np
 
 def _complete(frame: pd.DataFrame) -> pd.DataFrame:
     require(frame.size, "There are no series to fit.")
-    require(frame.columns.is_unique, f"The series {list(frame.columns[frame.columns.duplicated()])} appears twice.")
-    present = {name: observations(frame[name], 3) for name in frame}
-    require((frame.index % 1 == 0).all(), "The rows must be indexed by whole years.")
-    years = pd.RangeIndex(int(frame.index.min()), int(frame.index.max()) + 1, name=frame.index.name)
-    for name, series in present.items():
-        step = np.gcd.reduce(np.diff(series.index.astype(int)))
-        require(step == 1, f"The model needs every year, but {name!r} is sampled only every {step} years.")
-    gaps = [
-        f"{name!r} lacks {', '.join(map(str, lacking[:12]))}{' and more' * (len(lacking) > 12)}"
-        for name, series in present.items()
-        if len(lacking := years.difference(series.index.astype(int)))
-    ]
+    if not frame.columns.is_unique:
+        raise InputError(f"The series {list(frame.columns[frame.columns.duplicated()])} appears twice.")
+    present = {name: observations(column, 3).index.to_numpy(int) for name, column in frame.items()}
+    require((frame.index.to_numpy() % 1 == 0).all(), "The rows must be indexed by whole years.")
+    years, gaps = pd.RangeIndex(int(frame.index.min()), int(frame.index.max()) + 1, name=frame.index.name), []
+    for name, seen in present.items():
+        if len(seen) < len(years):
+            step, lacking = np.gcd.reduce(np.diff(seen)), years.difference(seen)
+            require(step == 1, f"The model needs every year, but {name!r} is sampled only every {step} years.")
+            gaps.append(f"{name!r} lacks {', '.join(map(str, lacking[:12]))}{' and more' * (len(lacking) > 12)}")
     require(not gaps, f"The model needs every year, but {'; '.join(gaps)}. Fill the gap or choose other years.")
-    return frame.sort_index().set_axis(years).astype(float)
+    return pd.DataFrame(frame.to_numpy(float)[frame.index.argsort()], years, frame.columns)
 
 
 def _distinct(series: np.ndarray, names: pd.Index, order: int) -> None:
@@ -108,7 +106,8 @@ def _distinct(series: np.ndarray, names: pd.Index, order: int) -> None:
         rows = windows(series, lags)
         _, sizes, directions = np.linalg.svd(rows - rows.mean(axis=0), full_matrices=False)
         weights = np.abs(directions[sizes < 1e-7 * sizes[0]]).reshape(-1, len(names))
-        require(not weights.size, f"The series {list(names[(weights > 1e-4).any(axis=0)])} {fault}.")
+        if weights.size:
+            raise InputError(f"The series {list(names[(weights > 1e-4).any(axis=0)])} {fault}.")
 
 
 def _criteria(series: np.ndarray, highest: int, method: str) -> pd.DataFrame:
@@ -120,5 +119,4 @@ def _criteria(series: np.ndarray, highest: int, method: str) -> pd.DataFrame:
         m = n - order * (method == "burg")
         corrected = n * size * (m + size * order) / (m - size * order - size - 1)
         rows.append((misfit + 2 * size**2 * order, misfit + corrected))
-    table = pd.DataFrame(rows, columns=["aic", "aicc"]).rename_axis("order")
-    return table - table.min()
+    return pd.DataFrame(rows - np.min(rows, axis=0), pd.RangeIndex(len(rows), name="order"), ["aic", "aicc"])

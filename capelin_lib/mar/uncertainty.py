@@ -64,10 +64,10 @@ def granger(model: Fit) -> pd.DataFrame:
         weights = np.linalg.pinv(design)
         slopes, leverage = weights @ rows[:, target], (design * weights.T).sum(axis=1)
         influence = weights * (rows[:, target] - design @ slopes) / np.maximum(1 - leverage, 1e-12)
-        for source in np.flatnonzero(allowed):
-            lags = np.flatnonzero(kept % len(names) == source)
-            wald = slopes[lags] @ np.linalg.pinv(influence[lags] @ influence[lags].T) @ slopes[lags]
-            p[target, source] = special.fdtrc(order, len(rows) - design.shape[1], max(wald, 0) / order)
+        lags = np.arange(len(kept)).reshape(order, -1).T  # [source, lag]
+        spread = np.linalg.pinv(influence[lags] @ influence[lags].mT)
+        wald = np.einsum("si,sij,sj->s", slopes[lags], spread, slopes[lags]).clip(0)
+        p[target, allowed] = special.fdtrc(order, len(rows) - design.shape[1], wald / order)
     np.fill_diagonal(p, np.nan)
     return pd.DataFrame(p, names.rename("target"), names.rename("source"))
 
