@@ -97,10 +97,10 @@ def cohorts(
         require((survey["age"] == needed).any(), f"The survey has no fish of age {needed}.")
     first, last = survey["year"].min(), survey["year"].max()
     index = pd.Index(range(first, last) if years is None else sorted(set(years)), name="year", dtype=int)
-    numbers = survey[survey["age"] == age].pivot_table("number", "year", "length", aggfunc="sum")
+    numbers = survey[survey["age"] == age].groupby(["year", "length"])["number"].sum().unstack()
     numbers = numbers.reindex(index).fillna(0.0)
     observed = survey[survey["age"] == age + 1].groupby("year")["number"].sum().reindex(index + 1).set_axis(index)
-    surveyed = set(survey["year"])
+    surveyed = set(survey["year"].unique())
     set_aside = {}
     for year, start, end in zip(index, numbers.sum(axis=1), observed, strict=True):
         for when, which, count in (year + 1, age + 1, end), (year, age, start):
@@ -118,8 +118,8 @@ def cohorts(
         keys = [
             (year + (month < first_month), age + (month < first_month), month) for year in kept for month in months
         ]
-        totals = catches.groupby(["year", "age", "month"])["number"].sum()
-        taken = totals.reindex(keys, fill_value=0.0).to_numpy().reshape(-1, 12)
+        totals = catches.groupby(["year", "age", "month"])["number"].sum().to_dict()
+        taken = np.reshape([totals.get(key, 0.0) for key in keys], (-1, 12))
     return Cohorts(numbers.loc[kept], pd.DataFrame(taken, kept), observed[kept], floor, set_aside)
 
 
