@@ -46,16 +46,14 @@ def spread(table: Table, age: str) -> Table:
         f"{table.path}: too large, at over {MAX_COLUMNS:,} columns by age.",
     )
     years = raw.drop_duplicates("year")
-    places = pd.Series(years.index, years["year"])  # a year's first row stands for it
-    cells = {"year": years["year"]}
-    origins: dict[tuple[int, str], tuple[int, str]] = {}
+    places = dict(zip(years["year"], years.index, strict=True))  # a year's first row stands for it
+    cells, origins = dict[str, dict[int, Any]](), {}
     for measure in measures:
-        for label in ages:
-            name, rows = f"{measure} {label}" if len(measures) > 1 else label, raw[raw[age] == label]
-            at = rows["year"].map(places)
-            cells[name] = rows[measure].set_axis(pd.Index(at)).reindex(years.index, fill_value="")
-            origins |= {(place, name): (row, measure) for row, place in at.items()}
-    wide = pd.DataFrame(cells | {name: years[name] for name in yearly})
+        names = {label: f"{measure} {label}" if len(measures) > 1 else label for label in ages}
+        cells |= {name: dict.fromkeys(places.values(), "") for name in names.values()}
+        for row, year, label, cell in raw[["year", age, measure]].itertuples():
+            cells[names[label]][places[year]], origins[places[year], names[label]] = cell, (row, measure)
+    wide = years[["year"]].join(pd.DataFrame(cells, dtype=object)).assign(**years[yearly])
     table.notes.append(
         f"It has a row for each year and age, and is read with a column for each age of {_listed(measures)}."
     )
@@ -67,7 +65,7 @@ def spread(table: Table, age: str) -> Table:
 def _roles(table: Table, raw: pd.DataFrame, age: str) -> tuple[list[str], list[str]]:
     """The columns that have a value for each age, and those with one for the year, such as a temperature."""
     words = raw.drop(columns=["year", age]).map(values.name)
-    by_age = [name for name in words if words[name].groupby(raw["year"]).nunique().max() > 1]
+    by_age = list(words.columns[words.groupby(raw["year"]).nunique().max() > 1])
     if mixed := [name for name in by_age if stocks.KEY_NAME.fullmatch(name)]:
         advice = stocks.offer(raw, ["year", age], mixed, table.options.stock)
         raise InputError(f"{table.path}: the ages of one year differ in {_listed(mixed)}. {advice}")

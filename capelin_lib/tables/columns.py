@@ -1,8 +1,9 @@
 """From the cells of a column to its numbers, or to the reason why it has none."""
 
 import re
-from collections.abc import Mapping
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from capelin_lib.tables import values
@@ -23,9 +24,13 @@ def read(
     """
     words = options.codes
     codes = [value for code in words for value in values.readings(code).values()]
-    absent = raw.map(lambda cell: values.is_missing(cell) or values.name(cell) in words).astype(bool)
-    given = {name: raw[name][~absent[name]] for name in raw}
-    readings = {name: column.map(values.readings) for name, column in given.items()}
+    given = {
+        name: {
+            row: cell for row, cell in cells.items() if not (values.is_missing(cell) or values.name(cell) in words)
+        }
+        for name, cells in raw.items()
+    }
+    readings = {name: list(map(values.readings, cells.values())) for name, cells in given.items()}
     marks = {name: [next(iter(found)) for found in each if len(found) == 1] for name, each in readings.items()}
     in_file = {mark for name, column in marks.items() if all(readings[name]) for mark in column}
     columns, notes = {}, []
@@ -34,26 +39,26 @@ def read(
         known = options.decimal or next(iter(marks[name]), None) or (min(in_file) if len(in_file) == 1 else None)
         numbers, fault = _numbers(given[name], column, known, separator, options)
         if fault:
-            columns[name] = given[name].map(str).reindex(raw.index)
+            columns[name] = pd.Series(given[name], dtype=object).map(str).reindex(raw.index)
             faults |= {name: fault} if any(column) else {}
             continue
-        numbers = numbers[~numbers.isin(codes)]
-        if "none" not in options.codes and len(fills := fill_values(numbers)):
+        numbers = numbers[~numbers.isin(codes)] if codes else numbers
+        if "none" not in words and len(fills := fill_values(numbers)):
             faults[name] = fills.index[0], fill_advice(fills.iloc[0], options)
             numbers = numbers.drop(fills.index)
         if not known and any(found["."] != found[","] for found in column):
             notes.append(f"In {name!r} the decimal mark is taken to be {USUAL_MARK[separator]!r}.")
-        if any(str(cell).endswith(tuple(values.MARKS)) for cell in given[name]):
+        if any(str(cell).endswith(tuple(values.MARKS)) for cell in given[name].values()):
             notes.append(f"Footnote marks in {name!r} are passed over.")
         columns[name] = numbers.reindex(raw.index)
     return columns, faults, notes
 
 
 def _numbers(
-    cells: pd.Series, readings: Mapping[int, dict[str, float]], known: str | None, separator: str, options: Options
+    cells: dict[int, Any], readings: list[dict[str, float]], known: str | None, separator: str, options: Options
 ) -> tuple[pd.Series, Fault | None]:
-    numbers, whole = {}, any(str(cell).isdigit() for cell in cells)
-    for (row, found), cell in zip(readings.items(), cells, strict=True):
+    numbers, whole = {}, any(str(cell).isdigit() for cell in cells.values())
+    for (row, cell), found in zip(cells.items(), readings, strict=True):
         mark, problem = known or ".", ""
         if not found:
             problem = (
@@ -75,7 +80,9 @@ def _numbers(
 
 def fill_values(numbers: pd.Series) -> pd.Series:
     """The values that are all nines, or at a computer's limits, and that cannot be one of the rest."""
-    coded = numbers.map(_is_code).astype(bool)
+    coded = np.fromiter(map(_is_code, numbers), bool)
+    if not coded.any():
+        return numbers.iloc[:0]
     suspects, rest = numbers[coded], numbers[~coded]
     low, high = rest.min(), rest.max()
     reach = (high - low) * pd.Series(1, suspects.index).where((suspects >= 999) | (suspects <= -99), FAR)

@@ -160,9 +160,8 @@ def _damage(place: layout.Place, number: int, row: list[Any], width: int) -> str
 
 def _named(raw: pd.DataFrame, names: list[str], place: layout.Place) -> pd.DataFrame:
     """Each column under its name or its number, but for those that hold nothing of their own."""
-    kept = {}
+    kept, counts = {}, sorted(map(str, raw[0])) in (sorted(map(str, range(n, n + len(raw)))) for n in (0, 1))
     for at, name in enumerate(names):
-        counts = sorted(map(str, raw[at])) in (sorted(map(str, range(n, n + len(raw)))) for n in (0, 1))
         counter = at == 0 and counts and (not name or place.heading is None)  # as pandas and R write
         labels = at == 0 and place.first - (place.heading or 0) > 1 and place.heading is not None  # of header rows
         if name == "year" or not (counter or ((labels or not name) and (raw[at] == "").all())):

@@ -142,8 +142,8 @@ def _parsed(path: Path, content: bytes, options: Options, keys: tuple[str, ...])
 
 
 def _sound(table: Table) -> list[str]:
-    numbers = table.frame.drop(columns="year").select_dtypes("number")
-    return [name for name in numbers if numbers[name].notna().any() and name not in table.faults]
+    counts = table.frame.select_dtypes("number").count()
+    return [name for name, count in counts.items() if count and name not in ("year", *table.faults)]
 
 
 def _only_column(table: Table) -> str:
@@ -158,7 +158,7 @@ def _only_column(table: Table) -> str:
 
 
 def _whole(table: Table, *, warn: bool) -> pd.DataFrame:
-    notes, usable = list(table.notes), _sound(table)
+    notes, usable = list(table.notes), table.faults and _sound(table)
     for name, (row, problem) in table.faults.items():
         if not usable:
             raise table.fault(row, name, problem)

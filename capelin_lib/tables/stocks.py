@@ -30,7 +30,7 @@ def choose(grid: Grid, raw: pd.DataFrame, choice: str) -> pd.DataFrame:
             raise InputError(
                 f"{grid.path}: no row has {value!r}. {advice(raw, keys, ';'.join(parts[:at]))}".strip()
             )
-        if holding.T.duplicated().sum() < holding.shape[1] - 1:
+        if (holding.any(axis=1) != holding.all(axis=1)).any():
             parts[at] = f"{min(holding, key=lambda name: not KEY_NAME.fullmatch(name))}={value}"
             example = hint("stock", ";".join(parts))
             raise InputError(f"{grid.path}: {value!r} is in the columns {list(holding)}. Choose as in {example}.")

@@ -4,6 +4,7 @@ import datetime
 import math
 import re
 import unicodedata
+from functools import lru_cache
 from typing import Any
 
 MISSING = {"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "-", "--", "–", "—", "−", ".", "..", "..."}
@@ -27,8 +28,10 @@ _NUMBER_FORMS = {
     )
     for mark, other in (".,", ",.")
 }
+_remembered = lru_cache(maxsize=4096, typed=True)  # a long table repeats its years and labels
 
 
+@_remembered
 def name(cell: Any) -> str:
     """A column name in lower case, without padding or the apostrophe that guards a formula sign."""
     text = " ".join(unicodedata.normalize("NFC", str(cell)).replace("\u200b", "").split()).lower()
@@ -39,6 +42,7 @@ def is_missing(cell: Any) -> bool:
     return _plain(cell) in MISSING
 
 
+@_remembered
 def year(cell: Any) -> int | None:
     """The year that a cell names, as a number or within a date."""
     if isinstance(cell, datetime.date):
@@ -59,6 +63,7 @@ def year_remark(cell: Any) -> str:
     return "footnote marks are passed over" if match and match[3] else ""
 
 
+@_remembered
 def readings(cell: Any) -> dict[str, float]:
     """The cell's value under each decimal mark that fits it: none for text, two different for ``1,234``."""
     if isinstance(cell, int | float) and not isinstance(cell, bool):
@@ -72,6 +77,7 @@ def readings(cell: Any) -> dict[str, float]:
     return {mark: value for mark, value in found.items() if math.isfinite(value)}
 
 
+@_remembered
 def _plain(cell: Any) -> str:
     text = " ".join(str(cell).replace("\u200b", "").split()).lower()
     return text.replace("’", "'").lstrip("'").replace("−", "-")
