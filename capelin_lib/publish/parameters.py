@@ -5,20 +5,15 @@ Papermill only warns of a misspelt name and passes ``false`` as text, so names a
 
 import ast
 import difflib
-import math
 import re
-import types
 import typing
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import takewhile
 from typing import Any, Literal
 
-import yaml
-
+from capelin_lib._parameters import alternatives, read_parameter
 from capelin_lib.errors import InputError
-
-KINDS = {int: "a whole number", float: "a number", bool: "true or false", str: "text", type(None): "none"}
 
 
 @dataclass(frozen=True)
@@ -30,18 +25,10 @@ class Parameter:
 
     @property
     def takes_list(self) -> bool:
-        return any(typing.get_origin(kind) is list for kind in _alternatives(self.kind))
-
-    @property
-    def expects(self) -> str:
-        return _describe(self.kind)
+        return any(typing.get_origin(kind) is list for kind in alternatives(self.kind))
 
     def accept(self, value: Any) -> Any:
-        """The value in this parameter's type. Text from a command line is read as that type."""
-        try:
-            return _convert(value, self.kind)
-        except (TypeError, ValueError, yaml.YAMLError):
-            raise InputError(f"{self.name} must be {self.expects}, not {value!r}.") from None
+        return read_parameter(self.name, value, self.kind)
 
 
 def declared(source: str) -> dict[str, Parameter]:
@@ -81,41 +68,3 @@ def checked(chapter: str, parameters: Mapping[str, Parameter], given: Mapping[st
         return {name: parameters[name].accept(value) for name, value in given.items()}
     except InputError as error:
         raise InputError(f"{chapter}: {error} {valid}") from None
-
-
-def _alternatives(kind: Any) -> tuple[Any, ...]:
-    return typing.get_args(kind) if typing.get_origin(kind) in (typing.Union, types.UnionType) else (kind,)
-
-
-def _describe(kind: Any) -> str:
-    if len(options := _alternatives(kind)) > 1:
-        return ", or ".join(map(_describe, options))
-    if typing.get_origin(kind) is Literal:
-        return "one of " + ", ".join(map(str, typing.get_args(kind)))
-    if typing.get_origin(kind) is list:
-        return f"a list, each item {_describe(typing.get_args(kind)[0])}"
-    return KINDS.get(kind, str(kind))
-
-
-def _convert(value: Any, kind: Any) -> Any:
-    origin, arguments = typing.get_origin(kind), typing.get_args(kind)
-    if len(options := _alternatives(kind)) > 1:
-        if type(None) in options and str(value).lower() in ("none", "null"):
-            return None
-        return _convert(value, next(option for option in options if option is not type(None)))
-    if origin is list:
-        if isinstance(value, str):  # "[6.2, 18.6]" or "6.2,18.6"
-            bracketed = value.lstrip().startswith("[")
-            value = yaml.load(value, yaml.BaseLoader) if bracketed else value.split(",") if value else []
-            value = [item.strip() if isinstance(item, str) else item for item in value]
-        return [_convert(item, arguments[0]) for item in (value if isinstance(value, list) else [value])]
-    if value is None or isinstance(value, list | dict):
-        raise TypeError
-    text = str(value)
-    if origin is Literal:
-        return arguments[[str(argument) for argument in arguments].index(text)]
-    if kind is bool:
-        return bool(["false", "true", "no", "yes"].index(text.lower()) % 2)
-    if kind is float and not math.isfinite(float(text)):
-        raise ValueError
-    return kind(text)

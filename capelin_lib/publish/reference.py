@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable, Sequence
 
+from capelin_lib._parameters import describe
 from capelin_lib.page.words import literal
 from capelin_lib.publish.jobs import Job, library_digest, versions
 
@@ -20,7 +21,7 @@ def _parameters(jobs: Sequence[Job]) -> str:
     for job in sorted(jobs, key=lambda job: job.chapter.summarises):
         rows = [
             (f"`{p.name}`", f"`{json.dumps(p.default, ensure_ascii=False)}`".replace("null", "none"),
-             f"{literal(p.explanation)} *Takes {p.expects}.*")
+             f"{literal(p.explanation)} *Takes {describe(p.kind)}.*")
             for p in job.chapter.parameters.values()
         ]  # fmt: skip
         parts += [

@@ -7,11 +7,11 @@ The ``capelin`` command has checked them already. Plain Papermill has not, and t
 import logging
 import warnings
 from collections.abc import Callable, Mapping, MutableMapping
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 import pandas as pd
 
-from capelin_lib import InputError, data, require
+from capelin_lib import InputError, data, read_parameter, require
 
 Item = TypeVar("Item")
 LOG = logging.getLogger("capelin_lib.data")
@@ -39,42 +39,32 @@ class Parameters:
         return "" if value is None else str(value)
 
     def choice(self, name: str, *choices: Item) -> Item:
-        words = [str(choice) for choice in choices]
-        self._require(self.text(name) in words, name, f"one of {', '.join(words)}")
-        return choices[words.index(self.text(name))]
+        return self._as(name, Literal[choices])
 
     def whole(self, name: str, *, least: int = 0) -> int:
-        value = self._variables[name]
-        self._require(isinstance(value, int) and value >= least, name, f"a whole number, at least {least}")
+        value = self._as(name, int)
+        require(value >= least, f"{name} must be a whole number, at least {least}, not {value}.")
         return value
 
     def year(self, name: str) -> int | None:
         return None if self.text(name).lower() in ("", "none") else self.whole(name)
 
     def number(self, name: str) -> float:
-        self._require(isinstance(self._variables[name], int | float), name, "a number")
-        return float(self._variables[name])
+        return self._as(name, float)
 
     def amount(self, name: str) -> float | None:
         """A number above zero, or none."""
-        if self.text(name).lower() in ("", "none"):
-            return None
-        self._require(0 < self.number(name) < float("inf"), name, "above zero")
-        return self.number(name)
+        value = self._as(name, float | None) if self.text(name) else None
+        require(value is None or value > 0, f"{name} must be above zero, not {self.text(name)}.")
+        return value
 
     def flag(self, name: str) -> bool:
-        word = self.text(name).lower()
-        self._require(word in ("true", "yes", "false", "no"), name, "true or false")
-        return word in ("true", "yes")
+        return self._as(name, bool)
 
     def several(self, name: str, kind: Callable[[str], Item]) -> list[Item]:
-        """A list, one value, or text such as "7,11" or "[7, 11]"."""
-        value = self._variables[name]
-        items = value if isinstance(value, list | tuple) else self.text(name).strip("[]").split(",")
-        try:
-            return [kind(str(item).strip()) for item in items if str(item).strip()]
-        except ValueError:
-            raise InputError(f"{name} must be a list of numbers, such as 7,11, not {value!r}.") from None
+        """A list, one value, or text such as "7,11" or "[7, 11]". ``kind`` is int or float, or tidies a text."""
+        items = [item.strip() for item in self._as(name, list[str]) if item.strip()] if self.text(name) else []
+        return [read_parameter(name, item, kind) if kind in (int, float) else kind(item) for item in items]
 
     def reading(self, file: str = "data_file") -> dict[str, Any]:
         """The choices of how to read a file. They are for the data_file, or for the only other if there is none."""
@@ -125,5 +115,5 @@ class Parameters:
         if isinstance(self._variables, MutableMapping):
             self._variables[NOTES] = self._notes
 
-    def _require(self, condition: bool, name: str, expected: str) -> None:
-        require(condition, f"{name} must be {expected}, not {self._variables[name]!r}.")
+    def _as(self, name: str, kind: Any) -> Any:
+        return read_parameter(name, self._variables[name], kind)

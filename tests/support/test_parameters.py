@@ -5,7 +5,7 @@ from capelin_lib.publish.parameters import declared
 from support.parameters import Parameters
 
 
-@pytest.mark.parametrize("value", ["7,11", "[7, 11]", [7, 11.0], " 7 , 11 "])
+@pytest.mark.parametrize("value", ["7,11", "[7, 11]", [7, 11.0], (7, 11), " 7 , 11 "])
 def test_a_list_is_read_however_papermill_passes_it(value):
     assert Parameters({"periods": value}).several("periods", float) == [7, 11]
 
