@@ -2,6 +2,7 @@ PYTHON ?= python3
 DATA ?= auto
 AGAINST ?= 6f11923
 BIN := .venv/bin
+ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
 
 ifneq ($(wildcard ../shared/data/cap.dat),)
 export CAPELIN_DATA ?= $(abspath ../shared/data)
@@ -26,7 +27,7 @@ lab: setup ## Open the notebooks in JupyterLab
 	$(BIN)/capelin lab $(LAB_OPTIONS)
 
 test: setup ## Run the tests
-	$(BIN)/pytest -n auto
+	$(ONE_THREAD) $(BIN)/pytest -n auto --dist worksteal
 
 lint: setup ## Run ruff and mypy
 	$(BIN)/ruff check .
@@ -39,10 +40,10 @@ bench: setup ## Time the build beside the commit AGAINST, and the library beside
 	for name in peers sliders scaling reading; do $(BIN)/python tests/benchmarks/$$name.py || exit 1; done
 
 calibrate: setup ## Measure every test's false alarms, coverage and power (OPTIONS=--record keeps them)
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python tests/calibration/calibrate.py $(OPTIONS)
+	$(ONE_THREAD) $(BIN)/python tests/calibration/calibrate.py $(OPTIONS)
 
 seeds: setup ## Check that no verdict changes over 20 seeds (OPTIONS=--record keeps the counts)
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python tests/calibration/seeds.py $(OPTIONS)
+	$(ONE_THREAD) $(BIN)/python tests/calibration/seeds.py $(OPTIONS)
 
 check-book: setup ## Check the built book, JupyterLab and every chapter's other inputs (needs Chromium)
 	$(BIN)/pytest -n auto -m book

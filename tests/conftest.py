@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import socket
@@ -7,9 +8,15 @@ from hypothesis import settings
 
 from capelin_lib import data
 from capelin_lib.data import sources
+from capelin_lib.publish import forks  # before any test imports jsonschema: see that package
 
+gc.set_threshold(forks.GARBAGE)
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # all that has been imported stays, and need not be searched for garbage
 
 
 @pytest.fixture(scope="session", autouse=True)
