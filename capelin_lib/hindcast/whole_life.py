@@ -61,5 +61,5 @@ def _futures(
     for place in range(len(past)):
         values = np.vstack([known, np.resize(np.roll(past, -place, axis=0), (steps, len(lags)))])
         sums = [sum(np.roll(values[:, at], lag) for lag in lags[name]) for at, name in enumerate(lags)]
-        futures.append(pd.DataFrame(np.transpose(sums)[reach:], years[reach:], covariates.columns))
+        futures.append(pd.DataFrame(np.array(sums).T[reach:], years[reach:], covariates.columns))
     return futures
