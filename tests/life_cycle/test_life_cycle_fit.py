@@ -68,6 +68,12 @@ def test_the_gradient_and_the_curvature_are_those_of_the_filters_likelihood(seed
     assert 1 / np.linalg.eigvalsh(system.doubt(system.around(best)))[::-1] == pytest.approx(curvatures, rel=0.02)
 
 
+def test_the_filter_alone_gives_the_smoothers_last_state(short):
+    fit = short[1]
+    state, covariance = fit._system.last_state(fit._params, fit._doubt)
+    assert state == pytest.approx(fit._states[-1]) and covariance == pytest.approx(fit._covariance[-1], abs=1e-8)
+
+
 @pytest.mark.parametrize(("seed", "years", "ages"), [(19, 15, 7), (73, 15, 5), (97, 30, 8)])
 def test_numbers_without_survey_error_are_fitted_to_the_optimum(seed, years, ages):
     """As an assessment gives them. Rounding then blurs the likelihood, and differences of it mislead a search."""
