@@ -113,7 +113,7 @@ show.picker()
 # spawning count as survival here, and “young” means the youngest age in the survey, which for one herring stock is 4.
 
 # %%
-# Takes about 10 s.
+# Takes about 4 s.
 sources = {}
 for name, s in page.progress(study.aged.items(), "Fitting"):
     free = life_cycle.fit(**s.tables, cycles=True, seed=seed)
@@ -132,11 +132,11 @@ for name, s in page.progress(study.aged.items(), "Fitting"):
 began = {}
 for name, line, median in product(study.aged, study.lines, [False, True]):
     for source, drawn in sources[name].items():
-        first = first_years(study.stocks[name].index, line)
+        first = first_years(study.stocks[name].index, line)[drawn.total.index]
         if source == "chance":  # each made-up stock has collapses of its own
             first = first_years(drawn.total / drawn.total.mean(), line)
         young = drawn.shares(first, median=median).recruitment
-        after = drawn.survival.where(first, axis=0).mean()
+        after = drawn.survival[first].mean()
         found = pd.DataFrame({"young": young, "after": after})
         began[source, line, median, name] = found
 began = pd.concat(began, names=["source", "line", "median", "stock", "draw"])
@@ -200,7 +200,7 @@ ideas = {idea: pd.DataFrame(found).T for idea, found in ideas.items()}
 
 
 # %%
-def pool(seas, alike=0.5):
+def pool(seas, alike=pooling.ALIKE):
     rows = {}
     for idea, found in ideas.items():
         rule = pooling.mean if idea == "Crowding" else pooling.amplitude
@@ -210,7 +210,7 @@ def pool(seas, alike=0.5):
 
 pools = {}
 if len(study.seas) >= 3:
-    pools = {alike: pool(study.seas, alike) for alike in (0.5, 0, 1)}
+    pools = {alike: pool(study.seas, alike) for alike in (pooling.ALIKE, 0, 1)}
 show.ideas(ideas, pools)
 
 # %% [markdown]
@@ -224,12 +224,13 @@ show.ideas(ideas, pools)
 
 # %%
 def simple_rules(logs, noise):
-    pairs = pd.DataFrame({"now": logs, "next": logs.shift(-1)}).dropna()
-    slope = np.clip(np.polyfit(pairs.now, pairs.next, 1)[0], -1, 1)
-    level = (pairs.next - slope * pairs.now).mean()
-    scatter = (pairs.next - level - slope * pairs.now).std(ddof=2)
+    now, then = logs.to_numpy()[:-1], logs.to_numpy()[1:]
+    both = np.isfinite(now + then)
+    now, then = now[both], then[both]
+    slope = np.clip(np.polyfit(now, then, 1)[0], -1, 1)
+    level, scatter = np.mean(then - slope * now), np.std(then - slope * now, ddof=2)
     return {
-        "Persistence": logs.iloc[-1] + np.sqrt(logs.diff().pow(2).mean()) * noise,
+        "Persistence": logs.iloc[-1] + np.sqrt(np.mean((then - now) ** 2)) * noise,
         "Mean": logs.mean() + logs.std() * noise,
         "Autoregression": level + slope * logs.iloc[-1] + scatter * noise,
     }
@@ -243,7 +244,7 @@ def crps(draws, outcome):
 # The simple rules are refitted every year. The life cycle reads every new survey, but is refitted only at every sixth.
 
 # %%
-# Takes about 10 s.
+# Takes about 4 s.
 costs, noise = {}, np.random.default_rng(seed).normal(size=300)
 for name, s in page.progress(study.aged.items(), "Forecasting"):
     weights = s.tables["weights"].iloc[0]

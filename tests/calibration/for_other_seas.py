@@ -11,10 +11,11 @@ from scipy import signal
 from capelin_lib import cycles, hindcast, life_cycle
 from capelin_lib._paths import PROJECT
 from support.other_seas import inputs, pooling
+from support.other_seas.pooling import CROWDING, WAVE
 
 STOCKS = "Eleven stocks with the real surveys' years and noise, half of whose variance is shared within a sea."
-CROWDING, WAVE, GAIN = -0.1, 0.3, 0.1
-USED = {"np": np, "pd": pd, "cycles": cycles, "hindcast": hindcast, "life_cycle": life_cycle}
+GAIN = 0.1
+USED = {"np": np, "pd": pd, "cycles": cycles, "hindcast": hindcast, "life_cycle": life_cycle, "pooling": pooling}
 
 
 def chapter_functions():
@@ -76,19 +77,11 @@ def cases(sea):
         return chapter["contest"](pd.concat(rows, names=["stock", "year"]), "Rival").p["Ours"] < 0.05
 
     found, none, weak = [], f"{STOCKS} Nothing acts.", f"{STOCKS} Crowding has a slope of −{-CROWDING}."
+    waving = f"{STOCKS} It has an amplitude of {WAVE}."
     for id, test, pooled, truth, text, runs in [
         ("crowding", "Crowding → survival, pooled", crowds, CROWDING, weak, 200),
-        *(
-            (
-                id,
-                f"{period}-year wave, pooled",
-                partial(waves, period),
-                WAVE,
-                f"{STOCKS} It has an amplitude of {WAVE}.",
-                400,
-            )
-            for id, period in {"short": 6.2, "long": 18.6}.items()
-        ),
+        ("short", "6.2-year wave, pooled", partial(waves, 6.2), WAVE, waving, 400),
+        ("long", "18.6-year wave, pooled", partial(waves, 18.6), WAVE, waving, 400),
     ]:
         real = partial(pooled, truth)
         found += [
@@ -96,10 +89,8 @@ def cases(sea):
             Case(f"{id}_power", f"{test} and corrected", "power", text, runs // 2, partial(passes, real, 0.05 / 3)),
             Case(f"{id}_interval", test, "coverage", text, runs // 2, partial(covers, real, truth)),
         ]
-    test, errors = (
-        "Forecasts compared over all stocks",
-        "Errors in the real stocks' years, half shared within a sea.",
-    )
+    test = "Forecasts compared over all stocks"
+    errors = "Errors in the real stocks' years, half shared within a sea."
     return [
         *found,
         Case("contest", test, "false alarms", f"{errors} Neither is better.", 1000, partial(beats, 0)),

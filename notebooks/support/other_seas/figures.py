@@ -9,6 +9,7 @@ from capelin_lib.page import listed, number, p_value, spans, tally
 from support import calibration
 from support.other_seas import drawing, rules, summing
 from support.other_seas.inputs import HOME, ICELAND, NEWFOUNDLAND, OTHERS, Study
+from support.other_seas.pooling import CROWDING, WAVE
 from support.other_seas.rules import LIFE, LONG, POOLED, SHORT, Pools
 from support.other_seas.summing import TOGETHER, Spells
 from support.showing import Showing
@@ -78,7 +79,8 @@ class Show(Showing[Study]):
         if not self.written:
             return None
         young, after = (table.loc[quantity].xs(TOGETHER, level="stock") for quantity in ("young", "after"))
-        shares = rules.young_shares(self.study, began).sort_values("estimate")
+        choices = rules.choices(self.study, began)
+        shares = rules.young_shares(choices).sort_values("estimate")
         least = shares.iloc[0]
         count = sum(n for name, n in counts.items() if self.study.stocks[name].group == OTHERS)
         self.finding(
@@ -93,14 +95,14 @@ class Show(Showing[Study]):
             and young.low.chance < young.estimate.counted < young.high.chance,
         )
         home = table.loc["after"].xs(HOME, level="stock")
-        lowest = summing.onsets(self.study, began, min(self.study.lines)).loc["after"].xs(HOME, level="stock")
+        lowest = choices[min(self.study.lines), False].loc["after"].xs(HOME, level="stock")
         self.finding(
             f"""**But there the missing fish come back.** A year on, their log survival seems
             {after.estimate.counted:.2f} above its mean, much as survey error alone would have it
             ({after.estimate.chance:.2f}). So part of each fall was fish that a survey missed. In the Barents Sea it
             is {-home.estimate.counted:.2f} below, where survey error would put it {home.estimate.chance:.2f} above.
             Those fish stayed missing, though under the lowest line we would not see it.""",
-            holds=rules.come_back(self.study, began)
+            holds=rules.come_back(choices)
             and home.estimate.counted < min(home.low.chance, 0) < home.estimate.chance
             and lowest.estimate.counted > lowest.low.chance,
         )
@@ -158,8 +160,8 @@ class Show(Showing[Study]):
             go with {1 - 2**crowd.estimate:.0%} lower survival ({p_value(crowd.corrected)} corrected), and we can
             exclude more than {1 - 2**crowd.low:.0%}. We can also exclude waves above {short.high:.2f} at 6.2 years
             and {long.high:.2f} at 18.6, but the paper's are {paper[SHORT]:.2f} and {paper[LONG]:.2f}.
-            In simulation the corrected tests find a slope of −0.1 in {rate("crowding_power"):.0%} of tries, and
-            waves of 0.3 in {rate("short_power"):.0%} and {rate("long_power"):.0%}.""",
+            In simulation the corrected tests find a slope of −{-CROWDING} in {rate("crowding_power"):.0%} of tries,
+            and waves of {WAVE} in {rate("short_power"):.0%} and {rate("long_power"):.0%}.""",
             holds=rules.none_found(pools) and pooled.p.idxmin() == "Crowding",
         )
 
@@ -217,7 +219,7 @@ class Show(Showing[Study]):
                 """None of twelve more stocks has had as many lasting collapses as the Barents Sea's, but when they
                 fall, too few young fish again seem to be the chief loss. Neither crowding nor the lunar waves show
                 clearly in them, and our life cycle forecasts them no better than a simple rule.""",
-                holds=rules.young_lead(rules.young_shares(self.study, began))
+                holds=rules.young_lead(rules.young_shares(rules.choices(self.study, began)))
                 and rules.repeats(self.study)
                 and rules.none_found(pools)
                 and rules.no_gain(test),

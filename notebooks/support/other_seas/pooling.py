@@ -5,6 +5,7 @@ import pandas as pd
 from scipy import optimize, stats
 
 ALIKE = 0.5  # the correlation that we assume between the errors of two stocks in one sea
+CROWDING, WAVE = -0.1, 0.3  # the slope and the amplitude at which the power of the tests is measured
 
 
 def correlations(seas: pd.Series, alike: float) -> np.ndarray:

@@ -12,6 +12,7 @@ from support.other_seas.summing import TOGETHER
 from support.stock import collapses
 
 Pools = Mapping[float, pd.DataFrame]  # by the correlation that is assumed within a sea
+Choices = Mapping[tuple[float, bool], pd.DataFrame]  # the table of onsets, by line and median reference
 POOLED, SHORT, LONG, LIFE = "Pooled", "6.2-year wave", "18.6-year wave", "Life cycle"
 
 
@@ -29,15 +30,13 @@ def repeats(study: Study) -> bool:
     return bool((lasting.pop(HOME) > lasting.max(axis=1)).all())
 
 
-def choices(study: Study, began: pd.DataFrame) -> list[pd.DataFrame]:
-    """The table of onsets under each line and reference."""
-    every = product(began.index.unique("line"), [False, True])
-    return [summing.onsets(study, began, *choice) for choice in every]
+def choices(study: Study, began: pd.DataFrame) -> Choices:
+    return {each: summing.onsets(study, began, *each) for each in product(study.lines, [False, True])}
 
 
-def young_shares(study: Study, began: pd.DataFrame) -> pd.DataFrame:
+def young_shares(onsets: Choices) -> pd.DataFrame:
     """Recruitment's corrected share outside capelin, under each choice."""
-    return pd.DataFrame([table.loc["young", "corrected", TOGETHER] for table in choices(study, began)])
+    return pd.DataFrame([table.loc["young", "corrected", TOGETHER] for table in onsets.values()])
 
 
 def young_lead(shares: pd.DataFrame) -> bool:
@@ -45,9 +44,9 @@ def young_lead(shares: pd.DataFrame) -> bool:
     return bool((shares.estimate > 0.5).all() and (shares.low <= 0.5).sum() <= 1)
 
 
-def come_back(study: Study, began: pd.DataFrame) -> bool:
+def come_back(onsets: Choices) -> bool:
     """Whether, under every line, the other species rebound as survey error would have it."""
-    tables = (table.loc["after"].xs(TOGETHER, level="stock") for table in choices(study, began))
+    tables = (table.loc["after"].xs(TOGETHER, level="stock") for table in onsets.values())
     return all(max(t.low.chance, 0) < t.estimate.counted < t.high.chance for t in tables)
 
 

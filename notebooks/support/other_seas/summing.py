@@ -1,6 +1,7 @@
 """From each stock's results to the tables that the page shows."""
 
 from collections.abc import Mapping
+from itertools import product
 
 import pandas as pd
 
@@ -33,16 +34,13 @@ def splittable(study: Study, name: str, line: float) -> int:
 
 def onsets(study: Study, began: pd.DataFrame, line: float, median: bool = False) -> pd.DataFrame:
     """The mean and 95% range of the draws, by quantity, source and stock. In the pool each collapse counts once."""
-    chosen, tables = began.xs((line, median), level=["line", "median"]), {}
+    chosen, tables = began.xs((line, median), level=["line", "median"]).astype(float).unstack("stock"), {}
     counts = pd.Series({name: splittable(study, name, line) for name in study.aged}).loc[lambda n: n > 0]
     others = counts[[name for name in counts.index if study.stocks[name].group == OTHERS]]
-    for (source, quantity), values in (
-        chosen.rename_axis(columns="quantity").stack().groupby(["source", "quantity"])
-    ):
-        draws = values.droplevel(["source", "quantity"]).unstack("stock").reindex(columns=counts.index)
+    for quantity, source in product(began, chosen.index.unique("source")):
+        draws = chosen[quantity].loc[source].reindex(columns=counts.index)
         if len(others) > 1:
-            draws[TOGETHER] = (draws[others.index] * others).sum(axis=1) / (draws[others.index].notna() @ others)
-        draws = draws.astype(float)
-        ends = {"low": draws.quantile(0.025), "high": draws.quantile(0.975)}
-        tables[quantity, source] = pd.DataFrame({"estimate": draws.mean(), **ends})
+            draws[TOGETHER] = draws[others.index].fillna(0.0) @ others / (draws[others.index].notna() @ others)
+        low, high = draws.quantile([0.025, 0.975]).to_numpy()
+        tables[quantity, source] = pd.DataFrame({"estimate": draws.mean(), "low": low, "high": high})
     return pd.concat(tables, names=["quantity", "source", "stock"]).sort_index(level=[0, 1], sort_remaining=False)
