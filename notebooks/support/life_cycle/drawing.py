@@ -63,7 +63,8 @@ def follow(axes: Axes, numbers: pd.DataFrame, colours: Mapping[int, str]) -> Non
     numbers = numbers.where(numbers > 0)
     counts = numbers.rename_axis(index="year", columns="age").stack().rename("number").reset_index()
     lives = counts.assign(born=counts.year - counts.age).pivot(index="year", columns="born", values="number")
-    axes.plot(lives, color=plots.MUTED, linewidth=0.8)
+    apart = lives.reindex([*lives.index, lives.index[-1] + 1])  # by a gap, so that one line can hold them all
+    axes.plot(apart.unstack().droplevel("born"), color=plots.MUTED, linewidth=0.8)
     for age, colour in colours.items():
         axes.plot(numbers[age], "o", color=colour, label=f"Age {age}")
 
