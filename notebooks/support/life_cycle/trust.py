@@ -7,6 +7,7 @@ import pandas as pd
 from scipy import stats
 
 from capelin_lib.page import listed, spans
+from support.ages import longest_run
 
 WEAK, WIDE = 0.5, 0.5  # a correlation under the one, with a scatter over the other, is mostly noise
 MINOR = 0.25  # ages that usually hold less of the stock than this may be missing from a year's total
@@ -35,8 +36,8 @@ def trusted_ages(numbers: pd.DataFrame, note: Note) -> list[int]:
     noise = consistency(numbers).noise
     if noise.all() or not noise.any():
         return list(numbers)
-    runs = [[*steps.index, steps.index[-1] + 1] for _, steps in noise[~noise].groupby(noise.cumsum()[~noise])]
-    kept = max(runs, key=len)
+    steps = longest_run(noise.index[~noise])
+    kept = [*steps, steps[-1] + 1]
     left_out = numbers.columns.difference(kept)
     broken = listed(f"age {age} does not predict age {age + 1}" for age in noise.index[noise])
     note(f"The analysis leaves out age{'s' * (len(left_out) > 1)} {spans(left_out)}, since {broken} a year later.")
