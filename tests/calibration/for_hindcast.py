@@ -116,30 +116,19 @@ def cases(sea):
     equal = f"{ERRORS} In the long run all are as good as persistence."
     spells = "Only the hardest models, whose skewed errors have good and bad spells that last for years."
     rare = "Three models give the chance of a collapse, which comes in about one year of four."
+    fifth, of_crps = f"{ERRORS} One saves a fifth of persistence's error.", "Interval of CRPS skill"
     found = [
         case("contest", test, "false alarms", equal, partial(alarms, 19)),
         case("contest_short", test, "false alarms", equal, partial(alarms, 8), 8),
         case("contest_cyclic", test, "false alarms", equal, partial(alarms, 19, target="cyclic total")),
         case("contest_short_cyclic", test, "false alarms", equal, partial(alarms, 8, target="cyclic total"), 8),
         case("power_half", test, "power", f"{ERRORS} One halves persistence's error.", partial(detects, 0.5)),
-        case(
-            "power_fifth",
-            test,
-            "power",
-            f"{ERRORS} One saves a fifth of persistence's error.",
-            partial(detects, 0.2),
-        ),
+        case("power_fifth", test, "power", fifth, partial(detects, 0.2)),
         case("skill", interval, "coverage", ERRORS, partial(covers_overall, 19)),
         case("skill_spells", interval, "coverage", spells, partial(covers_overall, 19, models=(3, 4, 5, 6))),
-        case("crps", "Interval of CRPS skill", "coverage", ERRORS, partial(covers_overall, 19, target="crps")),
+        case("crps", of_crps, "coverage", ERRORS, partial(covers_overall, 19, target="crps")),
         case("skill_cyclic", interval, "coverage", ERRORS, partial(covers_overall, 19, target="cyclic total")),
-        case(
-            "crps_cyclic",
-            "Interval of CRPS skill",
-            "coverage",
-            ERRORS,
-            partial(covers_overall, 19, target="cyclic crps"),
-        ),
+        case("crps_cyclic", of_crps, "coverage", ERRORS, partial(covers_overall, 19, target="cyclic crps")),
         case("skill_short", interval, "coverage", ERRORS, partial(covers_overall, 8), 8),
     ]
     for id, name, target, truth in ("skill", "skill", "total", ERRORS), ("brier", "Brier skill", "collapse", rare):

@@ -152,69 +152,40 @@ def cases(sea):
     }
     falling = f"{nothing} Recruits fall by 6% a year."
     large = f"{STOCK} Cod act on survival with the size that we call detectable."
+    unrelated = f"{CYCLING} So do survival and size, unrelated."
+    among, alone = f"{HERRING}, corrected", f"{HERRING}, alone"
+
+    def alarms(id, test, truth, trial, runs=400, used=True):
+        return Case(id, test, "false alarms", truth, runs, trial, used)
+
+    def power(id, test, truth, trial):
+        return Case(id, test, "power", truth, 200, trial)
+
+    def coverage(id, test, truth, trial):
+        return Case(id, test, "coverage", truth, 400, trial)
+
     return [
-        *(Case(id, label, "false alarms", nothing, 400, partial(alarm, label)) for id, label in single.items()),
-        Case("short", HERRING, "false alarms", f"{nothing} Only 15 years.", 400, partial(alarm, HERRING, years=15)),
-        Case("trend", "A covariate that drifts, beside a trend", "false alarms", falling, 400, drifting),
-        Case("cyclic", HERRING, "false alarms", quiet, 400, partial(alarm, HERRING, model=cycling)),
-        Case("both_cycle", "A covariate that cycles as herring do", "false alarms", quiet, 400, both_cycle),
-        Case("in_tune", "A covariate that cycles as the recruits do", "false alarms", tuned, 400, in_tune),
-        Case(
-            "no_cycles",
-            "The same, with no allowance for cycles",
-            "false alarms",
-            tuned,
-            400,
-            partial(in_tune, mended=False),
-            False,
+        *(alarms(id, label, nothing, partial(alarm, label)) for id, label in single.items()),
+        alarms("short", HERRING, f"{nothing} Only 15 years.", partial(alarm, HERRING, years=15)),
+        alarms("trend", "A covariate that drifts, beside a trend", falling, drifting),
+        alarms("cyclic", HERRING, quiet, partial(alarm, HERRING, model=cycling)),
+        alarms("both_cycle", "A covariate that cycles as herring do", quiet, both_cycle),
+        alarms("in_tune", "A covariate that cycles as the recruits do", tuned, in_tune),
+        alarms(
+            "no_cycles", "The same, with no allowance for cycles", tuned, partial(in_tune, mended=False), used=False
         ),
-        Case(
-            "small_fish",
-            "Size at age 2 → survival",
-            "false alarms",
-            f"{CYCLING} So do survival and size, unrelated.",
-            400,
-            small_fish,
-        ),
-        Case("search", "All the terms, corrected", "false alarms", quiet, 200, partial(search, cycling)),
-        Case(
-            "beside",
-            "All the others beside herring, corrected",
-            "false alarms",
-            hunted,
-            200,
-            partial(search, cycling_preyed),
-        ),
-        Case("power", f"{HERRING}, corrected", "power", eaten, 200, partial(finds_herring, preyed, corrected)),
-        Case("power_alone", f"{HERRING}, alone", "power", eaten, 200, partial(finds_herring, preyed, 0.05)),
-        Case(
-            "herring_power",
-            f"{HERRING}, corrected",
-            "power",
-            hunted,
-            200,
-            partial(finds_herring, cycling_preyed, corrected),
-        ),
-        Case(
-            "herring_power_alone",
-            f"{HERRING}, alone",
-            "power",
-            hunted,
-            200,
-            partial(finds_herring, cycling_preyed, 0.05),
-        ),
-        Case("detectable", "Cod → survival, alone", "power", large, 200, finds_detectable),
-        Case("effect", "Interval of herring's effect", "coverage", hunted, 400, covers_herring),
-        Case(
-            "growth",
-            "Interval of crowding's effect on weight",
-            "coverage",
-            f"{STOCK} Crowding acts.",
-            400,
-            covers_crowding,
-        ),
-        Case("numbers", "Band around the true numbers", "coverage", quiet, 400, partial(covers, "numbers")),
-        Case("noise", "Intervals of the noises", "coverage", quiet, 400, partial(covers, "noise")),
+        alarms("small_fish", "Size at age 2 → survival", unrelated, small_fish),
+        alarms("search", "All the terms, corrected", quiet, partial(search, cycling), 200),
+        alarms("beside", "All the others beside herring, corrected", hunted, partial(search, cycling_preyed), 200),
+        power("power", among, eaten, partial(finds_herring, preyed, corrected)),
+        power("power_alone", alone, eaten, partial(finds_herring, preyed, 0.05)),
+        power("herring_power", among, hunted, partial(finds_herring, cycling_preyed, corrected)),
+        power("herring_power_alone", alone, hunted, partial(finds_herring, cycling_preyed, 0.05)),
+        power("detectable", "Cod → survival, alone", large, finds_detectable),
+        coverage("effect", "Interval of herring's effect", hunted, covers_herring),
+        coverage("growth", "Interval of crowding's effect on weight", f"{STOCK} Crowding acts.", covers_crowding),
+        coverage("numbers", "Band around the true numbers", quiet, partial(covers, "numbers")),
+        coverage("noise", "Intervals of the noises", quiet, partial(covers, "noise")),
         *collapse_cases(study, cycling, steady),
         *onset_cases(),
     ]
