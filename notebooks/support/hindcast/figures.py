@@ -152,10 +152,8 @@ class Show(Further, Answering):
 
     def onsets(self, chances: pd.DataFrame) -> None:
         """List the chance that each model gave a collapse a year before it began, as ``tables["onsets"]``."""
-        began, line = (
-            chances.observed == 1,
-            f"A collapse is a stock under {self.amount(self.study.history.collapse)}.",
-        )
+        began = chances.observed == 1
+        line = f"A collapse is a stock under {self.amount(self.study.history.collapse)}."
         self.say(line, "" if began.any() else "No collapse began in these years.")
         if not began.any():
             return

@@ -66,11 +66,8 @@ class Further(Scoring):
         self.page.table(table, caption, name="distributions", digits=digits)
         if not self.written or SEEN not in test.index:
             return
-        crps, entered, best = (
-            test.error,
-            test.loc[contestants(test.index)],
-            [CAUSALITY, OURS, "Maturation", "AR(2)"],
-        )
+        crps, entered = test.error, test.loc[contestants(test.index)]
+        best = [CAUSALITY, OURS, "Maturation", "AR(2)"]
         self.finding(
             f"""Causality, the life cycle, Maturation and AR(2) are level at the top. **The first two rest on the
             assessed herring.** Without herring, Causality goes from {crps[CAUSALITY]:.2f} to

@@ -88,10 +88,8 @@ class Show(ShowAnswer):
         by_age = fit.residuals.add_prefix("Age ").rename_axis("Year")
         self.page.table(by_age, "The residuals at every age.", name="residuals", digits=".1f", fold=True)
         residuals = fit.residuals.stack().dropna()
-        (year, age), ratio = (
-            residuals.abs().idxmax(),
-            np.exp(np.log(self.study.numbers.where(lambda n: n > 0) / fit.numbers).mean(axis=1)),
-        )
+        year, age = residuals.abs().idxmax()
+        ratio = np.exp(np.log(self.study.numbers.where(lambda n: n > 0) / fit.numbers).mean(axis=1))
         ratio = ratio[ratio > 0]
         self.say(
             f"""The survey looks furthest too low in {ratio.idxmin()}, when it counted {ratio.min():.0%} of what the

@@ -5,11 +5,8 @@ import pandas as pd
 from capelin_lib import claims, data, maturation
 
 CUT, NONE = "A cut at one length, as above", "No spawning taken off"
-OURS, POOLED, YEARLY = (
-    "Our curves for a high and a low stock",
-    "The paper's two curves",
-    "The paper's yearly curves",
-)
+OURS = "Our curves for a high and a low stock"
+POOLED, YEARLY = "The paper's two curves", "The paper's yearly curves"
 
 
 def shares(sea: data.Dataset, cut: pd.DataFrame) -> dict[str, pd.DataFrame]:
