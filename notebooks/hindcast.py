@@ -163,7 +163,7 @@ show.contestants(refused)
 
 
 # %%
-# Takes about 45 s.
+# Takes about 30 s.
 def hindcasts(models):
     drawing = {name: partial(model, draws=2000) for name, model in models.items()}
     origins = page.progress(study.origins, "Refitting")
@@ -309,7 +309,6 @@ later.outlook(ahead)
 # records as long as ours, with the same origins and the same test.
 
 # %%
-# Takes about 5 s.
 trials = {}
 if "Life cycle" in models:
     counted = study.history.since(study.counted_from)
@@ -494,7 +493,7 @@ show.skill(scores)
 # to knowing the stock's own past? Only a variant that is marked as cheating sees a later year.
 
 # %%
-# Takes about 10 s.
+# Takes about 5 s.
 for name in "Delay", "Crowding":
     variants[name, "The curve alone"] = partial(theories[name], start="curve")
     variants[name, "With a fading miss"] = partial(theories[name], start="between")
