@@ -152,7 +152,7 @@ def life(sea):
         herring = standardised(tables["recruitment"].reindex(record.numbers.index), "recruitment")
         system = System(np.log(record.numbers.to_numpy()) - centre(record), losses(record), herring, herring[:, :0])
         system.loglike = lambda params, *_, **__: -system.cost(params)
-        return system, system.fit(disp=False).params
+        return system, system.fit(disp=False, cov_kwds={"approx_complex_step": False}).params
 
     (ours, theirs), (system, params) = race(lambda: life_cycle.fit(**tables), peer, turns=20), peer()
     best = life_cycle.fit(**tables)._params
