@@ -1,6 +1,7 @@
 """The ``capelin`` command. Each subcommand imports only what it needs, so that the small ones start quickly."""
 
 import argparse
+import atexit
 import contextlib
 import errno
 import gc
@@ -127,6 +128,7 @@ def _publish(options: argparse.Namespace) -> None:
 
     forks.prepare()
     gc.set_threshold(forks.GARBAGE)
+    atexit.register(gc.freeze)  # or Python ends by collecting all that it has imported
 
     from capelin_lib.publish import settings
     from capelin_lib.publish.build import build

@@ -6,6 +6,7 @@ import os
 import re
 import zipfile
 from collections.abc import Mapping
+from copy import deepcopy
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -25,7 +26,7 @@ beside the folder `support` that came with it. It fetches its data when first ru
 
 def runnable(executed: Any) -> bytes:
     """The notebook as it was run, without its outputs or the build's own folder."""
-    notebook = nbformat.reads(nbformat.writes(executed), as_version=4)
+    notebook = deepcopy(executed)
     for cell in notebook.cells:
         if cell.cell_type == "code":
             cell.outputs, cell.execution_count = [], None

@@ -23,16 +23,8 @@ import psutil
 # One thread each: chapters run side by side, and sums must not depend on the number of cores.
 THREADS = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 INLINE = {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
-PACKAGES = [
-    "ipykernel.kernelapp",
-    "pandas",
-    "matplotlib.pyplot",
-    "scipy.signal",
-    "scipy.stats",
-    "numba",
-    "requests",
-]
-PACKAGES += ["jupyter_book.cli.main", "jupyter_book.sphinx", "myst_nb.sphinx_ext", "sphinx_book_theme"]
+FOR_KERNELS = "ipykernel.kernelapp", "capelin_lib.data", "matplotlib.pyplot", "scipy.signal", "scipy.stats", "numba"
+FOR_SPHINX = "jupyter_book.cli.main", "jupyter_book.sphinx", "myst_nb.sphinx_ext", "sphinx_book_theme"
 GARBAGE = 50_000  # new objects between collections. At Python's own 700, a fifth of an import goes on collecting
 _LOCK = threading.Lock()
 
@@ -95,9 +87,8 @@ def _serve() -> None:
     replies = os.dup(1)
     os.dup2(2, 1)
     gc.disable()
-    for name in PACKAGES:
-        with contextlib.suppress(Exception):  # whoever needs it will say what is wrong
-            importlib.import_module(name)
+    with contextlib.suppress(Exception):  # whoever needs that package will say what is wrong with it
+        _preload()
     gc.freeze()
     gc.set_threshold(GARBAGE)
     gc.enable()
@@ -108,6 +99,18 @@ def _serve() -> None:
             _become(*json.loads(request))
         os.write(replies, b"%d\n" % pid)
     os._exit(0)
+
+
+def _preload() -> None:
+    sys.modules["debugpy"] = None  # type: ignore[assignment]  # or each kernel would load a debugger
+    import nbformat
+    import soupsieve
+    from sphinx.application import builtin_extensions
+
+    for name in *FOR_KERNELS, *FOR_SPHINX, *builtin_extensions:
+        importlib.import_module(name)
+    nbformat.v4.new_notebook()  # these two compile their rules when first used
+    soupsieve.compile("a.b > c")
 
 
 def _reap(*_: object) -> None:

@@ -1,0 +1,37 @@
+"""A forked process must be as good as a new one."""
+
+import json
+import os
+import sys
+
+import pytest
+
+from capelin_lib.publish import forks
+
+REPORT = """
+import json, os, random, numpy
+print(json.dumps([os.getcwd(), os.environ.get("MINE"), numpy.random.rand(), random.random()]), flush=True)
+1 / 0
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
+def test_each_has_its_own_folder_variables_random_numbers_and_log(tmp_path, monkeypatch):
+    reports = []
+    for name, variables in ("a", {"MINE": "å"}), ("b", {}):
+        (tmp_path / name).mkdir()
+        monkeypatch.chdir(tmp_path / name)
+        (log := tmp_path / name / "log").touch()
+        forks.fork(REPORT, os.environ | variables, str(log)).wait()
+        first, *_, last = log.read_text().splitlines()
+        reports.append(json.loads(first))
+        assert reports[-1][:2] == [str(tmp_path / name), variables.get("MINE")] and "ZeroDivisionError" in last
+    assert len({number for report in reports for number in report[2:]}) == 4
+
+
+def test_a_run_is_the_same_where_nothing_can_be_forked(ran, project, monkeypatch):
+    ran("run", "first", "--out", "forked")
+    monkeypatch.setattr(forks, "prepare", lambda: None)
+    ran("run", "first", "--out", "afresh")
+    for name in "html/first.html", "notebooks/first.ipynb":
+        assert (project / "forked" / name).read_bytes() == (project / "afresh" / name).read_bytes()
