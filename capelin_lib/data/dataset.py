@@ -2,13 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import asdict
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import pandas as pd
 
 from capelin_lib._series import at_age
 from capelin_lib.data import other_seas, simulated, sources, upstream
+
+_simulated = cache(simulated.tables)
 
 
 class Dataset:
@@ -141,7 +143,7 @@ def load(mode: str = "auto") -> Dataset:
         are absent and there is no network. An altered file is an error in either case.
     """
     if sources.resolve(mode) == "simulated":
-        return Dataset("simulated", simulated.tables().__getitem__)
+        return Dataset("simulated", lambda name: _simulated()[name].copy())
     folder = sources.fetch()
     return Dataset("survey", lambda name: getattr(upstream, name)(folder))
 

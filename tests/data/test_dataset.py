@@ -4,7 +4,9 @@ import pandas as pd
 import pytest
 
 from capelin_lib import InputError, data
+from capelin_lib.data.simulated import tables
 
+AGAIN = tables()
 NAMES = [name for name, member in vars(data.Dataset).items() if isinstance(member, cached_property)]
 
 
@@ -16,7 +18,13 @@ def test_the_simulated_stock_is_seeded_and_has_the_surveys_shapes(survey, simula
     assert real.index.tolist() == made.index.tolist() or name == "other_stocks"
     assert real.columns.tolist() == made.columns.tolist()
     assert real.index.name == made.index.name and real.dtypes.tolist() == made.dtypes.tolist()
-    assert getattr(simulated, name).equals(getattr(data.load("simulated"), name))
+    assert getattr(simulated, name).equals(getattr(data.Dataset("simulated", AGAIN.get), name))
+
+
+def test_a_change_to_one_simulated_stock_leaves_the_next_as_it_was():
+    survey = data.load("simulated").length_age
+    survey.loc[0, "number"] = -1
+    assert data.load("simulated").length_age.equals(AGAIN["length_age"])
 
 
 def test_units_agree_across_independent_files(survey):
