@@ -3,7 +3,6 @@
 import re
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from capelin_lib.tables import values
@@ -80,9 +79,9 @@ def _numbers(
 
 def fill_values(numbers: pd.Series) -> pd.Series:
     """The values that are all nines, or at a computer's limits, and that cannot be one of the rest."""
-    coded = np.fromiter(map(_is_code, numbers), bool)
-    if not coded.any():
+    if not (codes := list(filter(_is_code, set(numbers.tolist())))):
         return numbers.iloc[:0]
+    coded = numbers.isin(codes)
     suspects, rest = numbers[coded], numbers[~coded]
     low, high = rest.min(), rest.max()
     reach = (high - low) * pd.Series(1, suspects.index).where((suspects >= 999) | (suspects <= -99), FAR)

@@ -8,6 +8,7 @@ from itertools import takewhile
 from capelin_lib.errors import require
 
 Line = tuple[int, list[str]]
+NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|na", re.I)
 BY_AGE = "It is read as a Lowestoft file, with a column for each age."
 NO_AGES = "It is read as a Lowestoft file. The fleet has no ages, and is one series, 'biomass'."
 
@@ -24,7 +25,9 @@ class Block:
 def tables(text: str) -> dict[str, Block]:
     """Each table, by the name of its fleet if it has one. Any other text gives none."""
     lines = [(number, line.strip()) for number, line in enumerate(text.split("\n"), start=1) if line.strip()]
-    rows = [(number, list(takewhile(_is_number, re.split(r"[\s,]+", line)))) for number, line in lines]
+    if len(lines) < 2 or len(_numbers(lines[1][1])) not in (1, 2):  # the second line tells the kind of file
+        return {}
+    rows = [(number, _numbers(line)) for number, line in lines]
     counts = [len(cells) for _, cells in rows]
     if counts[1:5] == [2, 2, 2, 1] and (years := _span(rows[2], 1000, 2999)) and (ages := _span(rows[3], 0, 99)):
         form, body = rows[4][1][0], [row for row in rows[5:] if row[1]]
@@ -35,7 +38,7 @@ def tables(text: str) -> dict[str, Block]:
             body = body[:1] * len(years)
         return {"": _block(rows[3][0], years, list(map(str, ages)), body, [BY_AGE])}
     found: dict[str, Block] = {}
-    for at in range(3, len(rows) if counts[1:2] == [1] else 0):
+    for at in range(3, len(rows) if counts[1] == 1 else 0):
         if counts[at : at + 3] == [2, 4, 2] and (years := _span(rows[at], 1000, 2999)):
             number, name = lines[at - 1]
             name += f" (row {number})" * (name.lower() in map(str.lower, found))
@@ -43,8 +46,9 @@ def tables(text: str) -> dict[str, Block]:
     return found
 
 
-def _is_number(word: str) -> bool:
-    return bool(re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|na", word, re.I))
+def _numbers(line: str) -> list[str]:
+    """Those with which a line begins."""
+    return list(takewhile(NUMBER.fullmatch, re.split(r"[\s,]+", line)))
 
 
 def _span(row: Line, low: int, high: int) -> range:
