@@ -17,15 +17,15 @@ WEAK = 0.1  # our reading of a weak share
 UNLIKE = "Only a model with all four of the paper's covariates, over its years, could contradict it."
 
 
-def bounds(values: np.ndarray, together: int = 1) -> np.ndarray:
-    """One-sided 95% bounds from an estimate followed by its refits, widened if several are searched together."""
-    return mar.interval(values[0], values[1:], level=1 - 0.1 / together)
+def bounds(values: np.ndarray) -> np.ndarray:
+    """One-sided 95% bounds from an estimate followed by its refits."""
+    return mar.interval(values[0], values[1:], level=0.9)
 
 
 def firm_bounds(values: np.ndarray, together: int = 1) -> np.ndarray:
-    """`bounds`, moved out by three standard errors of the simulation, so that no verdict turns on the seed."""
+    """`bounds` for several searched ``together``, moved out so far that no verdict turns on the seed."""
     tail = 0.05 / together
-    tail = max(tail - 3 * np.sqrt(tail * (1 - tail) / len(values)), 1e-6)
+    tail = max(tail - 3 * np.sqrt(tail * (1 - tail) / len(values)), 1e-6)  # three standard errors
     return mar.interval(values[0], values[1:], level=1 - 2 * tail)
 
 

@@ -53,16 +53,15 @@ def two_parameters(study: Study, p1: float, p2: float) -> Figure:
     return figure
 
 
-def one_cohort(study: Study, year: int, p1: float, p2: float, p3: float) -> Figure:
-    cohort = study.follow(study.age, [year])
-    numbers, observed = cohort.numbers.iloc[0], cohort.observed[year]
+def one_cohort(study: Study, cohort: maturation.Cohorts, p1: float, p2: float, p3: float) -> Figure:
+    numbers, observed = cohort.numbers.iloc[0], cohort.observed.item()
     bar = 0.9 * np.diff(numbers.index).min(initial=1 / p1)
     present = numbers[numbers > 0]
     staying = present * (1 - maturation.ogive(present.index, p1, p2))
     figure, (left, right) = plots.panels(1, 2, height=2.7, width_ratios=[3, 1])
     left.bar(present.index, staying, bar, color=plots.OURS, label="Stay")
     left.bar(present.index, present - staying, bar, bottom=staying, color=plots.OTHER, label="Mature and leave")
-    left.set(title=f"Age {study.age} in {year}", xlabel="Length (cm)", ylabel=study.counted_in)
+    left.set(title=f"Age {study.age} in {numbers.name}", xlabel="Length (cm)", ylabel=study.counted_in)
     left.set_ylim(0, 1.05 * present.max())
     left.legend()
     most = max(cohort.predict(p1, study.bounds["p2"][1], p3)[0], observed)

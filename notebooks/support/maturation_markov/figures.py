@@ -17,15 +17,7 @@ from support.maturation_markov.chain_claims import CHAPTER
 from support.maturation_markov.drawing import SYMBOLS
 from support.maturation_markov.further import Further
 from support.maturation_markov.inputs import OURS, PRINTED, States, Tables
-from support.maturation_markov.wording import (
-    NO_ESTIMATE,
-    WHOSE,
-    WIDEN,
-    at_limit,
-    names,
-    outcome,
-    wait_range,
-)
+from support.maturation_markov.wording import NO_ESTIMATE, WHOSE, WIDEN, at_limit, names, outcome
 from support.units import in_unit
 
 REPRODUCED = ["table_1", "elbow", "collapse_state", "stationary_moderate", "stationary_collapse"]
@@ -77,8 +69,9 @@ class Show(Further):
 
     def ogive_slider(self, year: int, p1: float, p3: float) -> None:
         """Draw one cohort split by an ogive that a slider moves, as ``figures["slider"]``."""
+        cohort = self.study.follow(self.study.age, [year])
         self.page.explore(
-            lambda p2: drawing.one_cohort(self.study, year, p1, p2, p3),
+            lambda p2: drawing.one_cohort(self.study, cohort, p1, p2, p3),
             np.linspace(*self.study.bounds["p2"], 9),
             start=4,
             label="Half mature at (cm)",
@@ -208,7 +201,7 @@ class Show(Further):
         self.page.figure(drawing.redrawn(share, steep, np.array(waits), marked), caption, alt=alt, name="redrawn")
         if not self.written:
             return
-        low, high = (number(years, 2) for years in wait_range(waits))
+        low, high = (number(years, 2) for years in np.quantile(waits, [0.05, 0.95], method="inverted_cdf"))
         self.finding(
             f"""The start matters a great deal. One of the paper's collapse years joins the steepest cluster in
             {share[steep].mean():.0%} of these fits, and any other year in {share[~steep].mean():.0%}. In nine sets

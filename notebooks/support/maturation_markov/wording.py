@@ -32,11 +32,6 @@ def outcome(p: float) -> str:
     return "not tested" if np.isnan(p) else "yes" if p < 0.05 else "the opposite" if p > 0.95 else "undecided"
 
 
-def wait_range(waits: list[float]) -> np.ndarray:
-    """The range that holds nine in ten of the waits, some of which may be endless."""
-    return np.quantile(waits, [0.05, 0.95], method="inverted_cdf")
-
-
 def at_limit(estimates: pd.Series, bounds: dict[str, tuple[float, float]]) -> list[str]:
     """The ogive's parameters that stopped at an end of the range searched."""
     ends = {name: bounds[name[:2]] for name in estimates.index if name[:2] in bounds}

@@ -67,14 +67,10 @@ def turning_points(claims: Claims, temperature: cycles.Harmonics) -> None:
     claims.section("The paper's five equations")
     record = partial(claims.number, tolerance=0, reason="the calendar year in which the turn falls", data="printed")
     for period, year, turn in TURNS:
-        id, ours = (
-            f"{'long' if period == 18.6 else 'short'}_{turn}",
-            evidence.turn_near(temperature, period, year, turn),
-        )
-        statement = (
-            f"The {period}-year cycle {'peaked' if turn == 'peak' else 'was lowest'} in {year} (equation 13)."
-        )
-        record(id, statement, published=year, computed=ours, note="Time is counted from 1900.")
+        id = f"{'long' if period == 18.6 else 'short'}_{turn}"
+        claim = f"The {period}-year cycle {'peaked' if turn == 'peak' else 'was lowest'} in {year} (equation 13)."
+        ours = evidence.turn_near(temperature, period, year, turn)
+        record(id, claim, published=year, computed=ours, note="Time is counted from 1900.")
 
 
 def coefficients(claims: Claims, refitted: Fits, observed: Mapping[int, pd.Series], growth: pd.DataFrame) -> None:
