@@ -366,7 +366,7 @@ def trial(record):
 # nearly every time.
 
 # %%
-# Takes about 5 s.
+# Takes about 3 s.
 rng, counts = np.random.default_rng(seed), {}
 cases = [(0, 0), (0.15, 0), (0.3, 0), (0.6, 0), (0.3, 1), (0.6, 1)]
 for coupling, blur in page.progress(cases, "Simulating"):
