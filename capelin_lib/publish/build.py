@@ -115,8 +115,8 @@ def _execute(pending: Sequence[tuple[Job, Any]], output: Output, workers: int, p
         folder.rename(output.cache / job.fingerprint)  # so the cache holds whole runs or nothing
         progress.done(job.label, time.monotonic() - started)
 
-    # Later chapters build on earlier ones and take longer. They start first, so that no core idles at the end.
-    ordered = pending[::-1]
+    # So that no core idles at the end, the slow chapters start first, and then the later ones, which do more.
+    ordered = sorted(pending, key=lambda item: item[0].chapter.seconds)[::-1]
     with ThreadPoolExecutor(workers) as pool:
         try:
             for summaries in (False, True):

@@ -75,6 +75,11 @@ class Chapter:
         )
 
     @property
+    def seconds(self) -> int:
+        """The time that its slow cells say they take."""
+        return sum(map(int, re.findall(r"# Takes about (\d+) s", self.text)))
+
+    @property
     def summarises(self) -> bool:
         return RESULTS_PARAMETER in self.parameters
 

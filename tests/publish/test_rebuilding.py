@@ -61,6 +61,12 @@ def test_a_forced_build_that_fails_leaves_nothing_to_be_taken_for_current(ran, p
     assert ran("build") == {"index"}
 
 
+def test_the_chapter_that_says_it_is_slowest_starts_first(project, capsys):
+    for name, seconds in ("first", 10), ("second", 9):
+        edit(project / f"notebooks/{name}.py", "exec(extra)", f"# Takes about {seconds} s.\n1 / 0")
+    assert main(["build", "-j", "1"]) == 1 and "first failed" in capsys.readouterr().err
+
+
 def shown(monkeypatch, terminal):
     stream = io.StringIO()
     stream.isatty = lambda: terminal
