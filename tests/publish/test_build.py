@@ -80,10 +80,10 @@ def test_a_failure_names_its_chapter_and_cause_and_keeps_the_last_good_output(ra
         ("1 / 0", "first failed under “The work”: ZeroDivisionError"),
         ("import sys; sys.exit(0)", "a cell called exit"),
         ("import os; os._exit(1)", "the kernel died"),
-        ("import time; time.sleep(99)", "more than 5 s"),
+        ("import time; time.sleep(99)", "more than 2 s"),
         ("page.say('{doc}`nowhere`')", "could not render"),
     ]:
-        monkeypatch.setattr(execute, "CELL_TIMEOUT_SECONDS", 5 if "sleep" in code else 900)
+        monkeypatch.setattr(execute, "CELL_TIMEOUT_SECONDS", 2 if "sleep" in code else 900)
         assert main(["run", "first", "-p", "extra", code]) == 1
         assert cause in (message := capsys.readouterr().err) and "Traceback" not in message
         assert contents(project / "capelin-out") == good
