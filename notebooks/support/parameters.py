@@ -116,4 +116,7 @@ class Parameters:
             self._variables[NOTES] = self._notes
 
     def _as(self, name: str, kind: Any) -> Any:
-        return read_parameter(name, self._variables[name], kind)
+        value = self._variables[name]
+        # The notebook computes with the variable itself, so a number cannot come as text.
+        require(kind not in (int, float) or not isinstance(value, str), f"{name} must be a number, not {value!r}.")
+        return read_parameter(name, value, kind)

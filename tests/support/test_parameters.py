@@ -27,3 +27,9 @@ def test_the_runner_reads_choices_from_a_comment():
     assert found["loss"].explanation == "The loss." and found["year"].accept("1990") == 1990
     with pytest.raises(InputError, match="one of a, b"):
         found["loss"].accept("c")
+
+
+@pytest.mark.parametrize("method", ["whole", "number"])
+def test_a_number_in_quotes_is_refused_since_the_notebook_would_compute_with_the_text(method):
+    with pytest.raises(InputError, match="seed must be a number, not '7'"):
+        getattr(Parameters({"seed": "7"}), method)("seed")
