@@ -25,7 +25,8 @@ def observations(series: pd.Series, minimum: int) -> pd.Series:
     require(pd.api.types.is_numeric_dtype(series), f"{name} must hold numbers.")
     if not series.index.is_unique:
         raise InputError(f"{name} repeats the year {series.index[series.index.duplicated()][0]}.")
-    present = series.dropna().astype(float).sort_index()
+    present = series.dropna() if series.hasnans else series
+    present = (present if present.index.is_monotonic_increasing else present.sort_index()).astype(float)
     values = present.to_numpy()
     require(len(values) >= minimum, f"{name} is too short: {len(values)} years, where {minimum} are needed.")
     require(np.isfinite(values).all(), f"{name} is infinite in {present.index[np.abs(values).argmax()]}.")
