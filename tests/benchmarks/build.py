@@ -74,7 +74,7 @@ def measures(source):
         for work, code in SOLVED.items():
             seconds = subprocess.check_output([sys.executable, "-c", SOLVING, code], cwd=copy, env=environment)
             yield work, (float(seconds), np.nan)
-        yield "`make test`", timed([CAPELIN.with_name("pytest"), "-q", "-n", "auto"], source, environment)
+        yield "`make test`", timed(["make", "-o", "setup", "test", f"BIN={CAPELIN.parent}"], source, environment)
 
 
 def report(sources):
