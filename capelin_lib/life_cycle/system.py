@@ -48,6 +48,7 @@ class System(MLEModel):
         cycles: bool = False,
     ) -> None:
         """All are by year. ``losses`` is the log share left by spawning and catch; ``known``, coefficients."""
+        self._given = logs, losses, recruitment, survival, known, cycles
         years, ages = logs.shape
         self.ages, first = ages, 2 * ages + recruitment.shape[1]
         last = first + survival.shape[1]
@@ -77,6 +78,10 @@ class System(MLEModel):
         self.ssm.initialize_known(state, np.diag(variance))
         self.counted = np.isfinite(logs).sum(axis=1)  # how many ages, in each year
         self.ssm.tolerance = 0  # the filter must not take itself to have settled
+
+    def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
+        """Build a copy afresh, or its compiled filter would no longer share the matrices that `update` writes."""
+        return System, self._given
 
     @property
     def start_params(self) -> np.ndarray:

@@ -1,3 +1,6 @@
+import copy
+import pickle
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -179,3 +182,12 @@ def test_weights_that_never_change_have_no_effects(short):
 def test_bad_input_is_refused_with_its_cause(short, change, message):
     with pytest.raises(InputError, match=message):
         life_cycle.fit(**short[0] | change(short[0]))
+
+
+@pytest.mark.parametrize("cycles", [False, True])
+def test_a_fit_that_is_saved_or_copied_draws_the_same_histories(short, cycles):
+    fit = life_cycle.fit(**short[0], cycles=cycles)
+    copies = pickle.loads(pickle.dumps(fit)), copy.deepcopy(fit)
+    drawn, *others = (life_cycle.histories(each, draws=20).total for each in (fit, *copies))
+    for other in others:
+        pd.testing.assert_frame_equal(other, drawn)
