@@ -53,7 +53,7 @@ def spread(table: Table, age: str) -> Table:
         cells |= {name: dict.fromkeys(places.values(), "") for name in names.values()}
         for row, year, label, cell in raw[["year", age, measure]].itertuples():
             cells[names[label]][places[year]], origins[places[year], names[label]] = cell, (row, measure)
-    wide = years[["year"]].join(pd.DataFrame(cells, dtype=object)).assign(**years[yearly])
+    wide = years[["year"]].join(pd.DataFrame(cells, dtype=object)).join(years[yearly])
     table.notes.append(
         f"It has a row for each year and age, and is read with a column for each age of {_listed(measures)}."
     )

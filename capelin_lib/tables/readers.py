@@ -77,7 +77,7 @@ def read_series(
     matter. The ``options`` are those of `read_table`.
     """
     table = _read(path, Options(**options), YEARLY)
-    name = values.name(column) if column else _only_column(table)
+    name = values.name(str(column)) if column else _only_column(table)
     if name == "year":
         raise InputError(f"{table.path}: the year cannot be the series too. It has {table.listed}.")
     table.require(name, signed=signed)

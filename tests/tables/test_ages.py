@@ -89,6 +89,11 @@ def test_an_age_in_a_yearly_table_is_just_a_column(saved):
     }
 
 
+def test_a_yearly_column_may_have_any_name(saved):
+    table = data.read_table(saved("year,age,n,self\n2000,1,5,9\n2000,2,4,9\n2001,1,6,8\n2001,2,3,8\n"))
+    assert table.to_dict("list") == {"1": [5, 6], "2": [4, 3], "self": [9, 8]}
+
+
 def test_check_leaves_catches_and_lengths_long(saved, capsys):
     for key, value, names in [
         ("month", "number", ["year", "age", "month", "number"]),

@@ -164,6 +164,11 @@ def test_a_series_is_checked(saved, options, cause):
         data.read_series(saved(CLEAN), **options)
 
 
+def test_a_list_is_not_a_column(saved):
+    with pytest.raises(InputError, match="no column"):
+        data.read_series(saved("year,n\n2000,1\n"), ["n"])
+
+
 def test_a_text_column_is_kept_but_is_no_series(saved):
     path = saved("year,ssb,remark\n1990,1,poor cover\n1992,2,\n")
     assert data.read_table(path).remark[1990] == "poor cover"
