@@ -53,7 +53,7 @@ def by_past_errors(
 def judged(draws: np.ndarray, observed: float, ceiling: float = np.inf) -> dict[str, float]:
     """A distribution's 95% interval, the share of it below the outcome, and its CRPS when held under a ceiling."""
     draws = np.sort(draws).clip(0)
-    low, high = (draws[round(share * (len(draws) - 1))] for share in (0.025, 0.975))
+    low, high = np.quantile(draws, [0.025, 0.975], method="nearest")
     rank = np.mean(np.sign(observed - draws) + 1) / 2
     draws = np.minimum(draws, ceiling)
     half_gap = draws @ (2 * levels(len(draws)) - 1) / len(draws)  # between two draws, on average
