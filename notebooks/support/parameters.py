@@ -5,6 +5,7 @@ The ``capelin`` command has checked them already. Plain Papermill has not, and t
 """
 
 import logging
+import math
 import warnings
 from collections.abc import Callable, Mapping, MutableMapping
 from typing import Any, Literal, TypeVar
@@ -50,7 +51,7 @@ class Parameters:
         return None if self.text(name).lower() in ("", "none") else self.whole(name)
 
     def number(self, name: str) -> float:
-        return self._as(name, float)
+        return math.inf if self._variables[name] == math.inf else self._as(name, float)
 
     def amount(self, name: str) -> float | None:
         """A number above zero, or none."""
@@ -63,7 +64,9 @@ class Parameters:
 
     def several(self, name: str, kind: Callable[[str], Item]) -> list[Item]:
         """A list, one value, or text such as "7,11" or "[7, 11]". ``kind`` is int or float, or tidies a text."""
-        items = [item.strip() for item in self._as(name, list[str]) if item.strip()] if self.text(name) else []
+        value = self._variables[name]
+        texts = list(map(str, value)) if isinstance(value, list | tuple) else self.text(name).strip("[]")
+        items = [item.strip() for item in read_parameter(name, texts, list[str]) if item.strip()]
         return [read_parameter(name, item, kind) if kind in (int, float) else kind(item) for item in items]
 
     def reading(self, file: str = "data_file") -> dict[str, Any]:

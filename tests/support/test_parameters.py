@@ -10,7 +10,13 @@ def test_a_list_is_read_however_papermill_passes_it(value):
     assert Parameters({"periods": value}).several("periods", float) == [7, 11]
 
 
+@pytest.mark.parametrize("value", ["[#N/A, -, *, None]", "#N/A,-,*,None", ["#N/A", "-", "*", None]])
+def test_a_list_may_hold_any_code_for_a_missing_value(value):
+    assert Parameters({"missing": value}).several("missing", str) == ["#N/A", "-", "*", "None"]
+
+
 def test_single_values():
+    assert Parameters({"limit": float("inf")}).number("limit") == float("inf")
     given = Parameters({"periods": 9, "flag": "false", "year": "none", "column": 2020, "age": "2"})
     assert given.several("periods", float) == [9] and given.flag("flag") is False and given.year("year") is None
     assert given.text("column") == "2020" and given.choice("age", 1, 2, 3) == 2
