@@ -131,9 +131,13 @@ class Project:
         """Jupyter Book's settings."""
         path = self.root / "book" / "_config.yml"
         try:
-            return dict(yaml.safe_load(path.read_bytes()) or {}) if path.exists() else {}
+            config = dict(yaml.safe_load(path.read_bytes()) or {}) if path.exists() else {}
         except (yaml.YAMLError, TypeError, ValueError) as error:
             raise InputError(f"{path} cannot be read as settings: {error}") from None
+        for key in "html", "sphinx":  # which we add to
+            if not isinstance(config.get(key) or {}, dict):
+                raise InputError(f"{path}: {key} must hold settings, not {config[key]!r}.")
+        return config
 
     def files(self, folder: str) -> list[Path]:
         """The source files under a folder, relative to the root."""

@@ -42,7 +42,7 @@ def building(sources: Mapping[str, bytes], frame: str, work: Path, target: Path)
         said.seek(0)
         log = re.sub(r"\x1b\[[\d;]*m", "", said.read()).replace(f"{work}/", "").splitlines()
     if not stamp.is_file():
-        faults = [line for line in log if re.search(r"WARNING|ERROR|CRITICAL|Errno", line)] or log[-15:]
+        faults = [line for line in log if re.search(r"WARNING|ERROR|CRITICAL|Errno|key path", line)] or log[-15:]
         raise InputError("\n  ".join(["Jupyter Book could not render the pages:", *faults]))
     shutil.copytree(work / "_build" / "html", target)
 

@@ -106,6 +106,15 @@ def test_bad_input_is_refused_before_any_kernel(project, capsys, monkeypatch, ar
     assert cause in capsys.readouterr().err and not (project / "capelin-out").exists()
 
 
+@pytest.mark.parametrize(
+    ("setting", "cause"),
+    [("sphinx: nope", "sphinx must hold settings"), ("parse: {myst_enable_extensions: 3}", "parse/myst_enable")],
+)
+def test_a_faulty_setting_of_the_book_is_named(project, capsys, setting, cause):
+    (project / "book/_config.yml").write_text(setting)
+    assert main(["run", "first"]) == 1 and cause in capsys.readouterr().err
+
+
 def test_a_warning_is_passed_on_and_does_not_stop_the_run(project, capsys):
     assert main(["run", "first", "-p", "extra", "import warnings; warnings.warn('take care')"]) == 0
     assert re.search("first: warning: .*take care", capsys.readouterr().err)
