@@ -34,11 +34,12 @@ class Forked:
     """As much of a `subprocess.Popen` as Jupyter needs. Its exit status is not known."""
 
     pid: int
-    server: subprocess.Popen[str]
     stdin = stdout = stderr = None
 
     def poll(self) -> int | None:
-        return None if psutil.pid_exists(self.pid) and self.server.poll() is None else 0
+        with contextlib.suppress(psutil.NoSuchProcess):
+            return 0 if psutil.Process(self.pid).status() == psutil.STATUS_ZOMBIE else None
+        return 0
 
     def wait(self) -> None:
         while self.poll() is None:
@@ -65,7 +66,7 @@ def fork(code: str, environment: Mapping[str, str], log: str = "") -> Forked | N
         if (server := prepare()) and server.stdin and server.stdout and server.poll() is None:
             print(json.dumps([code, dict(environment), os.getcwd(), log]), file=server.stdin, flush=True)
             if pid := server.stdout.readline():
-                return Forked(int(pid), server)
+                return Forked(int(pid))
     return None
 
 
@@ -104,9 +105,11 @@ def _serve() -> None:
 def _preload() -> None:
     sys.modules["debugpy"] = None  # type: ignore[assignment]  # or each kernel would load a debugger
     import nbformat
+    import pandas as pd
     import soupsieve
     from sphinx.application import builtin_extensions
 
+    pd.set_option("display.max_columns", 20)  # as in any kernel. Here pandas takes itself to be in a terminal
     for name in *FOR_KERNELS, *FOR_SPHINX, *builtin_extensions:
         importlib.import_module(name)
     nbformat.v4.new_notebook()  # these two compile their rules when first used
@@ -135,4 +138,6 @@ def _become(code: str, environment: dict[str, str], folder: str, log: str) -> No
     except Exception:
         sys.excepthook(*sys.exc_info())
     finally:
+        with contextlib.suppress(Exception):
+            sys.stdout.flush()
         os._exit(0)

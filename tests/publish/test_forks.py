@@ -2,6 +2,8 @@
 
 import json
 import os
+import signal
+import subprocess
 import sys
 
 import pytest
@@ -29,9 +31,20 @@ def test_each_has_its_own_folder_variables_random_numbers_and_log(tmp_path, monk
     assert len({number for report in reports for number in report[2:]}) == 4
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
+def test_a_process_can_be_stopped_whoever_its_parent_is_and_counts_as_ended_before_it_is_reaped():
+    with subprocess.Popen(["sleep", "60"]) as process:
+        forked = forks.Forked(process.pid)
+        assert forked.poll() is None
+        forked.kill()
+        forked.wait()
+    assert process.returncode == -signal.SIGKILL
+
+
 def test_a_run_is_the_same_where_nothing_can_be_forked(ran, project, monkeypatch):
-    ran("run", "first", "--out", "forked")
+    arguments = "run", "first", "-p", "extra", "import pandas; print(pandas.DataFrame([range(30)]))"
+    ran(*arguments, "--out", "forked")
     monkeypatch.setattr(forks, "prepare", lambda: None)
-    ran("run", "first", "--out", "afresh")
+    ran(*arguments, "--out", "afresh")
     for name in "html/first.html", "notebooks/first.ipynb":
         assert (project / "forked" / name).read_bytes() == (project / "afresh" / name).read_bytes()
