@@ -14,7 +14,7 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache
 
@@ -87,30 +87,42 @@ def _serve() -> None:
     """Answer each request with a process id. The requests end when the command does, however it ends."""
     replies = os.dup(1)
     os.dup2(2, 1)
-    gc.disable()
-    with contextlib.suppress(Exception):  # whoever needs that package will say what is wrong with it
-        _preload()
-    gc.freeze()
-    gc.set_threshold(GARBAGE)
-    gc.enable()
+    _preload(_for_kernels)
     signal.signal(signal.SIGCHLD, _reap)
     for request in sys.stdin:
         if not (pid := os.fork()):
             os.close(replies)
             _become(*json.loads(request))
         os.write(replies, b"%d\n" % pid)
+        _preload(_for_sphinx)  # while the first kernel is at work
     os._exit(0)
 
 
-def _preload() -> None:
+@cache
+def _preload(imports: Callable[[], None]) -> None:
+    gc.disable()
+    with contextlib.suppress(Exception):  # whoever needs that package will say what is wrong with it
+        imports()
+    gc.freeze()
+    gc.set_threshold(GARBAGE)
+    gc.enable()
+
+
+def _for_kernels() -> None:
     sys.modules["debugpy"] = None  # type: ignore[assignment]  # or each kernel would load a debugger
-    import nbformat
     import pandas as pd
+
+    pd.set_option("display.max_columns", 20)  # as in any kernel. Here pandas takes itself to be in a terminal
+    for name in FOR_KERNELS:
+        importlib.import_module(name)
+
+
+def _for_sphinx() -> None:
+    import nbformat
     import soupsieve
     from sphinx.application import builtin_extensions
 
-    pd.set_option("display.max_columns", 20)  # as in any kernel. Here pandas takes itself to be in a terminal
-    for name in *FOR_KERNELS, *FOR_SPHINX, *builtin_extensions:
+    for name in *FOR_SPHINX, *builtin_extensions:
         importlib.import_module(name)
     nbformat.v4.new_notebook()  # these two compile their rules when first used
     soupsieve.compile("a.b > c")
