@@ -15,6 +15,12 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(wrapper=True, optionalhook=True)
+def pytest_xdist_auto_num_workers(config):
+    """The quick tests often wait for a kernel, so they have a worker more than there are cores."""
+    return (yield) + ("not book" in config.option.markexpr)
+
+
 def pytest_collection_finish():
     gc.freeze()  # all that has been imported stays, and need not be searched for garbage
 
