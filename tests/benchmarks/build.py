@@ -25,7 +25,8 @@ import sys, timeit, pandas as pd
 from capelin_lib import data, predator_prey as pp
 series, row = data.load("survey").biomass.loc[1990:2018, 3], data.published("dde_delay_table1").loc[3]
 models = pd.DataFrame([row] * 1000).assign(predator0=series.iloc[0])
-print(min(timeit.repeat(sys.argv[1], number=1, repeat=20, globals=globals())))
+timer = timeit.Timer(sys.argv[1], globals=globals())
+print(min(timer.repeat(repeat=int(5 / min(timer.repeat(2, 1))), number=1)))  # the best in about 5 s
 """
 SOLVED = {
     "1,000 solves": "pp.simulate_many(models, range(29))",
@@ -74,7 +75,8 @@ def measures(source):
         for work, code in SOLVED.items():
             seconds = subprocess.check_output([sys.executable, "-c", SOLVING, code], cwd=copy, env=environment)
             yield work, (float(seconds), np.nan)
-        yield "`make test`", timed(["make", "-o", "setup", "test", f"BIN={CAPELIN.parent}"], source, environment)
+        testing = ["make", "--ignore-errors", "-o", "setup", "test", f"BIN={CAPELIN.parent}"]
+        yield "`make test`", timed(testing, source, environment)  # a test that fails has taken its time too
 
 
 def report(sources):

@@ -193,7 +193,7 @@ def bootstrap(frame):
 if __name__ == "__main__":
     warnings.simplefilter("ignore")  # the peers remark on long steps and wild starts
     sea = data.load("survey")
-    print("| Work | Ours | Peer | Ratio | Accuracy |\n---|---|---|---|---|")
+    print("| Work | Ours | Peer | Ratio | Accuracy |\n|---|---|---|---|---|")
     series, row = sea.biomass.loc[1990:2018, 3], data.published("dde_delay_table1").loc[3]
     for name, delay, peers in [
         ("With delay", row.delay, {"jitcdde": compiled_jitcdde()}),
