@@ -481,7 +481,7 @@ show.dynamics(model, refit)
 # the delay, the curve would be a narrow valley.
 
 # %%
-# Takes about 5 s.
+# Takes about 3 s.
 profiles = {
     label: pp.profile(fit, "delay", np.linspace(0, max_delay, 11), seed=seed)
     for label, fit in page.progress(refits.items(), "Profiling")
@@ -500,7 +500,7 @@ show.profiles(profiles)
 
 
 # %%
-# Takes about 5 s.
+# Takes about 3 s.
 def test_delay(stocks, loss):
     options = {"loss": loss, "replicates": replicates, "among": len(stocks), **search}
     return {
@@ -517,7 +517,7 @@ show.chance(tests[study.name], "a delay", usual=3.84)
 # residuals on another scale. The [calibration](calibration.py) page has its error rates.
 
 # %% tags=["hide-input"]
-# Takes about 15 s.
+# Takes about 8 s.
 intervals = {}
 for label, fit in page.progress(refits.items(), "Simulating"):
     tried = [*np.linspace(0, max_delay, 5), fit.delay]

@@ -533,7 +533,7 @@ show.dynamics(model, refit)
 
 
 # %%
-# Takes about 10 s.
+# Takes about 3 s.
 def test(restriction, stocks=study.stocks, loss=loss, most=replicates, rates=1):
     """Test every series, with a correction for all the series and rates that are tried."""
     options = {"delay": False, "loss": loss, "replicates": most, "seed": seed}
@@ -547,7 +547,7 @@ needed = test(no_crowding)
 show.chance(needed[study.name], "crowding", usual=5.99)
 
 # %% tags=["hide-input"]
-# Takes about 5 s.
+# Takes about 3 s.
 setups = {"As fitted": (study.stocks, loss, replicates)}
 every_way = {"As fitted": needed}
 for way, (stocks, its_loss) in study.variations(loss).items():
@@ -563,7 +563,7 @@ show.survival(every_way, "crowding", name="crowding_tests")
 # fit blows up. The [calibration](calibration.py) page has the error rates of all these tests.
 
 # %% tags=["hide-input"]
-# Takes about 50 s.
+# Takes about 30 s.
 signs = {}
 for way, setup in setups.items():
     for rate in "eh":
