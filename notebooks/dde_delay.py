@@ -333,11 +333,11 @@ show.twins(models, twins)
 # $\Phi(D - 1.645)$, where $\Phi$ is the normal distribution function. We know less than she does, so her **power** is
 # a ceiling on that of every test. `power_ceiling` does the same sum, allowing for $D$ to vary with the shocks.
 #
-# The ceiling rests on the noise. Where the estimate leaves none in the stock, we also try an even split.
+# The ceiling rests on the noise. Where the estimate leaves next to none in the stock, we also try an even split.
 
 # %%
-shockless = {label: models[label] for label in twins if twins[label].stock_noise == 0}
-evened = twins_of(shockless, even=True)
+calm = [label for label, twin in twins.items() if twin.stock_noise < twin.survey_noise / 5]
+evened = twins_of({label: models[label] for label in calm}, even=True)
 show.ceiling(twins, evened)
 
 # %% [markdown]
@@ -494,9 +494,8 @@ show.profiles(profiles)
 # A textbook would reject any delay whose deviance passes 3.84. But that rule is for independent errors, and a shock
 # shifts the whole cycle that follows. So we simulate noisy stocks with no delay, and fit each with and without one. This
 # is a **parametric bootstrap**, and its p-value is the share whose deviance is at least the real one. `compare` gives
-# every stock the same quick search, so its deviance can differ a little from the curve's. It stops early when chance
-# keeps matching the data, so a large p-value is good only to about a fifth of itself. `among` corrects for trying
-# several series.
+# every stock the same quick search, so its deviance can differ from the curve's. It also stops early when chance keeps
+# matching the data, so read a large p-value as large and no more. `among` corrects for trying several series.
 
 
 # %%

@@ -117,10 +117,10 @@ class ShowTwins(ShowModel):
             holds=len(twins) == 3 and calibration.rate("dde_delay", "power") < 0.08,
         )
         return self.finding(
-            f"""The ceiling leans on an estimate that we do not believe. At age 1 it blames the whole misfit on the
-                survey, an error of {number(twins["Age 1"].survey_noise, 2)}, and none on the stock, which holds the
-                ceiling down. Split evenly between the two, the noise lets it rise to {even:.0%}, still short of the
-                {RELIABLE:.0%} that is usually asked of a study. Only with sharper surveys does it leave room for a
-                good test: at an error of {SHARP} it is {sharp:.0%}.""",
+            f"""The ceiling leans on an estimate that we do not believe. At age 1 it blames the misfit on the
+                survey, an error of {number(twins["Age 1"].survey_noise, 2)}, and next to none of it on the stock,
+                which holds the ceiling down. Split evenly between the two, the noise lets it rise to {even:.0%},
+                still short of the {RELIABLE:.0%} that is usually asked of a study. Only with sharper surveys does
+                it leave room for a good test: at an error of {SHARP} it is {sharp:.0%}.""",
             holds=list(evened) == ["Age 1"] and estimated < even < RELIABLE < sharp,
         )
