@@ -21,6 +21,7 @@ PAGES = re.findall(r"(?:root|file): (\w+)", (Path(__file__).parents[2] / "book/_
 PAPERS = ["dde_delay", "ode_crowding", "nutation_cycles", "maturation_markov", "mar_rpc"]
 # These tests stop when 20 simulated stocks have matched the data, and rounding can tip one of them either way.
 SIMULATED_P, SIMULATION_ERROR = r"\.(match_mismatch|crowding_matters|[eh]_negative_\d)$", 20**-0.5
+LARGE = 0.4  # above this it can also double with the fit that a search ends in: see tests/calibration/rounding.py
 
 
 @pytest.fixture
@@ -172,10 +173,11 @@ def test_the_fresh_scorecard_is_the_recorded_one(build):
     assert set(fresh.chapter) == set(PAPERS) and fresh.id.is_unique and (fresh.section != "").all()
     for id, *texts in zip(fresh.id, fresh.computed, recorded.computed, strict=True):
         now, then = ([float(n) for n in re.findall(r"-?\d+\.?\d*", text.replace("−", "-"))] for text in texts)
-        share = SIMULATION_ERROR if re.search(SIMULATED_P, id) else 0.03
-        assert now == pytest.approx(then, rel=share, abs=0.011), id
         if "_negative_" in id:  # it opens with the best fit, which owes nothing to simulation
-            assert now[0] == pytest.approx(then[0], rel=0.03, abs=0.011), id
+            assert now.pop(0) == pytest.approx(then.pop(0), rel=0.03, abs=0.011), id
+        if simulated := re.search(SIMULATED_P, id):
+            now, then = ([min(p, LARGE) for p in each] for each in (now, then))
+        assert now == pytest.approx(then, rel=SIMULATION_ERROR if simulated else 0.03, abs=0.011), id
     for file in "answers.csv", "brief.csv":
         assert (build / "results" / file).read_bytes() == (claims.RECORDED / file).read_bytes()
 

@@ -14,13 +14,19 @@ from capelin_lib._paths import PROJECT
 from capelin_lib.page import Page
 from capelin_lib.publish.project import Project
 
+find_support()
+
 
 def verdicts(chapter, seed):
-    find_support()
+    with mock.patch("support.predator_prey.inputs.Study.variations", return_value={}):  # slow, and judge nothing
+        return run(chapter, seed)
+
+
+def run(chapter, seed):
+    """The chapter's claims."""
     variables = {}
     silent = mock.patch.multiple(Page, figure=mock.DEFAULT, explore=mock.DEFAULT)
-    once = mock.patch("support.predator_prey.inputs.Study.variations", return_value={})  # slow, and judge nothing
-    with silent, once, contextlib.redirect_stdout(io.StringIO()):
+    with silent, contextlib.redirect_stdout(io.StringIO()):
         for cell in Project(PROJECT).chapter(chapter).notebook().cells:
             tags = cell.metadata.get("tags", [])
             if cell.cell_type == "code" and "solution" not in tags:
