@@ -336,8 +336,9 @@ show.twins(models, twins)
 # The ceiling rests on the noise. Where the estimate leaves next to none in the stock, we also try an even split.
 
 # %%
-calm = [label for label, twin in twins.items() if twin.stock_noise < twin.survey_noise / 5]
-evened = twins_of({label: models[label] for label in calm}, even=True)
+ratio = {label: twin.stock_noise / twin.survey_noise for label, twin in twins.items()}
+calm = {label: models[label] for label in twins if ratio[label] < 0.2}
+evened = twins_of(calm, even=True)
 show.ceiling(twins, evened)
 
 # %% [markdown]
