@@ -113,6 +113,11 @@ class Output:
         draft.replace(self._ledger)
 
 
+def in_use(target: Path, error: OSError) -> str:
+    cause = error.strerror or error
+    return f"{target} cannot be replaced ({cause}). If it is open in another program, close it and try again."
+
+
 def _exchange(staged: Path, folder: Path, new: list[str], stale: list[str]) -> None:
     """All or nothing: the old files are set aside until every new one is in, and are put back if one fails."""
     aside = {folder / name: (folder / name).with_name(f".{Path(name).name}.old") for name in [*new, *stale]}
@@ -126,10 +131,7 @@ def _exchange(staged: Path, folder: Path, new: list[str], stale: list[str]) -> N
                 undo.callback(target.unlink, missing_ok=True)
                 shutil.move(staged / name, target)
         except OSError as error:
-            raise InputError(
-                f"{target} cannot be replaced ({error.strerror or error}). If it is open in another program, close "
-                "it and try again. Earlier results are as they were."
-            ) from error
+            raise InputError(f"{in_use(target, error)} Earlier results are as they were.") from error
         undo.pop_all()
     for target, old in aside.items():
         with contextlib.suppress(OSError):

@@ -18,6 +18,7 @@ from pypdf import PdfReader
 
 from capelin_lib.data.sources import checksum
 from capelin_lib.errors import InputError, require
+from capelin_lib.publish.output import in_use
 
 BROWSERS = ["chromium", "chromium-browser", "google-chrome", "chrome", "msedge"]
 BROWSERS += ["/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"]
@@ -54,6 +55,8 @@ def write(site: Path, pages: Sequence[str], target: Path) -> None:
         try:
             shutil.copyfile(draft, whole)
             whole.replace(target)
+        except PermissionError as error:
+            raise InputError(in_use(target, error)) from error
         finally:
             whole.unlink(missing_ok=True)
     receipt.write_text(checksum(target), encoding="ascii")

@@ -1,4 +1,6 @@
+import errno
 import re
+from pathlib import Path
 
 import pytest
 from pypdf import PdfReader
@@ -38,3 +40,18 @@ def test_only_a_pdf_that_we_wrote_is_replaced(build, tmp_path):
                 write()
             assert target.read_bytes() == mine
             (tmp_path / ".book.pdf.sha256").unlink(missing_ok=True)
+
+
+def test_a_pdf_that_is_open_elsewhere_is_named_and_kept(build, tmp_path, monkeypatch):
+    def locked(*_):
+        raise PermissionError(errno.EACCES, "in use")
+
+    def contents():
+        return {path: path.read_bytes() for path in tmp_path.iterdir()}
+
+    pdf.write(build / "html", ["teaching"], tmp_path / "book.pdf")
+    before = contents()
+    monkeypatch.setattr(Path, "replace", locked)
+    with pytest.raises(InputError, match=r"book.pdf cannot be replaced \(in use\). If it is open"):
+        pdf.write(build / "html", ["glossary"], tmp_path / "book.pdf")
+    assert contents() == before
