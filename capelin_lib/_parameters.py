@@ -1,5 +1,6 @@
 """Reading a parameter's value as its type, for the command and for a notebook alike."""
 
+import contextlib
 import math
 import types
 import typing
@@ -20,7 +21,7 @@ def read_parameter(name: str, value: Any, kind: Any) -> Any:
     """
     try:
         return _convert(value, kind)
-    except (TypeError, ValueError, yaml.YAMLError):
+    except (TypeError, ValueError):
         raise InputError(f"{name} must be {describe(kind)}, not {value!r}.") from None
 
 
@@ -45,10 +46,7 @@ def _convert(value: Any, kind: Any) -> Any:
             return None
         return _convert(value, next(option for option in options if option is not type(None)))
     if origin is list:
-        if isinstance(value, str):  # "[6.2, 18.6]" or "6.2,18.6"
-            bracketed = value.lstrip().startswith("[")
-            value = yaml.load(value, yaml.BaseLoader) if bracketed else value.split(",") if value else []
-            value = [item.strip() if isinstance(item, str) else item for item in value]
+        value = _items(value) if isinstance(value, str) else value
         return [_convert(item, arguments[0]) for item in (value if isinstance(value, list | tuple) else [value])]
     if value is None or isinstance(value, list | dict):
         raise TypeError
@@ -60,3 +58,13 @@ def _convert(value: Any, kind: Any) -> Any:
     if kind is float and not math.isfinite(float(text)):
         raise ValueError
     return kind(text)
+
+
+def _items(text: str) -> list[Any]:
+    """Of "6.2,18.6" or "[6.2, 18.6]". Only in brackets can an item be quoted, and so hold a comma."""
+    text = text.strip()
+    if text.startswith("[") and text.endswith("]"):
+        with contextlib.suppress(yaml.YAMLError):  # as "[#N/A, *]" is not YAML
+            return yaml.load(text, yaml.BaseLoader)
+        text = text[1:-1]
+    return [item.strip() for item in text.split(",") if item.strip()]

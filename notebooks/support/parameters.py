@@ -7,7 +7,7 @@ The ``capelin`` command has checked them already. Plain Papermill has not, and t
 import logging
 import math
 import warnings
-from collections.abc import Callable, Mapping, MutableMapping
+from collections.abc import Callable, Iterable, Mapping, MutableMapping
 from typing import Any, Literal, TypeVar
 
 import pandas as pd
@@ -48,7 +48,7 @@ class Parameters:
         return value
 
     def year(self, name: str) -> int | None:
-        return None if self.text(name).lower() in ("", "none") else self.whole(name)
+        return None if not self.text(name) or self._as(name, int | None) is None else self.whole(name)
 
     def number(self, name: str) -> float:
         return math.inf if self._variables[name] == math.inf else self._as(name, float)
@@ -65,7 +65,8 @@ class Parameters:
     def several(self, name: str, kind: Callable[[str], Item]) -> list[Item]:
         """A list, one value, or text such as "7,11" or "[7, 11]". ``kind`` is int or float, or tidies a text."""
         value = self._variables[name]
-        texts = list(map(str, value)) if isinstance(value, list | tuple) else self.text(name).strip("[]")
+        listed = isinstance(value, Iterable) and not isinstance(value, str)
+        texts = list(map(str, value)) if listed else self.text(name)
         items = [item.strip() for item in read_parameter(name, texts, list[str]) if item.strip()]
         return [read_parameter(name, item, kind) if kind in (int, float) else kind(item) for item in items]
 

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from capelin_lib import InputError
@@ -5,7 +6,9 @@ from capelin_lib.publish.parameters import declared
 from support.parameters import Parameters
 
 
-@pytest.mark.parametrize("value", ["7,11", "[7, 11]", [7, 11.0], (7, 11), " 7 , 11 "])
+@pytest.mark.parametrize(
+    "value", ["7,11", "[7, 11]", [7, 11.0], (7, 11), " 7 , 11 ", np.array([7, 11]), range(7, 12, 4)]
+)
 def test_a_list_is_read_however_papermill_passes_it(value):
     assert Parameters({"periods": value}).several("periods", float) == [7, 11]
 
@@ -13,6 +16,28 @@ def test_a_list_is_read_however_papermill_passes_it(value):
 @pytest.mark.parametrize("value", ["[#N/A, -, *, None]", "#N/A,-,*,None", ["#N/A", "-", "*", None]])
 def test_a_list_may_hold_any_code_for_a_missing_value(value):
     assert Parameters({"missing": value}).several("missing", str) == ["#N/A", "-", "*", "None"]
+
+
+@pytest.mark.parametrize(
+    ("text", "items"),
+    [
+        ("cod,temp [C]", ["cod", "temp [C]"]),
+        ("[C] sea,cod", ["[C] sea", "cod"]),
+        ("['cod', 'sea, warm']", ["cod", "sea, warm"]),
+        ("[#N/A, *]", ["#N/A", "*"]),
+        ("a,b,", ["a", "b"]),
+        ("[]", []),
+    ],
+)
+def test_the_command_and_a_notebook_read_a_list_alike(text, items):
+    assert declared("names: list[str] = []")["names"].accept(text) == items
+    assert Parameters({"names": text}).several("names", str) == items
+
+
+@pytest.mark.parametrize("text", ["none", "None", "null"])
+def test_they_read_no_year_alike(text):
+    assert declared("year: Optional[int] = 1")["year"].accept(text) is None
+    assert Parameters({"year": text}).year("year") is None
 
 
 def test_single_values():
