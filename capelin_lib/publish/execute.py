@@ -87,13 +87,14 @@ class Kernels:
             beside.write(files, Path(scratch, "notebooks"))
             cells.normalise(notebook)
             nbformat.write(notebook, source)
+            manager = self._manager(Path(scratch), files, results, given.get("data_mode") == "survey")
             try:
                 executed = papermill.execute_notebook(
                     source,
                     None,
                     parameters=dict(given),
                     kernel_name="python3",
-                    kernel_manager_class=self._manager(Path(scratch), results, given.get("data_mode") == "survey"),
+                    kernel_manager_class=manager,
                     execution_timeout=CELL_TIMEOUT_SECONDS,
                     start_timeout=120,
                     progress_bar=False,
@@ -117,8 +118,12 @@ class Kernels:
                 cause = "a cell called exit, which would leave the rest of the page unrun."  # Papermill allows it
         raise InputError(f"{name} failed under “{section}”: {cause}")
 
-    def _manager(self, scratch: Path, results: Path, survey: bool) -> type[AsyncKernelManager]:
+    def _manager(
+        self, scratch: Path, files: Mapping[str, bytes], results: Path, survey: bool
+    ) -> type[AsyncKernelManager]:
         managers = self._managers
+        # A fork may have imported the installed package already, and would then pass over the reader's module.
+        provisioner = LocalProvisioner if beside.hides_a_package(files) else Forking
         environment = os.environ | THREADS | INLINE
         environment |= {"CAPELIN_RESULTS": str(results), "IPYTHONDIR": str(scratch / "ipython")}
         if survey:  # verified already, so no kernel asks the network again for an optional file
@@ -133,7 +138,7 @@ class Kernels:
                 super().__init__(**options, connection_file=str(scratch / "kernel.json"))
                 if os.name == "posix" and len(bytes(scratch)) < 90:  # no ports to race for; socket names are short
                     self.transport, self.ip = "ipc", str(scratch / "k")
-                self.provisioner = Forking(kernel_spec=self.kernel_spec, parent=self)
+                self.provisioner = provisioner(kernel_spec=self.kernel_spec, parent=self)
                 managers.append(self)
 
             @property

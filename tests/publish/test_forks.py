@@ -48,3 +48,11 @@ def test_a_run_is_the_same_where_nothing_can_be_forked(ran, project, monkeypatch
     ran(*arguments, "--out", "afresh")
     for name in "html/first.html", "notebooks/first.ipynb":
         assert (project / "forked" / name).read_bytes() == (project / "afresh" / name).read_bytes()
+
+
+def test_a_module_of_the_readers_is_found_though_a_fork_has_one_of_that_name(ran, project):
+    (project / "notebooks/numba.py").write_text("MINE = 6")
+    cells = '# %% [markdown]\n# # Bare\n\n# %% tags=["parameters"]\n\n# %%\nimport numba\nprint(numba.MINE * 7)'
+    (project / "notebooks/bare.py").write_text(cells)
+    ran("run", "bare")
+    assert '"42\\n"' in (project / "capelin-out/bare/notebooks/bare.ipynb").read_text()
