@@ -73,7 +73,8 @@ def fork(code: str, environment: Mapping[str, str], log: str = "") -> Forked | N
 @cache
 def _server(settings: object) -> subprocess.Popen[str]:
     """One for each set of ``settings``, the variables that Python reads only as it starts."""
-    code = f"import signal; signal.signal(signal.SIGINT, signal.SIG_IGN); import {__name__} as m; m._serve()"
+    deaf = "import signal as s; s.signal(s.SIGINT, s.SIG_IGN); s.signal(s.SIGHUP, s.SIG_IGN)"
+    code = f"{deaf}; import {__name__} as m; m._serve()"
     pipe, environment = subprocess.PIPE, os.environ | THREADS | INLINE
     server = subprocess.Popen(
         [sys.executable, "-P", "-c", code], stdin=pipe, stdout=pipe, env=environment, text=True
@@ -93,8 +94,11 @@ def _serve() -> None:
         if not (pid := os.fork()):
             os.close(replies)
             _become(*json.loads(request))
-        os.write(replies, b"%d\n" % pid)
+        with contextlib.suppress(BrokenPipeError):
+            os.write(replies, b"%d\n" % pid)
         _preload(_for_sphinx)  # while the first kernel is at work
+    for child in psutil.Process().children():  # a kernel ends itself only if process 1 adopts it
+        Forked(child.pid).kill()
     os._exit(0)
 
 

@@ -141,8 +141,9 @@ def _exchange(staged: Path, folder: Path, new: list[str], stale: list[str]) -> N
 
 @contextlib.contextmanager
 def _uninterrupted() -> Iterator[None]:
-    """Ignore Ctrl-C for the moment that it takes to move the files."""
-    signals = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
+    """Ignore Ctrl-C and a closed terminal for the moment that it takes to move the files."""
+    names = ("SIGINT", "SIGTERM", "SIGHUP") if threading.current_thread() is threading.main_thread() else ()
+    signals = [getattr(signal, name) for name in names if hasattr(signal, name)]
     handlers = {number: signal.signal(number, signal.SIG_IGN) for number in signals}
     try:
         yield
