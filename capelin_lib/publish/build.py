@@ -63,7 +63,8 @@ def build(
             staged = output.scratch / "staged"
             with ThreadPoolExecutor(workers) as pool:
                 folders = [staged / variant.folder for variant in variants]
-                list(pool.map(lambda plan, to: _assemble(project, plan, output, to, not chapter), plans, folders))
+                each = pool.map if len(plans) > 1 else map  # a signal stops this thread at once, and no other
+                list(each(lambda plan, to: _assemble(project, plan, output, to, not chapter), plans, folders))
             if len(variants) > 1:
                 results.combine(variants, staged)
             output.publish(staged, stamp)
