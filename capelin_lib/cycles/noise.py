@@ -8,8 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+import scipy  # which loads its slow `signal` only when that is used
 from numpy.typing import ArrayLike
-from scipy import linalg, optimize, signal, special
+from scipy import linalg, optimize, special
 
 from capelin_lib._series import observations
 from capelin_lib.errors import require
@@ -100,7 +101,7 @@ def red_noise(length: int, memory: float, *, count: int = 1, seed: int = 0) -> n
     require(-1 < memory < 1, "The memory of red noise must lie between −1 and 1.")
     shocks = np.random.default_rng(seed).normal(size=(count, length))
     shocks[:, 1:] *= np.sqrt(1 - memory**2)
-    return signal.lfilter([1], [1, -memory], shocks)
+    return scipy.signal.lfilter([1], [1, -memory], shocks)
 
 
 def yearly(series: pd.Series, minimum: int) -> tuple[np.ndarray, np.ndarray]:
@@ -181,6 +182,6 @@ def correlation(first: pd.Series, second: pd.Series, *, fixed: bool = False, cyc
         line = Regression(years, values, np.column_stack([np.ones(n), curve]))
         inflation = covariance_of_sums(years, curve[:, None], np.array([line.memory])).item() / n
         return Correlation(r, line.p([1], np.array([r])), n, n / inflation)
-    own = [signal.correlate(row, row)[len(row) - 1 + lags] / n for row in anomalies]
+    own = [scipy.signal.correlate(row, row)[len(row) - 1 + lags] / n for row in anomalies]
     effective = max(n / max(1 + 2 * float(np.sum(own[0] * own[1] * n / (n - lags))), 1), 3)
     return Correlation(r, float(special.betaincc(0.5, effective / 2 - 1, r**2)), n, effective)

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-from scipy import linalg, signal
+import scipy  # which loads its slow `signal` only when that is used
+from scipy import linalg
 
 from capelin_lib.cycles import noise
 from capelin_lib.cycles.harmonics import Harmonics
@@ -30,10 +31,10 @@ def timing_p(
     steps, lags = years - years[0], min(len(years) // 5, MOST_LAGS)
     swings = np.zeros(steps[-1] + 1)  # a missing year counts as an average one
     swings[steps] = noise.standardised(scale(values))
-    alike = signal.correlate(swings, swings)[len(swings) - 1 :][: lags + 1]
+    alike = scipy.signal.correlate(swings, swings)[len(swings) - 1 :][: lags + 1]
     weights = linalg.solve_toeplitz(alike[:-1], alike[1:])
     shocks = np.random.default_rng(seed).normal(size=(simulations, SETTLING + len(swings)))
-    rows = np.vstack([swings[steps], signal.lfilter([1], np.r_[1, -weights], shocks)[:, SETTLING + steps]])
+    rows = np.vstack([swings[steps], scipy.signal.lfilter([1], np.r_[1, -weights], shocks)[:, SETTLING + steps]])
     curves = np.array([scale(model.evaluate(years + shift)) for shift in shifts])
     require(np.ptp(curves, axis=1).min() > 0, "The model is level in these years, so nothing can follow it.")
     best = (noise.standardised(rows) @ noise.standardised(curves).T).max(axis=1)

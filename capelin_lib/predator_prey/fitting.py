@@ -5,8 +5,9 @@ from typing import Literal
 
 import numpy as np
 import pandas as pd
+import scipy  # which loads its slow `signal` only when that is used
 from numpy.typing import ArrayLike
-from scipy import optimize, signal
+from scipy import optimize
 
 from capelin_lib._series import observations
 from capelin_lib._summary import summary, years
@@ -63,7 +64,7 @@ class Fit:
         first, last = self.observed.index[[0, -1]]
         times = np.linspace(first, last, 2 + int(48 * (last - first)))
         path = self.predict(times)["predator"].to_numpy()
-        turns = (signal.find_peaks(sign * path, prominence=np.ptp(path) / 20)[0] for sign in (1, -1))
+        turns = (scipy.signal.find_peaks(sign * path, prominence=np.ptp(path) / 20)[0] for sign in (1, -1))
         gaps = np.concatenate([np.diff(times[places]) for places in turns])
         return float(gaps.mean()) if len(gaps) else np.inf
 
