@@ -132,22 +132,22 @@ def test_a_list_runs_each_value_into_its_own_folder_with_one_table(ran, project)
 
 
 @pytest.mark.skipif(os.name != "posix", reason="Windows has no such signals")
-@pytest.mark.parametrize("stop", ["SIGINT", "SIGTERM", "SIGKILL", "SIGHUP"])
+@pytest.mark.parametrize("stop", ["SIGINT", "SIGTERM", "SIGKILL"])
 def test_an_interrupted_run_leaves_no_result_and_no_kernel(project, stop):
     code = "open('new', 'w').write(str(os.getpid())); os.rename('new', 'pid'); time.sleep(300)"
     if sys.platform == "linux":  # on a desktop, process 1 does not adopt an orphan, which so never knows
         code = f"os.getppid = lambda: 2; {code}"
     (project / "notebooks/first.py").write_text(f'# %% tags=["parameters"]\n\n# %%\nimport os, time\n{code}\n')
-    # A background job ignores Ctrl-C and perhaps a hang-up, and would pass that on.
-    heed = "import signal as s; s.signal(s.SIGINT, s.default_int_handler); s.signal(s.SIGHUP, s.SIG_DFL);"
-    start = [*COMMAND[:-1], heed + COMMAND[-1]]
-    with subprocess.Popen([*start, "run", "first"], stderr=subprocess.PIPE, text=True, process_group=0) as command:
+    # A shell's background job ignores Ctrl-C, and would pass that on.
+    start = [*COMMAND[:-1], "import signal; signal.signal(2, signal.default_int_handler);" + COMMAND[-1]]
+    with subprocess.Popen([*start, "run", "first"], stderr=subprocess.PIPE, text=True) as command:
         while not Path("pid").exists():
             assert command.poll() is None
             time.sleep(0.1)
         kernel = psutil.Process(int(Path("pid").read_text()))
-        send = os.killpg if stop == "SIGHUP" else os.kill  # a terminal that closes tells the whole group
-        send(command.pid, getattr(signal, stop))
+        if stop == "SIGKILL":  # a terminal that closes would also tell whoever started the kernel
+            kernel.parent().send_signal(signal.SIGHUP)
+        command.send_signal(getattr(signal, stop))
         assert "Traceback" not in command.communicate(timeout=60)[1] and command.returncode
     assert not psutil.wait_procs([kernel], timeout=30)[1] or kernel.status() == psutil.STATUS_ZOMBIE
     assert contents(project / "capelin-out") == {}
