@@ -14,7 +14,7 @@ import nbformat
 
 from capelin_lib._cores import CORES
 from capelin_lib.data import sources
-from capelin_lib.publish import beside, cells, downloads, reference, results, settings
+from capelin_lib.publish import beside, cells, downloads, forks, reference, results, settings
 from capelin_lib.publish.jobs import Job, digest, files_digest
 from capelin_lib.publish.output import Output
 from capelin_lib.publish.progress import Progress
@@ -43,8 +43,13 @@ def build(
     records, launch = [job.record for job in jobs.values()], downloads.binder(project.config)
     stamp = digest([pages, launch, [variant.folder for variant in variants], records, list(jobs)])
     output = Output(out, chapter.name if chapter else "book")
+    stale = {key: job for key, job in jobs.items() if force or not (output.cache / key).is_dir()}
+    if not stale:
+        forks.expect("sphinx")
+    elif any(name.startswith("support/") for job in stale.values() for name in job.chapter.uses):
+        forks.expect("methods")  # as the book's own chapters use them
     # Every input is checked before the first kernel starts, and before the output folder exists.
-    pending = {key: cells.to_run(job) for key, job in jobs.items() if force or not (output.cache / key).is_dir()}
+    pending = {key: cells.to_run(job) for key, job in stale.items()}
     workers = workers or CORES
 
     with output.claimed(), contextlib.closing(Progress(len(pending))) as progress:

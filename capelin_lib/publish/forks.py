@@ -17,13 +17,15 @@ import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache
+from typing import IO, Literal
 
 import psutil
 
 # One thread each: chapters run side by side, and sums must not depend on the number of cores.
 THREADS = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 INLINE = {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
-FOR_KERNELS = "ipykernel.kernelapp", "capelin_lib.data", "matplotlib.pyplot", "scipy.signal", "scipy.stats", "numba"
+FOR_KERNELS = "ipykernel.kernelapp", "capelin_lib.data", "matplotlib.pyplot"
+FOR_METHODS = "scipy.signal", "scipy.stats", "numba"
 FOR_SPHINX = "jupyter_book.cli.main", "jupyter_book.sphinx", "myst_nb.sphinx_ext", "sphinx_book_theme"
 GARBAGE = 50_000  # new objects between collections. At Python's own 700, a fifth of an import goes on collecting
 _LOCK = threading.Lock()
@@ -60,19 +62,32 @@ def prepare() -> subprocess.Popen[str] | None:
     return _server(settings) if sys.platform == "linux" else None
 
 
+def expect(work: Literal["methods", "sphinx"]) -> None:
+    """Have the packages for this work imported next."""
+    with _LOCK:
+        _send(work)
+
+
 def fork(code: str, environment: Mapping[str, str], log: str = "") -> Forked | None:
     """As ``python -P -c code``, in the current folder. What it prints goes to the file ``log``, if one is named."""
-    with _LOCK, contextlib.suppress(BrokenPipeError):
-        if (server := prepare()) and server.stdin and server.stdout and server.poll() is None:
-            print(json.dumps([code, dict(environment), os.getcwd(), log]), file=server.stdin, flush=True)
-            if pid := server.stdout.readline():
-                return Forked(int(pid))
+    with _LOCK:
+        replies = _send([code, dict(environment), os.getcwd(), log])
+        return Forked(int(pid)) if replies and (pid := replies.readline()) else None
+
+
+def _send(request: object) -> IO[str] | None:
+    """Return where a reply would come from, or None if there is no server to ask."""
+    with contextlib.suppress(BrokenPipeError):
+        if (server := prepare()) and server.stdin and server.poll() is None:
+            print(json.dumps(request), file=server.stdin, flush=True)
+            return server.stdout
     return None
 
 
 @cache
 def _server(settings: object) -> subprocess.Popen[str]:
     """One for each set of ``settings``, the variables that Python reads only as it starts."""
+    # It must outlast the command, so as to stop whatever it has forked.
     deaf = "import signal as s; s.signal(s.SIGINT, s.SIG_IGN); s.signal(s.SIGHUP, s.SIG_IGN)"
     code = f"{deaf}; import {__name__} as m; m._serve()"
     pipe, environment = subprocess.PIPE, os.environ | THREADS | INLINE
@@ -85,15 +100,18 @@ def _server(settings: object) -> subprocess.Popen[str]:
 
 
 def _serve() -> None:
-    """Answer each request with a process id. The requests end when the command does, however it ends."""
+    """Import or fork, as asked. The requests end when the command does, however it ends."""
     replies = os.dup(1)
     os.dup2(2, 1)
     _preload(_for_kernels)
     signal.signal(signal.SIGCHLD, _reap)
-    for request in sys.stdin:
+    for request in map(json.loads, sys.stdin):
+        if isinstance(request, str):
+            _preload({"methods": _for_methods, "sphinx": _for_sphinx}[request])
+            continue
         if not (pid := os.fork()):
             os.close(replies)
-            _become(*json.loads(request))
+            _become(*request)
         with contextlib.suppress(BrokenPipeError):
             os.write(replies, b"%d\n" % pid)
         _preload(_for_sphinx)  # while the first kernel is at work
@@ -121,14 +139,21 @@ def _for_kernels() -> None:
         importlib.import_module(name)
 
 
+def _for_methods() -> None:
+    for name in FOR_METHODS:
+        importlib.import_module(name)
+
+
 def _for_sphinx() -> None:
     import nbformat
     import soupsieve
+    from pygments.lexers import get_lexer_by_name
     from sphinx.application import builtin_extensions
 
     for name in *FOR_SPHINX, *builtin_extensions:
         importlib.import_module(name)
-    nbformat.v4.new_notebook()  # these two compile their rules when first used
+    nbformat.v4.new_notebook()  # these compile their rules when first used
+    get_lexer_by_name("ipython3")
     soupsieve.compile("a.b > c")
 
 
