@@ -88,7 +88,8 @@ def _memory(pid: int) -> int:
     """The bytes in use by a process and its children. On Windows a virtual environment's Python is such a child."""
     with contextlib.suppress(psutil.NoSuchProcess, psutil.AccessDenied):  # it has just ended
         process = psutil.Process(pid)
-        return sum(each.memory_info().rss for each in [process, *process.children()])
+        children = process.children() if psutil.WINDOWS else []  # which are slow to look for
+        return sum(each.memory_info().rss for each in [process, *children])
     return 0
 
 
