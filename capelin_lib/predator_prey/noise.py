@@ -8,7 +8,7 @@ import pandas as pd
 from scipy import linalg, optimize
 
 from capelin_lib.errors import require
-from capelin_lib.predator_prey import kernel
+from capelin_lib.predator_prey import kernel, solver
 from capelin_lib.predator_prey.fitting import Fit
 from capelin_lib.predator_prey.search import Problem
 
@@ -77,7 +77,12 @@ def log_paths(values: np.ndarray, first: np.ndarray | float, elapsed: np.ndarray
     models = np.column_stack([np.broadcast_to(values, (rows, 7)), np.broadcast_to(first, rows)])
     require((models[:, 6] >= 0).all(), "The delay cannot be negative.")
     wanted, logs = np.rint(elapsed * STEPS).astype(np.int64), np.empty((rows, len(elapsed)))
-    kernel.shaken(models, np.ascontiguousarray(shocks, float), STEPS, np.empty(years * STEPS + 1), wanted, logs)
+    shocks = np.ascontiguousarray(shocks, float)
+
+    def part(some: slice) -> None:
+        kernel.shaken(models[some], shocks[some], STEPS, np.empty(years * STEPS + 1), wanted, logs[some])
+
+    solver.shared(part, rows)
     return logs
 
 

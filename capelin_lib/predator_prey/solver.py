@@ -1,7 +1,10 @@
 """Paths of the model: one at a time as a frame, or many at once on every core."""
 
 import math
+import os
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -69,16 +72,25 @@ def solve(
     def part(rows: slice) -> None:
         kernel.solve(models[rows], elapsed, tolerance, max_steps, paths[rows], ends[rows])
 
-    parts = min(CORES, len(models) // 64)
-    if parts < 2:
-        part(slice(None))
-        return paths, ends
-    size = math.ceil(len(models) / parts)
-    with ThreadPoolExecutor(parts - 1) as pool:
-        others = pool.map(part, [slice(start, start + size) for start in range(size, len(models), size)])
-        part(slice(size))
-        list(others)
+    shared(part, len(models))
     return paths, ends
+
+
+def shared(work: Callable[[slice], None], rows: int) -> None:
+    """Do compiled work on so many rows, a slice of them on each core."""
+    parts = min(CORES, rows // 32)
+    if parts < 2:
+        return work(slice(None))
+    size = math.ceil(rows / parts)
+    others = _threads(os.getpid()).map(work, [slice(start, start + size) for start in range(size, rows, size)])
+    work(slice(size))
+    list(others)
+
+
+@cache
+def _threads(process: int) -> ThreadPoolExecutor:
+    """They are kept, since a fit would start thousands. A forked process inherits none, and needs its own."""
+    return ThreadPoolExecutor(CORES - 1)
 
 
 def _check(models: np.ndarray, tolerance: float) -> None:
