@@ -33,5 +33,5 @@ if __name__ == "__main__":
             np.median([seconds(lambda v=v, draw=draw: png(draw(v), dpi=110))[0] for v in values])
             for _ in range(RUNS)
         ]
-        print(f"| `{name}` | {min(times):.2f}–{max(times):.2f} |", flush=True)
+        print(f"| `{name}` | {np.median(times):.2f} |", flush=True)
     print()
