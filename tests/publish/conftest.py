@@ -1,6 +1,8 @@
 """A small project of two chapters and a summary, built by the real command."""
 
+import json
 import re
+from pathlib import Path
 
 import pytest
 
@@ -51,10 +53,17 @@ results_folder: str = ""
 # %%
 print(open(results_folder + "/claims.csv").read())
 """
+EXTENSIONS = json.dumps({"compiled_theme": str(Path(__file__).parent)})
+
+
+@pytest.fixture(scope="session")
+def compiled_theme(tmp_path_factory):
+    return tmp_path_factory.mktemp("theme")
 
 
 @pytest.fixture
-def project(tmp_path, monkeypatch):
+def project(tmp_path, monkeypatch, compiled_theme):
+    monkeypatch.setenv("COMPILED_THEME", str(compiled_theme))
     root = tmp_path / "mitt prøve prosjekt"
     for name, text in {
         "notebooks/first.py": CHAPTER.replace("NAME", "first"),
@@ -62,7 +71,7 @@ def project(tmp_path, monkeypatch):
         "notebooks/index.py": SUMMARY,
         "book/_toc.yml": "format: jb-book\nroot: index\nchapters:\n- file: first\n- file: second\n",
         "book/_config.yml": 'only_build_toc_files: true\nexecute: {execute_notebooks: "off"}\n'
-        "sphinx: {config: {nb_render_markdown_format: myst}}\n",
+        f"sphinx:\n  config: {{nb_render_markdown_format: myst}}\n  local_extensions: {EXTENSIONS}\n",
     }.items():
         (root / name).parent.mkdir(parents=True, exist_ok=True)
         (root / name).write_text(text)
