@@ -26,9 +26,9 @@ pdf: setup ## Build the book, and print it as book/_build/book.pdf (needs Chromi
 lab: setup ## Open the notebooks in JupyterLab
 	$(BIN)/capelin lab $(LAB_OPTIONS)
 
-# As a plugin, Hypothesis would take seconds to load in every worker.
+# Every worker would spend seconds on loading Hypothesis as a plugin, and on collecting the tests of check-book.
 test: setup ## Run the tests
-	$(ONE_THREAD) $(BIN)/pytest --disable-plugin-autoload -p xdist -n auto --dist worksteal
+	$(ONE_THREAD) $(BIN)/pytest --disable-plugin-autoload -p xdist -n auto --dist worksteal --ignore=tests/book
 
 lint: setup ## Run ruff and mypy
 	$(BIN)/ruff check .
