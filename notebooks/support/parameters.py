@@ -17,6 +17,7 @@ from capelin_lib import InputError, data, read_parameter, require
 Item = TypeVar("Item")
 LOG = logging.getLogger("capelin_lib.data")
 NOTES = "_how_read"  # the variable in which a notebook keeps the notes of its latest reading
+SETTINGS = "your settings"
 
 
 def heading(text: str) -> str:
@@ -42,13 +43,32 @@ class Parameters:
     def choice(self, name: str, *choices: Item) -> Item:
         return self._as(name, Literal[choices])
 
-    def whole(self, name: str, *, least: int = 0) -> int:
+    def whole(self, name: str, *, least: int = 0, most: float = math.inf) -> int:
         value = self._as(name, int)
         require(value >= least, f"{name} must be a whole number, at least {least}, not {value}.")
+        require(value <= most, f"{name} is {value:,}, and the limit is {most:,}.")
         return value
 
     def year(self, name: str) -> int | None:
         return None if not self.text(name) or self._as(name, int | None) is None else self.whole(name)
+
+    def years(self, record: Iterable[int]) -> tuple[int | None, int | None]:
+        """``first_year`` and ``last_year``, or None where one is not set.
+
+        One that reaches beyond the ``record`` of years with data is drawn in to its end, in the notebook's own
+        variable too, so that nothing later can name a year that was not used.
+        """
+        self._set(NOTES, self._notes)  # an earlier reading's notes no longer hold
+        first, last, years = self.year("first_year"), self.year("last_year"), sorted(map(int, record))
+        start, end = years[0], years[-1]
+        require(first is None or first <= end, f"first_year is {first}, but the data end in {end}.")
+        require(last is None or last >= start, f"last_year is {last}, but the data begin in {start}.")
+        require(first is None or last is None or first <= last, f"first_year, {first}, is after last_year, {last}.")
+        if first is not None and first < start:
+            first = self._draw_in("first_year", start, "begin")
+        if last is not None and last > end:
+            last = self._draw_in("last_year", end, "end")
+        return first, last
 
     def number(self, name: str) -> float:
         return math.inf if self._variables[name] == math.inf else self._as(name, float)
@@ -90,7 +110,7 @@ class Parameters:
             if file == "data_file" or options or "`--" not in str(error):
                 raise
             raise InputError(f"{error} {advice}") from None
-        self._keep(file, notes := found.attrs.get("notes", []))
+        self._keep(self.text(file), notes := found.attrs.get("notes", []))
         if file != "data_file" and not options and any("`--" in note for note in notes):
             self.note(advice, file)
         return found
@@ -107,17 +127,27 @@ class Parameters:
         """Record what was assumed about a file, for the terminal and for `show.how_read`."""
         if text not in self._notes.get(self.text(file), []):
             LOG.info("%s: %s", self.text(file), text)
-        self._keep(file, [text])
+        self._keep(self.text(file), [text])
 
     def notes(self) -> dict[str, list[str]]:
-        """By file, what was inferred or assumed when these variables were last read."""
-        named = {self.text(name) for name in self._variables if name.endswith("_file")}
+        """By file, what was inferred or assumed when these variables were last read. `SETTINGS` counts as one."""
+        named = {SETTINGS, *(self.text(name) for name in self._variables if name.endswith("_file"))}
         return {file: notes for file, notes in self._variables.get(NOTES, {}).items() if file and file in named}
 
-    def _keep(self, file: str, notes: list[str]) -> None:
-        self._notes[self.text(file)] = list(dict.fromkeys([*self._notes.get(self.text(file), []), *notes]))
+    def _draw_in(self, name: str, year: int, verb: str) -> int:
+        text = f"{name} lies beyond the data, which {verb} in {year}. That year is used."
+        LOG.info("%s", text)
+        self._keep(SETTINGS, [text])
+        self._set(name, year)
+        return year
+
+    def _keep(self, about: str, notes: list[str]) -> None:
+        self._notes[about] = list(dict.fromkeys([*self._notes.get(about, []), *notes]))
+        self._set(NOTES, self._notes)
+
+    def _set(self, name: str, value: Any) -> None:
         if isinstance(self._variables, MutableMapping):
-            self._variables[NOTES] = self._notes
+            self._variables[name] = value
 
     def _as(self, name: str, kind: Any) -> Any:
         value = self._variables[name]

@@ -64,3 +64,30 @@ def test_the_runner_reads_choices_from_a_comment():
 def test_a_number_in_quotes_is_refused_since_the_notebook_would_compute_with_the_text(method):
     with pytest.raises(InputError, match="seed must be a number, not '7'"):
         getattr(Parameters({"seed": "7"}), method)("seed")
+
+
+def test_years_beyond_the_data_are_drawn_in_and_the_page_is_told():
+    variables = {"first_year": 1900, "last_year": 2030}
+    assert Parameters(variables).years(range(1973, 2020)) == (1973, 2019)
+    assert (variables["first_year"], variables["last_year"]) == (1973, 2019)
+    (notes,) = Parameters(variables).notes().values()
+    assert "begin in 1973" in notes[0] and "end in 2019" in notes[1]
+
+    variables |= {"first_year": None, "last_year": 2000}
+    assert Parameters(variables).years(range(1973, 2020)) == (None, 2000)
+    assert Parameters(variables).notes() == {}
+
+
+@pytest.mark.parametrize(
+    ("first", "last", "cause"),
+    [(2030, None, "end in 2019"), (None, 1900, "begin in 1973"), (2000, 1990, "after last_year")],
+)
+def test_years_that_hold_no_data_are_refused(first, last, cause):
+    with pytest.raises(InputError, match=cause):
+        Parameters({"first_year": first, "last_year": last}).years(range(1973, 2020))
+
+
+def test_a_count_past_its_limit_is_refused():
+    assert Parameters({"starts": 2000}).whole("starts", most=2000) == 2000
+    with pytest.raises(InputError, match="starts is 2,001, and the limit is 2,000"):
+        Parameters({"starts": 2001}).whole("starts", most=2000)
