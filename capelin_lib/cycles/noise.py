@@ -161,12 +161,12 @@ class Correlation:
         return self.p / 2 if sign * self.r > 0 else 1 - self.p / 2
 
 
-def correlation(first: pd.Series, second: pd.Series, *, fixed: bool = False, cycling: bool = False) -> Correlation:
+def correlation(first: pd.Series, second: pd.Series, *, fixed: bool = False, cycling: bool = True) -> Correlation:
     """Correlate two series over the years that they share.
 
     Smooth series agree by chance more easily than independent draws. So n is replaced by
-    ``n / (1 + 2 Σ ρ₁(k) ρ₂(k))``, over lags up to n/5 and never above n. If both are ``cycling``, the sum must
-    take in a whole period, and runs to n/3.
+    ``n / (1 + 2 Σ ρ₁(k) ρ₂(k))``, and never above n. The sum runs to lag n/3, so as to take in a rhythm that
+    both series have. For series that are known not to be ``cycling`` it can stop at n/5.
 
     That is too strict when ``second`` is a wave, or another curve drawn without sight of ``first``. Say so with
     ``fixed=True``, and the test is instead a regression of ``first`` on the curve, in red noise.
@@ -183,5 +183,5 @@ def correlation(first: pd.Series, second: pd.Series, *, fixed: bool = False, cyc
         inflation = covariance_of_sums(years, curve[:, None], np.array([line.memory])).item() / n
         return Correlation(r, line.p([1], np.array([r])), n, n / inflation)
     own = [scipy.signal.correlate(row, row)[len(row) - 1 + lags] / n for row in anomalies]
-    effective = max(n / max(1 + 2 * float(np.sum(own[0] * own[1] * n / (n - lags))), 1), 3)
+    effective = max(n / max(1 + 2 * float(own[0] @ own[1]), 1), 3)
     return Correlation(r, float(special.betaincc(0.5, effective / 2 - 1, r**2)), n, effective)

@@ -164,11 +164,18 @@ def test_correlation_allows_for_smoothness_where_pearson_does_not():
     assert cycles.correlation(pairs[0][0], pairs[0][0] + 0.3 * pairs[0][1]).p < 0.001
 
 
+@pytest.mark.parametrize("length", [12, 28])
+def test_two_unrelated_rhythms_seldom_correlate(length):
+    shocks = np.random.default_rng(0).normal(size=(600, 2, 100 + length))
+    pairs = signal.lfilter([1], [1, -1.9 * np.cos(2 * np.pi / 9), 0.95**2], shocks)[..., 100:]
+    assert 0.02 <= np.mean([cycles.correlation(*map(pd.Series, pair)).p < 0.05 for pair in pairs]) <= 0.08
+
+
 @pytest.mark.parametrize(("cycling", "lags"), [(False, 12), (True, 20)])
 def test_effective_years_are_bartletts(cycling, lags):
     first, second = red(0.8, 2)
     own = [sm.tsa.acf(series, nlags=lags)[1:] for series in (first, second)]
-    effective = 60 / (1 + 2 * np.sum(own[0] * own[1] * 60 / (60 - np.arange(1, lags + 1))))
+    effective = 60 / (1 + 2 * np.sum(own[0] * own[1]))
     found = cycles.correlation(first, second, cycling=cycling)
     t = found.r * np.sqrt((effective - 2) / (1 - found.r**2))
     assert [found.effective_years, found.p] == pytest.approx([effective, 2 * stats.t.sf(abs(t), effective - 2)])
