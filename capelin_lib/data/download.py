@@ -50,6 +50,7 @@ class Downloader:
                 pause = FIRST_WAIT * 2 ** (attempt - 1) * random.uniform(1, 1.5)  # lest a class all return at once
                 wait = fault.wait + pause
                 if not self.patient or attempt == ATTEMPTS or time.monotonic() + wait > self.deadline:
+                    self.deadline -= fault.wait  # so that no other file is asked for during a long rate limit
                     when = f"in {fault.wait / 60:.0f} minutes" if fault.wait > 90 else "later"
                     raise InputError(
                         f"Cannot download {target.name} from {url}: {fault}. Try again {when}; the files already "

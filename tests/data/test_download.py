@@ -180,3 +180,9 @@ def test_a_given_folder_is_never_downloaded_into(server, cache, monkeypatch):
     with pytest.raises(InputError, match="lacks a file.dat"):
         data.load("auto")
     assert server.requests == []
+
+
+def test_no_other_file_is_asked_for_during_a_long_rate_limit(server):
+    server.replies = [(429, {"Retry-After": 3600})]
+    sources.fetch([replace(source, optional=True) for source in sources.registry()])
+    assert len(server.requests) == 1 < len(sources.registry())
