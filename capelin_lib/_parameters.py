@@ -64,7 +64,7 @@ def _items(text: str) -> list[Any]:
     """Of "6.2,18.6" or "[6.2, 18.6]". Only in brackets can an item be quoted, and so hold a comma."""
     text = text.strip()
     if text.startswith("[") and text.endswith("]"):
-        with contextlib.suppress(yaml.YAMLError):  # as "[#N/A, *]" is not YAML
+        with contextlib.suppress(yaml.YAMLError, RecursionError):  # as "[#N/A, *]" is not YAML
             return yaml.load(text, yaml.BaseLoader)
         text = text[1:-1]
     return [item.strip() for item in text.split(",") if item.strip()]

@@ -3,6 +3,7 @@
 import itertools
 import math
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,6 +17,8 @@ from capelin_lib.publish.project import Chapter, Project
 
 FORMAT = 1
 MAX_RUNS = 100
+MAX_BYTES = 100_000
+MAX_DEPTH = 10
 # In a whole book these chapters take a reader's file and its settings only under their own names. A parameter file
 # may have such names at its top that were meant for the five papers' chapters, and that these could not use.
 APART = {"life_cycle", "hindcast", "other_seas"}
@@ -36,16 +39,19 @@ class _Loader(yaml.BaseLoader):
     """Keeps every value as text, for its parameter's type to read, and refuses a name given twice."""
 
     def construct_mapping(self, node: Any, deep: bool = False) -> Any:
-        names = [key.value for key, _ in node.value]
-        for key, _ in node.value:
-            require(names.count(key.value) == 1, f"{key.value!r} is given twice")
+        for name, times in Counter(key.value for key, _ in node.value if isinstance(key.value, str)).items():
+            require(times == 1, f"{name!r} is given twice")
         return super().construct_mapping(node, deep)
 
 
 def read(path: Path) -> dict[str, Any]:
     """A parameter file. A relative file name in it is looked for beside it, then in the current folder."""
     try:
-        content = yaml.load(path.read_bytes(), _Loader) or {}
+        with path.open("rb") as file:
+            text = file.read(MAX_BYTES + 1)
+        require(len(text) <= MAX_BYTES, f"it is larger than the limit of {MAX_BYTES // 1000} kB")
+        _require_small(text)
+        content = yaml.load(text, _Loader) or {}
         require(isinstance(content, dict), "it must hold lines of the form `name: value`")
     except (OSError, yaml.YAMLError, InputError) as error:
         raise InputError(f"{path}: cannot be read as a parameter file: {error}") from None
@@ -61,6 +67,29 @@ def read(path: Path) -> dict[str, Any]:
         return str(path.parent / value) if beside else value
 
     return located("", content)
+
+
+def _require_small(text: bytes) -> None:
+    """Measure the file as it would be with every alias written out, but without writing any out."""
+    named: dict[str | None, tuple[int, int]] = {}  # by anchor, the size and the depth of what it names
+    inside: list[list[Any]] = [[None, 0, 0]]  # for each collection that is open, its anchor and those two so far
+    for event in yaml.parse(text, _Loader):
+        size = depth = 0
+        if isinstance(event, yaml.CollectionStartEvent):
+            inside.append([event.anchor, 0, 0])
+        elif isinstance(event, yaml.CollectionEndEvent):
+            anchor, size, depth = inside.pop()
+            size, depth = named[anchor] = size + 1, depth + 1
+        elif isinstance(event, yaml.ScalarEvent):
+            size, depth = named[event.anchor] = len(event.value) + 1, 0
+        elif isinstance(event, yaml.AliasEvent):
+            size, depth = named.get(event.anchor, (0, 0))
+        inside[-1][1:] = inside[-1][1] + size, max(inside[-1][2], depth)
+        require(len(inside) - 1 + depth <= MAX_DEPTH, f"it is nested deeper than the limit of {MAX_DEPTH} levels")
+        require(
+            inside[-1][1] <= MAX_BYTES,
+            f"with its aliases written out, it is larger than the limit of {MAX_BYTES // 1000} kB",
+        )
 
 
 def variants(project: Project, chapters: Sequence[Chapter], settings: Mapping[str, Any]) -> list[Variant]:

@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -90,6 +92,9 @@ def test_lists_multiply_folders_never_collide_and_files_are_found_beside_the_yam
         (f"seed: {list(range(101))}", "limit is 100"),
         ("nutation_cycles: 3", "name: value"),
         ("data_file: [[a]]", "must be text"),
+        ("seed: &a [*a]", "cannot be read"),
+        ("[a]: 1", "cannot be read"),
+        pytest.param("periods: '" + "[" * 2000 + "]" * 2000 + "'", "periods must be", id="deep text"),
     ],
 )
 def test_a_faulty_file_is_named(tmp_path, text, cause):
@@ -105,3 +110,40 @@ def test_a_file_named_at_the_top_for_the_papers_does_not_reach_our_own_chapters_
     assert book.given["dde_delay"]["data_file"] == "stock.csv"
     (alone,) = settings.variants(BOOK, [BOOK.chapter("life_cycle")], given)
     assert alone.given["life_cycle"]["data_file"] == "stock.csv"
+
+
+DOUBLED = "a0: &a0 [x, x]\n" + "".join(f"a{n}: &a{n} [{f'*a{n - 1}, ' * 20}]\n" for n in range(1, 9))
+CHAINED = "a0: &a0 [x]\n" + "".join(f"a{n}: &a{n} [*a{n - 1}]\n" for n in range(1, 2000))
+CAPPED = """
+import resource, sys
+from pathlib import Path
+from capelin_lib import InputError
+from capelin_lib.publish import settings
+resource.setrlimit(resource.RLIMIT_DATA, (2**30, 2**30))
+for name in sys.argv[1:]:
+    try:
+        settings.read(Path(name))
+    except InputError as error:
+        print(error)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the cap on memory is Linux's")
+def test_a_file_past_a_limit_is_refused_within_a_cap_on_memory_and_time(tmp_path):
+    cases = {
+        DOUBLED: "with its aliases written out, it is larger than the limit of 100 kB",
+        CHAINED: "deeper than the limit of 10 levels",
+        "seed: " + "[" * 2000 + "]" * 2000: "deeper than the limit of 10 levels",
+        "#" * 100_001: "it is larger than the limit of 100 kB",
+    }
+    files = [tmp_path / f"{place}.yaml" for place in range(len(cases))]
+    for file, text in zip(files, cases, strict=True):
+        file.write_text(text)
+    done = subprocess.run([sys.executable, "-c", CAPPED, *files], capture_output=True, text=True, timeout=60)
+    for line, cause in zip(done.stdout.splitlines(), cases.values(), strict=True):
+        assert line.endswith(cause)
+
+
+def test_an_ordinary_alias_is_read(tmp_path):
+    text = "nutation_cycles: &both {seed: [1, 2]}\ndde_delay: *both"
+    assert [each.given["dde_delay"] for each in expand(tmp_path, text, "dde_delay")] == [{"seed": 1}, {"seed": 2}]
