@@ -80,3 +80,10 @@ def test_imports_run_one_way():
     assert not set(imports("publish")) & set(METHODS)
     assert not set(imports("data")) & {*METHODS, "publish"}
     assert not set(imports("tables")) & {*METHODS, "publish", "data"}
+
+
+def test_what_is_published_has_passed_every_check_and_waits_for_no_untried_system():
+    jobs = yaml.safe_load((ROOT / ".github/workflows/book.yml").read_text())["jobs"]
+    needed = jobs[jobs["publish"]["needs"]]
+    steps = [step.get("run") or step["uses"].partition("@")[0] for step in needed["steps"]]
+    assert needed["runs-on"] == "ubuntu-latest" and steps[-2:] == ["bash .ci/run", "actions/upload-pages-artifact"]

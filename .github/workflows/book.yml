@@ -9,12 +9,30 @@ permissions:
   contents: read
 
 jobs:
-  test:
+  book:
+    runs-on: ubuntu-latest
+    timeout-minutes: 120
+    steps:
+      - uses: actions/checkout@v5
+        with:
+          fetch-depth: 0 # some tests open what earlier releases wrote
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.11"
+      - run: make setup && .venv/bin/capelin data
+      - run: bash .ci/run # which fails on a withheld finding, or on a book that lacks any data file
+      - if: github.event_name == 'push'
+        uses: actions/upload-pages-artifact@v5
+        with:
+          path: book/_build/html
+
+  elsewhere: # systems that nobody has tried yet, so publishing does not wait for them
     strategy:
       fail-fast: false
       matrix:
         os: [ubuntu-latest, macos-latest, windows-latest]
         python: ["3.11", "3.14"]
+        exclude: [{os: ubuntu-latest, python: "3.11"}]
     runs-on: ${{ matrix.os }}
     timeout-minutes: 60
     env:
@@ -28,14 +46,12 @@ jobs:
       - run: capelin data
       - run: python -m pytest -n auto
       - run: capelin build --data survey
-      - if: github.event_name == 'push' && matrix.os == 'ubuntu-latest' && matrix.python == '3.11'
-        uses: actions/upload-pages-artifact@v5
-        with:
-          path: book/_build/html
+        env:
+          PYTHONWARNINGS: "error:The finding"
 
   publish:
     if: github.event_name == 'push'
-    needs: test
+    needs: book
     runs-on: ubuntu-latest
     concurrency: pages
     permissions:

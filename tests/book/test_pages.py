@@ -1,5 +1,6 @@
 """The built book, opened from file:// in Chromium with no network."""
 
+import json
 import re
 from base64 import b64decode
 from functools import cache, partial
@@ -15,6 +16,7 @@ from bs4 import BeautifulSoup
 from playwright.sync_api import expect
 
 from capelin_lib import claims
+from capelin_lib.data import sources
 
 pytestmark = pytest.mark.book
 PAGES = re.findall(r"(?:root|file): (\w+)", (Path(__file__).parents[2] / "book/_toc.yml").read_text())
@@ -199,3 +201,9 @@ def test_the_scorecard_filters_by_verdict_offline(visit):
     for reason, count in table.reason[table.reason != ""].value_counts().items():
         page.get_by_label(reason.capitalize()).check()
         assert page.locator("#every-claim .claims li:visible .reason").all_inner_texts() == [reason] * count
+
+
+def test_the_book_lacks_no_data(build):
+    """An optional file that a busy host withheld would leave a chapter short of stocks."""
+    record = json.loads((build / "results/other_seas/run.json").read_text(encoding="utf-8"))
+    assert [source.file for source in sources.registry() if source.file not in record["inputs"]] == []
