@@ -15,6 +15,7 @@ from capelin_lib.publish import beside, magics
 from capelin_lib.publish.jobs import Job
 
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
+EXITED = "a cell called exit, which would leave the rest of the page unrun."
 PAPER_ONLY = "paper_data"  # the variable that is false when a reader's stock replaces the paper's
 
 
@@ -55,6 +56,8 @@ def _inputs(job: Job, cells: list[Any]) -> dict[str, Any] | None:
         try:
             with contextlib.redirect_stdout(io.StringIO()):
                 exec(magics.as_python(cell.source), variables)
+        except SystemExit:
+            raise InputError(f"{job.chapter.name}: {EXITED}") from None
         except Exception as error:
             if any(re.search(r"(?m)(^|=)\s*[%!]", each.source) for each in code):
                 return None  # the cause may be a magic that was passed over, so the kernel must judge

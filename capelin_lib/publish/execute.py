@@ -56,8 +56,8 @@ class Kernels:
     def stop(self) -> None:
         self._stopped.set()
         for manager in self._managers:
-            if process := getattr(manager.provisioner, "process", None):
-                process.kill()
+            if (process := getattr(manager.provisioner, "process", None)) and process.poll() is None:
+                forks.kill_family(process.pid)
 
     def run(
         self,
@@ -111,11 +111,13 @@ class Kernels:
                 cause = f"a cell ran for more than {CELL_TIMEOUT_SECONDS} s."
             except DeadKernelError:
                 cause = "the kernel died, perhaps for want of memory."
+            except RuntimeError as error:  # which is all that Jupyter raises for a kernel that never answers
+                cause = f"the kernel did not start ({error}). Try `{sys.executable} -m ipykernel --version`."
             else:
                 if not any(o.output_type == "error" for c in executed.cells for o in c.get("outputs", [])):
                     cells.normalise(executed)
                     return executed
-                cause = "a cell called exit, which would leave the rest of the page unrun."  # Papermill allows it
+                cause = cells.EXITED  # Papermill allows it
         raise InputError(f"{name} failed under “{section}”: {cause}")
 
     def _manager(

@@ -56,6 +56,19 @@ class Forked:
         self.send_signal(signal.SIGKILL)
 
 
+def kill_family(pid: int) -> None:
+    """Kill a process and all that it has started."""
+    family = []
+    with contextlib.suppress(psutil.NoSuchProcess):
+        family = [*psutil.Process(pid).children(recursive=True), psutil.Process(pid)]
+    if hasattr(os, "killpg"):  # a kernel leads a group, which holds too those whose parents have ended
+        with contextlib.suppress(OSError):
+            os.killpg(pid, signal.SIGKILL)
+    for process in family:
+        with contextlib.suppress(psutil.Error):
+            process.kill()
+
+
 def prepare() -> subprocess.Popen[str] | None:
     """Begin the imports, which then go on beside whatever this process does."""
     settings = tuple(sorted(item for item in os.environ.items() if item[0].startswith("PYTHON")))
@@ -116,7 +129,7 @@ def _serve() -> None:
             os.write(replies, b"%d\n" % pid)
         _preload(_for_sphinx)  # while the first kernel is at work
     for child in psutil.Process().children():  # a kernel ends itself only if process 1 adopts it
-        Forked(child.pid).kill()
+        kill_family(child.pid)
     os._exit(0)
 
 

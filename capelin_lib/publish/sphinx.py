@@ -43,6 +43,7 @@ def building(sources: Mapping[str, bytes], frame: str, work: Path, target: Path)
         log = re.sub(r"\x1b\[[\d;]*m", "", said.read()).replace(f"{work}/", "").splitlines()
     if not stamp.is_file():
         faults = [line for line in log if re.search(r"WARNING|ERROR|CRITICAL|Errno|key path", line)] or log[-15:]
+        faults = faults or ["Its process died without a word, perhaps for want of memory."]
         raise InputError("\n  ".join(["Jupyter Book could not render the pages:", *faults]))
     shutil.copytree(work / "_build" / "html", target)
 

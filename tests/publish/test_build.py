@@ -13,7 +13,7 @@ import psutil
 import pytest
 
 from capelin_lib._paths import PACKAGE, PROJECT
-from capelin_lib.publish import execute
+from capelin_lib.publish import execute, forks
 from capelin_lib.publish.cli import main
 
 COMMAND = [sys.executable, "-c", "import sys; from capelin_lib.publish.cli import main; sys.exit(main())"]
@@ -89,6 +89,22 @@ def test_a_failure_names_its_chapter_and_cause_and_keeps_the_last_good_output(ra
         assert contents(project / "capelin-out") == good
 
 
+def test_an_exit_among_the_inputs_fails(project, capsys):
+    notebook = project / "notebooks/first.py"
+    notebook.write_text(notebook.read_text().replace("series = data", "import sys; sys.exit()\nseries = data"))
+    assert main(["run", "first", "-p", "size", "2"]) == 1 and "a cell called exit" in capsys.readouterr().err
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
+@pytest.mark.parametrize(
+    ("dying", "cause"), [("ipykernel", "kernel did not start"), ("jupyter_book", "process died")]
+)
+def test_a_process_that_dies_at_its_start_is_named(project, capsys, monkeypatch, dying, cause):
+    fork = forks.fork
+    monkeypatch.setattr(forks, "fork", lambda code, *rest: fork("pass" if dying in code else code, *rest))
+    assert main(["run", "first"]) == 1 and cause in capsys.readouterr().err
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
@@ -133,11 +149,14 @@ def test_a_list_runs_each_value_into_its_own_folder_with_one_table(ran, project)
 
 @pytest.mark.skipif(os.name != "posix", reason="Windows has no such signals")
 @pytest.mark.parametrize("stop", ["SIGINT", "SIGTERM", "SIGKILL"])
-def test_an_interrupted_run_leaves_no_result_and_no_kernel(project, stop):
-    code = "open('new', 'w').write(str(os.getpid())); os.rename('new', 'pid'); time.sleep(300)"
+def test_an_interrupted_run_leaves_no_result_and_no_process(project, stop):
+    code = "[subprocess.Popen(['sleep', '300'], start_new_session=apart) for apart in (False, True)]\n"
+    code += "open('new', 'w').write(str(os.getpid())); os.rename('new', 'pid'); time.sleep(300)"
     if sys.platform == "linux":  # on a desktop, process 1 does not adopt an orphan, which so never knows
         code = f"os.getppid = lambda: 2; {code}"
-    (project / "notebooks/first.py").write_text(f'# %% tags=["parameters"]\n\n# %%\nimport os, time\n{code}\n')
+    (project / "notebooks/first.py").write_text(
+        f'# %% tags=["parameters"]\n\n# %%\nimport os, subprocess, time\n{code}\n'
+    )
     # A shell's background job ignores Ctrl-C, and would pass that on.
     start = [*COMMAND[:-1], "import signal; signal.signal(2, signal.default_int_handler);" + COMMAND[-1]]
     with subprocess.Popen([*start, "run", "first"], stderr=subprocess.PIPE, text=True) as command:
@@ -145,11 +164,13 @@ def test_an_interrupted_run_leaves_no_result_and_no_kernel(project, stop):
             assert command.poll() is None
             time.sleep(0.1)
         kernel = psutil.Process(int(Path("pid").read_text()))
+        family = [kernel, *kernel.children()]
         if stop == "SIGKILL":  # a terminal that closes would also tell whoever started the kernel
             kernel.parent().send_signal(signal.SIGHUP)
         command.send_signal(getattr(signal, stop))
         assert "Traceback" not in command.communicate(timeout=60)[1] and command.returncode
-    assert not psutil.wait_procs([kernel], timeout=30)[1] or kernel.status() == psutil.STATUS_ZOMBIE
+    assert len(family) == 3
+    assert {process.status() for process in psutil.wait_procs(family, timeout=30)[1]} <= {psutil.STATUS_ZOMBIE}
     assert contents(project / "capelin-out") == {}
 
 
