@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from capelin_lib._csv import to_csv
 from capelin_lib.claims import COLUMNS, VERDICTS, Claims
 from capelin_lib.errors import require
-from capelin_lib.page import live, markup
+from capelin_lib.page import live, markup, unattended
 from capelin_lib.page.image import png
 from capelin_lib.page.stale import WATCH
 from capelin_lib.page.words import listed
@@ -22,6 +22,7 @@ from capelin_lib.page.words import listed
 Item = TypeVar("Item")
 
 UNCHECKED = {"survey": "", "simulated": "the data are simulated", "own": "this run uses a reader's own data"}
+SIMULATED = "On simulated data, and not the real survey: "
 BANNERS = {
     "simulated": (
         "Simulated data.",
@@ -85,6 +86,10 @@ class Page:
             live.prepare()
             WATCH.inputs_read()
             self.banner()
+        else:
+            unattended.refuse_unknown_parameters(chapter)
+        if origin == "simulated":
+            unattended.refuse_to_replace_real_results(SIMULATED)
 
     def __repr__(self) -> str:
         return (
@@ -117,9 +122,9 @@ class Page:
         self.say("\n\n".join(filter(None, [f"**{headline}**", items, textwrap.dedent(details)])))
         if parts:
             rows = [(self.claims.chapter, *part) for part in parts.items()]
-            self._save_table("brief", pd.DataFrame(rows, columns=["chapter", "part", "text"]))
-        self._save("answer.md", f"{headline}\n".encode())
-        self._save_table("summary", pd.DataFrame((values or {}).items(), columns=["quantity", "value"]))
+            self._save_result("brief", pd.DataFrame(rows, columns=["chapter", "part", "text"]))
+        self._save("answer.md", f"{SIMULATED if self._stamp else ''}{headline}\n".encode())
+        self._save_result("summary", pd.DataFrame((values or {}).items(), columns=["quantity", "value"]))
 
     def figure(self, figure: Figure, caption: str, *, alt: str, name: str = "") -> None:
         """Show a figure. Caption and alt text are plain text. With a name it is also saved as a PNG."""
@@ -149,7 +154,7 @@ class Page:
         flat = frame.set_axis([" ".join(map(str, c)) if isinstance(c, tuple) else c for c in frame], axis=1)
         counter = isinstance(frame.index, pd.RangeIndex) and frame.index.name is None
         flat = flat if counter else flat.reset_index(allow_duplicates=True)
-        self._save_table(name, flat.assign(data="simulated") if self._stamp else flat)
+        self._save_result(name, flat)
 
     def explore(
         self,
@@ -219,6 +224,9 @@ class Page:
             file = f"{name}.png" if kind == "Figure" else f"{name}.csv"
             caption = f"{self.labels.setdefault(file, f'{kind} {earlier + 1}')}. {caption}"
         return " ".join(caption.split()) + (" (Simulated data.)" if self._stamp else "")
+
+    def _save_result(self, name: str, frame: pd.DataFrame) -> None:
+        self._save_table(name, frame.assign(data="simulated") if self._stamp else frame)
 
     def _save_table(self, name: str, frame: pd.DataFrame) -> None:
         self._save(f"{name}.csv", to_csv(frame).encode())

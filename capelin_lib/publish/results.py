@@ -27,14 +27,14 @@ def gather(folders: Mapping[str, Path], target: Path) -> None:
 
 
 def combine(variants: Sequence[Variant], root: Path) -> None:
-    """One table of every run's estimates: run, the values that vary, chapter, quantity, value."""
+    """One table of every run's estimates: run, the values that vary, chapter, and its summary's columns."""
     tables = []
     for variant in variants:
         for path in sorted((root / variant.folder / "results").glob("*/summary.csv")):
             labels = {"run": variant.folder, **variant.chosen, "chapter": path.parent.name}
             table = _text(path)
             table = table.assign(**{name: str(value) for name, value in labels.items()})
-            tables.append(table[[*labels, "quantity", "value"]])
+            tables.append(table[[*labels, *table.columns.difference(labels, sort=False)]])
     if tables:
         _write(pd.concat(tables), root / "combined.csv")
 
