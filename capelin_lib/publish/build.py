@@ -1,6 +1,7 @@
 """The pipeline: plan the runs, execute those that are not cached, render, and publish."""
 
 import contextlib
+import hashlib
 import json
 import shutil
 import time
@@ -14,14 +15,15 @@ import nbformat
 
 from capelin_lib._cores import CORES
 from capelin_lib.data import sources
-from capelin_lib.publish import beside, cells, downloads, forks, reference, results, settings
-from capelin_lib.publish.jobs import Job, digest, files_digest
+from capelin_lib.publish import beside, cells, downloads, forks, handout, reference, results, settings
+from capelin_lib.publish.jobs import Job, digest
 from capelin_lib.publish.output import Output
 from capelin_lib.publish.progress import Progress
 from capelin_lib.publish.project import RESULTS_PARAMETER, Chapter, Project
 from capelin_lib.publish.render import render
 
 RENDERED = "rendered"  # in the cache, beside the runs
+STAGED = "staged"  # in the scratch folder: what is to become the output folder
 
 
 def build(
@@ -39,11 +41,12 @@ def build(
     resolve = cache(sources.resolve)  # one look at the files and the network serves every chapter
     plans = [_plan(chapters, variant, resolve) for variant in variants]
     jobs = {job.fingerprint: job for plan in plans for job in plan}
-    pages = files_digest(project.root, [project.root / name for name in project.files("book")])
+    pages = {name: hashlib.sha256(content).hexdigest() for name, content in project.sources.items()}
     records, launch = [job.record for job in jobs.values()], downloads.binder(project.config)
     stamp = digest([pages, launch, [variant.folder for variant in variants], records, list(jobs)])
     output = Output(out, chapter.name if chapter else "book")
-    stale = {key: job for key, job in jobs.items() if force or not (output.cache / key).is_dir()}
+    changed = {key for key in jobs if force or not (output.cache / key).is_dir()}
+    stale = {key: job for key, job in jobs.items() if changed & {key, *(each.fingerprint for each in job.after)}}
     if not stale:
         forks.expect("sphinx")
     elif any(name.startswith("support/") for job in stale.values() for name in job.chapter.uses):
@@ -53,10 +56,8 @@ def build(
     workers = workers or CORES
 
     with output.claimed(), contextlib.closing(Progress(len(pending))) as progress:
-        if output.is_current(stamp) and not force:
-            progress.tell(
-                "Nothing has changed. To run all the same, as when a notebook opens a file itself, add --force."
-            )
+        if not stale and output.is_current(stamp):
+            progress.tell("Nothing has changed.")
         else:
             if unchanged := [job.label for key, job in jobs.items() if key not in pending]:
                 progress.tell(f"No need to run {', '.join(unchanged)}")
@@ -65,11 +66,16 @@ def build(
             _execute([(jobs[key], notebook) for key, notebook in pending.items()], output, workers, progress)
             progress.close()
             progress.tell("Rendering the pages")
-            staged = output.scratch / "staged"
+            staged, public = output.scratch / STAGED, handout.for_the_web(project)
+            for name, why in public.left_out.items():
+                if why == handout.SOLVED or (name.startswith("book/") and why == handout.UNUSED):
+                    progress.tell(f"{name} is not published: {why}.")
             with ThreadPoolExecutor(workers) as pool:
                 folders = [staged / variant.folder for variant in variants]
                 each = pool.map if len(plans) > 1 else map  # a signal stops this thread at once, and no other
-                list(each(lambda plan, to: _assemble(project, plan, output, to, not chapter), plans, folders))
+                list(
+                    each(lambda plan, to: _assemble(project, public, plan, output, to, not chapter), plans, folders)
+                )
             if len(variants) > 1:
                 results.combine(variants, staged)
             output.publish(staged, stamp)
@@ -105,9 +111,9 @@ def _execute(pending: Sequence[tuple[Job, Any]], output: Output, workers: int, p
         progress.at(job.label, "starting")
         folder = output.scratch / job.fingerprint
         (folder / "results").mkdir(parents=True)
-        given = dict(job.given)
+        given, settled = dict(job.given), notebook.metadata.pop("settled", {})
         if job.after:
-            given[RESULTS_PARAMETER] = str(output.scratch / f"{job.fingerprint}-reads")
+            given[RESULTS_PARAMETER] = str(output.scratch / f"{job.fingerprint}-others")
             results.gather(_results(job.after, output), Path(given[RESULTS_PARAMETER]))
         executed = kernels.run(
             job.label, notebook, job.chapter.uses, given, folder / "results", partial(progress.at, job.label)
@@ -116,7 +122,7 @@ def _execute(pending: Sequence[tuple[Job, Any]], output: Output, workers: int, p
             for said in (part.text for part in cell.get("outputs", []) if part.get("name") == "stderr"):
                 progress.tell(f"{job.label}: warning: {said.strip()}")
             if "injected-parameters" in cells.tags(cell):  # the folder is named as it will be published
-                cells.set_values(cell, given | ({RESULTS_PARAMETER: "../results"} if job.after else {}))
+                cells.set_values(cell, given | settled | ({RESULTS_PARAMETER: "../results"} if job.after else {}))
         nbformat.write(executed, folder / "notebook.ipynb")
         folder.rename(output.cache / job.fingerprint)  # so the cache holds whole runs or nothing
         progress.done(job.label, time.monotonic() - started)
@@ -135,21 +141,26 @@ def _execute(pending: Sequence[tuple[Job, Any]], output: Output, workers: int, p
             raise
 
 
-def _assemble(project: Project, plan: Sequence[Job], output: Output, target: Path, whole_book: bool) -> None:
+def _assemble(
+    project: Project, public: handout.Handout, plan: Sequence[Job], output: Output, target: Path, whole_book: bool
+) -> None:
     results.gather(_results(plan, output), target / "results")
     (target / "notebooks").mkdir()
-    notebooks = {}
+    notebooks, inputs = {}, dict[str, str]()
     for job in plan:
         name, executed = job.chapter.name, nbformat.read(output.cache / job.fingerprint / "notebook.ipynb", 4)
         notebooks[name] = cells.with_prose(job, executed)
         nbformat.write(notebooks[name], target / "notebooks" / f"{name}.ipynb")
-        record = json.dumps(job.record, indent=2, ensure_ascii=False)
+        read = job.record
+        inputs |= read["inputs"]
+        record = json.dumps(read, indent=2, ensure_ascii=False)
         (target / "results" / name / "run.json").write_text(f"{record}\n", encoding="utf-8")
-    files = {name: content for job in plan for name, content in job.chapter.uses.items()}
-    if output.folder.resolve() != project.root.resolve():  # or they are there already, and not ours to replace
-        beside.write(files, target / "notebooks")
+    used = {f"notebooks/{name}": content for job in plan for name, content in job.chapter.uses.items()}
+    for name, content in used.items():
+        if public.left_out.get(name) != handout.SOLVED and not (output.folder.resolve() == project.root.resolve()):
+            beside.write({name: public.files.get(name, content)}, target)
     generated = reference.pages(plan) if whole_book else None
-    render(project, notebooks, files, generated, output.cache / RENDERED / target.name, target)
+    render(project, notebooks, public.files, generated, output.cache / RENDERED / target.name, target)
 
 
 def _results(jobs: Sequence[Job], output: Output) -> dict[str, Path]:

@@ -173,10 +173,10 @@ def _lab(options: argparse.Namespace) -> None:
 
 
 def _init(options: argparse.Namespace) -> None:
-    from capelin_lib.publish.project import init
+    from capelin_lib.publish import copies
 
-    written, kept = init(options.folder.expanduser(), student=options.student)
-    print(f"Wrote {len(written)} files to {options.folder}, and left alone {len(kept)} that were there.")
+    copy = copies.for_students if options.student else copies.editable
+    print(*copy(options.folder.expanduser()), sep="\n")
     print("In that folder, `capelin build` and `capelin run` use your copies.")
 
 

@@ -16,10 +16,10 @@ import nbformat
 from nbformat.v4 import new_markdown_cell
 
 from capelin_lib.publish.cells import set_values, tags
+from capelin_lib.publish.handout import IMAGES
 from capelin_lib.publish.project import RESULTS_PARAMETER
 
 FOLDER, BUNDLE = "downloads", "notebooks.zip"
-IMAGES = (".png", ".jpg", ".jpeg", ".gif", ".svg", ".webp")
 TO_RUN = """*This notebook needs the book's Python package, `capelin_lib`: see "Commands" in the book. Keep it
 beside the folder `support` that came with it. It fetches its data when first run.*"""
 

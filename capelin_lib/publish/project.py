@@ -1,4 +1,4 @@
-"""The notebooks and book sources to work from: the current folder's, or those that came with the package."""
+"""The notebooks and book sources to work from: a reader's own copy, or those that came with the package."""
 
 import re
 from collections.abc import Mapping
@@ -12,12 +12,12 @@ import jupytext
 import yaml
 
 from capelin_lib._paths import PROJECT
-from capelin_lib._tags import KEY, WORKED
-from capelin_lib.errors import InputError, require
-from capelin_lib.publish import beside, contents, magics, parameters
+from capelin_lib._tags import KEY
+from capelin_lib.errors import InputError
+from capelin_lib.publish import beside, contents, magics, parameters, solutions
 
 RESULTS_PARAMETER = "results_folder"  # a notebook with this parameter reads the others' results
-CELL_MARK = re.compile(rb"^# ?%%", re.M)
+PRIVATE = ".capelin"  # in an output folder
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class Chapter:
     def _notebook(self) -> Any:
         """All but the key to a problem, which is never run or published."""
         notebook = jupytext.reads(self.text, fmt="py:percent")
-        notebook.cells = [cell for cell in notebook.cells if KEY not in cell.metadata.get("tags", [])]
+        notebook.cells = [cell for cell in notebook.cells if not solutions.is_tagged(cell, {KEY})]
         return notebook
 
     @cached_property
@@ -57,15 +57,6 @@ class Chapter:
     def uses(self) -> dict[str, bytes]:
         """The files beside this notebook that can affect it: all but other chapters' own support."""
         return beside.used_by(self.name, self.text, self.project.beside, self.project.chapters)
-
-    def for_students(self) -> str | None:
-        """The file's text without its solutions, or None if it has none."""
-        notebook = jupytext.reads(self.text, fmt="py:percent")
-        asked = [cell for cell in notebook.cells if not WORKED & set(cell.metadata.get("tags", []))]
-        if len(asked) == len(notebook.cells):
-            return None
-        notebook.cells = asked
-        return jupytext.writes(notebook, fmt="py:percent")
 
     @property
     def conditional(self) -> bool:
@@ -90,28 +81,21 @@ class Project:
 
     @classmethod
     def find(cls) -> "Project":
-        here = Path.cwd()
-        editable = (here / "notebooks").is_dir() and (here / "book" / "_toc.yml").is_file()
-        return cls(here if editable else PROJECT)
+        """The copy that the current folder is in, at whatever depth, or else the package's own."""
+        return cls(next(filter(is_project, (Path.cwd(), *Path.cwd().parents)), PROJECT))
 
     @cached_property
     def chapters(self) -> dict[str, Chapter]:
         """The Python files that are divided into cells. Any other is a module for them to import."""
         paths = sorted((self.root / "notebooks").glob("*.py"))
-        return {path.stem: Chapter(path, self) for path in paths if CELL_MARK.search(path.read_bytes())}
+        return {path.stem: Chapter(path, self) for path in paths if solutions.CELL_MARK.search(path.read_bytes())}
 
     @cached_property
     def beside(self) -> Mapping[str, bytes]:
         """Whatever else is in ``notebooks``: the support code, and a teacher's modules, images and tables."""
-        folder = self.root / "notebooks"
-        outputs = [ledger.parent for ledger in folder.glob("*/**/.capelin")]
-        paths = {self.root / name for name in self.files("notebooks") if name.suffix != ".ipynb"}
-        paths -= {chapter.path for chapter in self.chapters.values()}
-        return {
-            path.relative_to(folder).as_posix(): path.read_bytes()
-            for path in sorted(paths)
-            if not any(path.is_relative_to(output) for output in outputs)
-        }
+        chapters = {chapter.path.name for chapter in self.chapters.values()}
+        files = under("notebooks", self.sources)
+        return {name: text for name, text in files.items() if name not in chapters and not name.endswith(".ipynb")}
 
     def chapter(self, name: str) -> Chapter:
         if Path(name).stem not in self.chapters:
@@ -139,36 +123,41 @@ class Project:
                 raise InputError(f"{path}: {key} must hold settings, not {config[key]!r}.")
         return config
 
-    def files(self, folder: str) -> list[Path]:
-        """The source files under a folder, relative to the root."""
-        names = (path.relative_to(self.root) for path in (self.root / folder).rglob("*") if path.is_file())
-        return sorted(n for n in names if not any(p in ("_build", "__pycache__") or p[0] == "." for p in n.parts))
+    @cached_property
+    def sources(self) -> dict[str, bytes]:
+        """The files of ``notebooks`` and ``book``, by their paths from the root."""
+        return {name: (self.root / name).read_bytes() for name in self._walked[0]}
+
+    @property
+    def outputs(self) -> list[str]:
+        """The folders among them to which a run has written."""
+        return self._walked[1]
+
+    @cached_property
+    def _walked(self) -> tuple[list[str], list[str]]:
+        files, outputs = [], []
+
+        def visit(folder: Path, above: tuple[Path, ...]) -> None:
+            for path in sorted(folder.iterdir()):
+                name = path.relative_to(self.root).as_posix()
+                if path.name.startswith(".") or path.name in ("_build", "__pycache__"):
+                    continue
+                if path.is_file():
+                    files.append(name)
+                elif (path / PRIVATE).is_dir():
+                    outputs.append(name)
+                elif path.is_dir() and path.resolve() not in above:  # a link may lead in a circle
+                    visit(path, (*above, path.resolve()))
+
+        for folder in filter(Path.is_dir, (self.root / "notebooks", self.root / "book")):
+            visit(folder, (self.root.resolve(), folder.resolve()))
+        return files, outputs
 
 
-def init(target: Path, *, student: bool = False) -> tuple[list[Path], list[Path]]:
-    """Copy the notebooks and the book to a folder. Return the files written, and those that were there.
+def is_project(folder: Path) -> bool:
+    return (folder / "notebooks").is_dir() and (folder / "book" / "_toc.yml").is_file()
 
-    A student's copy is made from the current folder's book, if there is one, so that it has a teacher's edits.
-    """
-    source = Project.find() if student else Project(PROJECT)
-    unsolved = {}
-    if student:
-        solved = [name for name, chapter in Project(target).chapters.items() if chapter.for_students()]
-        require(not solved, f"{target} already has solutions, in {', '.join(solved)}. Choose a new folder.")
-        unsolved = {chapter.path: text for chapter in source.chapters.values() if (text := chapter.for_students())}
-    written, kept = [], []
-    others = [Path("notebooks", name) for name in source.beside]  # which leaves out any run, and its solutions
-    chapters = [chapter.path.relative_to(source.root) for chapter in source.chapters.values()]
-    for name in chapters + others + source.files("book"):
-        original, copy = source.root / name, target / name
-        if copy.exists() or copy.is_symlink():
-            kept.append(name)
-            continue
-        copy.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            copy.write_bytes(unsolved[original].encode() if original in unsolved else original.read_bytes())
-        except OSError:  # or half a file would pass for the reader's own next time
-            copy.unlink(missing_ok=True)
-            raise
-        written.append(name)
-    return written, kept
+
+def under(folder: str, files: Mapping[str, bytes]) -> dict[str, bytes]:
+    """The files of one folder, by their paths from there."""
+    return {name.removeprefix(f"{folder}/"): text for name, text in files.items() if name.startswith(f"{folder}/")}

@@ -13,27 +13,33 @@ import yaml
 
 from capelin_lib._paths import PACKAGE
 from capelin_lib.publish import beside, contents, downloads, listings, sphinx
+from capelin_lib.publish.handout import IMAGES
 from capelin_lib.publish.jobs import digest, library_digest, versions
 from capelin_lib.publish.presentation import relinked, to_page
-from capelin_lib.publish.project import Project
+from capelin_lib.publish.project import Project, under
 
 
 def render(
     project: Project,
     notebooks: Mapping[str, Any],
-    files: Mapping[str, bytes],
+    public: Mapping[str, bytes],
     generated: Mapping[str, str] | None,
     work: Path,
     target: Path,
 ) -> None:
     """Write ``target/html``: the whole book with its ``generated`` pages, or one notebook if they are None.
 
-    Each notebook's tables are in ``target/results``. Of the ``files`` beside the notebooks, only the code and the
-    images are published. ``work`` is kept, to make the next render quicker.
+    Each notebook's tables are in ``target/results``. ``public`` are the project's files that may be published, and
+    of those beside the notebooks only the code and the images are. ``work`` is kept for the next render.
     """
-    images = {name: content for name, content in files.items() if Path(name).suffix.lower() in downloads.IMAGES}
+    shown = under("notebooks", public)
+    used = {
+        page: {name: shown[name] for name in project.chapters[page].uses if name in shown} for page in notebooks
+    }
+    files = {name: content for each in used.values() for name, content in each.items()}
+    images = {name: content for name, content in files.items() if Path(name).suffix.lower() in IMAGES}
     sources = images | {quote(name): content for name, content in images.items()}  # as MyST looks for "a b.png"
-    sources |= _book(project, generated, next(iter(notebooks), ""))
+    sources |= _book(project, under("book", public), generated, next(iter(notebooks), ""))
     pages, code = {*notebooks} if generated is None else {*project.pages}, listings.modules(files)
     if b"glob:" in sources["_toc.yml"]:  # a pattern may take in any page
         pages |= {Path(name).stem for name in sources if name.endswith(".md")}
@@ -51,7 +57,7 @@ def render(
 
     with sphinx.building(sources, _frame(sources), work, target / "html"):
         for page in notebooks:
-            alone = downloads.bundle(page, {page: runnable[page]}, project.chapters[page].uses)
+            alone = downloads.bundle(page, {page: runnable[page]}, used[page])
             offered[f"{downloads.FOLDER}/{page}/{page}.zip"] = alone
         offered[f"{downloads.FOLDER}/{downloads.BUNDLE}"] = downloads.bundle("notebooks", runnable, files)
         for page, name in code.items():
@@ -59,10 +65,11 @@ def render(
     beside.write(offered | {".nojekyll": b""}, target / "html")  # or GitHub Pages hides the folder _static
 
 
-def _book(project: Project, generated: Mapping[str, str] | None, chapter: str) -> dict[str, bytes]:
+def _book(
+    project: Project, files: Mapping[str, bytes], generated: Mapping[str, str] | None, chapter: str
+) -> dict[str, bytes]:
     """The sources that are not notebooks. A chapter that stands alone has none of the book's other pages."""
-    names = [name for name in project.files("book") if generated is not None or name.suffix != ".md"]
-    sources = {name.relative_to("book").as_posix(): (project.root / name).read_bytes() for name in names}
+    sources = {name: text for name, text in files.items() if generated is not None or not name.endswith(".md")}
     sources["_static/page.css"] = (PACKAGE / "page" / "page.css").read_bytes()
     sources["_static/downloads.js"] = (PACKAGE / "publish" / "downloads.js").read_bytes()
     config, html = dict(project.config), project.config.get("html") or {}

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from capelin_lib.publish.project import init
+from capelin_lib.publish import copies
 
 pytestmark = pytest.mark.book
 
@@ -35,7 +35,7 @@ def run(page, tag, source="", change=("", "")):
 
 
 def test_a_chapter_opens_as_a_notebook_runs_and_has_a_live_slider(browser, simulated, tmp_path):
-    init(tmp_path)
+    copies.editable(tmp_path)
     simulated.total_biomass.to_csv(tmp_path / "notebooks/stock.csv")
     notebook = tmp_path / "notebooks/nutation_cycles.py"
     notebook.write_text(notebook.read_text().replace('data_file: str = ""', 'data_file: str = "stock.csv"'))

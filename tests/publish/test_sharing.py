@@ -113,7 +113,7 @@ def test_a_key_is_never_published_and_a_students_copy_has_no_solutions(ran, proj
     ):
         assert "folded" in text and "kept apart" not in text
 
-    assert main(["init", ".", "--student"]) == 1 and "already has solutions, in first" in capsys.readouterr().err
+    assert main(["init", ".", "--student"]) == 1 and "solutions, in notebooks/first.py" in capsys.readouterr().err
     ran("init", str(tmp_path / "class"), "--student")
     monkeypatch.chdir(tmp_path / "class")
     assert "twice the size?\n\n# %%\n\n# %% tags" in (tmp_path / "class/notebooks/first.py").read_text()
