@@ -15,11 +15,12 @@ import nbformat
 
 from capelin_lib._cores import CORES
 from capelin_lib.data import sources
+from capelin_lib.errors import require
 from capelin_lib.publish import beside, cells, downloads, forks, handout, reference, results, settings
 from capelin_lib.publish.jobs import Job, digest
 from capelin_lib.publish.output import Output
 from capelin_lib.publish.progress import Progress
-from capelin_lib.publish.project import RESULTS_PARAMETER, Chapter, Project
+from capelin_lib.publish.project import RESULTS_PARAMETER, Chapter, Project, is_project
 from capelin_lib.publish.render import render
 
 RENDERED = "rendered"  # in the cache, beside the runs
@@ -45,6 +46,7 @@ def build(
     records, launch = [job.record for job in jobs.values()], downloads.binder(project.config)
     stamp = digest([pages, launch, [variant.folder for variant in variants], records, list(jobs)])
     output = Output(out, chapter.name if chapter else "book")
+    _require_safe(output, variants, plans)
     changed = {key for key in jobs if force or not (output.cache / key).is_dir()}
     stale = {key: job for key, job in jobs.items() if changed & {key, *(each.fingerprint for each in job.after)}}
     if not stale:
@@ -61,8 +63,7 @@ def build(
         else:
             if unchanged := [job.label for key, job in jobs.items() if key not in pending]:
                 progress.tell(f"No need to run {', '.join(unchanged)}")
-            if force:
-                output.forget()
+            output.forget(stale)
             _execute([(jobs[key], notebook) for key, notebook in pending.items()], output, workers, progress)
             progress.close()
             progress.tell("Rendering the pages")
@@ -78,7 +79,8 @@ def build(
                 )
             if len(variants) > 1:
                 results.combine(variants, staged)
-            output.publish(staged, stamp)
+            for name, place in output.publish(staged, stamp).items():
+                progress.tell(f"Your own {name} is kept as {place}")
             for entry in (output.cache / RENDERED).iterdir():
                 if entry.name not in {folder.name for folder in folders}:
                     shutil.rmtree(entry)
@@ -97,6 +99,28 @@ def _plan(chapters: Sequence[Chapter], variant: settings.Variant, resolve: Calla
 
     first = {chapter.name: job(chapter) for chapter in chapters if not chapter.summarises}
     return [first.get(chapter.name) or job(chapter, tuple(first.values())) for chapter in chapters]
+
+
+def _require_safe(output: Output, variants: Sequence[settings.Variant], plans: Sequence[Sequence[Job]]) -> None:
+    """Refuse an output folder in which this build would cost the reader something."""
+    folder = output.folder.resolve()
+    for root in filter(is_project, folder.parents):
+        among = folder in (root / "notebooks", root / "book") or folder.is_relative_to(root / "notebooks/support")
+        require(not among, f"{output.folder} holds the book's sources. Give --out a folder of its own.")
+    planned: dict[str, bytes | None] = {"combined.csv": None} if len(variants) > 1 else {}
+    for variant, plan in zip(variants, plans, strict=True):
+        files: dict[str, bytes | None] = {"html/index.html": None, "results/answers.csv": None}
+        for job in plan:
+            name = job.chapter.name
+            files |= dict.fromkeys([f"html/{name}.html", f"notebooks/{name}.ipynb", f"results/{name}/run.json"])
+            files |= {f"notebooks/{each}": text for each, text in job.chapter.uses.items() if each.endswith(".py")}
+        planned |= {f"{variant.folder}/{name}".lstrip("/"): content for name, content in files.items()}
+    output.require_room({name: content for name, content in planned.items() if not output.is_source(name)})
+    require(
+        not (any(job.falls_back for plan in plans for job in plan) and results.from_the_survey(output.folder)),
+        f"The survey cannot be had just now, and {output.folder} holds results from it, which are kept. "
+        "Try again online, or choose another --out for the simulated stock.",
+    )
 
 
 def _execute(pending: Sequence[tuple[Job, Any]], output: Output, workers: int, progress: Progress) -> None:
@@ -157,7 +181,7 @@ def _assemble(
         (target / "results" / name / "run.json").write_text(f"{record}\n", encoding="utf-8")
     used = {f"notebooks/{name}": content for job in plan for name, content in job.chapter.uses.items()}
     for name, content in used.items():
-        if public.left_out.get(name) != handout.SOLVED and not (output.folder.resolve() == project.root.resolve()):
+        if public.left_out.get(name) != handout.SOLVED and not (target.name == STAGED and output.is_source(name)):
             beside.write({name: public.files.get(name, content)}, target)
     generated = reference.pages(plan) if whole_book else None
     render(project, notebooks, public.files, generated, output.cache / RENDERED / target.name, target)

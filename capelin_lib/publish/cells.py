@@ -42,6 +42,9 @@ def to_run(job: Job) -> Any:
             variables = _inputs(job, notebook.cells)
         if variables is not None:
             notebook.cells = _served(notebook.cells, variables)
+            # A year that the inputs drew in to the end of the data is shown as it was used.
+            years = {name: variables.get(name) for name in job.given if name.endswith("_year")}
+            notebook.metadata["settled"] = {name: year for name, year in years.items() if isinstance(year, int)}
     return notebook
 
 

@@ -26,6 +26,7 @@ class Job:
     given: Mapping[str, Any]
     after: tuple["Job", ...] = ()  # the jobs whose results it reads
     label: str = ""
+    falls_back: bool = False  # on the simulated stock, for want of the survey
 
     @classmethod
     def prepare(
@@ -37,7 +38,9 @@ class Job:
             require(path.is_file(), f"{chapter.name}: {name} is {str(path)!r}, but there is no such file.")
         if "data_mode" not in job.values or job.replaces_the_survey:
             return job
-        return cls(chapter, {**job.given, "data_mode": resolve(job.values["data_mode"])}, **extra)
+        asked, mode = job.values["data_mode"], resolve(job.values["data_mode"])
+        falls_back = (asked, mode) == ("auto", "simulated")
+        return cls(chapter, {**job.given, "data_mode": mode}, falls_back=falls_back, **extra)
 
     @property
     def values(self) -> dict[str, Any]:

@@ -34,13 +34,16 @@ def browser() -> str:
     return str(found)
 
 
-def write(site: Path, pages: Sequence[str], target: Path) -> None:
-    """Print twice, since only the first printing shows on which page each heading falls."""
-    receipt = target.with_name(f".{target.name}.sha256")
+def require_room(target: Path, pages: Sequence[str]) -> None:
     require(
-        not os.path.lexists(target) or _is_ours(target, receipt, pages[0]),
+        not os.path.lexists(target) or _is_ours(target, _receipt(target), pages[0]),
         f"{target} would replace a file that capelin did not write. Move it, or use another --out.",
     )
+
+
+def write(site: Path, pages: Sequence[str], target: Path) -> None:
+    """Print twice, since only the first printing shows on which page each heading falls."""
+    require_room(target, pages)
     articles = [_article(site, page, pages) for page in pages if (site / f"{page}.html").is_file()]
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         source, draft = Path(scratch, "book.html"), Path(scratch, "book.pdf")
@@ -59,7 +62,11 @@ def write(site: Path, pages: Sequence[str], target: Path) -> None:
             raise InputError(in_use(target, error)) from error
         finally:
             whole.unlink(missing_ok=True)
-    receipt.write_text(checksum(target), encoding="ascii")
+    _receipt(target).write_text(checksum(target), encoding="ascii")
+
+
+def _receipt(target: Path) -> Path:
+    return target.with_name(f".{target.name}.sha256")
 
 
 def _is_ours(target: Path, receipt: Path, first_page: str) -> bool:

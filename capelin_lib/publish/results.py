@@ -39,6 +39,12 @@ def combine(variants: Sequence[Variant], root: Path) -> None:
         _write(pd.concat(tables), root / "combined.csv")
 
 
+def from_the_survey(root: Path) -> bool:
+    """Whether an output folder holds any run on the real survey."""
+    records = [*root.glob("results/*/run.json"), *root.glob("*/results/*/run.json")]
+    return any(b'"data_mode": "survey"' in record.read_bytes() for record in records)
+
+
 def _text(path: Path) -> pd.DataFrame:
     return pd.read_csv(path, dtype=str, keep_default_na=False)
 

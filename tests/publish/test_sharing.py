@@ -150,14 +150,14 @@ def test_plain_python_is_not_mistaken_for_a_magic():
     assert magics.as_python(source) == source and magics.as_python("if a:\n  !ls\n%x") == "if a:\n  pass\n"
 
 
-def test_a_changed_results_folder_is_seen_and_force_sees_anything_else(ran, project, capsys):
+def test_a_changed_results_folder_is_seen_and_force_runs_what_has_not_changed(ran, project):
     (project / "mine").mkdir()
     arguments = "run", "index", "-p", "results_folder", "mine"
     for text in "before", "after":
         (project / "mine/claims.csv").write_text(text)
         assert ran(*arguments) == {"index"}
         assert text in (project / "capelin-out/index/html/index.html").read_text(encoding="utf-8")
-    assert main(list(arguments)) == 0 and "--force" in capsys.readouterr().err
+    assert ran(*arguments) == set()
     assert ran(*arguments, "--force") == {"index"}
 
 
