@@ -16,7 +16,7 @@ import nbformat
 from capelin_lib._cores import CORES
 from capelin_lib.data import sources
 from capelin_lib.errors import require
-from capelin_lib.publish import beside, cells, downloads, forks, handout, reference, results, settings
+from capelin_lib.publish import beside, cells, downloads, forks, handout, reads, reference, results, settings
 from capelin_lib.publish.jobs import Job, digest
 from capelin_lib.publish.output import Output
 from capelin_lib.publish.progress import Progress
@@ -47,7 +47,7 @@ def build(
     stamp = digest([pages, launch, [variant.folder for variant in variants], records, list(jobs)])
     output = Output(out, chapter.name if chapter else "book")
     _require_safe(output, variants, plans)
-    changed = {key for key in jobs if force or not (output.cache / key).is_dir()}
+    changed = {key for key in jobs if force or not reads.unchanged(output.cache / key)}
     stale = {key: job for key, job in jobs.items() if changed & {key, *(each.fingerprint for each in job.after)}}
     if not stale:
         forks.expect("sphinx")
@@ -140,7 +140,7 @@ def _execute(pending: Sequence[tuple[Job, Any]], output: Output, workers: int, p
             given[RESULTS_PARAMETER] = str(output.scratch / f"{job.fingerprint}-others")
             results.gather(_results(job.after, output), Path(given[RESULTS_PARAMETER]))
         executed = kernels.run(
-            job.label, notebook, job.chapter.uses, given, folder / "results", partial(progress.at, job.label)
+            job.label, notebook, job.chapter.uses, given, folder, partial(progress.at, job.label)
         )
         for cell in executed.cells:
             for said in (part.text for part in cell.get("outputs", []) if part.get("name") == "stderr"):
@@ -175,7 +175,7 @@ def _assemble(
         name, executed = job.chapter.name, nbformat.read(output.cache / job.fingerprint / "notebook.ipynb", 4)
         notebooks[name] = cells.with_prose(job, executed)
         nbformat.write(notebooks[name], target / "notebooks" / f"{name}.ipynb")
-        read = job.record
+        read = job.record_with(reads.recorded(output.cache / job.fingerprint))
         inputs |= read["inputs"]
         record = json.dumps(read, indent=2, ensure_ascii=False)
         (target / "results" / name / "run.json").write_text(f"{record}\n", encoding="utf-8")
@@ -183,7 +183,7 @@ def _assemble(
     for name, content in used.items():
         if public.left_out.get(name) != handout.SOLVED and not (target.name == STAGED and output.is_source(name)):
             beside.write({name: public.files.get(name, content)}, target)
-    generated = reference.pages(plan) if whole_book else None
+    generated = reference.pages(plan, inputs) if whole_book else None
     render(project, notebooks, public.files, generated, output.cache / RENDERED / target.name, target)
 
 

@@ -20,7 +20,7 @@ from nbclient.exceptions import CellTimeoutError, DeadKernelError
 
 from capelin_lib.data import sources
 from capelin_lib.errors import InputError
-from capelin_lib.publish import beside, cells, forks
+from capelin_lib.publish import beside, cells, forks, reads
 from capelin_lib.publish.forks import INLINE, THREADS
 
 CELL_TIMEOUT_SECONDS = 900
@@ -30,6 +30,12 @@ from ipykernel.kernelapp import launch_new_instance
 os.setsid()
 sys.argv = ["ipykernel_launcher", *{arguments!r}, f"--IPKernelApp.parent_handle={{os.getppid()}}"]
 launch_new_instance()
+"""
+START = """
+import sys
+sys.path.insert(0, {beside!r})
+from capelin_lib.publish import reads
+reads.watch({log!r}, {ours!r})
 """
 
 
@@ -65,12 +71,13 @@ class Kernels:
         notebook: Any,
         files: Mapping[str, bytes],
         given: Mapping[str, Any],
-        results: Path,
+        folder: Path,
         report: Callable[[str], None],
     ) -> Any:
-        """Execute a notebook, which saves its tables in ``results``. ``report`` hears of each section.
+        """Execute a notebook, which leaves its results and what it read in ``folder``.
 
-        It imports from a copy of the ``files`` beside it, so that what runs is what was fingerprinted.
+        ``report`` hears of each section. The notebook imports from a copy of the ``files`` beside it, so that what
+        runs is what was fingerprinted.
         """
         section = "the start"
 
@@ -87,7 +94,7 @@ class Kernels:
             beside.write(files, Path(scratch, "notebooks"))
             cells.normalise(notebook)
             nbformat.write(notebook, source)
-            manager = self._manager(Path(scratch), files, results, given.get("data_mode") == "survey")
+            manager = self._manager(Path(scratch), files, folder, given.get("data_mode") == "survey")
             try:
                 executed = papermill.execute_notebook(
                     source,
@@ -121,19 +128,21 @@ class Kernels:
         raise InputError(f"{name} failed under “{section}”: {cause}")
 
     def _manager(
-        self, scratch: Path, files: Mapping[str, bytes], results: Path, survey: bool
+        self, scratch: Path, files: Mapping[str, bytes], folder: Path, survey: bool
     ) -> type[AsyncKernelManager]:
         managers = self._managers
         # A fork may have imported the installed package already, and would then pass over the reader's module.
         provisioner = LocalProvisioner if beside.hides_a_package(files) else Forking
         environment = os.environ | THREADS | INLINE
-        environment |= {"CAPELIN_RESULTS": str(results), "IPYTHONDIR": str(scratch / "ipython")}
+        environment |= {"CAPELIN_RESULTS": str(folder / "results"), "IPYTHONDIR": str(scratch / "ipython")}
         if survey:  # verified already, so no kernel asks the network again for an optional file
             environment["CAPELIN_DATA"] = str(sources.home())
         command = [sys.executable, "-P", "-m", "ipykernel_launcher", "-f", "{connection_file}"]
         command += ["--HistoryManager.enabled=False", "--InteractiveShellApp.ignore_cwd=True"]
-        environment["CAPELIN_BESIDE"] = str(scratch / "notebooks")
-        command += ["--IPKernelApp.exec_lines=import os, sys; sys.path.insert(0, os.environ['CAPELIN_BESIDE'])"]
+        environment["CAPELIN_START"] = START.format(
+            beside=str(scratch / "notebooks"), log=str(folder / reads.LOG), ours=[str(scratch), str(folder.parent)]
+        )
+        command += ["--IPKernelApp.exec_lines=import os; exec(os.environ['CAPELIN_START'], dict())"]
 
         class Manager(AsyncKernelManager):
             def __init__(self, **options: Any) -> None:

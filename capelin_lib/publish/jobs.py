@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 import platform
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -74,6 +75,17 @@ class Job:
             "library": library_digest(),
             "versions": versions(),
         }
+
+    def record_with(self, read: Iterable[tuple[str, str]]) -> dict[str, Any]:
+        """The record, with the reader's files as the run itself found them."""
+        named = {os.path.abspath(path): str(self.values[name]) for name, path in self.files.items()}
+        inputs = dict(self.record["inputs"])
+        for path, state in read:
+            if (whole := os.path.abspath(path)) in named:
+                inputs[named[whole]] = state
+            elif os.path.isfile(path) and not os.path.isabs(path):
+                inputs[path] = state
+        return self.record | {"inputs": inputs}
 
     @cached_property
     def fingerprint(self) -> str:

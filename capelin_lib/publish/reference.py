@@ -1,15 +1,15 @@
 """The two reference pages that are written at build time: every parameter, and this build's provenance."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from capelin_lib._parameters import describe
 from capelin_lib.page.words import literal
 from capelin_lib.publish.jobs import Job, library_digest, versions
 
 
-def pages(jobs: Sequence[Job]) -> dict[str, str]:
-    return {"parameters.md": _parameters(jobs), "provenance.md": _provenance(jobs)}
+def pages(jobs: Sequence[Job], inputs: Mapping[str, str]) -> dict[str, str]:
+    return {"parameters.md": _parameters(jobs), "provenance.md": _provenance(jobs, inputs)}
 
 
 def _parameters(jobs: Sequence[Job]) -> str:
@@ -31,7 +31,7 @@ def _parameters(jobs: Sequence[Job]) -> str:
     return "\n\n".join(parts) + "\n"
 
 
-def _provenance(jobs: Sequence[Job]) -> str:
+def _provenance(jobs: Sequence[Job], inputs: Mapping[str, str]) -> str:
     def changed(job: Job) -> str:
         given = {k: v for k, v in job.given.items() if k not in ("data_mode", "seed")}
         return ", ".join(literal(f"{name} = {value}") for name, value in given.items()) or "none"
@@ -45,7 +45,6 @@ def _provenance(jobs: Sequence[Job]) -> str:
         )
         for job in jobs
     ]
-    inputs = {name: sha for job in jobs for name, sha in job.record["inputs"].items()}
     checksums = _table(["File", "SHA-256"], [(literal(name), f"`{sha}`") for name, sha in inputs.items()])
     parts = [
         "# This build",

@@ -6,7 +6,10 @@ import json
 import re
 import sys
 
+import pytest
+
 from capelin_lib.publish.cli import main
+from capelin_lib.publish.execute import Kernels
 from capelin_lib.publish.progress import Progress
 
 from .test_build import contents
@@ -86,3 +89,61 @@ def test_a_terminal_gets_one_changing_line_and_a_log_gets_short_plain_ones(monke
     running, closed = shown(monkeypatch, True)
     assert [line.rpartition("\r")[2] for line in running.split("\n")] == ["a: done in 3 s", "[1/2] b: Two"]
     assert closed == f"{running}\r{' ' * 12}\r"
+
+
+READS = {
+    "a file": ("print(open('side/a.txt').read())", "a.txt"),
+    "a file that was absent": ("try: print(open('side/b.txt').read())\nexcept OSError: pass", "b.txt"),
+    "a folder": ("import glob; print([open(name).read() for name in glob.glob('side/b*')])", "b.txt"),
+    "a module": ("import sys; sys.path.append('side'); import mine; print(mine.__doc__)", "mine.py"),
+}
+
+
+@pytest.mark.parametrize(("code", "file"), READS.values(), ids=READS)
+def test_what_a_cell_reads_is_an_input_though_no_parameter_names_it(ran, project, code, file):
+    (project / "side").mkdir()
+    for name in "a.txt", "mine.py":
+        (project / "side" / name).write_text("'before'")
+    arguments = "run", "first", "-p", "extra", code
+    assert [ran(*arguments), ran(*arguments)] == [{"first"}, set()]
+    (project / "side" / file).write_text("'changed ' 'since'")
+    assert ran(*arguments) == {"first"}
+    assert "since" in (project / "capelin-out/first/html/first.html").read_text(encoding="utf-8")
+
+
+def test_a_file_that_a_cell_writes_is_no_input_and_the_summary_follows_a_chapter_that_reruns(ran, project):
+    (project / "size.txt").write_text("1")
+    code = "import random; open('own', 'w').write(str(random.random())); open('own').read()"
+    edit(project / "notebooks/first.py", "exec(extra)", f"{code}\nsize = int(open('size.txt').read())")
+    ran("build")
+    (project / "own").unlink()
+    assert ran("build") == set()
+    (project / "size.txt").write_text("2")
+    assert ran("build") == {"first", "index"} and "differs" in (project / "book/_build/html/index.html").read_text()
+
+
+def test_a_file_that_is_saved_during_a_run_counts_as_it_was_read(ran, project, monkeypatch):
+    def saving_first(*arguments):
+        table.write_text("year,ssb\n1990,2\n")
+        return run(*arguments)
+
+    table, run, results = project / "t.csv", Kernels.run, project / "capelin-out/first/results/first"
+    arguments = "run", "first", "-p", "data_file", "t.csv", "-p", "extra", "size = int(series.iloc[0])"
+    table.write_text("year,ssb\n1990,1\n")
+    with monkeypatch.context() as patch:
+        patch.setattr(Kernels, "run", saving_first)
+        ran(*arguments)
+    inputs = json.loads((results / "run.json").read_text())["inputs"]
+    assert inputs == {"t.csv": hashlib.sha256(table.read_bytes()).hexdigest()}
+    table.write_text("year,ssb\n1990,1\n")
+    assert ran(*arguments) == {"first"} and "The size is 1" in (results / "answer.md").read_text()
+
+
+def test_a_linked_folder_is_watched(ran, project, tmp_path):
+    (tmp_path / "common").mkdir()
+    (tmp_path / "common/circle").symlink_to(tmp_path / "common")
+    (project / "notebooks/common").symlink_to(tmp_path / "common")
+    for size in 2, 3:
+        (tmp_path / "common/sizes.py").write_text(f"size = {size}")
+        ran("run", "first", "-p", "extra", "from common.sizes import size")
+        assert f"is {size}" in (project / "capelin-out/first/results/first/answer.md").read_text()
