@@ -22,7 +22,7 @@ from capelin_lib.page.words import listed
 Item = TypeVar("Item")
 
 UNCHECKED = {"survey": "", "simulated": "the data are simulated", "own": "this run uses a reader's own data"}
-SIMULATED = "On simulated data, and not the real survey: "
+SIMULATED = "This run used simulated data in place of the real survey. "
 BANNERS = {
     "simulated": (
         "Simulated data.",
