@@ -11,6 +11,8 @@ from capelin_lib.tables import columns, foot, header, layout, stocks, values
 from capelin_lib.tables.cells import Grid
 from capelin_lib.tables.options import Options, hint
 
+LONGEST_SPAN, FAR = 400, 25  # years: of a whole table, and from a lone year to the nearest other
+
 
 @dataclass(frozen=True)
 class Table:
@@ -98,7 +100,19 @@ def parse(path: Path, content: bytes, options: Options) -> Table:
     remarks = {values.year_remark(cell): cell for cell in raw["year"][::-1]}
     notes += inferred + [f"{cell!r} is read as {values.year(cell)}: {why}." for why, cell in remarks.items() if why]
     raw = raw.assign(year=raw["year"].map(values.year).astype(int))
-    return Table(grid, options, raw, raw, notes)
+    return Table(grid, options, raw, raw, notes + _slips(grid, raw["year"]))
+
+
+def _slips(grid: Grid, years: pd.Series) -> list[str]:
+    """A note of a year that is far from all the others. A table that spans too many years is refused."""
+    row = (years - years.median()).abs().idxmax()
+    year, span = years[row], years.max() - years.min() + 1
+    gap = (years[years != year] - year).abs().min()
+    slip = f"{year} is {gap} years from any other year, and is likely a slip." if gap > FAR else ""
+    if span > LONGEST_SPAN:
+        problem = f"The table spans {span:,} years, and the limit is {LONGEST_SPAN}."
+        raise InputError(f"{grid.cell(row, 'year')}: {slip or f'{year} is the year furthest out.'} {problem}")
+    return [f"In {grid.line} {row}, {slip}"] if slip else []
 
 
 def with_numbers(table: Table) -> Table:
