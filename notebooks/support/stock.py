@@ -14,6 +14,8 @@ from support.parameters import Parameters, heading
 
 COLLAPSE_SHARE = 0.4  # of the mean, which is about what the survey's threshold is
 MOST_COVARIATES = 7  # which is all that an autoregression takes
+MOST_AGES, MOST_COUNTS = 40, 4000  # the second is of years times ages. A life cycle then takes minutes
+LONGEST_LAG = 30  # years, from a covariate to the recruits that it acts on
 Totals = TypeVar("Totals", pd.Series, pd.DataFrame)  # by year, of one record or of many
 
 
@@ -27,6 +29,12 @@ def counts(given: Parameters, columns: dict[int, str], min_years: int) -> pd.Dat
     if not columns:
         return pd.DataFrame()
     found = {age: given.series(name, min_years=min_years) for age, name in sorted(columns.items())}
+    years = len(every_year(pd.DataFrame(found).sort_index()))
+    require(
+        len(found) <= MOST_AGES and years * len(found) <= MOST_COUNTS,
+        f"{given.text('data_file')} spans {years} years at {len(found)} ages. The limit is {MOST_AGES} ages, and "
+        f"{MOST_COUNTS:,} for years times ages. Name fewer ages in age_columns, or take years out of the file.",
+    )
     table, names = given.table(), [series.name for series in found.values()]
     gaps = zeros.blank_years(given, table[list({*names, *ages.of_numbers(table, names)})])
     return pd.DataFrame(

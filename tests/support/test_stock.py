@@ -3,6 +3,8 @@
 import logging
 import re
 import shlex
+import subprocess
+import sys
 from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
@@ -432,3 +434,53 @@ def test_a_long_table_and_a_biomass_fleet_can_be_hindcast():
     assert read("long_flr.csv")[0].history.numbers.loc[1990].tolist() == [782, 607, 340]
     eggs, _ = read("lowestoft_biomass_fleet.dat", sheet="Eggs")
     assert eggs.ages == [] and eggs.total[1990] == 12103
+
+
+CAPPED = """
+import resource, sys
+resource.setrlimit(resource.RLIMIT_DATA, (2**30, 2**30))
+resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
+from capelin_lib.publish.cli import main
+sys.exit(main(sys.argv[1:]))
+"""
+
+
+def large(folder, years, ages):
+    logs = np.random.default_rng(0).normal(8, 0.1, (years, ages)) - 0.1 * np.arange(ages)
+    table = pd.DataFrame(np.exp(logs), pd.RangeIndex(2020 - years, 2020, name="year"), range(1, ages + 1))
+    table.add_prefix("n").to_csv(folder / "stock.csv")
+    return folder / "stock.csv"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's caps on a process")
+def test_a_run_on_too_many_counts_is_refused_under_a_cap_on_memory_and_time(tmp_path, monkeypatch):
+    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "1")  # each thread would reserve memory
+    options = ["-p", "data_file", str(large(tmp_path, 400, 40)), "--out", "out"]
+    command = [sys.executable, "-c", CAPPED, "run", "life_cycle", *options]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=300, check=False)
+    assert done.returncode and "spans 400 years at 40 ages" in done.stderr and "Traceback" not in done.stderr
+
+
+@pytest.mark.parametrize("chapter", ["life_cycle", "hindcast"])
+@pytest.mark.parametrize(("years", "ages"), [(134, 30), (30, 41)])
+def test_each_limit_holds_by_itself(tmp_path, chapter, years, ages):
+    with pytest.raises(InputError, match="The limit is 40 ages, and 4,000 for years times ages"):
+        read(large(tmp_path, years, ages), chapter)
+
+
+def test_a_stock_at_the_limit_is_read(tmp_path):
+    assert read(large(tmp_path, 100, 40))[0].history.numbers.shape == (100, 40)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"starts": 10**9}, "the limit is 400"),
+        ({"recruit_lag": 10**9}, "the limit is 30"),
+        ({"first_origin": 1958}, "from 1959 to 2011, .* no more than 60 origins"),
+    ],
+)
+def test_the_work_of_a_hindcast_has_limits(tmp_path, change, message):
+    assert len(read(file := large(tmp_path, 100, 2), first_origin=1959)[0].origins) == 60
+    with pytest.raises(InputError, match=message):
+        read(file, **change)

@@ -21,6 +21,7 @@ APPEARED = {"Delay": 2021, "Crowding": 2020, "Nutation": 2002, "Maturation": 202
 ORIGINAL, REVISED = "Length–age file", "2023 re-estimate"
 ALONE, OBSERVED, NO_HERRING = "Without covariates", "With observed herring only", "Without herring"
 PAST, FEWEST_ORIGINS, MOST_ORIGINS = 12, 8, 20  # surveys up to the first origin, and origins
+ORIGINS_LIMIT, MOST_STARTS = 60, 400  # that a reader may ask for
 Models = dict[str, Callable[..., pd.DataFrame]]
 Lags = dict[str, list[int]]
 
@@ -114,7 +115,7 @@ class Study:
 def read(variables: Mapping[str, Any]) -> Study:
     given = Parameters(variables)
     first_origin, threshold = given.year("first_origin"), given.amount("collapse_threshold")
-    starts, seed = given.whole("starts", least=1), given.whole("seed")
+    starts, seed = given.whole("starts", least=1, most=MOST_STARTS), given.whole("seed")
     if given.text("data_file"):
         return own_stock(given, first_origin, threshold)
     stock.require_no_columns(given)
@@ -175,7 +176,9 @@ def own_stock(given: Parameters, first_origin: int | None, threshold: float | No
     require(low <= high, f"{file}: a hindcast needs a weight at every age by {high}. Run it without weights.")
     if first_origin is None:
         first_origin = max(low, years[max(len(years) // 2 - 1, len(years) - 1 - MOST_ORIGINS)])
-    require(low <= first_origin <= high, f"first_origin must be from {low} to {high}, to leave enough years.")
+    low = max([low, *years[: len(years) - ORIGINS_LIMIT]])
+    why = f"to leave enough years, and no more than {ORIGINS_LIMIT} origins"
+    require(low <= first_origin <= high, f"first_origin must be from {low} to {high}, {why}.")
     origins = [year for year in years[:-1] if year >= first_origin]
     followed = [sum(year + ahead in years for year in origins) for ahead in (1, 2, 3)]
     require(min(followed) >= 4, f"{file} has too many gaps: a hindcast needs surveys in successive years.")
@@ -190,11 +193,12 @@ def own_stock(given: Parameters, first_origin: int | None, threshold: float | No
     if years != list(range(years[0], years[-1] + 1)):
         lacking |= dict.fromkeys(["AR(2)", "Causality"], "a record with no gaps")
     lacking |= {} if series else {"Causality": "covariates"}
-    known = pd.DataFrame(series, pd.RangeIndex(years[0] - 10, years[-1] + 1), dtype=float)
+    lag = given.whole("recruit_lag", most=stock.LONGEST_LAG)
+    known = pd.DataFrame(series, pd.RangeIndex(years[0] - max(lag, 10), years[-1] + 1), dtype=float)
     covered = known.dropna().loc[years[0] :].index
     if series and not set(range(min([first_origin - PAST + 1, *covered[:1]]), origins[-1] + 1)) <= set(covered):
         lacking.setdefault("Causality", f"every covariate in every year, from {first_origin - PAST + 1} or before")
-    lag, early = given.whole("recruit_lag"), known.loc[years[0] : first_origin - given.whole("recruit_lag")]
+    early = known.loc[years[0] : first_origin - lag]
     lags = {name: [lag] for name in series if early[name].count() >= 8 and early[name].nunique() > 1}
     return Study(
         "own",
