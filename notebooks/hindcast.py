@@ -39,11 +39,12 @@ from support.hindcast import beyond, figures, inputs, problem
 # %% tags=["parameters", "hide-input"]
 # The first year to forecast from. None takes 2000 for the survey, and for your own
 # stock the middle of its record, or a later year if that would give over 20 origins.
+# A year that you choose may leave up to 60.
 first_origin: Optional[int] = None
 # The stock under which a year counts as a collapse. None takes 1 million tonnes for
 # the survey, and for your own stock 40% of its mean up to the first origin.
 collapse_threshold: Optional[float] = None
-# Random starting points for each of the predator–prey fits.
+# Random starting points for each of the predator–prey fits, up to 400.
 starts: int = 40
 # Seed of every random draw.
 seed: int = 0
@@ -55,6 +56,7 @@ data_file: str = ""
 # Its column of biomass, if you have no numbers at age.
 column: str = ""
 # Its columns of numbers, for successive ages. Empty takes any named like age1 or n1.
+# There may be up to 40 ages, and years times ages may be up to 4,000.
 age_columns: list[str] = []
 # Whether the oldest age in the file is a plus group, which is then left out.
 plus_group: bool = False
@@ -66,7 +68,7 @@ weight_file: str = ""
 covariates: list[str] = []
 # A yearly table of covariates, if they are kept apart. Unless named, up to seven are used.
 covariate_file: str = ""
-# How many years before the recruits are counted a covariate acts on them.
+# How many years before the recruits are counted a covariate acts on them, up to 30.
 recruit_lag: int = 1
 # The unit of your biomass, for labels.
 unit: str = ""
@@ -468,7 +470,7 @@ assert (five.skill > 0).all() and (five.p < 0.05).sum() == 2 and century.p["Cycl
 # Everything is refitted at each origin: the cycles of predator and prey; Nutation's survival and waves; Maturation's
 # yearly curves, three states and their chain; Causality's autoregression; and the life cycle's recruits, survival,
 # weight and noises. The life cycle was frozen as a forecaster before its own chapter allowed the recruits to cycle, so
-# it is the fit without `cycles=True`.
+# it is the fit with `cycles=False`. To change it now, with the outcomes known, would be one more way in for hindsight.
 #
 # In the simulated stock the log counts are jointly normal, so the true model's forecast is an exact regression of the
 # coming counts on all the earlier ones. `compare` judges the noise in a score from the slowest swings in the errors,

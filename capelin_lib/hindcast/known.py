@@ -31,7 +31,7 @@ class KnownStock:
 
         Its recruits swing as the fitted ones do, up to this many ``lags``. With one lag they cannot cycle.
         """
-        fit = life_cycle.fit(life_cycle.from_survey(history.survey, ages=ages)["numbers"], seed=seed)
+        fit = life_cycle.fit(life_cycle.from_survey(history.survey, ages=ages)["numbers"], cycles=False, seed=seed)
         logs, fitted = np.log(fit.numbers.to_numpy()), fit.numbers.columns
         require(1 <= lags < len(logs), f"lags must be from 1 to {len(logs) - 1}.")
         swings = logs[:, 0] - logs[:, 0].mean()

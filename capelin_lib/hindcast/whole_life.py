@@ -24,6 +24,8 @@ def whole_life(
 ) -> pd.DataFrame:
     """The median of `life_cycle.forecast`, raised by the share that the other ages have had.
 
+    Its recruits remember one year only. The forecaster was fixed in that form before its later years were known.
+
     Parameters
     ----------
     lags
@@ -41,7 +43,8 @@ def whole_life(
         require(set(lags) <= set(known), f"lags must name covariates among {list(known)}.")
         origin = years[-1] if numbers is None else numbers.index.max()
         futures = _futures(known[list(lags)], lags, years[0], origin, steps)
-    fit = life_cycle.fit(**tables, recruitment=futures[0].loc[: years[-1]] if futures else None, seed=seed)
+    recruitment = futures[0].loc[: years[-1]] if futures else None
+    fit = life_cycle.fit(**tables, recruitment=recruitment, cycles=False, seed=seed)
     drawn = life_cycle.forecast(fit, steps, recruitment=futures, numbers=numbers, draws=draws, seed=seed)
     past = history.biomass.sum()
     drawn["total"] = drawn.sum(axis=1) * past["total"] / past[list(ages)].sum()

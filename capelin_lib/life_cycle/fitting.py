@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from scipy import stats
+from scipy.optimize import OptimizeResult
 
 from capelin_lib._summary import summary, years
 from capelin_lib.errors import require
@@ -48,7 +49,7 @@ class Fit:
         """
         tables = {name: stage.effects() for name, stage in self._stages.items()}
         scores = [self._score_test([name]) for name in self._covariates["recruitment"]]
-        tables["recruitment"]["p"] = np.maximum(tables["recruitment"].p, scores)
+        tables["recruitment"] = tables["recruitment"].assign(**_with_score(tables["recruitment"], scores))
         return pd.concat(tables, names=["stage", "covariate"])
 
     def test(self, stage: str, covariates: Sequence[Any], *, level: float = 0.05) -> pd.Series:
@@ -59,8 +60,8 @@ class Fit:
         four times in five, by its standard error.
 
         On recruitment a term must also pass a score test, against the cycles that the recruits show without it,
-        and ``p`` is the larger of the two. So it can be over 0.05 though the interval excludes zero, and a term
-        that cycles needs to be somewhat larger than ``detectable``.
+        and ``p`` is the larger of the two. If that is 0.05 or more, the interval reaches to zero. A term that
+        cycles needs to be somewhat larger than ``detectable``.
         """
         names, known = list(covariates), [(k, name) for k, each in self._stages.items() for name in each.covariates]
         present = names and all((stage, name) in known for name in names)
@@ -68,7 +69,7 @@ class Fit:
         require(0 < level < 0.5, "level must lie between 0 and 0.5.")
         found = self._stages[stage].test(names, level)
         if stage == "recruitment":
-            found["p"] = max(found.p, self._score_test(names))
+            found.update(pd.Series(_with_score(found, self._score_test(names))))
         return found
 
     @cached_property
@@ -97,15 +98,21 @@ class Fit:
     def noise(self) -> pd.DataFrame:
         """The five noises as standard deviations of logs, then the recruits' ``memory``, with 95% intervals.
 
-        With ``cycles`` there follow a ``second memory``, the partial autocorrelation at two years, which makes
-        cycles if it is negative, and a noise of recruitment that lasts one year. One that is ``on_bound`` has run
-        into a limit of the search, and is no estimate.
+        Unless ``cycles`` is off there follow a ``second memory``, the partial autocorrelation at two years, which
+        makes cycles if it is negative, and a noise of recruitment that lasts one year. One that is ``on_bound`` has
+        run into a limit of the search, and is no estimate.
+
+        The penalty lifts a small noise, so its lower end is found on the scale of the variance, where it can be
+        zero. A memory is learned from few swings, and gets a degree of freedom for every six years.
         """
-        reach = stats.norm.ppf(0.975) * np.sqrt(np.diag(self._doubt))
-        ends = self._params[:, None] + np.outer(reach, [0, -1, 1])
-        values = np.exp(ends)
-        values[MEMORIES] = np.tanh(ends[MEMORIES])
-        table = pd.DataFrame(values, pd.Index(PARAMETERS[: len(ends)], name="noise"), ["estimate", "low", "high"])
+        params, errors = self._params, np.sqrt(np.diag(self._doubt))
+        reach = stats.norm.ppf(0.975) * errors
+        values = (
+            np.exp(params)[:, None] * np.c_[np.ones_like(reach), np.sqrt((1 - 2 * reach).clip(0)), np.exp(reach)]
+        )
+        reach = stats.t.ppf(0.975, len(self._record.numbers) / 6) * errors
+        values[MEMORIES] = np.tanh(np.c_[params, params - reach, params + reach][MEMORIES])
+        table = pd.DataFrame(values, pd.Index(PARAMETERS[: len(params)], name="noise"), ["estimate", "low", "high"])
         return table.assign(on_bound=on_bound(self._params))
 
     @cached_property
@@ -122,7 +129,7 @@ class Fit:
         logs, lost = self._system.endog, losses(self._record)
         recruitment, survival = _scaled(self._covariates, self._record.numbers.index)
         tested = self._covariates["recruitment"].columns.isin(names)
-        noise = _noise(len(logs), *(each.tobytes() for each in (logs, lost, recruitment[:, ~tested], survival)))
+        noise = _search(logs, lost, recruitment[:, ~tested], survival).x
         system = System(logs, lost, recruitment, survival, cycles=True)
         found, places = system.smoothed(noise), np.r_[system.places["recruitment"]][tested]
         effects, covariance = found.states[-1, places], found.covariance[-1][places][:, places]
@@ -153,9 +160,12 @@ class Fit:
     @cached_property
     def _stages(self) -> dict[str, Stage]:
         counts, stages = self._record.numbers, {}
+        # As Kenward and Roger do, count the doubt about the noises twice: once because it moves the effects, and
+        # once because their variance at the estimated noises is too small by about as much.
+        widened = 2 * self._covariance[-1] - self._system.smoothed(self._params).covariance[-1]
         for name, places in self._system.places.items():
             covariates = fitted_years(self._covariates[name], counts.index, name)
-            spread, covariance = self._scales[name][1], self._covariance[-1][places, places]
+            spread, covariance = self._scales[name][1], widened[places, places]
             estimates, freedom = self._states[-1, places] / spread, self._freedom[places].clip(2, len(counts))
             stages[name] = Stage(covariates, estimates, covariance / np.outer(spread, spread), freedom)
         if self._record.weights is not None:
@@ -178,15 +188,15 @@ def fit(
     weights: pd.DataFrame | None = None,
     maturing: pd.DataFrame | None = None,
     catches: pd.DataFrame | None = None,
-    cycles: bool = False,
+    cycles: bool = True,
     steady: bool = False,
     seed: int = 0,
 ) -> Fit:
     """Fit a state-space model of log numbers at age, by statsmodels' Kalman filter.
 
-    Recruits vary about a mean, and remember the year before. Each year class then loses its maturing fish and its
-    catch, and the rest survive at their age's rate. Survival and the survey each have a noise that all ages share
-    in a year, and a noise for each age.
+    Recruits vary about a mean and remember the last two years, so that they can come in runs or in cycles. Each
+    year class then loses its maturing fish and its catch, and the rest survive at their age's rate. Survival and
+    the survey each have a noise that all ages share in a year, and a noise for each age.
 
     Parameters
     ----------
@@ -206,8 +216,8 @@ def fit(
     catches
         The number of the remaining fish that are caught before the next survey, by the year and age of their count.
     cycles
-        Whether the recruits may also swing in cycles. If they do, then without this the intervals of their effects
-        are too narrow. Their p-values allow for cycles either way.
+        Whether the recruits may swing in cycles. With ``False`` they are assumed to remember one year only, and
+        the intervals of their effects rest on that assumption.
     steady
         Whether survival has no noise, so that the survey's errors must account for all that seems to move it.
     seed
@@ -229,8 +239,8 @@ def fit(
     )
 
     for_recruits, for_survival = _scaled(covariates, years)
-    system = System(logs - centre(record), losses(record), for_recruits, for_survival, cycles=cycles)
-    found = system.search(seed, steady)
+    arrays = logs - centre(record), losses(record), for_recruits, for_survival
+    system, found = System(*arrays, cycles=cycles), _search(*arrays, cycles=cycles, steady=steady, seed=seed)
     around = system.around(found.x)
     doubt = system.doubt(around)
     slope = found.jac * ~on_bound(found.x)
@@ -238,11 +248,22 @@ def fit(
     return Fit(converged, record, covariates, system, found.x, doubt, *system.states(around, doubt))
 
 
-@lru_cache(maxsize=16)
-def _noise(years: int, *arrays: bytes) -> np.ndarray:
-    """Remembered, since the terms of a contest are all tested against the same fit without them."""
+def _search(*arrays: np.ndarray, cycles: bool = True, steady: bool = False, seed: int = 0) -> OptimizeResult:
+    """Remembered, since every term on weight has the same noises, and every score test starts from them."""
+    return _remembered(len(arrays[0]), cycles, steady, seed, *(each.tobytes() for each in arrays))
+
+
+@lru_cache(maxsize=64)
+def _remembered(years: int, cycles: bool, steady: bool, seed: int, *arrays: bytes) -> OptimizeResult:
     logs, lost, recruitment, survival = (np.frombuffer(each).reshape(years, -1).copy() for each in arrays)
-    return System(logs, lost, recruitment, survival, cycles=True).search(0).x
+    return System(logs, lost, recruitment, survival, cycles=cycles).search(seed, steady)
+
+
+def _with_score(found: pd.Series | pd.DataFrame, score: float | list[float]) -> dict[str, Any]:
+    """The larger of the two p-values, and an interval that excludes zero only if both tests do."""
+    p = np.maximum(found["p"], score)
+    low, high = np.where(p < 0.05, [found["low"], found["high"]], 0)
+    return {"low": np.minimum(found["low"], low), "high": np.maximum(found["high"], high), "p": p}
 
 
 def _scaled(covariates: dict[str, pd.DataFrame], years: pd.Index) -> list[np.ndarray]:

@@ -21,7 +21,8 @@ SIZES, SURVIVAL, MEMORIES, LUCK = slice(5), slice(1, 3), slice(5, 7), slice(7, 8
 UNKNOWN = 1e3  # the variance of what the filter does not yet know
 START = np.array([-0.3, -1.3, -1.6, -1.3, -1.6, 0.3, 0.0, -1.0])
 CYCLING = [(0, -0.9, -1.3, -1, -1, np.arctanh(np.cos(2 * np.pi / years)), -1.1, -1) for years in (4, 6, 8, 10, 14)]
-BOUNDS = np.array([(-6.0, 1.5)] * len(NOISES) + [(-2.0, 2.5), (-2.5, 2.0), (-6.0, 1.5)])
+USUAL = np.array([(-6.0, 1.5)] * len(NOISES) + [(-2.0, 2.5), (-2.5, 2.0), (-6.0, 1.5)])  # where a search begins
+BOUNDS = np.array([(-6.0, 4.0)] * len(NOISES) + [(-5.0, 5.0), (-5.0, 5.0), (-6.0, 4.0)])  # and how far it may go on
 STEP = 1e-3  # for derivatives with respect to the noise
 
 
@@ -165,22 +166,30 @@ class System(MLEModel):
         return by_size, by_one, by_two
 
     def search(self, seed: int, steady: bool = False) -> optimize.OptimizeResult:
-        """Descend from the best of a few random starts. A ``steady`` survival has all but no noise."""
+        """Descend from the best of a few random starts. A ``steady`` survival has all but no noise.
+
+        A search that ends on the edge of the `USUAL` range goes on. The `BOUNDS` stand for a noise of zero and a
+        memory of ±1, and the `penalty` keeps it from them unless some part of the record is free of noise.
+        """
         usual = self.start_params
-        bounds = BOUNDS[: len(usual)].copy()
+        near, far = USUAL[: len(usual)].copy(), BOUNDS[: len(usual)].copy()
         starts = np.vstack([usual, usual + np.random.default_rng(seed).normal(0, 0.5, (8, len(usual)))])
         if self.cycles:  # a sharp cycle is a narrow peak, which random starts can miss
             starts = np.vstack([starts, CYCLING])
         if steady:
-            starts[:, SURVIVAL] = bounds[SURVIVAL] = BOUNDS[SURVIVAL].min()
-        start, options = min(starts, key=self.cost), {"ftol": 1e-9, "gtol": 1e-3}
+            starts[:, SURVIVAL] = near[SURVIVAL] = far[SURVIVAL] = BOUNDS[SURVIVAL].min()
+        found = self._descend(min(starts, key=self.cost), near)
+        held = np.isclose(found.x[:, None], near) & (near != far)
+        return self._descend(found.x, far) if held.any() else found
+
+    def _descend(self, start: np.ndarray, bounds: np.ndarray) -> optimize.OptimizeResult:
         return optimize.minimize(
             lambda params: self.smoothed(params)[:2],
             start,
             method="L-BFGS-B",
             jac=True,
             bounds=bounds,
-            options=options,
+            options={"ftol": 1e-9, "gtol": 1e-3},
         )
 
     def around(self, params: np.ndarray) -> list[Smoothed]:

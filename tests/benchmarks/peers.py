@@ -150,7 +150,9 @@ def life(sea):
     def peer():
         record = Record.of(**{name: table for name, table in tables.items() if name != "recruitment"})
         herring = standardised(tables["recruitment"].reindex(record.numbers.index), "recruitment")
-        system = System(np.log(record.numbers.to_numpy()) - centre(record), losses(record), herring, herring[:, :0])
+        system = System(
+            np.log(record.numbers.to_numpy()) - centre(record), losses(record), herring, herring[:, :0], cycles=True
+        )
         system.loglike = lambda params, *_, **__: -system.cost(params)
         return system, system.fit(disp=False, cov_kwds={"approx_complex_step": False}).params
 

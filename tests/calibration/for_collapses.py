@@ -7,10 +7,10 @@ from cases import Case
 from scipy import stats
 
 from capelin_lib import life_cycle
+from capelin_lib.life_cycle import fit
 from support.stock import first_years
 
 CYCLING = "A life cycle whose recruits cycle as the survey's do."
-fit = partial(life_cycle.fit, cycles=True)  # as the chapter does
 
 
 def biomass(tables):
@@ -63,6 +63,6 @@ def cases(study, cycling, steady):
         Case("missing", "Missing fish stay missing", "false alarms", still, 400, partial(stay_missing, steady)),
         Case("missing_power", "Missing fish stay missing", "power", moving, 200, partial(stay_missing, cycling)),
         Case("share", share, "coverage", moving, 200, partial(covers, cycling, False, "recruitment")),
-        Case("share_calm", share, "coverage", calm, 200, partial(covers, dying, False, "recruitment")),
+        Case("share_calm", share, "coverage", calm, 800, partial(covers, dying, False, "recruitment")),
         Case("share_first", first, "coverage", moving, 200, partial(covers, cycling, True, "survival")),
     ]

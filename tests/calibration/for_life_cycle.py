@@ -5,13 +5,14 @@ from functools import partial
 import numpy as np
 import pandas as pd
 from cases import Case
-from for_collapses import CYCLING, fit
+from for_collapses import CYCLING
 from for_collapses import cases as collapse_cases
 from for_onsets import cases as onset_cases
 from scipy import linalg, signal
 from statsmodels.tsa.stattools import acf
 
 from capelin_lib import life_cycle
+from capelin_lib.life_cycle import fit
 from support.life_cycle import inputs, terms
 
 STOCK = "A life cycle with the survey's years and noise, and the real covariates."
@@ -35,8 +36,8 @@ def pushed(tables, push):
 def cases(sea):
     study = inputs.survey(sea)
     listed = {term.label: term for term in study.terms}
-    plain = life_cycle.fit(**study.tables)
-    preyed = life_cycle.fit(**study.tables, **terms.keywords([listed[HERRING]]))
+    plain = fit(**study.tables, cycles=False)
+    preyed = fit(**study.tables, **terms.keywords([listed[HERRING]]), cycles=False)
     cycling, cycling_preyed = fit(**study.tables), fit(**study.tables, **terms.keywords([listed[HERRING]]))
 
     def stock(model, seed, years=None):
@@ -84,18 +85,22 @@ def cases(sea):
         series = alike(listed[HERRING].values.iloc[:, 0].loc[recruits.index], 2, np.random.default_rng(seed + 2))
         return test(stock(cycling, seed)[0], terms.term("", "Made up", "recruitment", "", series)).p < 0.05
 
-    def in_tune(seed, mended=True):
+    def in_tune(seed, effect=0.0, cycles=True):
         """Recruits and covariate share a rhythm, of a kind that the model does not have."""
         (tables, truth, _), rng = stock(plain, seed), np.random.default_rng(seed + 2)
         wanted = recruits.mean() + cycling.noise.estimate["recruitment"] * alike(recruits, 4, rng)
-        change = wanted - np.log(truth[1])
+        term = terms.term("", "Made up", "recruitment", "", series := alike(recruits, 4, rng))
+        change = wanted + effect * series - np.log(truth[1])
         by_class = np.exp(pd.DataFrame({age: change.shift(age - 1, fill_value=0.0) for age in inputs.AGES}))
         tables |= {name: tables[name] * by_class for name in ("numbers", "catches")}
-        term = terms.term("", "Made up", "recruitment", "", alike(recruits, 4, rng))
-        if mended:
-            return test(tables, term).p < 0.05
-        row = life_cycle.fit(**tables, recruitment=term.values).test(term.stage, term.columns)
-        return row.low * row.high > 0
+        return fit(**tables, recruitment=term.values, cycles=cycles).effects.iloc[0]
+
+    def covers_in_tune(seed, effect, cycles=True):
+        row = in_tune(seed, effect, cycles)
+        return row.low <= effect <= row.high
+
+    def misses_without_cycles(seed):
+        return not covers_in_tune(seed, 1.0, cycles=False)
 
     def small_fish(seed):
         """Survival's luck has the autocorrelations of the survey's corrected survival, and size has its own."""
@@ -110,10 +115,18 @@ def cases(sea):
     def covers(part, seed):
         tables, truth, _ = stock(cycling, seed)
         found, rng = fit(**tables), np.random.default_rng(seed)
-        if part == "noise":
-            row = rng.integers(len(found.noise))
+        if part != "numbers":
+            row = rng.integers(len(found.noise)) if part == "noise" else found.noise.index.get_loc(part)
             return found.noise.low.iloc[row] <= cycling.noise.estimate.iloc[row] <= found.noise.high.iloc[row]
         return rng.choice((np.log(found.numbers / truth).abs() < 1.96 * found.deviations).to_numpy().ravel())
+
+    def covers_forecast(seed, **options):
+        """From 20 to 36 years of counts, as in the hindcast."""
+        tables, (years, steps) = life_cycle.simulate(cycling, seed=seed)[0], (20 + seed % 17, 1 + seed % 3)
+        found = fit(**{name: table.iloc[:years] for name, table in tables.items()}, **options)
+        drawn = life_cycle.forecast(found, steps, seed=seed).sum(axis=1).unstack().iloc[:, -1]
+        outcome = (tables["numbers"] * tables["weights"]).sum(axis=1)[drawn.name]
+        return drawn.quantile(0.025) <= outcome <= drawn.quantile(0.975)
 
     def covers_crowding(seed):
         row = fit(**life_cycle.simulate(plain, seed=seed)[0]).effects.loc["weight at age 1", "crowding"]
@@ -141,6 +154,10 @@ def cases(sea):
     tuned = (
         "Recruits and an unrelated covariate both have the first four autocorrelations of the survey's recruits."
     )
+    acting = (
+        "Recruits and a covariate that acts on them have the first four autocorrelations of the survey's recruits."
+    )
+    shared = f"{acting} A false alarm is an interval that excludes the true effect."
     corrected = 0.05 / len(listed)
     single = {
         "herring": HERRING,
@@ -170,10 +187,8 @@ def cases(sea):
         alarms("trend", "A covariate that drifts, beside a trend", falling, drifting),
         alarms("cyclic", HERRING, quiet, partial(alarm, HERRING, model=cycling)),
         alarms("both_cycle", "A covariate that cycles as herring do", quiet, both_cycle),
-        alarms("in_tune", "A covariate that cycles as the recruits do", tuned, in_tune),
-        alarms(
-            "no_cycles", "The same, with no allowance for cycles", tuned, partial(in_tune, mended=False), used=False
-        ),
+        alarms("in_tune", "A covariate that cycles as the recruits do", tuned, lambda seed: in_tune(seed).p < 0.05),
+        alarms("no_cycles", "The same, with no allowance for cycles", shared, misses_without_cycles, used=False),
         alarms("small_fish", "Size at age 2 → survival", unrelated, small_fish),
         alarms("search", "All the terms, corrected", quiet, partial(search, cycling), 200),
         alarms("beside", "All the others beside herring, corrected", hunted, partial(search, cycling_preyed), 200),
@@ -183,9 +198,19 @@ def cases(sea):
         power("herring_power_alone", alone, hunted, partial(finds_herring, cycling_preyed, 0.05)),
         power("detectable", "Cod → survival, alone", large, finds_detectable),
         coverage("effect", "Interval of herring's effect", hunted, covers_herring),
+        coverage("effect_idle", "Interval of an effect that cycles", tuned, partial(covers_in_tune, effect=0.0)),
+        coverage(
+            "effect_in_tune", "Interval of an effect that cycles", acting, partial(covers_in_tune, effect=1.0)
+        ),
         coverage("growth", "Interval of crowding's effect on weight", f"{STOCK} Crowding acts.", covers_crowding),
         coverage("numbers", "Band around the true numbers", quiet, partial(covers, "numbers")),
         coverage("noise", "Intervals of the noises", quiet, partial(covers, "noise")),
+        coverage("noise_small", "Interval of the smallest noise", quiet, partial(covers, "survival, one age")),
+        coverage("memory", "Interval of the recruits' memory", quiet, partial(covers, "memory")),
+        coverage("forecast", "Interval of a forecast, one to three years ahead", quiet, covers_forecast),
+        coverage(
+            "forecast_frozen", "The same, as the hindcast makes it", quiet, partial(covers_forecast, cycles=False)
+        ),
         *collapse_cases(study, cycling, steady),
         *onset_cases(),
     ]

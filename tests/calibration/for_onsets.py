@@ -64,7 +64,7 @@ def outcome(kind, seed):
         begins = any(event <= spell[0] <= event + 5 for spell in onsets.falls(study))
 
     def truth(tables, draws):
-        fit = life_cycle.fit(**tables, **terms.keywords(study.background), cycles=True)
+        fit = life_cycle.fit(**tables, **terms.keywords(study.background))
         return life_cycle.histories(fit, draws=draws, seed=seed)
 
     draws = {inputs.ALL_AGES: truth(study.tables, 1000)}

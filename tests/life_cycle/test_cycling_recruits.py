@@ -77,14 +77,36 @@ def test_the_gradient_is_that_of_the_filters_likelihood(seed):
     assert system.smoothed(anywhere).gradient == pytest.approx(expected, rel=1e-4, abs=1e-3)
 
 
-def test_a_covariate_that_only_shares_the_rhythm_seldom_passes():
-    """Though the interval of a fit without cycles often excludes zero."""
-    found = []
-    for seed in range(40):
-        numbers, covariate = cycling(seed)
-        found.append(life_cycle.fit(numbers, recruitment=covariate).test("recruitment", ["x"]))
-    found = pd.DataFrame(found)
-    assert (found.p < 0.05).sum() <= 4 < 8 <= (found.low * found.high > 0).sum()
+def test_by_default_the_interval_of_a_covariate_that_shares_the_rhythm_holds_its_effect():
+    """An effect of 1, where no score test helps. A fit without cycles misses it far more often."""
+    misses = {"default": 0, "without": 0}
+    for seed in range(50):
+        numbers, covariate = cycling(seed, effect=1)
+        for name, options in {"default": {}, "without": {"cycles": False}}.items():
+            row = life_cycle.fit(numbers, recruitment=covariate, **options).effects.iloc[0]
+            misses[name] += not row.low <= 1 <= row.high
+    assert misses["default"] <= 4 < 8 <= misses["without"]
+
+
+def test_an_idle_term_seldom_passes_and_its_interval_excludes_zero_only_then():
+    """Without cycles, the score test is all that protects it."""
+    fits = [life_cycle.fit(numbers, recruitment=x, cycles=False) for numbers, x in map(cycling, range(40))]
+    for rows in [fit.test("recruitment", ["x"]) for fit in fits], [fit.effects.iloc[0] for fit in fits]:
+        found = pd.DataFrame(rows)
+        assert (found.p < 0.05).sum() <= 4 and (found.low * found.high > 0).equals(found.p < 0.05)
+
+
+def test_the_interval_of_a_small_noise_reaches_down_to_it():
+    """The penalty lifts its estimate. In these stocks the survey has no error that the ages share."""
+    lows = [life_cycle.fit(cycling(seed)[0]).noise.low["survey, all ages"] for seed in range(20)]
+    assert lows.count(0) >= 18
+
+
+def test_recruits_that_wander_far_do_not_stop_the_search_on_a_limit():
+    rng = np.random.default_rng(0)
+    recruits = 2 * rng.normal(size=101).cumsum()
+    fit = life_cycle.fit(pd.DataFrame(np.exp(np.c_[recruits[1:], recruits[:-1]] + rng.normal(0, 0.1, (100, 2)))))
+    assert fit.converged and not fit.noise.on_bound.any() and fit.noise.estimate["recruitment"] > np.exp(1.5)
 
 
 def test_a_covariate_that_cycles_and_acts_is_still_found():

@@ -25,7 +25,7 @@ def short():
 
 def test_a_long_record_gives_back_the_effects_and_the_noise():
     tables, _ = stock(0, 1500)
-    fit = life_cycle.fit(**tables)
+    fit = life_cycle.fit(**tables, cycles=False)
     assert fit.converged
     assert fit.effects.estimate[list(TRUTH)].tolist() == pytest.approx(list(TRUTH.values()), abs=0.025)
     assert fit.noise.estimate.tolist() == pytest.approx([0.4, 0.2, 0.1, 0.3, 0.15, 0.5], abs=0.05)
@@ -47,7 +47,7 @@ def test_intervals_cover_the_effects_and_the_true_numbers():
 def test_the_filter_agrees_with_generalised_least_squares_written_out():
     tables = stock(2, 20, ages=2)[0]
     logs, x, w = np.log(tables["numbers"]), tables["recruitment"].predator, tables["survival"].disease
-    fit = life_cycle.fit(tables["numbers"], recruitment=x.to_frame(), survival=w.to_frame())
+    fit = life_cycle.fit(tables["numbers"], recruitment=x.to_frame(), survival=w.to_frame(), cycles=False)
     recruits, shared, own, survey_shared, survey_own, memory = fit.noise.estimate
     back, eye, ones, zeros = np.eye(20, k=-1), np.eye(20), np.ones(20), np.zeros(20)
     loading = np.vstack([eye, back])
@@ -81,7 +81,7 @@ def test_the_filter_alone_gives_the_smoothers_last_state(short):
 def test_numbers_without_survey_error_are_fitted_to_the_optimum(seed, years, ages):
     """As an assessment gives them. Rounding then blurs the likelihood, and differences of it mislead a search."""
     fit = life_cycle.fit(**stock(seed, years, ages=ages, noise=(0.8, 0.1, 0.05, 0, 0))[0])
-    simplex = optimize.minimize(fit._system.cost, fit._params, method="Nelder-Mead", bounds=[(-6, 2.5)] * 6)
+    simplex = optimize.minimize(fit._system.cost, fit._params, method="Nelder-Mead", bounds=[(-6, 2.5)] * 8)
     assert fit.converged and fit._system.cost(fit._params) < simplex.fun + 0.05
 
 
