@@ -49,7 +49,7 @@ first_year: Optional[int] = None
 # The last year. None takes the last that there is.
 last_year: Optional[int] = None
 # The stock under which a year counts as a collapse. None takes 1 million tonnes
-# for the survey, and 40% of the mean for your own stock.
+# for the survey, and 40% of the mean for your own stock. Only the years that it picks matter.
 collapse_threshold: Optional[float] = None
 # The length (cm) from which a fish in the survey is taken to spawn and leave.
 mature_length: float = 14.0
@@ -61,6 +61,7 @@ data_mode: str = "auto"
 # Your own yearly table of numbers at age, in place of the survey.
 data_file: str = ""
 # Its columns of numbers, for successive ages. Empty takes any named like age1 or n1.
+# There may be up to 40 ages, and years times ages may be up to 4,000.
 age_columns: list[str] = []
 # Whether its oldest age is a plus group, which is then left out.
 plus_group: bool = False
@@ -72,7 +73,7 @@ weight_file: str = ""
 covariates: list[str] = []
 # The table that holds them, if that is not data_file.
 covariate_file: str = ""
-# How many years before the recruits are counted a covariate acts on them.
+# How many years before the recruits are counted a covariate acts on them, up to 30.
 recruit_lag: int = 1
 # The unit of your numbers times your weights, for labels.
 unit: str = ""
@@ -213,7 +214,7 @@ page.figure(figure, caption, alt="A line dips, recovers, then sinks.", name="fil
 # %%
 def fitted(terms=(), tables=study.tables, **options):
     covariates = keywords([*terms, *study.background])
-    return life_cycle.fit(**tables, **covariates, cycles=True, seed=seed, **options)
+    return life_cycle.fit(**tables, **covariates, seed=seed, **options)
 
 
 plain = fitted()

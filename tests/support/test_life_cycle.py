@@ -18,7 +18,7 @@ def test_the_survey_gives_the_independent_cross_checks(survey):
         pairs = pd.concat([terms.herring(series).values, recruits], axis=1).dropna()
         slopes.append((len(pairs), round(np.polyfit(*pairs.to_numpy().T, 1)[0], 2)))
     assert slopes == [(39, -0.39), (25, -0.32)]
-    fit = life_cycle.fit(**study.tables, recruitment=terms.herring(survey.young_herring).values)
+    fit = life_cycle.fit(**study.tables, recruitment=terms.herring(survey.young_herring).values, cycles=False)
     assert fit.effects.estimate.iloc[0] == pytest.approx(-0.29, abs=0.06)
 
 
@@ -122,6 +122,8 @@ def test_weights_go_with_their_ages_in_any_order(read, simulated):
         ({"weight_columns": "w1"}, "a column for each"),
         ({"covariates": "flat"}, "'flat' needs values"),
         ({"first_year": 2010}, "leave 10 years"),
+        ({"first_year": 2030}, "the data end in 2019"),
+        ({"recruit_lag": 10**9}, "the limit is 30"),
         ({"collapse_threshold": -1}, "above zero"),
         ({"data_file": "", "covariates": "cod"}, "needs a data_file"),
     ],
@@ -129,6 +131,38 @@ def test_weights_go_with_their_ages_in_any_order(read, simulated):
 def test_bad_input_is_refused_by_name(read, given, message):
     with pytest.raises(InputError, match=message):
         read(**given)
+
+
+def test_thresholds_that_pick_the_same_years_give_the_same_study(read, simulated):
+    for made in (
+        (lambda line: read(collapse_threshold=line)),
+        (lambda line: inputs.survey(simulated, threshold=line)),
+    ):
+        sizes = made(1.0).total.sort_values().to_numpy()
+        for under, over in zip([0, *sizes][::3], [*sizes, 9 * sizes[-1]][::3], strict=True):
+            one, other = made(0.99 * under + 0.01 * over), made(over)
+            assert (one.threshold, one.lines) == (other.threshold, other.lines)
+            assert (one.total < one.threshold).equals(one.total <= under)
+            assert max(one.lines) <= max(one.threshold, sizes.mean())
+
+
+def test_other_settings_that_pick_the_usual_years_get_the_written_answer(survey):
+    assert inputs.survey(survey, threshold=1.4, last=2019).as_written
+    assert inputs.survey(survey, threshold=1.4).lines == [0.5, 0.75, 1, 2]
+
+
+def test_years_beyond_the_data_are_drawn_in(simulated):
+    inputs.read(variables := DEFAULTS | {"first_year": 1900, "last_year": 2030})
+    assert [variables["first_year"], variables["last_year"]] == list(simulated.total_biomass.index[[0, -1]])
+
+
+def test_a_weight_file_of_one_year_is_blamed_and_its_advice_works(read, simulated, tmp_path):
+    weights = simulated.weight.loc[[2000], [1, 2, 3]].add_prefix("w")
+    weights.to_csv(file := tmp_path / "weights.csv")
+    with pytest.raises(InputError, match=r"weights.csv has too few weights.* leaves 1 of .* repeat them"):
+        read(weight_file=file)
+    weights.reindex(simulated.weight.index, method="nearest").to_csv(file)
+    assert "weights" in read(weight_file=file).tables
 
 
 def test_a_study_displays_as_a_short_summary(read, simulated):

@@ -76,7 +76,7 @@ def test_every_year_after_the_first_is_a_later_one(study):
     assert phases == {rules.FIRST: [2001, 2005, 2007], rules.LATER: [2002, 2003, 2008]}
     assert rules.phases(falling, [pd.Index([2002, 2003])]) == {rules.LATER: [2002, 2003]}
     assert rules.mostly_later(falling, 0.6) and not rules.mostly_later(falling, 0.95)
-    assert falling.lines == [0.5, 0.75, 1, 2]
+    assert falling.lines == pytest.approx([0.5, 0.75, 1, 11.9 / 9])  # none is above the mean
 
 
 @pytest.mark.parametrize(
@@ -89,6 +89,17 @@ def test_every_year_after_the_first_is_a_later_one(study):
 )
 def test_only_collapses_that_reach_the_lower_line_say_when_it_is_crossed(study, totals, later):
     assert rules.mostly_later(replace(study, total=pd.Series(totals)), 0.5) == later
+
+
+def test_a_noise_on_a_limit_is_not_told_and_takes_the_recruits_others_with_it(study):
+    """Recruits on an exact wave have a second memory of −1."""
+    wave = np.sin(0.7 * np.arange(61))
+    logs = np.c_[wave[1:], wave[:-1]] + np.random.default_rng(0).normal(0, 0.001, (60, 2))
+    fit = life_cycle.fit(pd.DataFrame(np.exp(logs)))
+    assert fit.noise.on_bound["second memory"] and not fit.noise.on_bound["recruitment"]
+    assert rules.noises(fit).filter(regex="recruitment|memory", axis=0).isna().all(axis=None)
+    told = " ".join(wording.unexplained(study, 0 * life_cycle.anatomy(**study.tables), contest(study), fit))
+    assert "recruits typically" not in told and "nan" not in told
 
 
 def test_a_gain_counts_as_no_loss():

@@ -72,7 +72,7 @@ class ShowAnswer(ShowCollapses):
         ]
         for when, years in rules.phases(self.study, lows).items():
             values |= rules.shares(parts, years).add_prefix(f"share of the {when.lower()}' loss in ").to_dict()
-        values |= model.noise.estimate.mask(model.noise.on_bound).add_prefix("noise: ").to_dict()
+        values |= rules.noises(model).estimate.add_prefix("noise: ").to_dict()
         details = (
             "This chapter is our own analysis. It shows association and not proof, and it is not quota advice."
         )

@@ -41,7 +41,8 @@ class Show(ShowAnswer):
         years = spans(study.total.index[study.total < study.threshold])
         line = f"We call it a collapse when the survey finds under {amount(study.threshold, study.unit)}."
         found = f"That was so in {years}." if study.collapses else "That never happened."
-        self.say(line, found, "Set `collapse_threshold` to move the line." if self.own else "")
+        same = "Any threshold that picks the same years is taken as this one."
+        self.say(line, found, same, "Set `collapse_threshold` to move the line." if self.own else "")
 
     def filter_step(self, forecast: float, count: float, estimate: float) -> None:
         """Say what one step of the filter made of a forecast and a count."""
@@ -74,16 +75,11 @@ class Show(ShowAnswer):
 
     def noise(self, fit: life_cycle.Fit) -> None:
         """List the sizes of the noises, as ``tables["noise"]``, and the residuals, as ``tables["residuals"]``."""
-        stopped = fit.noise.on_bound
-        noise = (
-            fit.noise.drop(columns="on_bound").mask(stopped, axis=0).set_axis(["Estimate", "From", "To"], axis=1)
-        )
+        noise = rules.noises(fit).set_axis(["Estimate", "From", "To"], axis=1)
         noise = noise.rename(str.capitalize).rename_axis("Noise")
         caption = "The noises as standard deviations of logarithms, and the recruits' memories, with 95% intervals."
-        if stopped.any():
-            caption += (
-                " A dash ran to a limit of the search, as a noise does if the numbers are all but free of it."
-            )
+        if fit.noise.on_bound.any():
+            caption += " A dash marks a limit of the search, which is reached if the numbers are free of a noise."
         self.page.table(noise, caption, name="noise", digits=".2f")
         by_age = fit.residuals.add_prefix("Age ").rename_axis("Year")
         self.page.table(by_age, "The residuals at every age.", name="residuals", digits=".1f", fold=True)

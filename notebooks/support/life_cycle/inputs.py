@@ -62,8 +62,12 @@ class Study:
 
     @property
     def lines(self) -> list[float]:
-        """Thresholds from half ours to twice, lest a finding hang on where the line is drawn."""
-        return [self.threshold * factor for factor in (0.5, 0.75, 1, 2)]
+        """Thresholds from half ours to twice, lest a finding hang on where the line is drawn.
+
+        We do not raise it above the mean stock, since a year that is better than usual has no loss to split.
+        """
+        highest = max(self.threshold, self.total.mean())
+        return sorted({min(self.threshold * factor, highest) for factor in (0.5, 0.75, 1, 2)})
 
     @property
     def counts(self) -> pd.DataFrame:
@@ -131,16 +135,24 @@ class Study:
 
 def read(variables: Mapping[str, Any]) -> Study:
     given = Parameters(variables)
-    first, last, threshold = given.year("first_year"), given.year("last_year"), given.amount("collapse_threshold")
+    threshold = given.amount("collapse_threshold")
     given.whole("seed")
     if given.text("data_file"):
-        study = own_stock(given, first, last, threshold)
+        study = own_stock(given, threshold)
     else:
         stock.require_no_columns(given)
         length = given.amount("mature_length") or MATURE_LENGTH
-        study = survey(data.load(given.text("data_mode")), first or FIRST, last, threshold or 1.0, length)
-    if len(life_cycle.anatomy(**study.tables)) < 3:
+        sea = data.load(given.text("data_mode"))
+        first, last = given.years(sea.total_biomass.index)
+        study = survey(sea, first or FIRST, last, threshold or 1.0, length)
+    if len(life_cycle.anatomy(study.numbers)) < 3:
         raise InputError(f"Too few year classes are counted at every age.{fewer_ages(given, study)}")
+    if len(split := life_cycle.anatomy(**study.tables)) < 3:
+        raise InputError(
+            f"{given.text('weight_file') or given.text('data_file')} has too few weights. The stock can be split "
+            f"only in a year with a weight at every age, which leaves {len(split)} of the 3 years that are needed. "
+            "If the weights do not change, repeat them in every year. Or run without weights."
+        )
     return study
 
 
@@ -164,9 +176,21 @@ def survey(
     require(len(total) >= MIN_YEARS, f"first_year and last_year leave {len(total)} years; {MIN_YEARS} are needed.")
     fish = sea.length_age[sea.length_age.year.isin(total.index)].eval("weight = weight / 1000")
     tables = life_cycle.from_survey(fish, ages=AGES, mature_length=length, catches=sea.catches)
+    threshold = standard_line(total, threshold, 1.0)
     tried = terms.of_survey(tables, (total < threshold).astype(float), sea)
-    usual = (first, last, threshold, length) == (FIRST, None, 1.0, MATURE_LENGTH) and sea.origin == "survey"
-    return Study(sea.origin, tables, total, threshold, "Mt", tried, sea, usual)
+    usual = total.equals(sea.total_biomass.loc[FIRST:]) and (threshold, length) == (1.0, MATURE_LENGTH)
+    return Study(sea.origin, tables, total, threshold, "Mt", tried, sea, usual and sea.origin == "survey")
+
+
+def standard_line(total: pd.Series, threshold: float | None, default: float) -> float:
+    """One line for all the thresholds that pick the same years, so that they all get the same answer.
+
+    It is the default if that picks them too, and otherwise halfway between those years' stocks and the others'.
+    """
+    if threshold is None or (total < threshold).equals(total < default):
+        return default
+    under, over = total[total < threshold], total[total >= threshold]
+    return float((max(under, default=0) + min(over, default=2 * total.max())) / 2)
 
 
 def revised_numbers(sea: data.Dataset) -> pd.DataFrame:
@@ -182,22 +206,25 @@ def by_age(numbers: pd.DataFrame, weights: pd.DataFrame | None, threshold: float
         tables["weights"] = weights.reindex_like(tables["numbers"])
     sizes = 1 if weights is None else tables["weights"].fillna(tables["weights"].mean())
     total = trust.total(numbers[ages].where(tables["numbers"].notna()) * sizes, note)
-    return Study("own", tables, total, threshold or stock.COLLAPSE_SHARE * total.mean(), "", [], every_age=numbers)
+    line = standard_line(total, threshold, stock.COLLAPSE_SHARE * total.mean())
+    return Study("own", tables, total, line, "", [], every_age=numbers)
 
 
-def own_stock(given: Parameters, first: int | None, last: int | None, threshold: float | None) -> Study:
+def own_stock(given: Parameters, threshold: float | None) -> Study:
     numbers, file = stock.numbers_at_age(given, MIN_YEARS), given.text("data_file")
     advice = "Name their columns in age_columns. A single series suits hindcast, and the papers' chapters."
     require(numbers.shape[1] >= 2, f"{file}: this chapter needs numbers at two or more ages. {advice}")
+    first, last = given.years(numbers.dropna(how="all").index)
     numbers = numbers.loc[first:last]
     years = numbers.count().min()
     require(years >= MIN_YEARS, f"first_year and last_year leave {years} years; {MIN_YEARS} are needed.")
     weights = stock.weights_at_age(given, numbers)
     study = replace(by_age(numbers, weights, threshold, given.note), unit=given.text("unit"))
     tables, total = study.tables, study.total
+    lag = given.whole("recruit_lag", most=stock.LONGEST_LAG)
     life_cycle.fit(**tables)  # refuses what the model cannot use before the chapter begins
     low = (total < study.threshold).astype(float).where(total.notna())
-    tried = terms.of_reader(tables, low, stock.covariates(given, 10), given.whole("recruit_lag"))
+    tried = terms.of_reader(tables, low, stock.covariates(given, 10), lag)
     for term in tried:
         require(
             not term.outside or terms.testable(term, tables),

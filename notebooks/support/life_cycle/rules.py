@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from capelin_lib import life_cycle
 from capelin_lib.page import spans
 from support import stock
 from support.life_cycle import drawing
@@ -16,6 +17,13 @@ FIRST, LATER = "First years", "Later years"
 VITAL = "recruitment", "survival"
 MATERIAL = 0.1  # a smaller share of the losses is not worth explaining
 SURE = 0.95  # the share of draws in which a stage must lead
+
+
+def noises(fit: life_cycle.Fit) -> pd.DataFrame:
+    """A fit's noises, with a gap for any that ran to a limit. Those of the recruits go together."""
+    stopped = fit.noise.on_bound
+    recruits = stopped.index.str.contains("recruitment|memory")
+    return fit.noise.drop(columns="on_bound").mask(stopped | (recruits & stopped[recruits].any()), axis=0)
 
 
 def phases(study: Study, lows: list[pd.Index]) -> dict[str, list[int]]:

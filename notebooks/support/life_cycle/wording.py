@@ -67,12 +67,13 @@ def factor(deviation: float) -> str:
 
 
 def unexplained(study: Study, parts: pd.DataFrame, found: pd.DataFrame, model: life_cycle.Fit) -> list[str]:
-    noise = model.noise.estimate
-    swing = np.hypot(noise["recruitment"], noise.get("recruitment, one year", 0.0))
-    sentences = [
-        f"""Beyond what the model's terms account for, recruits typically vary by {factor(swing)}, and the survival
-        of all ages together by {factor(noise["survival, all ages"])}."""
-    ]
+    noise = rules.noises(model).estimate
+    sizes = {
+        "recruits typically vary": np.hypot(noise["recruitment"], noise.get("recruitment, one year", 0.0)),
+        "the survival of all ages together varies": noise["survival, all ages"],
+    }
+    told = ", and ".join(f"{what} by {factor(size)}" for what, size in sizes.items() if not np.isnan(size))
+    sentences = [f"Beyond what the model's terms account for, {told}."] if told else []
     for stage in rules.open_stages(study, parts, found):
         if labels := [term.label for term in study.terms if term.stage == stage]:
             sentences.append(f"""No term on {stage} passes the corrected test. But to be found reliably, one would
