@@ -182,10 +182,13 @@ def _restarted(
     record = replace(record, staying=np.maximum(staying, LEAST_LEFT))
     scaled = [np.nan_to_num(_scaled(fit, stage, [table], counts.index)[0]) for stage, table in covariates.items()]
     logs = np.log(counts.to_numpy()) - centre(fit._record)
-    system = System(logs, losses(record), scaled[0], scaled[1], fit._states[-1, known], fit._system.cycles)
+    arrays, cycles = (logs, losses(record), scaled[0], scaled[1]), fit._system.cycles
+    system = System(*arrays, fit._states[-1, known], cycles)
     state, covariance = system.last_state(fit._params, fit._doubt)
-    covariance[known, known] = fit._covariance[-1][known, known]
-    return record, system.loading, state, covariance
+    # With other coefficients the same counts would imply another state: a higher mean, say, and a lower departure.
+    _, free = System(*arrays, cycles=cycles).last_state(fit._params, 0 * fit._doubt)
+    slopes = np.linalg.solve(free[known, known], free[known]).T
+    return record, system.loading, state, covariance + slopes @ fit._covariance[-1][known, known] @ slopes.T
 
 
 def _frames(fit: Fit, given: Futures, stage: str) -> list[pd.DataFrame]:

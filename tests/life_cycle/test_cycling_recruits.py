@@ -135,3 +135,15 @@ def test_the_score_takes_its_noise_from_a_fit_without_the_term():
     expected = sm.OLS(recruits, sm.add_constant(x)).fit().pvalues.x
     found = life_cycle.fit(np.exp(logs), recruitment=x)._score_test(["x"])
     assert np.log(found) == pytest.approx(np.log(expected), rel=0.2)
+
+
+def test_a_forecast_restarted_from_the_fitted_record_is_as_wide_as_one_that_runs_on():
+    """Recruits that wander leave their mean in doubt, but not their latest number."""
+    rng = np.random.default_rng(0)
+    recruits = 0.3 * rng.normal(size=31).cumsum()
+    numbers = pd.DataFrame(np.exp(np.c_[recruits[1:], recruits[:-1]] + rng.normal(0, 0.1, (30, 2))))
+    fit = life_cycle.fit(numbers)
+    restarted, run_on = (
+        np.log(life_cycle.forecast(fit, 1, numbers=start, draws=4000)[1]) for start in (numbers, None)
+    )
+    assert restarted.std() == pytest.approx(run_on.std(), rel=0.1)
