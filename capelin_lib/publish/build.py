@@ -179,10 +179,10 @@ def _assemble(
         inputs |= read["inputs"]
         record = json.dumps(read, indent=2, ensure_ascii=False)
         (target / "results" / name / "run.json").write_text(f"{record}\n", encoding="utf-8")
-    used = {f"notebooks/{name}": content for job in plan for name, content in job.chapter.uses.items()}
-    for name, content in used.items():
-        if public.left_out.get(name) != handout.SOLVED and not (target.name == STAGED and output.is_source(name)):
-            beside.write({name: public.files.get(name, content)}, target)
+    used = {f"notebooks/{name}" for job in plan for name in job.chapter.uses}
+    for name, content in (public.files | public.unused).items():
+        if name in used and not (target.name == STAGED and output.is_source(name)):
+            beside.write({name: content}, target)
     generated = reference.pages(plan, inputs) if whole_book else None
     render(project, notebooks, public.files, generated, output.cache / RENDERED / target.name, target)
 

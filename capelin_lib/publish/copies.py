@@ -23,7 +23,7 @@ def for_students(target: Path) -> list[str]:
     solved = [
         name
         for name, content in earlier.sources.items()
-        if content != chosen.files.get(name) and solutions.are_in(name, content)
+        if content != chosen.files.get(name) and solutions.are_in(name, content, by_tag=not name.endswith(".md"))
     ]
     require(not solved, f"{target} already has solutions, in {', '.join(solved)}. Choose a new folder.")
     installed = source.root == PROJECT and not Path.cwd().is_relative_to(PROJECT)
@@ -33,6 +33,8 @@ def for_students(target: Path) -> list[str]:
     )
     behind = [name for name, content in earlier.sources.items() if content != chosen.files.get(name)]
     said = _copy(chosen.files, target, "the installed book" if installed else str(source.root))
+    if added := sorted(chosen.files.keys() - Project(PROJECT).sources.keys()):
+        said += ["Of the files that you added, the students get:", *(f"  {name}" for name in added)]
     if chosen.left_out:
         said += ["Left out:", *(f"  {name}: {why}" for name, why in sorted(chosen.left_out.items()))]
     if behind:

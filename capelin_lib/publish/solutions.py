@@ -1,5 +1,6 @@
 """Finding solutions and keys: in a notebook by their tags, and in any other file by their text."""
 
+import contextlib
 import io
 import re
 import zipfile
@@ -12,12 +13,19 @@ from typing import Any
 import jupytext
 
 CELL_MARK = re.compile(rb"^# ?%%", re.M)
+SHORT = 40  # characters, which any two programs may share
 
 
 def is_tagged(cell: Any, tags: Collection[str]) -> bool:
     """A slip in typing the tag, such as a capital or a missing quote, must not expose the cell."""
-    typed = f"{cell.metadata.get('tags', '')} {cell.metadata.get('incorrectly_encoded_metadata', '')}"
-    return any(word in tags for word in re.findall(r"[a-z-]+", typed.lower().replace("_", "-")))
+    typed = re.findall(r"[\w -]+", str(cell.metadata.get("incorrectly_encoded_metadata", "")))
+    given = cell.metadata.get("tags", [])
+    words = [given] if isinstance(given, str) else [*given, *typed]
+    return not {_bare(word) for word in words}.isdisjoint(map(_bare, tags))
+
+
+def _bare(tag: object) -> str:
+    return re.sub("[^a-z]", "", str(tag).lower()).removesuffix("s")
 
 
 class Solutions:
@@ -48,13 +56,14 @@ class Solutions:
         rest = type(notebook)(notebook | {"cells": cells, "metadata": metadata})
         return jupytext.writes(rest, fmt=_format(name, content)).encode()
 
-    def are_in(self, name: str, content: bytes) -> bool:
-        """Whether a file has one of the tags, or most of the text of one of the cells."""
+    def are_in(self, name: str, content: bytes, *, by_tag: bool = True) -> bool:
+        """Whether a file has one of the tags, or all of one cell, or most of a long one."""
         for text in _texts(name, content):
             lines = _lines(text)
-            if self._tag_in_text.search(text) or any(
-                2 * _size(own & lines) > _size(own) for own in self._own_lines
-            ):
+            sizes = [(_size(own & lines), _size(own)) for own in self._own_lines]
+            if any(2 * found > whole and found >= min(whole, SHORT) for found, whole in sizes):
+                return True
+            if by_tag and self._tag_in_text.search(text):
                 return True
         return False
 
@@ -72,13 +81,13 @@ def _format(name: str, content: bytes) -> str:
     if name.endswith(".py"):
         return "py:percent" if CELL_MARK.search(content) else ""
     if name.endswith(".md"):
-        return "md:myst" if b"```{code-cell}" in content else ""
+        return "md:myst" if b"```{code-cell}" in content else "md" * (b"  jupytext:" in content)
     return "ipynb" if name.endswith(".ipynb") else ""
 
 
 def _texts(name: str, content: bytes) -> Iterator[str]:
     if zipfile.is_zipfile(packed := io.BytesIO(content)):
-        with zipfile.ZipFile(packed) as archive:
+        with contextlib.suppress(RuntimeError, zipfile.BadZipFile), zipfile.ZipFile(packed) as archive:  # if locked
             for member in archive.namelist():
                 yield from _texts(member, archive.read(member))
         return

@@ -55,7 +55,7 @@ def course(project):
     notebook.cells[2].outputs = [nbformat.v4.new_output("stream", text="SOLVED in an output")]
     notebook.metadata.language_info = {"name": "python"}
     texts = {
-        "notebooks/helper.py": "A = 1",
+        "notebooks/helper.py": "print('grid.npy', f'maps/{1990}.png')",
         "notebooks/haul.csv": "year,ssb",
         "notebooks/other.csv": "year,ssb",
         "notebooks/first.py~": text,
@@ -68,6 +68,13 @@ def course(project):
         "notebooks/support/script.py": script,
         "notebooks/support/marks.py": "'SECRET'",
         "notebooks/my_answers.py": "'SECRET'",
+        "notebooks/week1/other_slips.py": text.replace("answer-key", "answer key").replace('n"]', 'ns"]'),
+        "notebooks/solutions/answer_key.csv": "SECRET",
+        "notebooks/solutions/exam.py": "# %%\n'SECRET'",
+        "notebooks/solutions/helper.py": "'SECRET'",
+        "notebooks/support/exam.py": "'SECRET'",
+        "notebooks/grid.npy": "",
+        "notebooks/maps/1990.png": "",
         "notebooks/sketch.png": "SECRET",
         "notebooks/all.csv": "SECRET",
         "book/answers.md": "# SECRET",
@@ -89,6 +96,7 @@ def test_a_students_copy_has_what_they_need_and_lists_all_the_rest(course, ran, 
     said, copy = capsys.readouterr().out, Project(tmp_path / "class").sources
     assert [name for name, text in everything(tmp_path / "class") if b"SECRET" in text or b"SOLVED" in text] == []
     needed = "first.py", "helper.py", "haul.csv", "other.csv", "mine.ipynb", "week1/first.py", "week1/slip.py"
+    needed += "grid.npy", "maps/1990.png"
     assert {f"notebooks/{name}" for name in needed} <= set(copy) and b"twice the size" in copy[
         "notebooks/mine.ipynb"
     ]
@@ -101,7 +109,7 @@ def test_no_key_is_on_the_site_or_in_its_zips(course, ran):
     ran("build")
     site = dict(everything(course / "book/_build/html"))
     assert [name for name, text in site.items() if b"SECRET" in text] == []
-    assert {"helper.py", "extra.html"} <= {name.name for name in site}
+    assert {"helper.py", "extra.html", "1990.png"} <= {name.name for name in site}
     assert [name for name, text in everything(course / "book/_build/notebooks") if b"3 * size" in text] == []
 
 
@@ -125,3 +133,14 @@ def test_nothing_of_the_real_book_is_left_out_and_none_of_its_solutions_stays():
         b"# Key" in book.sources["notebooks/dde_delay.py"] and b"# Solution" in web.files["notebooks/dde_delay.py"]
     )
     assert not [name for name, text in students.files.items() if b"# Solution" in text or b"# Key" in text]
+
+
+def test_a_shared_line_a_quoted_tag_and_a_locked_archive_raise_no_false_alarm(project):
+    solved = '\n# %% tags=["solution"]\n# Solution\nplt.yscale("log")\n\n# %%\nimport tools\n\n# %% tags=["answer"]'
+    edit(project / "notebooks/first.py", '\n# %% tags=["answer"]', solved)
+    edit(project / "book/_toc.yml", "- file: second", "- file: second\n- file: notes")
+    locked = bytearray(zipped("text"))
+    locked[locked.index(b"PK\x01\x02") + 8] |= 1
+    files = {"notebooks/tools.py": b'plt.yscale("log")', "book/notes.md": b'Write `tags=["answer-key"]`.'}
+    beside.write(files | {"notebooks/locked.zip": locked}, project)
+    assert list(handout.for_students(Project(project)).left_out) == ["notebooks/locked.zip"]
