@@ -101,7 +101,7 @@ def resolve(mode: str) -> str:
         if mode == "survey":
             raise
         print(
-            f"{error}\nUsing SIMULATED data instead. Once online, run `capelin data` to get the real survey.",
+            f"{error}\nThat leaves only SIMULATED data. Once online, run `capelin data` to get the real survey.",
             file=sys.stderr,
         )
         return "simulated"

@@ -34,6 +34,8 @@ launch_new_instance()
 START = """
 import sys
 sys.path.insert(0, {beside!r})
+from IPython import get_ipython
+get_ipython().user_ns.update(exit=sys.exit, quit=sys.exit)  # since IPython's own let the next cell run
 from capelin_lib.publish import reads
 reads.watch({log!r}, {ours!r})
 """

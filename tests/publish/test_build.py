@@ -79,6 +79,7 @@ def test_a_failure_names_its_chapter_and_cause_and_keeps_the_last_good_output(ra
     for code, cause in [
         ("1 / 0", "first failed under “The work”: ZeroDivisionError"),
         ("import sys; sys.exit(0)", "a cell called exit"),
+        ("exit()", "a cell called exit"),
         ("import os; os._exit(1)", "the kernel died"),
         ("import time; time.sleep(99)", "more than 2 s"),
         ("page.say('{doc}`nowhere`')", "could not render"),
