@@ -105,7 +105,7 @@ def _require_safe(output: Output, variants: Sequence[settings.Variant], plans: S
     """Refuse an output folder in which this build would cost the reader something."""
     folder = output.folder.resolve()
     for root in filter(is_project, folder.parents):
-        among = folder in (root / "notebooks", root / "book") or folder.is_relative_to(root / "notebooks/support")
+        among = any((root / name).is_relative_to(folder) for name in Project(root).files)
         require(not among, f"{output.folder} holds the book's sources. Give --out a folder of its own.")
     planned: dict[str, bytes | None] = {"combined.csv": None} if len(variants) > 1 else {}
     for variant, plan in zip(variants, plans, strict=True):

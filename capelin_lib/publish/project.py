@@ -126,7 +126,11 @@ class Project:
     @cached_property
     def sources(self) -> dict[str, bytes]:
         """The files of ``notebooks`` and ``book``, by their paths from the root."""
-        return {name: (self.root / name).read_bytes() for name in self._walked[0]}
+        return {name: (self.root / name).read_bytes() for name in self.files}
+
+    @property
+    def files(self) -> list[str]:
+        return self._walked[0]
 
     @property
     def outputs(self) -> list[str]:

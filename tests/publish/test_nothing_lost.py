@@ -28,8 +28,10 @@ def test_output_in_a_copy_of_the_book_never_costs_it_a_source(ran, project, tmp_
     assert sources <= contents(course).items()
 
 
-@pytest.mark.parametrize("out", ["notebooks", "book", "notebooks/support/x"])
+@pytest.mark.parametrize("out", ["notebooks", "book", "book/week1"])
 def test_the_sources_own_folders_are_refused(project, capsys, out):
+    (project / "book/week1").mkdir()
+    (project / "book/week1/notes.md").touch()
     before = contents(project)
     assert main(["run", "first", "--out", out]) == 1 and "book's sources" in capsys.readouterr().err
     assert contents(project) == before
