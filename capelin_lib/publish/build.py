@@ -47,7 +47,9 @@ def build(
     stamp = digest([pages, launch, [variant.folder for variant in variants], records, list(jobs)])
     output = Output(out, chapter.name if chapter else "book")
     _require_safe(output, variants, plans)
-    changed = {key for key in jobs if force or not reads.unchanged(output.cache / key)}
+    changed = {
+        key for key in jobs if force or jobs[key].chapter.calls_programs or not reads.unchanged(output.cache / key)
+    }
     stale = {key: job for key, job in jobs.items() if changed & {key, *(each.fingerprint for each in job.after)}}
     if not stale:
         forks.expect("sphinx")

@@ -17,6 +17,9 @@ from capelin_lib.errors import InputError
 from capelin_lib.publish import beside, contents, magics, parameters, solutions
 
 RESULTS_PARAMETER = "results_folder"  # a notebook with this parameter reads the others' results
+ANOTHER_PROGRAM = re.compile(
+    rb"(?m)^\s*(\w+ *= *)?(!(?!=)|%sx|%%(bash|sh|script|R)\b)|\bsubprocess\b|os\.(system|popen)"
+)
 PRIVATE = ".capelin"  # in an output folder
 
 
@@ -64,6 +67,13 @@ class Chapter:
         return any(
             tag.startswith("needs-") for cell in self._notebook.cells for tag in cell.metadata.get("tags", [])
         )
+
+    @property
+    def calls_programs(self) -> bool:
+        """Whether it may start another program. What that reads cannot be watched, so its runs are not reused."""
+        cells = [cell.source.encode() for cell in self._notebook.cells if cell.cell_type == "code"]
+        modules = [content for name, content in self.uses.items() if name.endswith(".py")]
+        return any(map(ANOTHER_PROGRAM.search, cells + modules))
 
     @property
     def seconds(self) -> int:

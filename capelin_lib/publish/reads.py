@@ -1,6 +1,7 @@
 """The files that a notebook's cells open, each as it was at that moment. A cached run holds only while they do."""
 
 import contextlib
+import functools
 import hashlib
 import importlib.util
 import json
@@ -87,4 +88,16 @@ def watch(log: str, scratch: Collection[str]) -> None:
             finally:
                 busy.noting = False
 
+    @functools.wraps(stat := os.stat)
+    def noting_absence(path: Any, **options: Any) -> os.stat_result:
+        """Python has no event for asking whether a file exists."""
+        try:
+            return stat(path, **options)
+        except FileNotFoundError:
+            whole = "" if options.get("dir_fd") else os.path.abspath(os.fsdecode(path))
+            if whole.startswith(start) and f"{os.sep}." not in whole.removeprefix(start):
+                hook("open", (path, None, os.O_RDONLY))
+            raise
+
     sys.addaudithook(hook)
+    os.stat = noting_absence

@@ -94,6 +94,10 @@ def test_a_terminal_gets_one_changing_line_and_a_log_gets_short_plain_ones(monke
 READS = {
     "a file": ("print(open('side/a.txt').read())", "a.txt"),
     "a file that was absent": ("try: print(open('side/b.txt').read())\nexcept OSError: pass", "b.txt"),
+    "a file that was looked for": (
+        "import os; os.path.exists('side/b.txt') and print(open('side/b.txt').read())",
+        "b.txt",
+    ),
     "a folder": ("import glob; print([open(name).read() for name in glob.glob('side/b*')])", "b.txt"),
     "a module": ("import sys; sys.path.append('side'); import mine; print(mine.__doc__)", "mine.py"),
 }
@@ -147,3 +151,8 @@ def test_a_linked_folder_is_watched(ran, project, tmp_path):
         (tmp_path / "common/sizes.py").write_text(f"size = {size}")
         ran("run", "first", "-p", "extra", "from common.sizes import size")
         assert f"is {size}" in (project / "capelin-out/first/results/first/answer.md").read_text()
+
+
+def test_a_notebook_that_calls_another_program_always_runs(ran, project):
+    edit(project / "notebooks/first.py", "exec(extra)", "!echo anything")
+    assert ran("run", "first") == ran("run", "first") == {"first"}
