@@ -1,6 +1,7 @@
 """How far to trust a fit: tests of its residuals and links, bands on its contributions, and their chance level."""
 
 import itertools
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,25 +12,30 @@ from scipy import special, stats
 
 from capelin_lib.errors import require
 from capelin_lib.mar.estimators import estimate
-from capelin_lib.mar.fitting import allowed_links, largest_order
+from capelin_lib.mar.fitting import allowed_links
 from capelin_lib.mar.model import Fit, error_filter, generate, windows
 from capelin_lib.mar.spectra import checked, many_contributions, power_contribution
+
+BATCH = 500  # replicates that are refitted at once, which bounds the memory
 
 
 def residual_correlations(model: Fit) -> pd.DataFrame:
     """Spearman's ρ and Kendall's τ for each pair of residual series.
 
     Each comes with ``_p``, two-sided, and ``_p_positive``, which looks only for a positive correlation.
-    These treat residuals as if they were observations, and so flag too many pairs: see `correlation_p`.
+    All allow for the fitted coefficients, as `correlation_p` does.
     """
-    residuals = model.residuals
+    residuals, count = model.residuals, len(model.residuals)
+    as_rho = {"spearman": 1, "kendall": np.sqrt(9 * count / (4 * count + 10))}  # gives τ the variance of ρ
     rows: dict[tuple[Any, Any], dict[str, float]] = {}
     for pair in itertools.combinations(model.names, 2):
         row = rows[pair] = {}
         for name, test in ("spearman", stats.spearmanr), ("kendall", stats.kendalltau):
-            first, second = (residuals[series].to_numpy() for series in pair)
-            row[name], row[f"{name}_p"] = test(first, second)
-            row[f"{name}_p_positive"] = test(first, second, alternative="greater").pvalue
+            found = row[name] = test(*(residuals[series].to_numpy() for series in pair)).statistic
+            p = row[f"{name}_p"] = float(
+                correlation_p(as_rho[name] * found, len(model.data), len(model.names), model.order)
+            )
+            row[f"{name}_p_positive"] = p / 2 if found > 0 else 1 - p / 2
     require(rows, "Correlations need at least two series.")
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis(["first", "second"])
 
@@ -54,7 +60,7 @@ def granger(model: Fit) -> pd.DataFrame:
     """
     require(model.order, "A model of order 0 has no links to test.")
     names, order = pd.Index(model.names), model.order
-    reach = max(order + 1, min(len(model.data) // 8, 4))
+    reach = _reach(model)
     rows = windows(model.anomalies / model.anomalies.std(axis=0), reach)
     p = np.ones((len(names), len(names)))
     for target, allowed in enumerate(allowed_links(model.names, model.forbid)):
@@ -85,7 +91,11 @@ def bootstrap(model: Fit, frequencies: ArrayLike, replicates: int = 1000, *, see
     """
     factors = _signs(model, replicates, seed)
     factors = factors * np.sqrt(np.random.default_rng([seed, 1]).exponential(size=factors.shape))
-    return _refits(model, allowed_links(model.names, model.forbid), model.order, factors, checked(frequencies))
+    series = model.anomalies / model.anomalies.std(axis=0)
+    coefficients, _ = estimate(series, model.order, model.method, allowed_links(model.names, model.forbid))
+    rows = windows(series, model.order)
+    residuals = _unshrunk(rows @ error_filter(coefficients).T, rows[:, len(model.names) :])
+    return np.concatenate(list(_refits(model, coefficients, residuals, factors, checked(frequencies))))
 
 
 def interval(estimate: ArrayLike, refits: ArrayLike, *, level: float = 0.95) -> np.ndarray:
@@ -115,18 +125,19 @@ def chance_level(model: Fit, frequencies: ArrayLike, replicates: int = 1000, *, 
     """The share that each source reaches when it has no influence. An estimated share is never zero.
 
     For each source, series are rebuilt from a model in which it drives no other series, directly or through a
-    third, with a random sign on each year's residuals. They are then fitted in the same way as the data. That model
-    has one more lag if the years allow, so that it keeps more of the rhythms that make unrelated series look alike.
+    third, with a random sign on each year's residuals. They are then fitted in the same way as the data. In that
+    model each series has as many lags of its own as in `granger`, so that it keeps its rhythm: unrelated series
+    with like rhythms get large shares in each other.
     """
     frequencies, names = checked(frequencies), pd.Index(model.names)
     observed = power_contribution(model, frequencies)
     level, p = np.empty_like(observed), np.empty(observed.shape[1:])
     mean, signs = np.empty_like(p), _signs(model, replicates, seed)
-    order = min(model.order + 1, largest_order(model.data))
     for source in range(len(names)):
         allowed = allowed_links(model.names, model.forbid)
         allowed[np.arange(len(names)) != source, source] = False
-        shares = _refits(model, allowed, order, signs, frequencies)[..., source]
+        batches = _refits(model, *_with_rhythms(model, allowed), signs, frequencies)
+        shares = np.concatenate([batch[..., source].copy() for batch in batches])
         level[..., source] = np.quantile(shares, 0.95, axis=0)
         as_large = shares.mean(axis=1) >= observed[..., source].mean(axis=0) - 1e-12
         p[:, source] = (1 + as_large.sum(axis=0)) / (1 + replicates)
@@ -141,14 +152,38 @@ def _signs(model: Fit, replicates: int, seed: int) -> np.ndarray:
     return np.random.default_rng(seed).choice([-1, 1], size=(len(model.data), replicates))
 
 
-def _refits(model: Fit, truth: np.ndarray, order: int, factors: np.ndarray, frequencies: np.ndarray) -> np.ndarray:
-    """Generate series from a fit of this order with only the links in ``truth``, and fit each like the data."""
-    series = model.anomalies / model.anomalies.std(axis=0)
-    coefficients, _ = estimate(series, order, model.method, truth)
-    rows = windows(series, order)
-    leverage = (np.linalg.qr(rows[:, len(truth) :])[0] ** 2).sum(axis=1, keepdims=True)
-    residuals = rows @ error_filter(coefficients).T / np.sqrt(np.maximum(1 - leverage, 0.1))  # fitting shrank them
-    rebuilt = generate(coefficients, series[:order], factors[: len(rows)][::-1].T[..., None] * residuals)
-    rebuilt -= rebuilt.mean(axis=1, keepdims=True)
-    refitted = estimate(rebuilt, model.order, model.method, allowed_links(model.names, model.forbid))
-    return many_contributions(*refitted, frequencies)
+def _reach(model: Fit) -> int:
+    """How many lags of its own a series needs, to keep its rhythm."""
+    return max(model.order + 1, min(len(model.data) // 8, 4))
+
+
+def _with_rhythms(model: Fit, allowed: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Coefficients and residuals by least squares, with the ``allowed`` links and each series' further own lags."""
+    size, reach = len(allowed), _reach(model)
+    rows = windows(model.anomalies / model.anomalies.std(axis=0), reach)
+    used = np.array([allowed] * model.order + [np.eye(size, dtype=bool)] * (reach - model.order))
+    coefficients, residuals = np.zeros(used.shape), np.empty((len(rows), size))
+    for target in range(size):
+        design = rows[:, size:][:, used[:, target].ravel()]
+        slopes = coefficients[:, target][used[:, target]] = np.linalg.lstsq(design, rows[:, target])[0]
+        residuals[:, [target]] = _unshrunk((rows[:, target] - design @ slopes)[:, None], design)
+    return coefficients, residuals
+
+
+def _unshrunk(residuals: np.ndarray, design: np.ndarray) -> np.ndarray:
+    """Residuals as large as the errors were before fitting shrank them."""
+    leverage = (np.linalg.qr(design)[0] ** 2).sum(axis=1, keepdims=True)
+    return residuals / np.sqrt(np.maximum(1 - leverage, 0.1))
+
+
+def _refits(
+    model: Fit, coefficients: np.ndarray, residuals: np.ndarray, factors: np.ndarray, frequencies: np.ndarray
+) -> Iterator[np.ndarray]:
+    """Rebuild standardised series, and fit each like the data: their contributions, a batch at a time."""
+    first = (model.anomalies / model.anomalies.std(axis=0))[: len(coefficients)]
+    by_replicate = factors[: len(residuals)][::-1].T[..., None]
+    for start in range(0, len(by_replicate), BATCH):
+        rebuilt = generate(coefficients, first, by_replicate[start : start + BATCH] * residuals)
+        rebuilt -= rebuilt.mean(axis=1, keepdims=True)
+        refitted = estimate(rebuilt, model.order, model.method, allowed_links(model.names, model.forbid))
+        yield many_contributions(*refitted, frequencies)

@@ -118,11 +118,10 @@ def false_alarms(sea, frames, fits):
         model = fit(mar.simulate(uncorrelated(panel, age), years, seed=seed), ORDERS[age])
         return model.residuals.corr("spearman").to_numpy()[np.triu_indices(len(model.names), 1)]
 
-    def pair(panel, allow, seed):
-        years, series = frames[panel, 2].shape
-        rho = residuals(panel, 2, years, seed)
-        allowance = (years, series, 2) if allow else (years - 2, series, 0)
-        return mar.correlation_p(rho[seed % len(rho)], *allowance) < 0.05
+    def pair(panel, name, seed):
+        model = fit(mar.simulate(uncorrelated(panel, 2), len(frames[panel, 2]), seed=seed), ORDERS[2])
+        p = mar.residual_correlations(model)[f"{name}_p"]
+        return p.iloc[seed % len(p)] < 0.05
 
     def table3(seed):
         p = [mar.correlation_p(residuals(RECENT, age, 44, 4 * seed + age), 44, 5, ORDERS[age]) for age in ORDERS]
@@ -131,8 +130,8 @@ def false_alarms(sea, frames, fits):
     def coin(seed):
         return claims.better_than_a_coin(np.random.default_rng(seed).binomial(100, 0.5)) < 0.05
 
-    def case(id, test, simulated, runs, trial, used=True):
-        return Case(id, test, "false alarms", simulated, runs, trial, used)
+    def case(id, test, simulated, runs, trial):
+        return Case(id, test, "false alarms", simulated, runs, trial)
 
     family, booms = "Any link, by Granger's test with Holm's correction", "with booms like the survey's"
     text = f"Capelin unrelated to its covariates, {booms}"
@@ -150,9 +149,9 @@ def false_alarms(sea, frames, fits):
         yield case(f"granger_{name}", "One link, by Granger's test", where, 1000, partial(link, granger, panel))
         yield case(f"chance_{name}", "One share against chance", where, 500, partial(link, chance, panel))
         where = f"The {panel.lower()}'s fit at age 2, with uncorrelated normal surprises"
-        test = "One pair of residuals, by Spearman's test"
-        yield case(f"pair_{name}", f"{test} allowing for the fit", where, 1000, partial(pair, panel, True))
-        yield case(f"plain_pair_{name}", f"{test} as it stands", where, 500, partial(pair, panel, False), False)
+        for id, rank in ("pair", "spearman"), ("kendall", "kendall"):
+            test = f"One pair of residuals, by {rank.capitalize()}'s test allowing for the fit"
+            yield case(f"{id}_{name}", test, where, 1000, partial(pair, panel, rank))
     test = "Any of 40 pairs of residuals, allowing for the fit, with Holm's correction"
     yield case("table3", test, "Five series of 44 years at the paper's orders; uncorrelated surprises", 600, table3)
     test = "The larger share points the right way more often than not"
@@ -195,8 +194,7 @@ def cyclic(sea, frames):
             (granger, "Herring drives age 1, by Granger's test", 2000),
             (chance, "Herring's share in age 1 against chance", 2000),
         ):
-            used = not (both and trial is chance)  # too many pass, as the chapter says, and no verdict rests on it
-            yield Case(f"{trial.__name__}_{id}", test, "false alarms", simulated, runs, partial(trial, both), used)
+            yield Case(f"{trial.__name__}_{id}", test, "false alarms", simulated, runs, partial(trial, both))
 
 
 def strong_herring(model):
@@ -225,7 +223,12 @@ def coverage(fits):
         trial = partial(covers, (panel, 2), fits[panel, 2], 1 / 8, None)
         simulated = f"The {panel.lower()}'s fit at age 2, with its residuals drawn at random"
         yield Case(
-            f"band_{panel.split()[0].lower()}", "The band of a share, at 8 years", "coverage", simulated, 400, trial
+            f"band_{panel.split()[0].lower()}",
+            "The band of a share, at 8 years",
+            "coverage",
+            simulated,
+            2000,
+            trial,
         )
     trial = partial(covers, (LONG, 1), strong_herring(fits[LONG, 1]), 1 / 16, "herring")
     simulated = "The long panel's fit at age 1, with the paper's 60% for herring"
@@ -281,10 +284,14 @@ def power(fits):
         series = drawn(model, model.data.index, np.random.default_rng(seed), truth.coefficients)
         return mar.granger(fit(series, 1)).loc["capelin", "herring"] < 0.05 / LINKS
 
+    def beats_chance(seed):
+        series = drawn(model, model.data.index, np.random.default_rng(seed), truth.coefficients)
+        return mar.chance_level(fit(series, 1), FREQUENCIES, 39, seed=seed).p.loc["capelin", "herring"] <= 0.05
+
+    simulated = "The long panel's fit, with the paper's 60% at 16 years"
+    yield Case("chance_power", "Herring's share in age 1 against chance", "power", simulated, 500, beats_chance)
     test = f"Herring drives age 1, by Granger's test corrected for {LINKS} links"
-    yield Case(
-        "herring_power", test, "power", "The long panel's fit, with the paper's 60% at 16 years", 1000, found
-    )
+    yield Case("herring_power", test, "power", simulated, 1000, found)
 
 
 def preyed_on(sea):

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import stats
+from scipy import signal, stats
 from statsmodels.regression.linear_model import OLS, burg, yule_walker
 from statsmodels.tsa.vector_ar.var_model import VAR, VARProcess
 
@@ -136,6 +136,19 @@ def test_residual_correlations_have_both_sides():
     row = mar.residual_correlations(model).loc["driver", "follower"]
     assert row.spearman == pytest.approx(stats.spearmanr(model.residuals.iloc[:, :2]).statistic) and row.kendall < 0
     assert row.spearman_p_positive == pytest.approx(1 - row.spearman_p / 2)
+
+
+def test_residual_correlations_allow_for_the_fit():
+    noise = np.random.default_rng(0).normal(size=(60, 22, 5))
+    p = pd.concat(mar.residual_correlations(mar.fit(pd.DataFrame(each), 2, method="ols")) for each in noise)
+    assert (p[["spearman_p", "kendall_p"]] < 0.05).mean().max() < 0.08
+
+
+def test_unrelated_series_with_one_rhythm_beat_chance_no_more_often_than_they_should():
+    shocks = np.random.default_rng(0).normal(size=(300, 144, 2))
+    cycling = signal.lfilter([1], [1, -0.5, 0, 0, 0.45], shocks, axis=1)[:, 100:]
+    p = [mar.chance_level(mar.fit(pd.DataFrame(each), 1), FREQUENCIES, 39, seed=1).p for each in cycling]
+    assert 0.02 <= (np.array(p)[:, [0, 1], [1, 0]] <= 0.05).mean() <= 0.08
 
 
 def test_chance_is_exceeded_by_the_true_link_and_seldom_by_others():

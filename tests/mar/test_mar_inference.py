@@ -82,7 +82,8 @@ def test_a_refit_is_an_ordinary_fit_to_a_rebuilt_series():
     model = mar.fit(SHORT, 0)
     factors = np.random.default_rng(0).choice([-1, 1], (40, 1))
     with mock.patch.object(uncertainty, "estimate", wraps=uncertainty.estimate) as estimate:
-        uncertainty._refits(model, np.ones((3, 3), dtype=bool), 0, factors, FREQUENCIES)
+        residuals = model.anomalies / model.anomalies.std(axis=0)
+        next(uncertainty._refits(model, model.coefficients, residuals, factors, FREQUENCIES))
     copy = factors[::-1] * model.anomalies / model.anomalies.std(axis=0)
     np.testing.assert_allclose(estimate.call_args.args[0][0], copy - copy.mean(axis=0))
 
