@@ -11,7 +11,8 @@ import pandas as pd
 from capelin_lib._summary import summary
 from capelin_lib.errors import require
 from capelin_lib.predator_prey import noise
-from capelin_lib.predator_prey.fitting import Loss
+from capelin_lib.predator_prey.fitting import Loss, evaluate
+from capelin_lib.predator_prey.model import Rates
 from capelin_lib.predator_prey.search import NAMES, Bounds, Problem, descend
 
 LEVEL = 0.05
@@ -62,6 +63,9 @@ def compare(
     each of those. The real and the simulated stocks all get one and the same search, which is quicker than that of
     `fit` and does not depend on the seed. So the deviance may differ from that of a thorough search.
 
+    On logarithms, a curve that has lost step with deep troughs takes the stock's own noise for the survey's. So
+    there a significant result must also stand with the noise split evenly, and the larger p-value is returned.
+
     Parameters
     ----------
     series, delay, loss, bounds
@@ -88,18 +92,28 @@ def compare(
         return Comparison(math.inf, np.empty(0), math.nan, math.nan, among)
     levels = noise.estimate(problem, point, problem.boxes(restriction, delay, bounds)[0])
 
+    values, first = problem.to_values(point), problem.series.iloc[0]
     most = (replicates + 1) * among - 1 if deviance > 0 else 0
-    rng, first = np.random.default_rng(seed), problem.series.iloc[0]
-    drawn = noise.draw(problem.to_values(point), first, problem.elapsed, levels, 2 * most + 1, rng)
-    stocks = islice((stock for stock in drawn if np.isfinite(stock).all()), most)  # they live, as the real one did
-    enough, simulated = max(int(LEVEL * (replicates + 1)), 1), np.empty(0)
-    while (simulated >= deviance).sum() < enough:
-        if not (batch := list(islice(stocks, min(max(len(simulated), 2 * enough), 64)))):
-            break
-        problems = [replace(problem, scale=stock.mean(), observed=stock / stock.mean()) for stock in batch]
-        found = _deviances(problems, restriction, delay, bounds)[0]
-        simulated = np.r_[simulated, np.nan_to_num(found, nan=np.inf, posinf=np.inf)]  # a failure counts against us
-    return Comparison(float(deviance), simulated, *levels, among)
+    enough = max(int(LEVEL * (replicates + 1)), 1)
+
+    def against(levels: tuple[float, float]) -> Comparison:
+        drawn = noise.draw(values, first, problem.elapsed, levels, 2 * most + 1, np.random.default_rng(seed))
+        stocks = islice((stock for stock in drawn if np.isfinite(stock).all()), most)  # they live, as ours did
+        simulated = np.empty(0)
+        while (simulated >= deviance).sum() < enough:
+            if not (batch := list(islice(stocks, min(max(len(simulated), 2 * enough), 64)))):
+                break
+            problems = [replace(problem, scale=stock.mean(), observed=stock / stock.mean()) for stock in batch]
+            found = _deviances(problems, restriction, delay, bounds)[0]
+            simulated = np.r_[simulated, np.nan_to_num(found, nan=np.inf, posinf=np.inf)]  # a failure counts
+        return Comparison(float(deviance), simulated, *levels, among)
+
+    test = against(levels)
+    if loss == "log" and test.corrected <= LEVEL + 1e-9:
+        a, b, c, e, h, prey0, tau = values
+        even = noise.matched(evaluate(problem.series, Rates(a, b, c, 1.0, e, h), prey0, tau), 0.5, 0.5)
+        return max(test, against((even["survey"], even["stock"])), key=lambda each: each.p)
+    return test
 
 
 def interval(

@@ -1,5 +1,9 @@
 """How well a series determines a fit: profile likelihood and the bootstrap."""
 
+from dataclasses import dataclass
+from functools import cached_property
+from typing import cast
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -7,17 +11,33 @@ from numpy.typing import ArrayLike
 from capelin_lib._series import block_draws
 from capelin_lib.errors import require
 from capelin_lib.likelihood import Profile
-from capelin_lib.predator_prey.fitting import Fit
+from capelin_lib.predator_prey import comparison
+from capelin_lib.predator_prey.fitting import Fit, Loss
 from capelin_lib.predator_prey.search import NAMES, Problem, descend
 from capelin_lib.predator_prey.solver import COLUMNS, TOLERANCE
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class _SimulatedProfile(Profile):
+    """Shocks to the stock give deviances far above those of χ², so each value is judged by simulation."""
+
+    fit: Fit
+    seed: int
+
+    @cached_property
+    def interval(self) -> tuple[float, float]:
+        name, values = str(self.deviance.index.name), self.deviance.index
+        low, high = self.fit.bounds[name]
+        bounds = {**self.fit.bounds, name: (min(low, values[0]), max(high, values[-1]))}
+        loss = cast(Loss, self.fit.loss)
+        return comparison.interval(self.fit.observed, name, values, loss=loss, seed=self.seed, bounds=bounds)
 
 
 def profile(fit: Fit, name: str, values: ArrayLike, *, starts: int = 24, seed: int = 0) -> Profile:
     """Hold one parameter at each value, and at its estimate, and refit the others.
 
     The deviance is ``n log(S / S_best)`` for a sum of squares S over n years, and twice that for absolute
-    loss. The profile's own interval assumes an exact first value and no noise in the stock itself, and is
-    far too narrow otherwise: use `interval`.
+    loss. The profile's ``interval`` is that of `interval` on these values, and takes some seconds to simulate.
     """
     problem = _problem(fit)
     require(name in NAMES, f"There is no parameter {name!r}. Choose from {', '.join(NAMES)}.")
@@ -32,7 +52,8 @@ def profile(fit: Fit, name: str, values: ArrayLike, *, starts: int = 24, seed: i
         points = found[winners]
     costs = problem.costs(descend(problem, points, boxes, tolerance=TOLERANCE, rounds=300, gain=1e-6)[0])
     factor = len(problem.observed) * (2 if fit.loss == "absolute" else 1)
-    return Profile(pd.Series(factor * np.log(costs / costs.min()), pd.Index(grid, name=name), name="deviance"))
+    deviance = pd.Series(factor * np.log(costs / costs.min()), pd.Index(grid, name=name), name="deviance")
+    return _SimulatedProfile(deviance, fit, seed)
 
 
 def bootstrap(fit: Fit, replicates: int = 200, *, block: int = 3, seed: int = 0) -> pd.DataFrame:

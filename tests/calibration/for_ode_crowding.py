@@ -28,6 +28,11 @@ def cases(sea):
     real, short = restricted(series, NO_CROWDING, False), restricted(series.loc[2004:], NO_CROWDING, False)
     mild = Stock(real.model, NO_CROWDING, False, MILD)
 
+    def deep_troughs(age):
+        stock = Stock(restricted(models[age].observed, NO_CROWDING, False).model, NO_CROWDING, False, MILD)
+        test, truth = "Crowding, on log residuals", f"Age {age} fitted without crowding"
+        return false_alarms(f"crowding_log_{age}", test, truth, stock, NO_CROWDING, delay=False, loss="log")
+
     def covers(rate):
         def trial(seed):
             stock = papers[3](seed)
@@ -55,6 +60,8 @@ def cases(sea):
         false_alarms(
             "crowding_log", "Crowding, on log residuals", truth, real, NO_CROWDING, delay=False, loss="log"
         ),
+        deep_troughs(1),
+        deep_troughs(2),
         false_alarms("crowding_short", "Crowding, in a short series", truth, short, NO_CROWDING, delay=False),
         false_alarms("h_negative", "A negative h", truth, real, {"h": (0, inf)}, delay=False),
         false_alarms("e_positive", "A positive e", truth, real, {"e": (-inf, 0)}, delay=False),

@@ -1,5 +1,3 @@
-import math
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -72,11 +70,9 @@ def test_matches_an_independent_first_pass_on_the_survey(survey, chapter, age, i
         assert pp.fit(series, delay=delay, bounds=bounds).sse <= min(1.01 * best_sse, printed.sse)
 
 
-def test_a_profile_closes_around_the_truth_and_stays_open_where_it_stops_short(noisy_fit):
-    low, high = pp.profile(noisy_fit, "delay", np.linspace(0, 1, 21), starts=6).interval
-    assert 0 < low < 0.3 < high < 1
-    narrow = pp.profile(noisy_fit, "delay", noisy_fit.delay + np.array([-1e-3, 1e-3]), starts=2)
-    assert narrow.interval == (-math.inf, math.inf) and "open below and above" in narrow.describe()
+def test_a_profile_closes_around_the_truth_at_the_values_that_simulation_rejects(noisy_fit):
+    low, high = pp.profile(noisy_fit, "delay", [0.02, 0.3, 0.9], starts=6).interval
+    assert (low, high) == (0.02, 0.9)
 
 
 def test_the_bootstrap_spread_is_that_of_fresh_data(noisy_fit):
