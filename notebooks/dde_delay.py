@@ -32,6 +32,7 @@ from capelin_lib.page import Page
 
 find_support()  # the folder `support` reads the inputs, draws, and keeps the score
 from support.dde_delay import claims, figures, inputs, problem
+from support.predator_prey.reading import at_limit
 
 # %% tags=["parameters", "hide-input"]
 # The age class that the figures show: 1, 2 or 3. The tables cover all three.
@@ -42,11 +43,11 @@ first_year: Optional[int] = None
 last_year: Optional[int] = None
 # The residuals to minimise. One of: squared, absolute, log.
 loss: str = "squared"
-# The longest delay to search, in years.
+# The longest delay to search, in years, up to half of the record.
 max_delay: float = 1.0
-# Random starting points for each fit.
+# Random starting points for each fit, up to 5,000.
 starts: int = 150
-# The most stocks to simulate for a lone test. Tests corrected together get more.
+# The most stocks to simulate for a lone test, up to 2,000. Tests corrected together get more.
 replicates: int = 400
 # Seed of every random draw.
 seed: int = 0
@@ -281,6 +282,9 @@ show.inflow(models, agreement)
 # A cycle can line up with the data in many ways, catching one peak and missing the next, and a search that only goes
 # downhill stops at the first that it meets. So `fit` sets out from many random starts, and keeps the best. No rate may
 # be negative. The data [cannot tell how much prey there is](#the-prey-has-no-scale), so we hold $d$ at 1.
+#
+# The search has limits. A fit that ends on one is not the best there is, and its other rates bend to make up for the
+# one that was stopped. So we take no estimate from such a fit. A rate of zero is different: that limit is the model's.
 
 # %%
 refits = models  # a stock of your own was fitted at the top
@@ -317,7 +321,7 @@ def twins_of(models, even=False):
     return {label: twin for label, twin in found.items() if twin}
 
 
-twins = twins_of(models)
+twins = twins_of({label: fit for label, fit in models.items() if not at_limit(fit)})
 show.twins(models, twins)
 
 # %% [markdown]
@@ -389,8 +393,8 @@ page.table(pd.DataFrame(rows).T, caption, name="exercise_crowding")
 other_loss = "squared" if loss == "absolute" else "absolute"
 other = pp.fit(study.series, loss=other_loss, starts=starts, **search)
 page.say(f"""
-    The delay is {refit.delay:.2f} years with {loss} residuals, and {other.delay:.2f} with
-    {other_loss} ones. A delay of {max_delay:.2f} is only the limit of the search.
+    With {loss} residuals the delay is {figures.best_delay(refit)}, and with
+    {other_loss} ones it is {figures.best_delay(other)}.
 """)
 
 # %% [markdown]
@@ -518,10 +522,11 @@ show.chance(tests[study.name], "a delay", usual=3.84)
 
 # %% tags=["hide-input"]
 # Takes about 8 s.
-intervals = {}
+intervals = dict.fromkeys(refits, (-np.inf, np.inf))
 for label, fit in page.progress(refits.items(), "Simulating"):
-    tried = [*np.linspace(0, max_delay, 5), fit.delay]
-    intervals[label] = pp.interval(fit.observed, "delay", tried, loss=loss, **search)
+    if not at_limit(fit):
+        tried = [*np.linspace(0, max_delay, 5), fit.delay]
+        intervals[label] = pp.interval(fit.observed, "delay", tried, loss=loss, **search)
 show.intervals(refits, profiles, intervals)
 
 every_way = {"As fitted": tests}

@@ -33,6 +33,7 @@ from capelin_lib.page import Page
 
 find_support()  # the folder `support` reads the inputs, draws, and keeps the score
 from support.ode_crowding import claims, figures, inputs, problem
+from support.predator_prey.reading import at_limit
 
 # %% tags=["parameters", "hide-input"]
 # The age class that the figures show: 1, 2 or 3. The tables cover all three.
@@ -43,9 +44,9 @@ first_year: Optional[int] = None
 last_year: Optional[int] = None
 # The residuals to minimise. One of: squared, absolute, log.
 loss: str = "squared"
-# Random starting points for each fit.
+# Random starting points for each fit, up to 5,000.
 starts: int = 150
-# The most stocks to simulate for a lone test. Tests corrected together get more.
+# The most stocks to simulate for a lone test, up to 2,000. Tests corrected together get more.
 replicates: int = 400
 # Seed of every random draw.
 seed: int = 0
@@ -314,7 +315,8 @@ show.weight_match(same_year)
 # ### Would other rates do?
 #
 # A cycle can line up with the data in many ways, so `fit` searches from many random starts. Data on the predator cannot
-# fix the [scale of the prey](dde_delay.py#the-prey-has-no-scale), so it holds $d$ at 1.
+# fix the [scale of the prey](dde_delay.py#the-prey-has-no-scale), so it holds $d$ at 1. If the search ends on one of
+# its limits, the other rates bend to make up for the one that was stopped, and we take no estimate from that fit.
 
 # %%
 refits = models  # a stock of your own was fitted at the top
@@ -340,7 +342,7 @@ for year in range(last + 1, last + 101):
     if np.isnan(pp.simulate_many(onward, [first, year])).any():
         blow_up = year
         break
-show.run_on(blow_up)
+show.run_on(refit, blow_up)
 
 # %% [markdown]
 # ### Signs that the predator cannot show
@@ -396,7 +398,7 @@ twins, sign_twins = {}, {}
 for label, fit in models.items():
     noise = pp.noise_about(fit, "h", delay=False)
     options = {**noise, "delay": False, "seed": seed}
-    if twin := pp.twin(fit, no_crowding, **options):
+    if not at_limit(fit) and (twin := pp.twin(fit, no_crowding, **options)):
         twins[label] = twin
         for rate in (rate for rate in "eh" if fit.estimates[rate] < 0):
             sign_twins[label, rate] = pp.twin(fit, {rate: (0, np.inf)}, **options)
@@ -631,7 +633,7 @@ def drift(paths):
 # %%
 paths = {label: orbits(fit.rates) for label, fit in models.items()}
 drifts = {label: drift(three) for label, three in paths.items()}
-show.orbits(paths[study.name], drifts[study.name])
+show.orbits(model, paths[study.name], drifts[study.name])
 
 # %% [markdown]
 # No choice of rates would give a limit cycle. Weight the flow by $x^{\alpha-1}y^{\beta-1}$: for one choice of

@@ -142,7 +142,7 @@ def test_the_calls_of_a_released_notebook_get_a_corrected_plain_answer():
     assert evidence(page) == "not shown"
     crowding.Show(page, study("ode_crowding")).answer(replace(cycle(), loss="log"), 2031, outcome(0.02, among=3))
     assert evidence(page) == "not shown"
-    assert all(words in page.answer.call_args.args[1] for words in ("blows up by 2031", "uncalibrated"))
+    assert "blows up by 2031" in page.answer.call_args.args[1]
 
 
 @pytest.mark.parametrize(("evened", "reason"), [(0.3, "not identifiable"), (0.8, "weak test")])

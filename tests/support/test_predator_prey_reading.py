@@ -12,6 +12,7 @@ import pytest
 from capelin_lib import InputError, data
 from capelin_lib import predator_prey as pp
 from support.dde_delay.figures import Show, best_delay
+from support.ode_crowding.figures import Show as Crowding
 from support.predator_prey import reading
 
 CASES = Path(__file__).parents[1] / "data" / "cases"
@@ -24,21 +25,65 @@ def case(name):
 def test_a_limit_is_no_estimate_and_a_wider_search_finds_the_delay():
     series = case("delay_1p6_years")
     stopped, wider = (pp.fit(series, starts=12, bounds={"delay": (0, most)}) for most in (1, 3))
-    assert "max_delay" in best_delay(stopped) and np.isnan(reading.estimates(stopped)["delay"])
+    assert "limit" in best_delay(stopped) and reading.estimates(stopped).isna().all()
     assert reading.estimates(wider)["delay"] == pytest.approx(1.6, abs=0.1) and "limit" not in best_delay(wider)
 
 
-def test_the_table_of_rates_names_a_limit_in_its_row():
-    series, page = case("delay_1p6_years"), mock.Mock()
-    show = Show(page, SimpleNamespace(origin="own", stocks={"ssb": series}, printed={}))
-    show.rates({"ssb": pp.fit(series, starts=12)})
+@pytest.fixture(scope="module")
+def stopped():
+    return pp.fit(case("delay_1p6_years"), starts=12)
+
+
+def showing(kind, fit):
+    page = mock.Mock(labels={})
+    study = SimpleNamespace(origin="own", name="ssb", stocks={"ssb": fit.observed}, printed={}, max_delay=1)
+    return kind(page, study), page
+
+
+def test_the_table_of_rates_names_a_limit_and_leaves_its_row_blank(stopped):
+    show, page = showing(Show, stopped)
+    show.rates({"ssb": stopped})
     table, caption = page.table.call_args.args
-    assert "τ" in table["At a limit"].item() and "no estimate" in caption
+    assert "τ" in table.pop("At a limit").item() and table.isna().all(axis=None) and "no estimate" in caption
+
+
+@pytest.mark.parametrize(
+    ("kind", "results"), [(Show, lambda test: (test, (0.75, np.inf))), (Crowding, lambda test: (2031, test))]
+)
+def test_the_answer_takes_nothing_from_a_stopped_fit_but_how_close_it_came(stopped, kind, results):
+    show, page = showing(kind, stopped)
+    show.answer(stopped, *results(pp.Comparison(1.0, np.zeros(99), 0.1, 0.1)))
+    assert list(pd.Series(page.answer.call_args.kwargs["values"]).dropna().index) == ["sse", "r_squared"]
+    table = page.table.call_args.args[0].iloc[1:-1]
+    assert len(table) == 3 and set(table.to_numpy().flat) == {"", "no estimate"}
+    assert "max_delay" in page.answer.call_args.args[1] and "2031" not in page.answer.call_args.args[1]
+
+
+def test_no_figure_is_drawn_from_a_stopped_fit(stopped):
+    (delay, first), (crowding, second), models = (
+        showing(Show, stopped),
+        showing(Crowding, stopped),
+        {"ssb": stopped},
+    )
+    delay.three_delays(stopped)
+    delay.delay_slider(stopped)
+    delay.inflow(models, {"ssb": None})
+    delay.twins(models, {"ssb": None})
+    delay.dynamics(stopped, stopped)
+    delay.bifurcation(stopped, None)
+    crowding.crossing(stopped, "h", {"h": 0.1})
+    crowding.crowding_slider(stopped, {})
+    crowding.weight(models, {"ssb": None}, {})
+    crowding.mirrors(models, models, {})
+    crowding.stability_map(stopped, None, {})
+    crowding.orbits(stopped, {1.1: None}, None)
+    for page in first, second:
+        assert [call[0] for call in page.method_calls] == ["say"] * 6
 
 
 def test_zero_is_an_estimate():
     fit = pp.fit(case("biennial"), starts=12)
-    assert "h" in fit.on_bound and reading.estimates(fit)["h"] == 0
+    assert "h" in fit.on_bound and "h" not in reading.at_limit(fit)
 
 
 def test_a_comparison_searches_as_far_as_it_is_told():

@@ -214,7 +214,7 @@ def delay_by_age(claims: Claims, intervals: Mapping[str, tuple], longest: float,
         test="Two of the ages have 95% intervals that do not overlap.",
         holds=max(lows) >= min(highs),
         contradicted=False,
-        computed="Every age allows any delay from none to a year."
+        computed="At no age do we rule out any delay from none to a year."
         if unbounded and longest == 1
         else f"In years: {ranges}.",
         data="survey",

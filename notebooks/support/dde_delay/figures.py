@@ -12,11 +12,13 @@ from capelin_lib.cycles import Correlation
 from capelin_lib.likelihood import Profile
 from capelin_lib.page import number, p_value
 from capelin_lib.plots import predator_prey as draw
+from support import limits
 from support.dde_delay import drawing
 from support.dde_delay.drawing import WEEKS
 from support.dde_delay.inputs import STAND_IN
 from support.dde_delay.twins import ShowTwins, highest_ceiling
 from support.predator_prey.figures import (
+    NO_ESTIMATE,
     ORBIT_ALT,
     RELIABLE,
     TOGETHER,
@@ -29,7 +31,7 @@ from support.predator_prey.figures import (
     unproven,
 )
 from support.predator_prey.inputs import Fits, Tests, Twins
-from support.predator_prey.reading import SYMBOLS, at_limit, estimates, share
+from support.predator_prey.reading import SYMBOLS, at_limit, estimates, share, summary
 
 Interval = tuple[float, float]
 PAPER_MAP = [
@@ -42,6 +44,8 @@ PAPER_MAP = [
 
 
 def critical(fit: pp.Fit) -> float:
+    if at_limit(fit):
+        return np.nan
     return pp.critical_delay(fit.rates) if pp.coexists(fit.rates) else np.inf
 
 
@@ -62,14 +66,10 @@ def duration(years: float) -> str:
 
 
 def best_delay(fit: pp.Fit) -> str:
-    """The fitted delay in words. A limit of the search is never passed off as an estimate."""
-    if "delay" in at_limit(fit):
-        return f"at the limit of the search ({duration(fit.bounds['delay'][1])}, which `max_delay` widens)"
+    """The fitted delay in words."""
+    if at_limit(fit):
+        return "not estimated (the fit ended on a limit of its search)"
     return "zero" if fit.delay * WEEKS < 0.05 else duration(fit.delay)
-
-
-def delay_label(fit: pp.Fit) -> str:
-    return "Longest delay searched" if "delay" in at_limit(fit) else "Fitted delay"
 
 
 class Show(ShowTwins):
@@ -81,15 +81,17 @@ class Show(ShowTwins):
     def rates(self, refits: Fits) -> None:
         """Tabulate the printed and refitted rates, with their critical delays, as ``tables["rates"]``."""
         caption = "Rates per year, and delays in years. τ* is computed from the rates in its row."
-        self.rate_table(refits, lambda fit: {**fit.estimates.rename(SYMBOLS), "τ*": critical(fit)}, caption)
+        self.rate_table(refits, lambda fit: {**estimates(fit).rename(SYMBOLS), "τ*": critical(fit)}, caption)
         if self.written:
-            ours, theirs = refits["Age 1"], self.study.printed["Age 1"]
+            ours, theirs = refits["Age 3"], self.study.printed["Age 3"]
             self.finding(
-                f"""Our refits explain {explained(refits)}, only a little more than the paper's rates. Yet they are
-                    quite different models: at age 1 our delay is {duration(ours.delay)}, and the paper's
-                    {duration(theirs.delay)}. When such different delays fit alike, it is time to ask what the data
-                    can tell.""",
-                holds=ours.delay > 2 * theirs.delay
+                f"""Our refits explain {explained(refits)}, only a little more than the paper's rates. At age 1 the
+                    search ends on one of its limits, so we have no estimates there. At age 3 we get quite a
+                    different model: our delay of {duration(ours.delay)} lies beyond its critical one, so booms
+                    grow, while at the paper's {duration(theirs.delay)} they fade. When such different models fit
+                    alike, it is time to ask what the data can tell.""",
+                holds=[age for age, fit in refits.items() if at_limit(fit)] == ["Age 1"]
+                and (fate(ours), fate(theirs)) == ("booms grow", "booms fade")
                 and all(0 < refits[age].r_squared - fit.r_squared < 0.1 for age, fit in self.study.printed.items()),
             )
 
@@ -140,7 +142,9 @@ class Show(ShowTwins):
 
     def three_delays(self, model: pp.Fit) -> None:
         """Draw the model at its own delay, the critical one and one beyond, as ``figures["three_delays"]``."""
-        delays = {delay_label(model): model.delay}
+        if self.withheld(model):
+            return
+        delays = {"Fitted delay": model.delay}
         if can_tip(model):
             delays["Critical delay"] = critical(model)
             delays["Beyond it"] = 1.5 * critical(model) if self.own else self.study.table1.beyond[self.study.name]
@@ -164,6 +168,8 @@ class Show(ShowTwins):
 
     def delay_slider(self, model: pp.Fit) -> None:
         """Draw the model behind a slider for the delay. The frame in view is ``figures["slider"]``."""
+        if self.withheld(model):
+            return
 
         def with_delay(weeks: float) -> Figure:
             moved = replace(model, delay=weeks / WEEKS)
@@ -184,6 +190,8 @@ class Show(ShowTwins):
         """Draw the modelled prey beside the inflow, as ``figures["prey"]``, and say how well they agree."""
         if not agreement:
             return self.left_out("inflow")
+        if self.withheld(*models.values()):
+            return None
         if self.study.food_name == STAND_IN:
             self.say("""The paper's measure is the volume of Atlantic water that flows into the Barents Sea,
                 carrying plankton with it. We lack that series, so the temperature of the same water **stands in**
@@ -203,9 +211,11 @@ class Show(ShowTwins):
 
     def bifurcation(self, model: pp.Fit, scan: pd.DataFrame) -> None:
         """Draw the leading root and the long-run cycle against the delay, as ``figures["bifurcation"]``."""
+        if self.withheld(model):
+            return None
         if scan.empty:
             return self.say("These rates have no equilibrium with both species, so there is nothing to bifurcate.")
-        marks = {"τ* by the formula": critical(model), delay_label(model): model.delay} if can_tip(model) else {}
+        marks = {"τ* by the formula": critical(model), "Fitted delay": model.delay} if can_tip(model) else {}
         self.page.figure(
             drawing.bifurcation(scan, marks, self.study.unit),
             f"""{self.study.name} under {self.source}. Left: the growth rate of a small disturbance. Right: the
@@ -228,8 +238,8 @@ class Show(ShowTwins):
         """Tabulate each best delay and its 95% interval, as ``tables["delay_intervals"]``."""
         rows = {
             label: [
-                "at the limit" if "delay" in at_limit(fit) else fit.delay,
-                span(intervals[label], (0, self.study.max_delay)),
+                estimates(fit)["delay"],
+                "" if at_limit(fit) else span(intervals[label], (0, self.study.max_delay)),
                 profiles[label].deviance[0.0],
             ]
             for label, fit in refits.items()
@@ -237,7 +247,8 @@ class Show(ShowTwins):
         columns = ["Best delay (years)", "95% interval (years)", "Deviance with no delay"]
         self.page.table(
             pd.DataFrame.from_dict(rows, orient="index", columns=columns).rename_axis("Series"),
-            "The best delay, and the delays that the data allow.",
+            "The best delay, and the delays that the data allow."
+            + f" {limits.BLANK}" * any(map(at_limit, refits.values())),
             name="delay_intervals",
             digits={columns[0]: 3, columns[2]: ".1f"},
         )
@@ -279,26 +290,21 @@ class Show(ShowTwins):
     ) -> None:
         """Give the written answer where it holds, and otherwise the plain one, as ``tables["findings"]``."""
         found = ceilings(twins or {})
-        values = {**estimates(refit), "critical_delay": critical(refit)}
+        values = {**summary(refit), "critical_delay": critical(refit)}
         values["power_ceiling"] = found.get(self.study.name, np.nan)
         if TOGETHER in found:
             values |= {f"power_ceiling[{label.lower()}]": ceiling for label, ceiling in found.items()}
         if self.written and twins and tests and self._brief(twins, evened or {}, tests, values):
             return
-        stopped = "delay" in at_limit(refit)
         rows = {
-            "Delay (years)": (
-                "at the limit" if stopped else number(refit.delay, 2),
-                span(interval, (0, self.study.max_delay)),
-                "",
-            ),
-            "Critical delay (years)": (number(critical(refit), 2), "", "" if stopped else fate(refit)),
-            "Evidence for a delay": evidence(test),
+            "Delay (years)": (number(refit.delay, 2), span(interval, (0, self.study.max_delay)), ""),
+            "Critical delay (years)": (number(critical(refit), 2), "", fate(refit)),
         }
+        rows = dict.fromkeys(rows, NO_ESTIMATE) if at_limit(refit) else rows
+        rows["Evidence for a delay"] = evidence(test)
         if self.study.name in found:
             rows["Ceiling on any test's power"] = share(found[self.study.name]), "", f"under {self.source}"
-        warning = f"The delay is {best_delay(refit)}, so it is no estimate." if stopped else ""
-        self.plain_answer(refit, rows, warning, values)
+        self.plain_answer(refit, rows, "", values)
 
     def _brief(self, twins: Twins, evened: Twins, tests: Tests, values: Mapping[str, float]) -> bool:
         highest = highest_ceiling(twins, evened)

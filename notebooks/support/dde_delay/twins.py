@@ -61,6 +61,8 @@ class ShowTwins(ShowModel):
 
     def twins(self, models: Fits, twins: Twins) -> None:
         """Compare model and twin under the same shocks, as ``figures["twins"]`` and ``tables["twins"]``."""
+        if self.withheld(*models.values()):
+            return None
         name = self.study.name
         if name not in twins:
             return self.say("Left out: with this much noise, the model mostly blows up or dies out.")

@@ -1,5 +1,6 @@
 """The statements of Subbey, Frank and Kobras (2020), judged by the chapter's results."""
 
+import math
 from collections.abc import Container, Mapping
 from dataclasses import asdict, replace
 
@@ -10,10 +11,11 @@ from capelin_lib.claims import Claims, rounding_error
 from capelin_lib.cycles import Correlation
 from capelin_lib.page import listed, number, p_value
 from support import calibration
-from support.ode_crowding.figures import ON_LOGS, Signs, behaviour, printed_thresholds
+from support.ode_crowding.figures import Signs, behaviour, printed_thresholds
 from support.ode_crowding.mirrors import Mirrors, flipped
 from support.predator_prey.claims import needed, quality_of_fit
 from support.predator_prey.inputs import Fits, Study, Tests
+from support.predator_prey.reading import estimates
 
 LEMMAS = {
     "Lemma 1": "The equilibrium is stable under C1 and C2, and unstable under C1 and C3",
@@ -61,15 +63,7 @@ def record_tests(
 ) -> None:
     if study.printed:
         claims.section("Is crowding needed?")
-        needed(
-            claims,
-            "crowding_matters",
-            "Crowding regulates the dynamics.",
-            "crowding",
-            crowding,
-            replicates,
-            note=ON_LOGS,
-        )
+        needed(claims, "crowding_matters", "Crowding regulates the dynamics.", "crowding", crowding, replicates)
         claims.section("Do the data fix the signs?")
         turned = flipped(study.printed, mirrors or {})
         signs(claims, refits, tests, replicates, [rate for rate in turned if turned[rate]])
@@ -180,7 +174,8 @@ def signs(
 ) -> None:
     for age, rate in (1, "h"), (2, "e"), (3, "e"), (3, "h"):
         negative, positive = (tests["As fitted", rate, sign][f"Age {age}"] for sign in ("negative", "positive"))
-        hidden = (f"Age {age}", rate) in turned
+        hidden, best = (f"Age {age}", rate) in turned, estimates(refits[f"Age {age}"])[rate]
+        found = "We have no estimate" if math.isnan(best) else f"Our best fit is {number(best, 2)}"
         claims.test(
             f"{rate}_negative_{age}",
             f"At age {age}, {rate} is negative: a crowd helps the {'prey' if rate == 'e' else 'predator'}.",
@@ -188,7 +183,7 @@ def signs(
             p=negative.corrected,
             p_against=positive.corrected,
             draws=replicates,
-            computed=f"Our best fit is {number(refits[f'Age {age}'].estimates[rate], 2)}. For a negative rate "
+            computed=f"{found}. For a negative rate "
             f"{p_value(negative.corrected)}, and for a positive one {p_value(positive.corrected)}.",
             data="survey",
             power=calibration.rate(claims.chapter, f"power_{rate}_{age}"),

@@ -11,18 +11,25 @@ from capelin_lib import predator_prey as pp
 from capelin_lib.cycles import Correlation
 from capelin_lib.page import listed, number, p_value
 from capelin_lib.plots import predator_prey as draw
-from support import calibration
+from support import calibration, limits
 from support.ode_crowding import drawing
 from support.ode_crowding.mirrors import Mirrors, ShowMirrors, flipped
 from support.predator_prey import plankton
-from support.predator_prey.figures import ORBIT_ALT, evidence, explained, fate, search_outcome, span, unproven
+from support.predator_prey.figures import (
+    NO_ESTIMATE,
+    ORBIT_ALT,
+    evidence,
+    explained,
+    fate,
+    search_outcome,
+    span,
+    unproven,
+)
 from support.predator_prey.inputs import Fits, Study, Tests, Twins
-from support.predator_prey.reading import SYMBOLS, at_limit, estimates
+from support.predator_prey.reading import SYMBOLS, at_limit, estimates, summary
 
 Signs = Mapping[tuple[str, str, str], Tests]  # by the way of testing, the rate, and the sign to be shown
 Intervals = Mapping[str, tuple[float, float]]
-ON_LOGS = """On log residuals the test is uncalibrated for most stocks, and a rough trial on one raised too many
-    false alarms. No verdict rests on it."""
 PAPER_MAP = [
     ("Figure 1", "Biomass at age", "biomass.png"),
     ("Table 1", "Rates and thresholds", "printed_rates.csv thresholds.csv"),
@@ -63,20 +70,18 @@ def plane(rates: pp.Rates, thresholds: Mapping[str, float]) -> list[np.ndarray]:
     return [np.linspace(-reach, reach, 70) for reach in reaches]
 
 
-def crowding_rates(refit: pp.Fit, intervals: Intervals) -> dict[str, tuple[float | str, str]]:
+def crowding_rates(refit: pp.Fit, intervals: Intervals) -> dict[str, tuple[float, str]]:
     """The best e/d and h, each with its interval if there is one."""
     return {
         SYMBOLS.get(rate, rate): (
-            "at the limit" if rate in at_limit(refit) else refit.estimates[rate],
-            span(intervals[rate], refit.bounds[rate]) if intervals else "",
+            estimates(refit)[rate],
+            span(intervals[rate], refit.bounds[rate]) if intervals and not at_limit(refit) else "",
         )
         for rate in "eh"
     }
 
 
 class Show(ShowMirrors):
-    on_logs = ON_LOGS
-
     def by_hand(self, root: complex) -> None:
         """Say what an eigenvalue means: the cycle's period, and how fast it fades or grows."""
         self.say(f"""The eigenvalues are {number(root.real, 2)} ± {abs(root.imag):.2f}i. That is a cycle of
@@ -87,11 +92,11 @@ class Show(ShowMirrors):
         """Tabulate the printed and refitted rates, as ``tables["rates"]``, and their fit, as ``tables["fits"]``."""
 
         def describe(fit: pp.Fit) -> dict[str, object]:
-            rest = behaviour(fit.rates)
+            rest = "" if at_limit(fit) else behaviour(fit.rates)
             return {"Sum of squares": fit.sse, "R²": fit.r_squared, "Equilibrium": rest, **search_outcome(fit)}
 
         caption = "Rates per year, in a form that does not depend on the prey's scale."
-        self.rate_table(refits, lambda fit: dict(fit.estimates.drop("delay").rename(SYMBOLS)), caption)
+        self.rate_table(refits, lambda fit: dict(estimates(fit).drop("delay").rename(SYMBOLS)), caption)
         self.quality(self.compared({"printed": self.study.printed, "refit": refits}, describe))
         if self.written:
             rates = {label: fit.rates for label, fit in refits.items()}
@@ -120,8 +125,10 @@ class Show(ShowMirrors):
         table = printed_thresholds(self.study)
         return (table["Recomputed threshold"] - table["Printed threshold"]).abs().max()
 
-    def run_on(self, blow_up: int | None) -> None:
+    def run_on(self, refit: pp.Fit, blow_up: int | None) -> None:
         """Say whether our fit blows up when it is run on, and by which year."""
+        if self.withheld(refit):
+            return
         written = self.checked(
             f"""By {blow_up} our refit at age 3 has grown without limit. It is a curve through these years, and no
                 model of a living stock, so its closer fit is no mark against the paper's rates.""",
@@ -131,6 +138,8 @@ class Show(ShowMirrors):
 
     def crossing(self, model: pp.Fit, rate: str, thresholds: Mapping[str, float]) -> None:
         """Draw the model across a rate's threshold, as ``figures["crossing_h"]`` or ``figures["crossing_e"]``."""
+        if self.withheld(model):
+            return None
         if rate not in thresholds:
             return self.say(f"With the other rates as they are, no value of ${rate}$ tips the balance.")
         fitted = getattr(model.rates, rate)
@@ -152,6 +161,8 @@ class Show(ShowMirrors):
 
     def crowding_slider(self, model: pp.Fit, thresholds: Mapping[str, float]) -> None:
         """Draw the model behind a slider for h. The frame in view is ``figures["slider"]``."""
+        if self.withheld(model):
+            return
         stride, tipping = 0.05 / self.study.series.mean(), ""
         if "h" in thresholds:
             stride = abs(thresholds["h"] - model.rates.h) / 2
@@ -170,6 +181,8 @@ class Show(ShowMirrors):
         """Set the prey against mean weight, as ``figures["prey"]`` and ``tables["weight_correlations"]``."""
         if not same_year:
             return self.left_out("weight")
+        if self.withheld(*models.values()):
+            return None
         self.prey_against_food(models)
         table = pd.DataFrame({"Weight in the same year": same_year, "Weight a year later": later})
         self.page.table(
@@ -223,6 +236,8 @@ class Show(ShowMirrors):
 
     def stability_map(self, model: pp.Fit, growth: pd.DataFrame, thresholds: Mapping[str, float]) -> None:
         """Draw where in the plane of e and h the equilibrium is stable, as ``figures["stability_map"]``."""
+        if self.withheld(model):
+            return
         self.page.figure(
             drawing.stability_map(growth, model.rates, thresholds, self.study.unit),
             f"""{self.study.name}: stability of the equilibrium, with a, b, c and d held at {self.source}. White,
@@ -239,16 +254,16 @@ class Show(ShowMirrors):
             test = signs["As fitted", rate, "negative" if best < 0 else "positive"][label]
             row = {} if self.own else {"Printed": self.study.printed[label].estimates[rate]}
             row |= {
-                "Best fit": "at the limit" if rate in at_limit(refits[label]) else best,
-                "Deviance of the other sign": test.deviance,
+                "Best fit": estimates(refits[label])[rate],
+                "Deviance of the other sign": np.nan if at_limit(refits[label]) else test.deviance,
             }
             for way in dict.fromkeys(way for way, _, _ in signs):
                 either = 2 * min(signs[way, rate, sign][label].corrected for sign in ("negative", "positive"))
                 row[f"p, {way.lower()}"] = min(either, 1.0)
             rows[label, rate] = row | {"Sign fixed": row["p, as fitted"] < 0.05}
         table = pd.DataFrame.from_dict(rows, orient="index").rename_axis(["Series", "Rate"])
-        caption = f"""Can either sign be ruled out? e is per unit of d. The p-values are corrected for all the rates
-            and both signs. {ON_LOGS}"""
+        caption = """Can either sign be ruled out? e is per unit of d. The p-values are corrected for all the rates
+            and both signs."""
         self.page.table(
             table,
             caption,
@@ -261,10 +276,13 @@ class Show(ShowMirrors):
         """Tabulate the best crowding rates and their 95% intervals, as ``tables["crowding_intervals"]``."""
         table = pd.DataFrame(crowding_rates(refit, intervals), ["Best fit", "95% interval"]).T
         caption = f"{self.study.name}: the best crowding rates, and those that the data allow."
+        caption += f" {limits.BLANK}" if at_limit(refit) else ""
         self.page.table(table.rename_axis("Rate"), caption, name="crowding_intervals")
 
-    def orbits(self, paths: Mapping[float, np.ndarray], drift: pd.Series) -> None:
+    def orbits(self, model: pp.Fit, paths: Mapping[float, np.ndarray], drift: pd.Series) -> None:
         """Draw three orbits at the threshold of h, as ``figures["orbits"]``."""
+        if self.withheld(model):
+            return None
         if not paths:
             return self.say("These rates have no such threshold in $h$, so there is nothing to draw.")
         self.page.figure(
@@ -314,16 +332,15 @@ class Show(ShowMirrors):
         intervals: Intervals | None = None,
     ) -> None:
         """Give the written answer where it holds, and otherwise the plain one, as ``tables["findings"]``."""
-        values = {name: value for name, value in estimates(refit).items() if name != "delay"}
+        values = {name: value for name, value in summary(refit).items() if name != "delay"}
         if self.written and mirrors and twins and tests and self._brief(mirrors, twins, tests, values):
             return
         rates = zip(("prey", "predator"), crowding_rates(refit, intervals or {}).items(), strict=True)
         rows = {
-            f"Crowding of the {whose}, {rate}": (best if isinstance(best, str) else number(best, 2), interval, "")
+            f"Crowding of the {whose}, {rate}": NO_ESTIMATE if at_limit(refit) else (number(best, 2), interval, "")
             for whose, (rate, (best, interval)) in rates
         }
-        warning = f"Run on, our fit blows up by {blow_up}. " if blow_up else ""
-        warning += ON_LOGS if refit.loss == "log" else ""
+        warning = f"Run on, our fit blows up by {blow_up}." if blow_up and not at_limit(refit) else ""
         self.plain_answer(refit, rows | {"Evidence for crowding": evidence(test)}, warning, values)
 
     def _brief(self, mirrors: Mirrors, twins: Twins, tests: Tests, values: Mapping[str, float]) -> bool:

@@ -58,6 +58,8 @@ class ShowMirrors(ShowModel):
 
     def mirrors(self, models: Fits, mirrors: Mirrors, spectra: Spectra) -> None:
         """Draw the spectra of each model and its mirror, one on the other, as ``figures["mirrors"]``."""
+        if self.withheld(*models.values()):
+            return None
         if not mirrors:
             return self.say("Left out: these rates have no equilibrium with both species, and so no mirror.")
         self.page.figure(
@@ -83,7 +85,7 @@ class ShowMirrors(ShowModel):
     def ceiling(self, twins: Twins, sign_twins: Mapping[tuple[str, str], pp.Twin]) -> None:
         """Tabulate the ceilings on showing any crowding, and each negative rate, as ``tables["power_ceiling"]``."""
         if not twins:
-            return self.say("Left out: with this much noise, the model mostly blows up or dies out.")
+            return self.say("Left out: a twin needs estimated rates, under which most noisy stocks stay alive.")
         asked = {(f"Is {rate} negative?", label): twin for (label, rate), twin in sign_twins.items()}
         asked |= {("Is there any crowding?", label): twin for label, twin in twins.items()}
         rows = {

@@ -25,6 +25,14 @@ def against_data(axes: Axes, model: pp.Fit, title: str, unit: str) -> None:
     axes.set_title(title, size=12)
 
 
+def fish(model: pp.Fit, title: str, unit: str) -> Figure:
+    figure, axes = plots.panels(height=2.9)
+    against_data(axes, model, title, unit)
+    axes.set_xlabel("Year")
+    plots.legend(figure)
+    return figure
+
+
 def fish_and_prey(model: pp.Fit, title: str, unit: str) -> Figure:
     figure, (above, below) = plots.panels(2, height=4.1, sharex=True, height_ratios=[2, 1])
     against_data(above, model, title, unit)

@@ -9,20 +9,20 @@ from capelin_lib import plots
 from capelin_lib import predator_prey as pp
 from capelin_lib.page import listed, literal, number, p_value
 from capelin_lib.plots import predator_prey as draw
+from support import limits
 from support.predator_prey import drawing
 from support.predator_prey.inputs import Fits, Study, Tests, Twins
-from support.predator_prey.reading import SYMBOLS, at_limit, cautions, no_cycle, share
+from support.predator_prey.reading import SYMBOLS, at_limit, cautions, no_cycle, no_estimate, share
 from support.showing import Showing, Values
 from support.units import in_unit
 
 TOGETHER = "Together"
+NO_ESTIMATE = "", "", "no estimate"  # as a row of the plain answer
 RELIABLE = 0.8  # the power that is usually asked of a study
 ORBIT_ALT = "the modelled biomass against the data, and the orbit of predator against prey."
 
 
 class ShowModel(Showing[Study]):
-    on_logs = ""  # a warning to go with any p-value from log residuals
-
     @property
     def written(self) -> bool:
         return super().written and self.study.paper_settings and self.study.as_written
@@ -43,6 +43,12 @@ class ShowModel(Showing[Study]):
         rows = self.page.claims.table()
         return set(rows.verdict[rows.id.str.fullmatch(rf"\w+\.({ids})")]) == {"reproduced"}
 
+    def withheld(self, *models: pp.Fit) -> bool:
+        """Whether a step rests on a fit that ended on a limit of its search. If so, say that it is left out."""
+        if stopped := any(map(at_limit, models)):
+            self.say("*Left out: this step needs estimates, and the fit ended on a limit of its search.*")
+        return stopped
+
     def plain_answer(self, refit: pp.Fit, rows: Mapping[str, tuple], warning: str, values: Values) -> None:
         """Answer with rows of estimate, interval and remark, if there is a cycle, as ``tables["findings"]``."""
         if sentence := no_cycle(refit, self.subject):
@@ -50,7 +56,7 @@ class ShowModel(Showing[Study]):
         else:
             sentence = f"Our fitted cycle explains {share(refit.r_squared)} of the variance in {self.subject}."
             few = "seen fewer than three times" if len(refit.fitted) < 2.5 * refit.period else ""
-            rows = {"Period": (f"{refit.period:.1f} years", "", few), **rows}
+            rows = {"Period": NO_ESTIMATE if at_limit(refit) else (f"{refit.period:.1f} years", "", few), **rows}
         table = pd.DataFrame(
             {"Variance explained": (share(refit.r_squared), "", ""), **rows}, ["Estimate", "95% interval", "Remark"]
         )
@@ -64,6 +70,10 @@ class ShowModel(Showing[Study]):
     def opening(self, model: pp.Fit) -> None:
         """Draw the paper's main figure, or the same for a reader's stock, as ``figures["opening"]``."""
         name = self.study.name
+        if at_limit(model):
+            figure = drawing.fish(model, f"{name}: the closest curve within the search", self.study.unit)
+            alt = "The modelled biomass among the data."
+            return self.page.figure(figure, no_estimate(model).replace("`", ""), alt=alt, name="opening")
         title = (
             f"{name}: the data and the model" if self.own else f"Capelin at {name.lower()}, and the paper's model"
         )
@@ -75,7 +85,8 @@ class ShowModel(Showing[Study]):
             follows a peak in their food, and eats it down."""
         )
         alt = "Above, the modelled biomass among the data. Below, the modelled prey."
-        self.page.figure(drawing.fish_and_prey(model, title, self.study.unit), caption, alt=alt, name="opening")
+        figure = drawing.fish_and_prey(model, title, self.study.unit)
+        return self.page.figure(figure, caption, alt=alt, name="opening")
 
     def biomass(self) -> None:
         """Draw the series to be explained, as ``figures["biomass"]``."""
@@ -124,11 +135,11 @@ class ShowModel(Showing[Study]):
         """Tabulate printed and refitted rates, naming any at a limit of the search, as ``tables["rates"]``."""
 
         def row(fit: pp.Fit) -> dict[str, object]:
-            return {**describe(fit), "At a limit": listed((SYMBOLS.get(n, n) for n in at_limit(fit)), empty="–")}
+            return {**describe(fit), "At a limit": listed(at_limit(fit), empty="–")}
 
         stopped = any(map(at_limit, refits.values()))
         table = self.compared({"printed": self.study.printed, "refit": refits}, row if stopped else describe)
-        warning = " A value at a limit of the search is no estimate." if stopped else ""
+        warning = f" {limits.BLANK}" if stopped else ""
         self.page.table(table, caption + warning, name="rates", fold=not self.own)
 
     def quality(self, table: pd.DataFrame) -> None:
@@ -139,8 +150,10 @@ class ShowModel(Showing[Study]):
 
     def dynamics(self, model: pp.Fit, refit: pp.Fit) -> None:
         """Draw a model's prey and predator, and it and our refit among the data, as ``figures["dynamics"]``."""
+        if self.withheld(model):
+            return
         self.page.figure(
-            draw.dynamics(model, refit, self.study.unit),
+            draw.dynamics(model, model if at_limit(refit) else refit, self.study.unit),
             f"{self.study.name}: prey and predator under {self.source}, and the fit to the data.",
             alt="Left, modelled prey and predator through time. Right, the modelled predator among the data.",
             name="dynamics",
@@ -190,7 +203,7 @@ class ShowModel(Showing[Study]):
         """Tabulate a test's p-values under each way of setting it up, as ``tables[name]``."""
         table = pd.DataFrame(tests).map(lambda test: test.corrected).rename_axis("Series")
         together = " They are corrected for being tried together." if len(table) > 1 else ""
-        caption = f"The p-values of the test for {what}.{together} {self.on_logs}"
+        caption = f"The p-values of the test for {what}.{together}"
         self.page.table(table, caption, name=name, digits=2)
         self.finding(
             f"However we set up the test, the evidence for {what} is no more than chance would give.",

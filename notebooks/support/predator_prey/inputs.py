@@ -8,11 +8,12 @@ import pandas as pd
 
 from capelin_lib import data, require
 from capelin_lib import predator_prey as pp
-from support import zeros
+from support import limits, zeros
 from support.parameters import Parameters
 from support.stock import every_year
 
 MIN_YEARS = 10
+MOST_STARTS, MOST_REPLICATES = 5000, 2000
 WRITTEN_AT = 3, 150, 400, 0  # the default age, starts, replicates and seed
 Fits = Mapping[str, pp.Fit]
 Tests = Mapping[str, pp.Comparison]
@@ -118,19 +119,21 @@ def check_food(study: Study, lags: tuple[int, ...] = (0,)) -> Study:
 def read(chapter: str, given: Parameters) -> Study:
     """The study as far as the two chapters agree, which leaves out the measure of food."""
     age, loss = given.choice("age", 1, 2, 3), given.choice("loss", "squared", "absolute", "log")
-    first_year, last_year = given.year("first_year"), given.year("last_year")
     data_file, column = given.text("data_file"), given.text("column")
-    effort = given.whole("starts", least=1), given.whole("replicates", least=20), given.whole("seed")
+    starts = given.whole("starts", least=1, most=MOST_STARTS)
+    effort = starts, given.whole("replicates", least=20, most=MOST_REPLICATES), given.whole("seed")
     require(data_file or not column, "column needs a data_file.")
     table1 = data.published(f"{chapter}_table1").reset_index()
     table1.index = pd.Index([f"Age {row_age}" for row_age in table1.age], name="Series")
     sea, stocks, longer, printed = None, {}, {}, {}
     if data_file:
         own = zeros.biomass(given, column, MIN_YEARS)
+        first_year, last_year = limits.window(given, own.dropna().index)
         name, unit = column or own.name, given.text("unit")
         stocks[name], longer[name] = every_year(own.loc[first_year:last_year]), every_year(own.loc[first_year:])
     else:
         sea, name, unit = data.load(given.text("data_mode")), f"Age {age}", "Mt"
+        first_year, last_year = limits.window(given, sea.biomass[list(table1.age)].dropna().index)
         for label, row in table1.to_dict("index").items():
             biomass = sea.biomass[row["age"]]
             stocks[label] = biomass.loc[first_year or row["first_year"] : last_year or row["last_year"]]

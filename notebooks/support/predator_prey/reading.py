@@ -1,23 +1,33 @@
 """What a fit can be said to show: whether it is a cycle, and which of its values are estimates."""
 
 import numpy as np
+import pandas as pd
 
 from capelin_lib import predator_prey as pp
-from capelin_lib.page import listed
+from support import limits
 from support.predator_prey.inputs import sampling
 
 SYMBOLS = {"e": "e/d", "prey0": "d·x₀", "delay": "τ"}
 
 
 def at_limit(fit: pp.Fit) -> list[str]:
-    """The parameters that the search stopped. Zero is the model's own limit, and so a true estimate."""
-    nearest = {name: np.abs(fit.estimates[name] - np.array(fit.bounds[name])).argmin() for name in fit.on_bound}
-    return [name for name, end in nearest.items() if fit.bounds[name][end] != 0]
+    """The symbols of the parameters that the search stopped."""
+    return [SYMBOLS.get(name, name) for name in limits.at_limit(fit.estimates, fit.bounds)]
 
 
-def estimates(fit: pp.Fit) -> dict[str, float]:
-    """For the summary, with a blank in place of a limit."""
-    return {**fit.estimates, **dict.fromkeys(at_limit(fit), np.nan), "sse": fit.sse, "r_squared": fit.r_squared}
+def estimates(fit: pp.Fit) -> pd.Series:
+    """The rates, the first prey and the delay: all blank if the search was stopped."""
+    return limits.estimates(fit.estimates, fit.bounds)
+
+
+def summary(fit: pp.Fit) -> dict[str, float]:
+    return {**estimates(fit), "sse": fit.sse, "r_squared": fit.r_squared}
+
+
+def no_estimate(fit: pp.Fit) -> str:
+    """Why a fit gives no estimates, or nothing if it does."""
+    stopped = at_limit(fit)
+    return limits.no_estimate(stopped) + " Raise `max_delay` to search further." * (SYMBOLS["delay"] in stopped)
 
 
 def no_cycle(fit: pp.Fit, subject: str) -> str:
@@ -47,16 +57,13 @@ def no_cycle(fit: pp.Fit, subject: str) -> str:
 
 def cautions(fit: pp.Fit) -> str:
     """What a reader should know before trusting a fit."""
-    said = [] if fit.converged else ["**The fit did not converge.**"]
+    said = [no_estimate(fit), "" if fit.converged else "**The fit did not converge.**"]
     line = np.corrcoef(fit.observed.index, fit.observed)[0, 1] ** 2
     if line > max(fit.r_squared / 2, 0.25):
         said.append(f"""The series has a trend: a straight line alone explains {line:.0%} of the variance. The
             [chapter on cycles](nutation_cycles.py) looks for a wave on top of a trend.""")
     if fit.observed.autocorr() < -0.5:
         said.append("High and low values alternate, as they would if separate year classes took turns.")
-    if stopped := [SYMBOLS.get(name, name) for name in at_limit(fit) if name != "delay"]:
-        said.append(f"""The search reached its limit for {listed(stopped)}, so we have no estimate of
-            {"it" if len(stopped) == 1 else "them"}; the `bounds` of `pp.fit` widen the search.""")
     return " ".join(" ".join(said).split())
 
 
