@@ -44,13 +44,13 @@ estimator: str = "burg"
 # How to choose the number of lags. With auto it is aicc for your own stock, and
 # otherwise the paper's orders. One of: auto, aic, aicc.
 order_rule: str = "auto"
-# The most lags to consider, if the series are long enough.
+# The most lags to consider, if the series are long enough: up to 12.
 max_order: int = 5
 # Whether to forbid every other series to drive the abiotic ones.
 constrain: bool = True
 # The names of the abiotic series.
 abiotic: list[str] = ["temperature"]
-# Simulated series behind each band and chance level.
+# Simulated series behind each band and chance level, from 100 to 10,000.
 replicates: int = 1000
 # Seed of every random draw.
 seed: int = 0
@@ -281,8 +281,9 @@ show.both_tails(retested)
 # ### Which contributions exceed chance?
 #
 # A share is made of squares, so its estimate is above zero even for a source with no influence at all. To find how far
-# above, we build a world in which that is the truth. Fit a model in which the source drives nothing. Rebuild the series
-# from it many times, giving each year's surprises a random sign, and fit each copy as we did the data. The **chance
+# above, we build a world in which that is the truth. Fit a model in which the source drives nothing, and
+# in which each series has enough lags of its own to keep its rhythm. Rebuild the series from it many
+# times, giving each year's surprises a random sign, and fit each copy as we did the data. The **chance
 # level** is the share that only one copy in twenty exceeds.
 
 # %%
@@ -305,9 +306,10 @@ show.against_chance(frequencies, shares, bands, chance)
 # %% [markdown]
 # ### Which links are real?
 #
-# A curve may cross the line somewhere by luck, so we give each link one p-value, for its mean share. Even that passes
-# too often when two unrelated series have the same rhythm, as the [calibration](calibration.py) page shows. Our verdicts
-# therefore rest on **Granger's test**, which asks whether the source's past improves a forecast of the target.
+# A curve may cross the line somewhere by luck, so we give each link one p-value, for its mean share. A share also
+# counts what passes through a third series. Our verdicts are about direct links, and so rest on **Granger's test**,
+# which asks whether the source's past improves a forecast of the target. The [calibration](calibration.py) page has
+# the error rates of both.
 #
 # We try every link into the stock, and the one from the stock to the first covariate. One false link in twenty would
 # pass, so Holm's correction raises the p-values until there is only one chance in twenty that *any* does.
@@ -316,6 +318,8 @@ show.against_chance(frequencies, shares, bands, chance)
 rows = []
 for key, model in models.items():
     mean_share, granger = shares[key].mean(axis=0), mar.granger(model)
+    if key in study.stopped:  # the search for an order ended on its limit
+        mean_share *= np.nan
     into_stock = [(0, j) for j in range(1, len(model.names))]
     for i, j in [*into_stock, (1, 0)]:  # from source j to target i
         found = mean_share[i, j], chance[key].mean[i, j], chance[key].p.iloc[i, j]
@@ -501,8 +505,10 @@ assert np.nanmax(abs(log_share - luck)) < 0.1
 # ### Choosing the order
 #
 # The paper takes the order at which AIC is lowest, with every link free. In short series AIC is too generous, and AICc
-# charges more for each lag as the data run out. Be wary if AIC picks the largest order on offer, which usually means that
-# it is fitting noise. Burg's method can mean several things for several series; ours is that of Nuttall and Strand. Like
+# charges more for each lag as the data run out. A rule that picks the largest order on offer has found no lowest
+# point, and may be fitting noise, so we take no shares from such a fit.
+#
+# Burg's method can mean several things for several series; ours is that of Nuttall and Strand. Like
 # the paper, we take the variances $\sigma_j^2$ from the errors of prediction.
 
 # %%
@@ -518,13 +524,10 @@ show.orders(criteria, models)
 # correlations. In the figure, we hope for pale squares everywhere off the diagonal.
 #
 # Residuals are not fresh observations, though. Every fitted coefficient uses up a degree of freedom, and a test that
-# forgets this can flag too many pairs. So we also work out p-values that allow for the fit.
+# forgets this can flag too many pairs. So our p-values allow for the fit.
 
 # %%
 tests = {key: mar.residual_correlations(model) for key, model in models.items()}
-for key, table in tests.items():
-    years, series = models[key].data.shape
-    table["allowing"] = mar.correlation_p(table.spearman, years, series, models[key].order)
 pairs = pd.concat(tests, names=["Panel", "Series"])
 show.residuals(models, pairs)
 

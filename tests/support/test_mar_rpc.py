@@ -212,6 +212,12 @@ def shown(links, means=(0.77, 0.01, 0.16, 0.06), example="reproduced", **changes
     return page
 
 
+def test_an_order_at_its_limit_gives_no_estimates():
+    page = shown(links_with(), paper_settings=False, stopped=frozenset({(LONG, "Age 2")}))
+    assert pd.Series(page.answer.call_args.kwargs["values"]).isna().all()
+    assert "limit of the search for the order" in page.answer.call_args.args[1]
+
+
 def test_the_written_answer_has_three_short_parts_and_credits_the_paper():
     page = shown(links_with())
     parts = page.answer.call_args.kwargs["brief"].values()

@@ -48,6 +48,8 @@ class Show(Findings):
             is that capelin mostly keep their own rhythm, and that each predator leaves its mark at a different
             age: herring on the youngest fish, and cod on the older ones.""")
         )
+        if self.withheld(self.study.leading):
+            return
         title = self.checked(
             "Capelin's swings are mostly its own, and herring come next",
             holds=self.written and herring_leads(self.means(shares)),
@@ -122,6 +124,8 @@ class Show(Findings):
                 printed = self.study.table2[key[1]]
                 rows[key]["The paper"], full[key]["The paper's AIC"] = printed.idxmin(), printed
             rows[key] |= {"Used": models[key].order, "Stable": models[key].stable}
+            if self.study.stopped:
+                rows[key]["At the limit"] = key in self.study.stopped
         picked = pd.DataFrame.from_dict(rows, orient="index").rename_axis(["Panel", "Series"])
         self.page.table(picked, "The order that each rule picks.", name="orders")
         scores = pd.concat(full, names=["Panel", "Series"]).reset_index()
@@ -134,15 +138,18 @@ class Show(Findings):
         tables = {label: model.residuals.corr() for (panel, label), model in models.items() if panel == first}
         caption = f"{first}: ordinary correlations of the residuals. Purple is positive and orange negative."
         self.page.figure(drawing.correlations(tables), caption, alt="Grids of correlations.", name="residuals")
-        table = pairs.set_axis(["ρ", "p", "p, one-sided", "τ", "p for τ", "one-sided", ALLOWING], axis=1)
-        caption = "Spearman's ρ and Kendall's τ for every pair of residuals."
+        table = pairs.set_axis(["ρ", "p", "p, one-sided", "τ", "p for τ", "one-sided"], axis=1)
+        table[ALLOWING] = table["p"]
+        caption = "Spearman's ρ and Kendall's τ for every pair of residuals. Every p-value allows for the fit."
         self.page.table(table.reset_index(), caption, name="residual_correlations", digits=2, fold=True)
-        spearman, kendall, allowing = (pairs[["spearman_p", "kendall_p", "allowing"]] < 0.05).sum()
-        self.say(f"""Spearman's test flags {tally(spearman, len(pairs))} pairs, and Kendall's {kendall or "none"}.
-            Allowing for the fit, Spearman's flags {allowing or "none"}, where chance would flag one in twenty.""")
+        spearman, kendall = (pairs[["spearman_p", "kendall_p"]] < 0.05).sum()
+        self.say(f"""Spearman's test flags {tally(spearman, len(pairs))} pairs, and Kendall's {kendall or "none"},
+            where chance would flag one in twenty.""")
 
     def contributions(self, models: Models, shares: Arrays) -> None:
         """Draw the heat maps of the shares, as ``figures["to_stock"]`` and ``figures["from_stock"]``."""
+        if self.withheld(models):
+            return
         stock, partner = self.study.frame.columns[:2]
         alt = "Heat maps of each source's share of the power, by period."
         caption = f"Where the swings of {stock} begin.{' The covariates are stand-ins.' * self.study.stand_ins}"
@@ -153,7 +160,8 @@ class Show(Findings):
 
     def against_chance(self, f: np.ndarray, shares: Arrays, bands: Arrays, chance: Chances) -> None:
         """Draw each covariate's share with its band and chance level, as ``figures["against_chance"]``."""
-        key = self.study.leading[0]
+        if self.withheld([key := self.study.leading[0]]):
+            return
         figure = drawing.bands(list(self.study.frame), f, shares[key], bands[key], chance[key].level, every=False)
         title = self.checked(
             "Herring have the largest outside share, but the bands are wide",
@@ -165,6 +173,8 @@ class Show(Findings):
     def bands(self, f: np.ndarray, shares: Arrays, bands: Arrays, chance: Chances) -> None:
         """Draw the chosen series' bands and chance levels in each panel, as ``figures["bands_1"]`` and so on."""
         for place, key in enumerate(self.study.focus, start=1):
+            if self.withheld([key]):
+                continue
             figure = drawing.bands(list(self.study.frames[key]), f, shares[key], bands[key], chance[key].level)
             self.page.figure(figure, f"{self.title(key)}. {DASHED}", alt=BANDS, name=f"bands_{place}")
 
@@ -193,6 +203,8 @@ class Show(Findings):
     def choices(self, tables: Tables) -> None:
         """List the mean shares under each choice of method, by panel, as ``tables["choices_1"]`` and so on."""
         for place, (key, table) in enumerate(tables.items(), start=1):
+            if self.withheld([key]):
+                continue
             caption = f"{self.title(key)}: each source's mean share of the stock's power, in percent."
             self.page.table(100 * table.rename_axis("Choice"), caption, name=f"choices_{place}", digits=".1f")
 

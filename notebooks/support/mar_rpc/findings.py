@@ -1,12 +1,15 @@
 """What the causality chapter says of its results: written findings on the survey, and a plain answer otherwise."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 
 from capelin_lib import mar
 from capelin_lib.page import listed, literal, p_value
+from support import limits
 from support.calibration import rate
-from support.mar_rpc.inputs import Arrays, Models, Study
+from support.mar_rpc.inputs import Arrays, Key, Models, Study
 from support.mar_rpc.model_claims import bounds
 from support.showing import Showing, Values
 
@@ -33,6 +36,19 @@ class Findings(Showing[Study]):
     def written(self) -> bool:
         return super().written and self.study.paper_settings and self.study.stand_ins and self.study.full_span
 
+    def no_estimate(self, keys: Iterable[Key]) -> str:
+        """Why some of these fits give no shares, or nothing if all do. Shows nothing."""
+        if self.study.stopped.isdisjoint(keys):
+            return ""
+        advice = "Set `order_rule` to aicc, or raise" if self.study.rule == "aic" else "If the years allow, raise"
+        return f"{limits.no_estimate(['the order'])} {advice} `max_order`."
+
+    def withheld(self, keys: Iterable[Key]) -> bool:
+        """Whether a step rests on a fit whose order is at its limit. If so, say that it is left out."""
+        if why := self.no_estimate(keys):
+            self.say(f"*Left out.* {why}")
+        return bool(why)
+
     def means(self, shares: Arrays) -> pd.DataFrame:
         """Each source's mean share in the stock, as age × source, in the first panel."""
         rows = {key[1]: shares[key][:, 0].mean(axis=0) for key in self.study.leading}
@@ -56,6 +72,8 @@ class Findings(Showing[Study]):
 
     def mean_shares(self, models: Models, shares: Arrays) -> None:
         """List the mean shares, as ``tables["mean_shares"]``, and compare them with the paper's."""
+        if self.withheld(self.study.leading):
+            return
         means = self.means(shares)
         caption = (
             f"Each source's share of the stock's power, in percent{', with stand-ins' * self.study.stand_ins}."
@@ -129,6 +147,7 @@ class Findings(Showing[Study]):
         main = self.study.focus[0]
         sources = pd.Series(shares[main].mean(axis=0)[0], models[main].names)
         values = {"order": models[main].order, **sources.add_prefix("share of ")}
+        values = dict.fromkeys(values, np.nan) if main in self.study.stopped else values
         if self.written and self.brief(models, self.means(shares), links, values):
             return
         shown = links[(links.panel == main[0]) & (links.label == main[1]) | (links.corrected < 0.05)]
@@ -145,6 +164,7 @@ class Findings(Showing[Study]):
             simulated records of this size, a moderate one passes {moderate} times in 100.""",
             "The covariates are stand-ins." * self.study.stand_ins,
             "AIC can pick too high an order, which brings more false alarms." * (self.study.rule == "aic"),
+            self.no_estimate(zip(shown.panel, shown.label, strict=True)),
             self.unstable(models),
             self.trend(),
             values=values,
@@ -152,7 +172,8 @@ class Findings(Showing[Study]):
 
     def interval(self, link: pd.Series, refits: Arrays) -> str:
         """The 90% interval of a link's mean share, as text in percent. Shows nothing."""
-        key = link.panel, link.label
+        if (key := (link.panel, link.label)) in self.study.stopped:
+            return ""
         target, source = self.study.frames[key].columns.get_indexer([link.target, link.source])
         low, high = 100 * bounds(np.r_[link.share, refits[key][:, :, target, source].mean(axis=1)]).clip(0, 1)
         return f"{low:.0f} to {high:.0f}"

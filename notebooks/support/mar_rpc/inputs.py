@@ -1,5 +1,6 @@
 """The causality chapter's parameters and files, as one `Study`."""
 
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -9,13 +10,14 @@ import pandas as pd
 
 from capelin_lib import InputError, data, mar, require
 from capelin_lib.page import listed, spans
-from support import zeros
+from support import limits, zeros
 from support.mar_rpc.own import MIN_YEARS, Columns, checked, side_by_side, usable, without_trends
 from support.parameters import Parameters, heading
 
 LONG, RECENT, YOURS = "Long panel", "Recent panel", "Your covariates"
 ORIGINALS = frozenset({"cod", "herring", "krill", "temperature"})  # the paper's covariates
 FIRST, LAST = 1972, 2015  # the paper's years
+MOST_LAGS, MOST_REPLICATES = 12, 10_000
 AGES = {age: f"Age {age}" for age in (1, 2, 3, 4)}
 UNITS = {"cod": "Mt", "herring": "10⁹ fish", "plankton": "g/m²", "temperature": "°C"}
 Key = tuple[str, str]  # a panel of covariates and the label of a stock's series, such as (LONG, "Age 2")
@@ -38,6 +40,7 @@ class Study:
     supplied: frozenset[str] = frozenset()  # the series that a reader added to the survey's
     short_herring: bool = False  # whether our young herring start too late for the paper's years
     trending: list[str] = field(default_factory=list)  # a reader's series with a trend, which `frames` then lack
+    stopped: frozenset[Key] = frozenset()  # the tables for which the rule picks the highest order that it may try
 
     def __repr__(self) -> str:
         source = {"survey": "Survey data", "simulated": "Simulated data", "own": "Your own data"}[self.origin]
@@ -95,19 +98,33 @@ class Study:
 def read(variables: Mapping[str, Any]) -> Study:
     given = Parameters(variables)
     age, estimator = given.choice("age", *AGES), given.choice("estimator", "burg", "yule-walker", "ols")
-    rule, max_order = given.choice("order_rule", "auto", "aic", "aicc"), given.whole("max_order", least=1)
+    rule = given.choice("order_rule", "auto", "aic", "aicc")
+    max_order = given.whole("max_order", least=1, most=MOST_LAGS)
     first, last, constrain = given.year("first_year"), given.year("last_year"), given.flag("constrain")
     abiotic = given.several("abiotic", heading)
-    given.whole("replicates", least=100)
+    given.whole("replicates", least=100, most=MOST_REPLICATES)
     given.whole("seed")
     if given.text("data_file"):
         study = from_own(given, first, last, max_order)
     else:
         study = from_survey(given, first, last, age)
+    used = pd.concat(study.frames.values()).index.unique()
+    first, last = limits.window(given, used.union(used - bool(study.trending)))  # a change takes the year before
     settings = estimator, rule, max_order, constrain, abiotic, first, last
     as_paper = study.paper_settings and settings == ("burg", "auto", 5, True, ["temperature"], None, None)
     rule = study.rule if rule == "auto" else rule
-    return replace(study, rule=rule, abiotic=abiotic, constrain=constrain, paper_settings=as_paper)
+    stopped = frozenset(key for key, frame in study.frames.items() if runs_out(frame, rule, max_order, estimator))
+    return replace(study, rule=rule, abiotic=abiotic, constrain=constrain, paper_settings=as_paper, stopped=stopped)
+
+
+def runs_out(frame: pd.DataFrame, rule: str, max_order: int, estimator: Any) -> bool:
+    """Whether the search for an order ends on its limit. The paper's orders are given, and one lag is no choice."""
+    highest = min(max_order, mar.largest_order(frame))
+    if rule == "paper" or highest == 1:
+        return False
+    with warnings.catch_warnings(action="ignore"):  # the page says which fits are unstable
+        order = mar.fit(frame, max_order=highest, method=estimator).criteria[rule].idxmin()
+    return bool(limits.at_limit(pd.Series({"order": order}), {"order": (0, highest)}))
 
 
 def from_survey(given: Parameters, first: int | None, last: int | None, age: int) -> Study:

@@ -20,6 +20,7 @@ def side_by_side(columns: Columns, first: int | None, last: int | None, least: i
     shared = frame.dropna().index
     require(len(shared), f"The series {list(frame)} have no year in common.")
     frame = frame.loc[shared[0] : shared[-1]].loc[first:last]
+    require(len(frame), f"{list(frame)} share {spans(shared)}, which first_year and last_year leave out.")
     require(len(frame) >= least, f"{list(frame)} share {len(frame)} years, and {least} are needed.")
     mar.fit(frame, 1)  # refuses a gap, a duplicate or too few years before the chapter begins
     return frame
