@@ -32,6 +32,7 @@ from capelin_lib import cycles, find_support, markov, maturation
 from capelin_lib.page import Page
 
 find_support()  # the folder `support` reads the inputs, draws, and keeps the score
+from support import limits
 from support.maturation_markov import claims, figures, inputs, problem
 
 # %% tags=["parameters", "hide-input"]
@@ -41,13 +42,14 @@ age: int = 3
 first_year: Optional[int] = None
 # The last such survey. None takes the last but one.
 last_year: Optional[int] = None
-# The number of states.
+# The number of states, from 2 to 6.
 clusters: int = 3
 # The smallest projection allowed, in the survey's unit. The paper prints 0.5.
 floor: float = 5e-5
 # Surveys after which the fishery was closed. None derives them from landings or catches.
 moratorium_years: Optional[list[int]] = None
-# The range allowed for the length at which half mature, in cm.
+# The range allowed for the length at which half mature, in cm. The fits by stock size
+# search as far again on either side.
 length_bounds: list[float] = [12, 16]
 # Stock size under which a year is "low". None: 1 Mt, or your lowest third.
 low_stock: Optional[float] = None
@@ -85,10 +87,8 @@ show = figures.Show(page, study)
 show.how_read(globals())
 
 # %% tags=["hide-input"]
-printed = list(study.printed.values())  # the paper's Table 1, unless the data are yours
-curves = (
-    printed[0] if printed else maturation.fit_yearly(study.cohorts, bounds=study.bounds)
-)
+yearly = maturation.fit_yearly(study.cohorts, bounds=study.bounds)
+curves = [*study.printed.values(), study.estimated(yearly)][0]  # the paper's, or else ours
 show.opening(curves, maturation.cluster(curves, clusters, seed=seed))
 
 # %% [markdown]
@@ -180,11 +180,11 @@ show.ogive_slider(example, p1, p3)
 #
 # The paper fits $p_1$, $p_2$, $p_3$ and $\nu$ to each year separately, and prints its estimates for age 3. We follow
 # those through every step. We also [refit each year ourselves](#our-own-yearly-fits), and on your own data that refit
-# takes their place.
+# takes their place. A year whose fit ends on a limit of the search has no estimate, and we leave it out.
 
 # %%
 yearly = maturation.fit_yearly(cohorts, bounds=bounds)
-estimates = {**study.printed, "Our refit": yearly}
+estimates = {**study.printed, "Our refit": study.estimated(yearly)}
 reference = next(iter(estimates))  # the paper's if there are any, or else ours
 
 # %% [markdown]
@@ -199,7 +199,7 @@ for label, table in estimates.items():
     with_gaps = table[["p1", "p2", "p3"]].reindex(every_year)
     smoothed[label] = with_gaps.rolling(3, center=True, min_periods=2).mean()
     links[label] = cycles.correlation(smoothed[label].p1, study.size)
-show.yearly(estimates, smoothed, links)
+show.yearly(estimates, smoothed, links, yearly)
 
 # %% [markdown]
 # ### From ogives to states
@@ -254,7 +254,8 @@ show.chain(states, chains, P, long_run, passage)
 # too, so we add a second test: does a year's state depend on the last at all?
 
 # %%
-lags = min(20, len(yearly) // 2)
+fewest = min(chain.index.isin(chain.index + 1).sum() for chain in chains.values())
+lags = min(20, fewest // 2)  # at most half of the steps
 passes, memory = {}, {}
 for label, chain in chains.items():
     tests = markov.markov_test(chain, replications=1000, lags=lags, seed=seed)
@@ -306,6 +307,9 @@ show.redrawn(pd.DataFrame(steep).mean(axis=1), waits, states, reference)
 # We also add the younger ages, whose shorter fish show where along the length axis the losses begin. The price is to
 # assume that neither the ogive nor mortality depends on age. A survey that misses fish misses them at every age, so
 # `p_higher` [judges chance by leaving out whole years](#how-the-pooled-tests-work).
+#
+# A fit that ends on a limit of its search is no estimate, because the other parameters bend to make up for the one that
+# was stopped. The paper's bounds on $p_2$ would often stop these fits, so we search three times as wide a range.
 
 # %%
 parts = [cohorts]
@@ -315,9 +319,10 @@ for younger, years in study.younger.items():
     poolings[f"Ages {younger}–{age}"] = parts
 
 fits, p_values, low = {}, {}, study.level == "low"
+wide = study.wide_bounds
 for ages, parts in poolings.items():
-    fits[ages] = maturation.fit(parts, groups=study.level, bounds=bounds, robust=True)
-    p_values[ages] = maturation.p_higher(parts, "p1", low, bounds=bounds)
+    fits[ages] = maturation.fit(parts, groups=study.level, bounds=wide)
+    p_values[ages] = maturation.p_higher(parts, "p1", low, bounds=wide)
 show.slopes(fits, p_values)
 
 # %% [markdown]
@@ -329,7 +334,7 @@ show.slopes(fits, p_values)
 # %%
 widest = list(fits)[-1]
 by_level, p_steeper = fits[widest], p_values[widest]
-p_shorter = 1 - maturation.p_higher(poolings[widest], "p2", low, bounds=bounds)
+p_shorter = 1 - maturation.p_higher(poolings[widest], "p2", low, bounds=wide)
 slopes = np.geomspace(*bounds["p1"], 31)
 profiles = {k: maturation.profile(by_level, f"p1[{k}]", slopes) for k in ("low", "high")}
 show.profiles(widest, by_level, profiles, p_steeper, p_shorter)
@@ -466,7 +471,7 @@ assert both.table.identified.all()
 # %%
 if study.printed:
     refit = figures.Show(page, study, refit=True)
-    refit.yearly(estimates, smoothed, links)
+    refit.yearly(estimates, smoothed, links, yearly)
     refit.clusters(estimates, elbows, states)
     refit.states(states, marks)
     refit.chain(states, chains, P, long_run, passage)
@@ -498,7 +503,7 @@ else:
 pooled = {}
 for kind, years in study.regime.groupby(study.regime):
     pooled[kind] = maturation.fit(study.follow(age, years.index), bounds=bounds)
-show.regimes(pooled, yearly)
+show.regimes(pooled, estimates["Our refit"])
 
 # %% [markdown]
 # The paper then divides one ogive by the other, and fits the ratio with a curve $1/(1 + \exp(\alpha(\beta - l)))$.
@@ -521,7 +526,9 @@ def ratio_curve(closed_p1, closed_p2, open_p1, open_p2):
 
 if pooled:
     ours = pd.DataFrame({kind: fit.estimates for kind, fit in pooled.items()}).T
-    pairs, ratios = {**study.printed_pooled, "Our refit": ours}, {}
+    pairs, ratios = dict(study.printed_pooled), {}
+    if not any(limits.at_limit(fit.estimates, bounds) for fit in pooled.values()):
+        pairs["Our refit"] = ours
     for label, pair in pairs.items():
         closed, fished = pair.loc["moratorium"], pair.loc["fishery"]
         ratios[label] = ratio_curve(closed.p1, closed.p2, fished.p1, fished.p2)
@@ -608,9 +615,10 @@ if "weight" in survey:
     means = estimates[reference].groupby(states[reference])[["p1", "p2"]].transform("mean")
     maturing["By cluster"] = maturation.maturing_biomass(adults, means.p1, means.p2)
 
-    slope = study.level.map(lambda level: by_level.estimates[f"p1[{level}]"])
-    half = study.level.map(lambda level: by_level.estimates[f"p2[{level}]"])
-    maturing["By stock size"] = maturation.maturing_biomass(adults, slope, half)
+    if not limits.at_limit(by_level.estimates, wide):
+        slope = study.level.map(lambda level: by_level.estimates[f"p1[{level}]"])
+        half = study.level.map(lambda level: by_level.estimates[f"p2[{level}]"])
+        maturing["By stock size"] = maturation.maturing_biomass(adults, slope, half)
 show.maturing(maturing)
 
 # %% [markdown]

@@ -85,6 +85,11 @@ class _Problem:
                 break
         return found[0] / scale, (found[0] - found[1:]) / scale * np.sqrt(max(0.5 - 1 / len(years), 0))
 
+    def freedom(self, design: np.ndarray) -> np.ndarray:
+        """For each coefficient of a regression on the design, the number of years that carry its weight."""
+        weights = pd.DataFrame(np.linalg.pinv(design).T).groupby(self.cohorts.observed.index.to_numpy()).sum() ** 2
+        return (weights.sum() ** 2 / (weights**2).sum()).to_numpy()
+
     def residuals(self, point: np.ndarray) -> np.ndarray:
         """Gamma deviance residuals. Their least squares are the maximum likelihood, whatever ν is."""
         excess = self.ratios(point) - 1
@@ -158,7 +163,7 @@ def fit(
     groups: pd.Series | None = None,
     shared: Sequence[str] = ("p3",),
     bounds: Bounds | None = None,
-    robust: bool = False,
+    robust: bool = True,
 ) -> Fit:
     """Estimate p₁, p₂, p₃ and ν from all the cohorts' years together.
 
@@ -172,8 +177,9 @@ def fit(
     bounds
         Limits by name, in place of the paper's: p₁ from 0.06 (to 5), p₂ from 12 to 16, p₃ from 0 (to 0.5).
     robust
-        The likelihood takes all misses to be independent and equally large. If true, standard errors and
-        `profile` are widened wherever a jackknife over the years finds more doubt than that.
+        The likelihood takes all misses to be independent and equally large, which a survey's seldom are. So
+        standard errors and `profile` are widened wherever a jackknife over the years finds more doubt than that.
+        If false they are the likelihood's own, which are too narrow.
     """
     cohorts = cohorts if isinstance(cohorts, Cohorts) else _stacked(cohorts)
     years, allowed = cohorts.observed.index, limits(bounds)
@@ -206,7 +212,9 @@ def fit(
         _, sizes, directions = np.linalg.svd(slopes, full_matrices=False)  # Fisher's information is ν slopes²
         errors = np.sqrt(((directions / np.maximum(sizes, 1e-12)[:, None]) ** 2).sum(axis=0) / nu)
         if robust:
-            inflation = np.maximum(np.linalg.norm(problem.jackknife(point, slopes)[1], axis=0) / errors, 1) ** 2
+            doubt = np.linalg.norm(problem.jackknife(point, slopes)[1], axis=0)
+            doubt *= stats.t.isf(0.025, problem.freedom(slopes)) / 1.96  # it rests on few years
+            inflation = np.fmax(doubt / errors, 1) ** 2
             errors *= np.sqrt(inflation)
     room = np.where(np.equal(kinds, 0), point * np.log(high1 / low1), width)  # p₁ is judged on a log scale
     identified = ~on_bound & (2 * 1.96 * errors < room / 2)
@@ -242,7 +250,7 @@ def p_higher(
     the number of years that carry the weight.
     """
     require(parameter in BOUNDS, "The parameter must be p1, p2 or p3.")
-    tied = fit(cohorts, groups=among, shared=(parameter, *shared), bounds=bounds)
+    tied = fit(cohorts, groups=among, shared=(parameter, *shared), bounds=bounds, robust=False)
     problem, point, years = tied._problem, tied.estimates.to_numpy(), tied.by_year.index
     chosen = among[years].to_numpy(bool)
     require(chosen.any() and not chosen.all(), "The test needs years of both kinds.")
@@ -252,10 +260,7 @@ def p_higher(
     if not (error := np.linalg.norm(moves)) > 0:
         return 0.5
     t, skew = step / error, np.sqrt(2) * ((moves / error) ** 3).sum()  # √2, since each year is in two pairs
-    weights = pd.Series(np.linalg.pinv(design)[-1]).groupby(years.to_numpy()).sum() ** 2
-    return float(
-        stats.t.sf(t + skew * t**2 / 3 + skew**2 * t**3 / 27 + skew / 6, weights.sum() ** 2 / (weights**2).sum())
-    )
+    return float(stats.t.sf(t + skew * t**2 / 3 + skew**2 * t**3 / 27 + skew / 6, problem.freedom(design)[-1]))
 
 
 def _stacked(parts: Sequence[Cohorts]) -> Cohorts:

@@ -10,11 +10,13 @@ from cases import Case
 from scipy import stats
 
 from capelin_lib import cycles, data, markov, maturation
+from support.maturation_markov.inputs import widened
 
 PARAMETERS = ["p1", "p2", "p3"]
+WIDE = widened({"p2": (12, 16)})  # as the chapter searches when it pools by stock size
 ALARMS = "false alarms"
 FITS = 300  # runs of a case that fits ogives
-HEADLINE = {"same slope": 1000, "short": 1000, "cyclic": 1000}  # more for the false alarms of the chapter's answer
+HEADLINE = {"same slope": 1000, "short": 1000, "cyclic": 1000, "ours": 600, "bounded": 600}  # for the answer
 
 
 class Stock:
@@ -57,8 +59,8 @@ def ogive_cases(sea, table):
     low, every_age = stock.low[table.index], list(stock.parts.values())
     closed = (sea.landings.dropna() < 0.05).rename(lambda year: year - 1).loc[1972:]
 
-    def fitted(parts, groups, *shared):
-        found = maturation.fit(parts, groups=groups, shared=shared).by_year
+    def fitted(parts, groups, *shared, bounds=None):
+        found = maturation.fit(parts, groups=groups, shared=shared, bounds=bounds).by_year
         return found[~found.index.duplicated()].sort_index()
 
     age_3 = maturation.cohorts(sea.length_age, 3, catches=sea.catches, years=closed.index)
@@ -67,7 +69,8 @@ def ogive_cases(sea, table):
     truths = {
         "same slope": fitted(every_age, low, "p1", "p3"),
         "same length": fitted(every_age, low, "p2", "p3"),
-        "ours": fitted(every_age, low, "p3"),
+        "ours": fitted(every_age, low, "p3", bounds=WIDE),
+        "bounded": fitted(every_age, low, "p3"),
         "steeper": by_level,
         "shorter": by_level.assign(p2=low.map(steep)),
         "one regime": fitted(age_3, closed, *PARAMETERS),
@@ -80,7 +83,7 @@ def ogive_cases(sea, table):
     def p_higher(truth, parameter, seed, ages, regimes):
         among, shared = (closed, ()) if regimes else (low, ("p3",))
         drawn = stock.draw(truths[truth], seed, ages, swings.get(truth))
-        return maturation.p_higher(list(drawn), parameter, among, shared=shared)
+        return maturation.p_higher(list(drawn), parameter, among, shared=shared, bounds=None if regimes else WIDE)
 
     def finds(truth, parameter, sign, seed, ages=(1, 2, 3), regimes=False):
         runs = HEADLINE.get(truth, FITS) if len(ages) == 3 else FITS
@@ -88,12 +91,15 @@ def ogive_cases(sea, table):
         return (p if sign > 0 else 1 - p) < 0.05
 
     @cache
-    def refit(seed):
-        return maturation.fit(list(stock.draw(truths["ours"], seed)), groups=low, robust=True)
+    def refit(truth, seed):
+        bounds = WIDE if truth == "ours" else None
+        return maturation.fit(list(stock.draw(truths[truth], seed)), groups=low, bounds=bounds)
 
-    def covers(is_low, seed):
-        true = truths["ours"].p1[low == is_low].iloc[0]
-        first, last = maturation.profile(refit(seed % FITS), f"p1[{is_low}]", [true]).interval
+    def covers(truth, parameter, is_low, seed):
+        true = truths[truth][parameter][low == is_low].iloc[0]
+        first, last = maturation.profile(
+            refit(truth, seed % HEADLINE[truth]), f"{parameter}[{is_low}]", [true]
+        ).interval
         return first <= true <= last
 
     def case(id, test, measure, true, trial, *arguments, **options):
@@ -132,8 +138,13 @@ def ogive_cases(sea, table):
         yield case(f"regime_{p}_against", test, ALARMS, alike, regime, "one regime", p, -1)
 
     for level in "low", "high":
-        test = f"Profile interval of the intensity at {level} stock"
-        yield case(f"profile_{level}", test, "coverage", "Our pooled ogives", covers, level == "low")
+        for id, what, true, truth, parameter in (
+            ("profile", "intensity", "Our pooled ogives", "ours", "p1"),
+            ("profile_length", "length at maturity", "Our pooled ogives", "ours", "p2"),
+            ("profile_default", "intensity", "Ogives pooled within the paper's bounds", "bounded", "p1"),
+        ):
+            test = f"Profile interval of the {what} at {level} stock"
+            yield case(f"{id}_{level}", test, "coverage", true, covers, truth, parameter, level == "low")
 
 
 def trend_cases(sea, table):

@@ -26,7 +26,7 @@ def test_the_derivatives_match_finite_differences(ages, floor):
 
 
 def test_the_profile_is_twice_the_loss_that_a_general_optimiser_finds(ages):
-    fit = maturation.fit(ages[1])
+    fit = maturation.fit(ages[1], robust=False)
     p1, p2, p3 = fit.estimates
     held = optimize.minimize(
         lambda free: ages[1].negative_log_likelihood(0.6 * p1, *free),
@@ -39,7 +39,7 @@ def test_the_profile_is_twice_the_loss_that_a_general_optimiser_finds(ages):
 
 
 def test_counting_the_same_fish_again_narrows_only_the_plain_errors(ages):
-    once, plain, robust = (maturation.fit(ages * n, robust=r) for n, r in [(1, False), (4, False), (4, True)])
+    once, plain, robust = *(maturation.fit(ages * n, robust=False) for n in (1, 4)), maturation.fit(ages * 4)
     errors = [fit.table.standard_error.to_numpy() for fit in (once, plain, robust)]
     assert errors[1] == pytest.approx(errors[0] / 2, rel=1e-3) and errors[2] == pytest.approx(errors[0], rel=0.3)
     value = once.estimates["p2"] + 0.1

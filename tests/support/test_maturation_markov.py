@@ -70,6 +70,7 @@ def test_lists_may_come_as_text():
         ({"catch_file": "catch.csv"}, "needs a data_file"),
         ({"first_year": 2010}, "too short"),
         ({"moratorium_years": 1990}, "take in 3"),
+        ({"moratorium_years": [1990, 1991, 1992, 2030]}, "2030, beyond"),
         ({"low_stock": 1e6}, "one side of low_stock"),
     ],
 )
@@ -104,7 +105,7 @@ def test_a_cohort_is_labelled_by_the_year_in_which_it_is_mostly_fished(survey):
 )
 def test_the_main_finding_needs_both_the_direction_and_the_evidence(p, words, verdict):
     assert wording.outcome(p) == words
-    assert verdicts(claims.steeper_when_low, [fit(0.4, 0.3)], p, {"low": 0.5, "high": 0.2}) == [verdict]
+    assert verdicts(claims.steeper_when_low, [fit(0.4, 0.3)], p, {"low": 0.5, "high": 0.2}, {}) == [verdict]
 
 
 @pytest.mark.parametrize(
@@ -128,15 +129,18 @@ def test_the_time_between_episodes_differs_only_if_its_interval_does(low, verdic
     assert verdicts(chain_claims.episodes, 9.2, low, 20) == [verdict]
 
 
-def test_a_year_that_no_allowed_ogive_can_reach_is_marked_as_at_a_limit(simulated, saved):
+def test_a_year_that_no_allowed_ogive_can_reach_has_no_estimate(simulated, saved):
     survey = simulated.length_age
     swollen = survey.number.where((survey.year != 2001) | (survey.age != 4), survey.number * 1e4)
     study, page = read(data_file=saved(survey.assign(number=swollen))), mock.Mock()
-    yearly = {inputs.OURS: maturation.fit_yearly(study.cohorts, bounds=study.bounds)}
+    fits = maturation.fit_yearly(study.cohorts, bounds=study.bounds)
+    yearly = {inputs.OURS: study.estimated(fits)}
     link = cycles.correlation(yearly[inputs.OURS].p1, study.size)
-    figures.Show(page, study).yearly(yearly, yearly, {inputs.OURS: link})
-    marks = page.table.call_args.args[0]["At a limit"]
-    assert "p₂" in marks[2000] and marks[1999] == "–"
+    figures.Show(page, study).yearly(yearly, yearly, {inputs.OURS: link}, fits)
+    table = page.table.call_args.args[0]
+    assert "p₂" in table["At a limit"][2000] and table["At a limit"][1999] == "–"
+    assert list(fits.index.difference(yearly[inputs.OURS].index)) == [2000]
+    assert table.loc[[1999, 2000], inputs.PARAMETERS].count(axis=1).tolist() == [3, 0]
 
 
 def test_the_papers_names_go_only_to_its_own_three_clusters():
@@ -213,12 +217,21 @@ def test_any_other_run_gets_a_plain_table(changes):
     assert table.Reading.iloc[-2:].tolist() == ["yes", "undecided"]
 
 
-def test_a_readers_length_at_a_limit_gives_no_conclusion():
-    page = answered(replace(read(), origin="own"), length=16.0)
+@pytest.mark.parametrize("changes", [{"origin": "own"}, {"origin": "survey", "paper_settings": False}])
+def test_a_length_at_a_limit_gives_no_estimate_and_no_conclusion(changes):
+    page = answered(replace(read(), **changes), length=20.0)
     assert "Widen `length_bounds`" in page.answer.call_args.args[1]
-    readings = page.table.call_args.args[0].Reading.tolist()
-    assert readings[2:] == ["at a limit", "identified", "not tested", "not tested"]
-    assert np.isnan(page.answer.call_args.kwargs["values"]["p_steeper"])
+    table = page.table.call_args.args[0]
+    assert table.pop("Reading").tolist() == ["no estimate"] * 4 + ["not tested"] * 2 and table.isna().all(axis=None)
+    assert pd.Series(page.answer.call_args.kwargs["values"]).isna().all()
+
+
+def test_the_pooled_search_finds_a_length_beyond_the_papers_bounds():
+    study = read()
+    parts = [study.follow(age) for age in (1, 2, 3)]
+    noise = np.random.default_rng(0).gamma(400, 1 / 400, len(parts[0].observed))
+    parts = [replace(part, observed=0 * part.observed + part.predict(0.3, 17, 0.05) * noise) for part in parts]
+    assert maturation.fit(parts, bounds=study.wide_bounds).estimates["p2"] == pytest.approx(17, abs=0.2)
 
 
 def test_a_study_shows_as_a_few_lines(simulated, saved):

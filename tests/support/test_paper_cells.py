@@ -44,7 +44,8 @@ def test_a_link_runs_from_its_source_and_all_are_corrected_together():
     models = {("Panel", age): mar.fit(frame, 1) for age in ("Age 1", "Age 2")}
     shares = {key: mar.power_contribution(model, [0.1]) for key, model in models.items()}
     chance = {key: mar.chance_level(model, [0.1], 39) for key, model in models.items()}
-    links = run("mar_rpc", "into_stock =", models=models, shares=shares, chance=chance).links
+    study = SimpleNamespace(stopped=())
+    links = run("mar_rpc", "into_stock =", models=models, shares=shares, chance=chance, study=study).links
     assert list(links.source + ">" + links.target) == 2 * ["cod>capelin", "herring>capelin", "capelin>cod"]
     real = list(links.source == "herring")
     assert list(links.corrected < 0.05) == list(links.share > 0.5) == list(links.p == 1 / 40) == real
@@ -114,7 +115,7 @@ def test_the_periodogram_of_the_papers_years_sees_no_later_one():
 def test_ogives_are_set_against_the_stock_of_their_own_year():
     table = positive("p1", "p2", "p3")
     study = SimpleNamespace(size=table.p1.rolling(3, center=True, min_periods=2).mean())
-    found = run("maturation_markov", "every_year =", study=study, estimates={"ours": table})
+    found = run("maturation_markov", "every_year =", study=study, estimates={"ours": table}, yearly=table)
     assert found.smoothed["ours"].p1[1990] == pytest.approx(table.p1[[1989, 1990, 1991]].mean())
     assert found.links["ours"].r == pytest.approx(1)
     states = pd.Series(np.where(table.p1 > 6, "steep", "early"), YEARS)

@@ -11,6 +11,7 @@ from capelin_lib import cycles, maturation
 from capelin_lib.claims import Claims, rounding_error
 from capelin_lib.maturation import Fit
 from capelin_lib.page import number, p_value, spans, tally
+from support import limits
 from support.calibration import rate
 from support.maturation_markov import chain_claims
 from support.maturation_markov.chain_claims import CHAPTER
@@ -58,9 +59,9 @@ def record_regimes(
     if study.printed and pooled:
         table2 = study.printed_pooled[PRINTED]
         claims.section("Closed and open years")
-        pooled_estimates(claims, table2, pooled)
+        pooled_estimates(claims, table2, pooled, study.bounds)
         averages(claims, study.printed[PRINTED], table2)
-        when_fished(claims, pooled, p)
+        when_fished(claims, pooled, p, study.bounds)
         ratio(claims, table2, ratio_curve)
 
 
@@ -78,8 +79,8 @@ def record_firmness(
         standard_deviations(claims, spread(draws), study.printed[PRINTED].p2_sd.max())
         claims.section("Pooling the years")
         means = study.printed[PRINTED].groupby(study.level).mean()
-        steeper_when_low(claims, list(fits.values()), p, means.p1)
-        shorter_when_low(claims, list(fits.values())[-1], p_shorter, means.p2)
+        steeper_when_low(claims, list(fits.values()), p, means.p1, study.wide_bounds)
+        shorter_when_low(claims, list(fits.values())[-1], p_shorter, means.p2, study.wide_bounds)
         why = "They are in a supplement that we do not have."
         claims.not_checked("age_2", "Age 2 gives comparable results.", why=why, data="survey")
         if ("steep", "steep") in spells.index:
@@ -176,12 +177,36 @@ def elbow(claims: Claims, curve: pd.Series) -> None:
     judge("elbow", statement, published=3, computed=bend, note="We take it to be where the curve bends most.")
 
 
-def pooled_estimates(claims: Claims, table2: pd.DataFrame, pooled: Mapping[str, Fit]) -> None:
+def against(first: float, second: float, places: int, unit: str = "") -> str:
+    """Two estimates side by side, if there are two."""
+    return (
+        "No estimates"
+        if np.isnan([first, second]).any()
+        else f"{first:.{places}f} against {second:.{places}f}{unit}"
+    )
+
+
+def pooled_estimates(
+    claims: Claims, table2: pd.DataFrame, pooled: Mapping[str, Fit], bounds: limits.Limits
+) -> None:
     for kind in "moratorium", "fishery":
         for p, symbol in SYMBOLS.items():
+            id, statement = f"{kind}_{p}", f"The pooled {symbol} in {kind} years (Table 2)."
+            if limits.at_limit(pooled[kind].estimates, bounds):
+                claims.conclusion(
+                    id,
+                    statement,
+                    test=f"Our estimate rounds to the printed {table2[p][kind]:g}.",
+                    holds=False,
+                    contradicted=False,
+                    computed="No estimate: the fit ends on one of the paper's bounds.",
+                    data="stand-in",
+                    note=LANDINGS,
+                )
+                continue
             claims.number(
-                f"{kind}_{p}",
-                f"The pooled {symbol} in {kind} years (Table 2).",
+                id,
+                statement,
                 published=table2[p][kind],
                 computed=pooled[kind].estimates[p].round(10),
                 tolerance=half_digit(table2[p][kind]),
@@ -221,12 +246,14 @@ def averages(claims: Claims, table1: pd.DataFrame, table2: pd.DataFrame) -> None
     )
 
 
-def when_fished(claims: Claims, pooled: Mapping[str, Fit], p_values: Mapping[str, float]) -> None:
+def when_fished(
+    claims: Claims, pooled: Mapping[str, Fit], p_values: Mapping[str, float], bounds: limits.Limits
+) -> None:
     for key, p, statement in [
         ("earlier_when_fished", "p2", "Capelin mature at a shorter length in years with a fishery (Figure 9a)."),
         ("gentler_when_fished", "p1", "Maturation is less intense in years with a fishery (Table 2)."),
     ]:
-        closed, fished = pooled["moratorium"].estimates[p], pooled["fishery"].estimates[p]
+        closed, fished = (limits.estimates(pooled[kind].estimates, bounds)[p] for kind in ("moratorium", "fishery"))
         claims.test(
             key,
             statement,
@@ -234,7 +261,7 @@ def when_fished(claims: Claims, pooled: Mapping[str, Fit], p_values: Mapping[str
             p=p_values[p],
             p_against=1 - p_values[p],
             power=rate(CHAPTER, f"regime_{p}_power"),
-            computed=f"{fished:.2f} against {closed:.2f}, {p_value(p_values[p])}.",
+            computed=f"{against(fished, closed, 2)}, {p_value(p_values[p])}.",
             data="stand-in",
             note=LANDINGS,
             if_differs="" if pooled["moratorium"].table.identified[p] else LOOSE,
@@ -271,9 +298,9 @@ def standard_deviations(claims: Claims, typical: float, largest: float) -> None:
     )
 
 
-def steeper_when_low(claims: Claims, fits: list[Fit], p: float, table1: pd.Series) -> None:
-    slopes = [fit.estimates[["p1[low]", "p1[high]"]].tolist() for fit in fits]
-    leaning = tally(sum(low > high for low, high in slopes), len(slopes))
+def steeper_when_low(claims: Claims, fits: list[Fit], p: float, table1: pd.Series, bounds: limits.Limits) -> None:
+    slopes = [limits.estimates(fit.estimates, bounds)[["p1[low]", "p1[high]"]].tolist() for fit in fits]
+    leaning = tally(sum(low > high for low, high in slopes), sum(not np.isnan(low) for low, _ in slopes))
     low, high = slopes[-1]
     claims.test(
         "steeper_when_low",
@@ -282,14 +309,15 @@ def steeper_when_low(claims: Claims, fits: list[Fit], p: float, table1: pd.Serie
         p=p,
         p_against=1 - p,
         power=rate(CHAPTER, "slope_power"),
-        computed=f"{low:.2f} against {high:.2f}, {p_value(p)}.",
+        computed=f"{against(low, high, 2)}, {p_value(p)}.",
         data="survey",
         note=f"Table 1's own means are {table1['low']:.2f} and {table1['high']:.2f}.",
-        if_differs=f"Our estimate leans the paper's way in {leaning} ways of pooling the ages.",
+        if_differs=f"Our estimate leans the paper's way in {leaning} ways of pooling the ages that give one.",
     )
 
 
-def shorter_when_low(claims: Claims, fit: Fit, p: float, table1: pd.Series) -> None:
+def shorter_when_low(claims: Claims, fit: Fit, p: float, table1: pd.Series, bounds: limits.Limits) -> None:
+    low, high = limits.estimates(fit.estimates, bounds)[["p2[low]", "p2[high]"]]
     claims.test(
         "shorter_when_low",
         "Capelin mature at a shorter length when the stock is low (abstract).",
@@ -297,7 +325,7 @@ def shorter_when_low(claims: Claims, fit: Fit, p: float, table1: pd.Series) -> N
         p=p,
         p_against=1 - p,
         power=rate(CHAPTER, "length_power"),
-        computed=f"{fit.estimates['p2[low]']:.1f} against {fit.estimates['p2[high]']:.1f} cm, {p_value(p)}.",
+        computed=f"{against(low, high, 1, ' cm')}, {p_value(p)}.",
         data="survey",
         note=f"Table 1's own means are {table1['low']:.1f} and {table1['high']:.1f} cm.",
         if_differs="Its collapse years do have a low p₂, but Table 2 has the greater length in the closed years.",

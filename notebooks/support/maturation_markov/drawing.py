@@ -192,8 +192,8 @@ def profiles(found: Mapping[str, Profile], title: str) -> Figure:
 def maturing(table: pd.DataFrame, unit: str, limit: float | None) -> Figure:
     figure, axes = plots.panels()
     plots.observed(axes, table.iloc[:, 0], label=table.columns[0], linewidth=1.2)
-    axes.plot(table["By cluster"], color=plots.OTHER, label="By cluster")
-    axes.plot(table["By stock size"], color=plots.OURS, label="By stock size")
+    for rule, colour in zip(table.columns[1:], (plots.OTHER, plots.OURS), strict=False):
+        axes.plot(table[rule], color=colour, label=rule)
     if limit:
         axes.axhline(limit, color=plots.MUTED, linestyle="--", linewidth=1, label=f"{limit:g} {unit}")
     axes.set(xlabel="Year", ylabel=in_unit("Maturing biomass", unit) + ", log scale", yscale="log")

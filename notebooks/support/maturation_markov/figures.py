@@ -11,13 +11,14 @@ from capelin_lib.cycles import Correlation
 from capelin_lib.likelihood import Profile
 from capelin_lib.maturation import Fit
 from capelin_lib.page import listed, number, p_value, spans, tally
+from support import limits
 from support.calibration import rate
 from support.maturation_markov import chain_claims, claims, drawing
 from support.maturation_markov.chain_claims import CHAPTER
 from support.maturation_markov.drawing import SYMBOLS
 from support.maturation_markov.further import Further
 from support.maturation_markov.inputs import OURS, PRINTED, States, Tables
-from support.maturation_markov.wording import NO_ESTIMATE, WHOSE, WIDEN, at_limit, names, outcome
+from support.maturation_markov.wording import WHOSE, WIDEN, names, outcome, symbol
 from support.units import in_unit
 
 REPRODUCED = ["table_1", "elbow", "collapse_state", "stationary_moderate", "stationary_collapse"]
@@ -80,8 +81,13 @@ class Show(Further):
             name="slider",
         )
 
-    def yearly(self, estimates: Tables, smoothed: Tables, links: Mapping[str, Correlation]) -> None:
-        """Draw and list every year's estimates, as ``figures["yearly"]`` and ``tables["yearly"]``."""
+    def yearly(
+        self, estimates: Tables, smoothed: Tables, links: Mapping[str, Correlation], table: pd.DataFrame
+    ) -> None:
+        """Draw and list every year's estimates, as ``figures["yearly"]`` and ``tables["yearly"]``.
+
+        ``table`` has all of our fits, with those that gave no estimate.
+        """
         figure = drawing.yearly(self.study, self.lead, estimates[self.lead], smoothed[self.lead])
         self.draw("yearly", figure, f"{WHOSE[self.lead].capitalize()}, over the stock.", "Three series by year.")
         link = links[self.lead]
@@ -89,24 +95,28 @@ class Show(Further):
         if self.written:
             off = claims.misses(self.study, estimates[PRINTED])
             self.finding(
-                f"""In the paper's estimates they do. The smoothed intensity moves against the stock, with a
-                correlation of {found}. And the printed estimates are true fits: they predict the next survey, to
-                within rounding, in {(~off).sum()} of {len(off)} years.""",
-                holds=link.one_sided(-1) < 0.05 and off.mean() <= 0.1,
+                f"""In the paper's estimates they mostly do. The smoothed intensity moves against the stock, with a
+                correlation of {found}, which just misses the usual 5%. And the printed estimates are true fits:
+                they predict the next survey, to within rounding, in {(~off).sum()} of {len(off)} years.""",
+                holds=0.05 < link.one_sided(-1) < 0.06 and off.mean() <= 0.1,
             )
         else:
             self.say(f"The correlation of the smoothed $p_1$ with stock size is {found}.")
-        table = estimates[OURS]
+        lost = table.index.difference(estimates[OURS].index)
         if self.lead == OURS:
-            self.say(f"Our fits match the next survey exactly in {tally(table.exact.sum(), len(table))} years.")
+            self.say(
+                f"Our fits match the next survey exactly in {tally(table.exact.sum(), len(table))} years.",
+                f"We leave out {spans(lost)}, where the search met a limit or found no match." * bool(len(lost)),
+            )
         if self.refit:
             return
-        stopped = table[list(SYMBOLS)].apply(self.limits_met, axis=1)
+        stopped = table[list(SYMBOLS)].apply(self.limits_met, axis=1, bounds=self.study.bounds)
+        table = table.assign(**estimates[OURS][[*SYMBOLS, "predicted"]])
         for printed in self.study.printed.values():
             table = table.drop(columns="identified")
             table = table.join(printed[list(SYMBOLS)].add_suffix(" printed"), how="outer")
         table = table.assign(**{"At a limit": stopped}).rename_axis("Year")
-        self.page.table(table, f"Every year's estimates. {NO_ESTIMATE}", name="yearly", digits=".3f", fold=True)
+        self.page.table(table, f"Every year's estimates. {limits.BLANK}", name="yearly", digits=".3f", fold=True)
 
     def clusters(self, estimates: Tables, elbows: States, states: States) -> None:
         """Draw the elbow and the clusters of ogives, as ``figures["clusters"]``."""
@@ -209,35 +219,42 @@ class Show(Further):
             holds=share[steep].mean() < 0.5,
         )
         seen = self.study.cohorts.observed / self.study.cohorts.numbers.sum(axis=1)
-        again = states[OURS][steep] == "steep"
+        ours = steep[states[OURS].index[states[OURS] == "steep"]]
         self.finding(
             f"""Yet the paper found something real. In its collapse years typically {seen[steep].median():.1%} of
             the cohort was seen again, against {seen[~steep].median():.1%} in the rest. Our own refit, which starts
-            every year from one guess, calls {tally(again.sum(), len(again))} of the collapse years that it can fit
-            steep too. What one count cannot say is whether the missing fish spawned or were eaten.""",
-            holds=again.mean() > 0.5 and seen[steep].median() < seen[~steep].median() / 2,
+            every year from one guess, finds only {len(ours)} steep years, and each of them is one of the paper's
+            collapse years. What one count cannot say is whether the missing fish spawned or were eaten.""",
+            holds=ours.all() and len(ours) < steep.sum() and seen[steep].median() < seen[~steep].median() / 2,
         )
 
     def slopes(self, fits: Mapping[str, Fit], p_values: Mapping[str, float]) -> None:
         """List the intensity at low and high stock as ages are added, as ``tables["pooled_by_state"]``."""
-        rows = {}
+        rows, bounds = {}, self.study.wide_bounds
         for label, fit in fits.items():
-            slopes, p = fit.table.loc[["p1[low]", "p1[high]"]], p_values[label]
-            rows[label] = [len(fit.by_year), *slopes.estimate, slopes.identified.all(), 2 * min(p, 1 - p), p]
+            pair, p = ["p1[low]", "p1[high]"], np.nan if self.cramped(fit, bounds) else p_values[label]
+            slopes = limits.estimates(fit.estimates, bounds)[pair]
+            firm = (fit.table.identified[pair] & slopes.notna()).all()
+            rows[label] = [len(fit.by_year), *slopes, firm, 2 * min(p, 1 - p), p]
         columns = ["Observations", "p₁, low stock", "p₁, high stock", "Both identified", "p for no difference"]
         table = pd.DataFrame(rows.values(), pd.Index(rows, name="Pooled"), [*columns, "p for steeper when low"])
-        table["At a limit"] = [self.limits_met(fit.estimates) for fit in fits.values()]
+        table["At a limit"] = [self.limits_met(fit.estimates, bounds) for fit in fits.values()]
         threshold = f"{number(self.study.threshold)} {self.study.unit}".strip()
-        caption = f"The intensity at a stock under and over {threshold}, as ages are added. {NO_ESTIMATE}"
+        caption = f"The intensity at a stock under and over {threshold}, as ages are added. {limits.BLANK}"
         self.page.table(table, caption, name="pooled_by_state", digits=2)
         steeper = table["p₁, low stock"] > table["p₁, high stock"]
         self.finding(
-            "No row shows a clear difference, and only the last leans the paper's way.",
-            holds=(table["p for no difference"] > 0.1).all() and list(steeper) == [False, False, True],
+            """Age 3 alone gives no estimate. Neither of the other rows shows a clear difference, and only the last
+            leans the paper's way.""",
+            holds=list(table["p₁, low stock"].isna()) == [True, False, False]
+            and (table["p for no difference"].iloc[1:] > 0.1).all()
+            and list(steeper) == [False, False, True],
         )
 
     def profiles(self, label: str, fit: Fit, profiles: Profiles, p: float, p_shorter: float) -> None:
         """Draw and list the pooled fit, as ``figures["profiles"]`` and ``tables["pooled_parameters"]``."""
+        if why := self.no_estimate(fit):
+            return self.say(f"*Left out. {why}*")
         (low, _), (_, high) = profiles["low"].interval, profiles["high"].interval
         title = self.checked("The same intensity could serve both", holds=low < high and outcome(p) == "undecided")
         caption = f"{label}: the profile likelihood of each intensity. Values under the dashed line fit the data."
@@ -248,16 +265,21 @@ class Show(Further):
             f"""The intensity is {found["p1[low]"]:.2f} when the stock is under {self.study.threshold:g} Mt, and
             {found["p1[high]"]:.2f} otherwise. Chance could easily do that ({p_value(p)}). But the test would find a
             difference of the paper's size only {power:.0%} of the time, so the question stays open. So does that of
-            the length at maturity ({p_value(p_shorter)}): neither value is firm, and one is on its bound.""",
+            the length at maturity ({p_value(p_shorter)}), which we put at {found["p2[low]"]:.1f} cm at low stock
+            and {found["p2[high]"]:.1f} cm otherwise. The second lies under the paper's bound, and
+            neither is firm.""",
             holds=0.1 < p < 0.5
             and power < 0.8
             and outcome(p_shorter) == "undecided"
-            and not fit.table.identified[["p2[low]", "p2[high]"]].any()
-            and fit.table.on_bound[["p2[low]", "p2[high]"]].sum() == 1,
+            and found["p2[high]"] < self.study.bounds["p2"][0]
+            and not fit.table.identified[["p2[low]", "p2[high]"]].any(),
         )
-        self.say(WIDEN if self.cramped(fit) else "")
         table = fit.table.rename(columns=lambda name: name.replace("_", " ").capitalize()).rename_axis("Parameter")
         self.page.table(table, f"{label}: all the parameters.", name="pooled_parameters", fold=True)
+
+    def no_estimate(self, fit: Fit) -> str:
+        """Why a fit by stock size gives no estimates, or nothing if it does. Shows nothing."""
+        return limits.no_estimate(map(symbol, limits.at_limit(fit.estimates, self.study.wide_bounds)))
 
     def learned(self, long_run: States, passage: Tables, marks: Mapping[str, Correlation], p: float) -> None:
         """Say what the chapter found about the paper."""
@@ -277,26 +299,28 @@ class Show(Further):
 
         Downloaded notebooks pass ``waits``, which it does not need.
         """
-        if self.cramped(fit):
+        why, cramped = self.no_estimate(fit), self.cramped(fit, self.study.wide_bounds)
+        if cramped:
             p = p_shorter = np.nan
-        estimates = fit.estimates.mask(fit.estimates.index.isin(self.stopped(fit)))
+        estimates = limits.estimates(fit.estimates, self.study.wide_bounds)
         values = {**estimates, "p_same_slope": 2 * min(p, 1 - p), "p_steeper": p, "p_shorter": p_shorter}
         if self.written and self.written_answer(p, values):
             return
-        rows, limits = {}, at_limit(fit.estimates, self.study.bounds)
+        rows = {}
         reading = fit.table.identified.map({True: "identified", False: "not identified"})
         for what, parameter in ("Intensity", "p1"), ("Length at half maturity", "p2"):
             for level in "low", "high":
                 name = f"{parameter}[{level}]"
-                low, high = profiles[level].interval if profiles and parameter == "p1" else (np.nan, np.nan)
-                label = "at a limit" if name in limits else reading[name]
+                low, high = (
+                    profiles[level].interval if profiles and parameter == "p1" and not why else (np.nan, np.nan)
+                )
+                label = "no estimate" if why else reading[name]
                 rows[f"{what}, {level} stock"] = [estimates[name], max(low, 0), high, label]
         for name, found in ("Steeper", p), ("Shorter", p_shorter):
             rows[f"{name} at low stock? (p-value)"] = [found, np.nan, np.nan, outcome(found)]
         table = pd.DataFrame(rows.values(), pd.Index(rows, name="Pooled"), ["Value", "95% from", "to", "Reading"])
         sentence = "One count a year cannot fix a maturity curve, so we pool the years of low stock and of high."
-        cautions = NO_ESTIMATE if limits else "", WIDEN if self.cramped(fit) else ""
-        self.plainly(sentence, table, *cautions, values=values)
+        self.plainly(sentence, table, why, WIDEN * cramped, values=values)
 
     def written_answer(self, p: float, values: Mapping[str, float]) -> bool:
         """Give the written answer about the paper if its verdicts hold, and return whether they did."""

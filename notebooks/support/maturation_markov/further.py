@@ -9,10 +9,11 @@ import pandas as pd
 from capelin_lib import markov
 from capelin_lib.maturation import Fit, HiddenStates
 from capelin_lib.page import Page, listed, number, p_value, spans
+from support import limits
 from support.maturation_markov import drawing
 from support.maturation_markov.drawing import SYMBOLS
 from support.maturation_markov.inputs import OURS, PRINTED, States, Study, Tables
-from support.maturation_markov.wording import NO_ESTIMATE, PAPER_MAP, WHOSE, WIDEN, at_limit, names, outcome, symbol
+from support.maturation_markov.wording import PAPER_MAP, WHOSE, WIDEN, names, outcome, symbol
 from support.showing import Showing
 from support.units import in_unit
 
@@ -29,24 +30,20 @@ class Further(Showing[Study]):
     def written(self) -> bool:
         return super().written and self.study.paper_settings and not self.refit
 
-    def stopped(self, fit: Fit) -> list[str]:
-        """In a reader's fit, the parameters that are at a limit."""
-        return at_limit(fit.estimates, self.study.bounds) if self.own else []
+    def limits_met(self, values: pd.Series, bounds: limits.Limits) -> str:
+        """Name the parameters that stopped at a limit of the search, for a cell of a table."""
+        return listed(map(symbol, limits.at_limit(values, bounds)), empty="–")
 
-    def limits_met(self, estimates: pd.Series) -> str:
-        """Name the estimates that stopped at a limit of the search, for a cell of a table."""
-        return listed(map(symbol, at_limit(estimates, self.study.bounds)), empty="–")
-
-    def cramped(self, fit: Fit) -> bool:
-        """Whether a length at maturity is held at a limit, which bends the other estimates and their tests."""
-        return any(name.startswith("p2") for name in self.stopped(fit))
+    def cramped(self, fit: Fit, bounds: limits.Limits) -> bool:
+        """Whether a length at maturity is held at a limit. If the true one lies beyond it, no test holds."""
+        return any(name.startswith("p2") for name in limits.at_limit(fit.estimates, bounds))
 
     def regimes(self, pooled: Mapping[str, Fit], yearly: pd.DataFrame) -> None:
         """List the estimates for closed and open years, as ``tables["moratorium"]``."""
         if not pooled:
             return self.say("""*Left out: this step needs three closed years and three open ones. You can name the
                 closed ones in `moratorium_years`.*""")
-        regime, parameters, rows = self.study.regime, list(SYMBOLS), {}
+        regime, bounds, parameters, rows = self.study.regime, self.study.bounds, list(SYMBOLS), {}
         self.say(
             f"We count the cohorts surveyed in {spans(regime.index[regime == 'moratorium'])} as unfished.",
             self.on_survey("""The paper marks its own in bold type, which our copy has lost. So unless you name
@@ -56,26 +53,29 @@ class Further(Showing[Study]):
             for table in self.study.printed_pooled.values():
                 rows[kind, "printed, pooled"] = table[parameters].loc[kind]
                 rows[kind, "printed, mean of years"] = table.iloc[:, 3:].set_axis(parameters, axis=1).loc[kind]
-            rows[kind, "ours, pooled"] = pooled[kind].estimates.round(10)
-            rows[kind, "ours, mean of years"] = yearly.loc[regime.index[regime == kind], parameters].mean()
+            rows[kind, "ours, pooled"] = limits.estimates(pooled[kind].estimates, bounds).round(10)
+            rows[kind, "ours, mean of years"] = yearly.reindex(regime.index[regime == kind])[parameters].mean()
         table = pd.DataFrame(rows).T.rename(columns=SYMBOLS).rename_axis(["Years", "Estimate"])
-        stopped = {(kind, "ours, pooled"): self.limits_met(fit.estimates) for kind, fit in pooled.items()}
+        stopped = {(kind, "ours, pooled"): self.limits_met(fit.estimates, bounds) for kind, fit in pooled.items()}
         table["At a limit"] = [stopped.get(row, "–") for row in rows]
-        caption = f"Closed years (moratorium) against open ones (fishery). {NO_ESTIMATE}"
+        caption = f"Closed years (moratorium) against open ones (fishery). {limits.BLANK}"
         self.page.table(table, caption, name="moratorium", digits=".3f")
 
     def ratios(self, pairs: Tables, ratios: Mapping[str, tuple[pd.Series, Any]]) -> None:
         """Draw the ogives of closed and open years and their ratio, as ``figures["moratorium"]``."""
+        if not ratios:
+            return self.say("*Left out: the ratio needs both ogives, and a fit ended on a limit of its search.*")
         caption = "The two ogives and their ratio. Where the ratio is S-shaped, a line shows the fitted curve."
         alt = "Pooled ogives for closed and open years, and their ratio against length."
         self.page.figure(drawing.closed_and_open(self.study, pairs, ratios), caption, alt=alt, name="moratorium")
 
     def regime_test(self, pooled: Mapping[str, Fit], p: float) -> None:
         """Say whether fish mature at a greater length in closed years."""
-        if any(map(self.cramped, pooled.values())):
+        if not self.written and any(self.cramped(fit, self.study.bounds) for fit in pooled.values()):
             return self.say(WIDEN)
         written = self.checked(
-            f"""Both of our pooled lengths end on a bound, so neither is an estimate. The test cannot say whether
+            f"""Both of our pooled fits end on one of the paper's bounds, so we have no ogives to set beside
+            its own. The test cannot say whether
             fish mature at a greater length in closed years ({p_value(p)}).""",
             holds=outcome(p) == "undecided" and all(fit.table.on_bound["p2"] for fit in pooled.values()),
         )
@@ -119,19 +119,19 @@ class Further(Showing[Study]):
         self.page.table(pd.DataFrame(columns), caption, name="hidden_markov")
 
     def maturing(self, table: pd.DataFrame) -> None:
-        """Compare three rules, as ``figures["maturing_biomass"]`` and ``tables["maturing_biomass"]``."""
+        """Compare the rules, as ``figures["maturing_biomass"]`` and ``tables["maturing_biomass"]``."""
         if table.empty:
             return self.left_out("weights")
         unit, limit = (self.study.unit, None) if self.own else ("kt", 200)
-        caption = "The biomass that is maturing at the time of the survey, under three rules."
-        alt = "Three curves of maturing biomass against year."
+        caption = "The biomass that is maturing at the time of the survey, under each rule."
+        alt = "A curve of maturing biomass against year for each rule."
         self.page.figure(drawing.maturing(table, unit, limit), caption, alt=alt, name="maturing_biomass")
         caption = in_unit("Maturing biomass year by year", unit) + "."
         self.page.table(table.rename_axis("Year"), caption, name="maturing_biomass", fold=True)
         ratios = table.div(table.iloc[:, 0], axis=0).median()
         crossed = table.index[(table > 200).nunique(axis=1) > 1]
-        self.say(f"""In a typical year the clusters give {ratios["By cluster"]:.2f} times the fixed rule's biomass,
-            and the ogives by stock size {ratios["By stock size"]:.2f} times.""")
+        times = listed(f"{ratio:.2f} {rule.lower()}" for rule, ratio in ratios.iloc[1:].items())
+        self.say(f"In a typical year, the biomass as a multiple of the fixed rule's is {times}.")
         self.finding(
             f"""The rules fall on different sides of 200 kt in {spans(crossed)}. That is the managers' limit for the
             spawners left in April, after a winter of predation, and it must be met with 95% probability. Ours are

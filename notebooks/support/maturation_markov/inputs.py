@@ -9,11 +9,13 @@ import pandas as pd
 
 from capelin_lib import data, maturation, require
 from capelin_lib.page import number, spans
-from support import zeros
+from support import limits, zeros
 from support.parameters import Parameters
 
 PRINTED, OURS = "Printed, age 3", "Our refit"
 MIN_YEARS = 15
+MIN_STEPS = 8  # from one year with an estimate to the next
+PARAMETERS = ["p1", "p2", "p3"]
 Tables = Mapping[str, pd.DataFrame]  # by whose estimates they come from: PRINTED or OURS
 States = Mapping[str, pd.Series]
 
@@ -31,7 +33,7 @@ class Study:
     years: range
     floor: float
     first_month: int
-    bounds: dict[str, tuple[float, float]]  # of p1 and p2
+    bounds: dict[str, tuple[float, float]]  # of p1, p2 and p3
     closed: pd.Series  # by the year of its survey, whether a cohort then met no fishery; as far as is known
     printed: Tables  # the paper's Table 1; empty for a reader's stock
     printed_pooled: Tables  # its Table 2, likewise
@@ -59,6 +61,16 @@ class Study:
         return self.follow(self.age)
 
     @property
+    def wide_bounds(self) -> dict[str, tuple[float, float]]:
+        """The limits of the search when years are pooled by the size of the stock."""
+        return widened(self.bounds)
+
+    def estimated(self, yearly: pd.DataFrame) -> pd.DataFrame:
+        """The yearly fits that met their count before they met a limit of the search."""
+        stopped = yearly[PARAMETERS].apply(lambda fit: bool(limits.at_limit(fit, self.bounds)), axis=1)
+        return yearly[yearly.exact & ~stopped]
+
+    @property
     def counted_in(self) -> str:
         """The label for an axis of numbers."""
         return "Number" if self.origin == "own" else "Billion fish"
@@ -84,26 +96,31 @@ class Study:
         return {age: years for age, years in ages.items() if years}
 
 
+def widened(bounds: limits.Limits) -> dict[str, tuple[float, float]]:
+    """The same limits, but with the range of p2 added again at each of its ends, as far as zero allows."""
+    low, high = bounds["p2"]
+    return {**bounds, "p2": (max(2 * low - high, low / 2), 2 * high - low)}
+
+
 def read(variables: Mapping[str, Any]) -> Study:
     given = Parameters(variables)
     age, clusters = given.whole("age"), given.choice("clusters", 2, 3, 4, 5, 6)
-    floor, first_month, limits = (
+    floor, first_month, lengths = (
         given.number("floor"),
         given.whole("first_month"),
         given.several("length_bounds", float),
     )
-    first_year, last_year = given.year("first_year"), given.year("last_year")
     unset = {name for name in ("moratorium_years", "low_stock") if given.text(name).lower() in ("", "none")}
     named = [] if "moratorium_years" in unset else given.several("moratorium_years", int)
     low_stock = 0 if "low_stock" in unset else given.number("low_stock")
     data_file, catch_file = given.text("data_file"), given.text("catch_file")
     given.whole("seed")
     require(floor > 0, "floor must be above zero.")
-    require(len(limits) == 2 and 0 < limits[0] < limits[1], "length_bounds needs a low and a higher length.")
+    require(len(lengths) == 2 and 0 < lengths[0] < lengths[1], "length_bounds needs a low and a higher length.")
     require(data_file or not catch_file, "catch_file needs a data_file.")
 
     if data_file:
-        survey, size = own_survey(given, sum(limits) / 2)
+        survey, size = own_survey(given, sum(lengths) / 2)
         catches = given.read(data.read_catches, "catch_file") if catch_file else None
         origin, unit, threshold = "own", given.text("unit"), size.quantile(1 / 3)
         fished = size.index if catches is None else catches.year[catches.number > 0]
@@ -116,8 +133,10 @@ def read(variables: Mapping[str, Any]) -> Study:
     if first_month > 7:  # most of a cohort's twelve months are then in the next year
         closed.index -= 1
 
-    defaults = (age, clusters, floor, limits, first_month) == (3, 3, 5e-5, [12, 16], 10)
-    width = limits[1] - limits[0]
+    followed = maturation.cohorts(survey, age, floor=floor, first_month=first_month).observed.index
+    first_year, last_year = limits.window(given, followed)
+    defaults = (age, clusters, floor, lengths, first_month) == (3, 3, 5e-5, [12, 16], 10)
+    width = lengths[1] - lengths[0]
     study = Study(
         origin=origin,
         paper_settings=defaults and len(unset) == 2 and first_year is None and last_year is None,
@@ -130,7 +149,8 @@ def read(variables: Mapping[str, Any]) -> Study:
         years=range(first_year or size.index[0], (last_year or size.index[-1] - 1) + 1),
         floor=floor,
         first_month=first_month,
-        bounds={"p1": (0.24 / width, 20 / width), "p2": (limits[0], limits[1])},  # from 0.06 at the paper's width
+        # At the paper's width, p1 runs from its 0.06.
+        bounds={"p1": (0.24 / width, 20 / width), "p2": (lengths[0], lengths[1]), "p3": (0, 0.5)},
         closed=closed if "moratorium_years" in unset else pd.Series(size.index.isin(named), size.index),
         printed={} if data_file else {PRINTED: data.published("maturation_markov_table1")},
         printed_pooled={} if data_file else {PRINTED: data.published("maturation_markov_table2")},
@@ -141,8 +161,16 @@ def read(variables: Mapping[str, Any]) -> Study:
     typical = study.cohorts.observed.median()
     advice = f"floor = {floor:g} is too near the counts, which are about {typical:.2g}. Set it far below them."
     require(not data_file or floor < typical / 10, advice)
+    beyond = [year for year in named if not size.index[0] <= year <= size.index[-1]]
+    require(not beyond, f"moratorium_years has {spans(beyond)}, beyond the years of the survey.")
     require(not named or len(study.regime), "moratorium_years must take in 3 of the years, and leave out 3.")
     require(study.level[usable].nunique() == 2, f"No year is on one side of low_stock = {study.threshold:g}.")
+    fitted = study.estimated(maturation.fit_yearly(study.cohorts, bounds=study.bounds)).index
+    require(
+        (fitted + 1).isin(fitted).sum() >= MIN_STEPS,
+        f"In {len(usable) - len(fitted)} of {len(usable)} years no ogive within length_bounds predicts the next "
+        "count, which leaves too few for a chain. Widen length_bounds, or follow another age.",
+    )
     return study
 
 

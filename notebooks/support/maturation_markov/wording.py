@@ -3,14 +3,12 @@
 from collections.abc import Collection
 
 import numpy as np
-import pandas as pd
 
 from support.maturation_markov.inputs import OURS, PRINTED
 
 PAPER_NAMES = {"late": "high", "early": "moderate", "steep": "collapse"}
 WHOSE = {PRINTED: "the paper's estimates", OURS: "our estimates"}
-NO_ESTIMATE = "A value at a limit of the search is no estimate."
-WIDEN = "A pooled length at maturity is at a limit of the search, so the tests say nothing. Widen `length_bounds`."
+WIDEN = "A length at maturity lies at the end of its range, so no test is made. Widen `length_bounds`."
 PAPER_MAP = [
     ("Figure 1", "Numbers in the survey and the catch", "numbers.png"),
     ("Figure 2", "What the ogive's parameters do", "ogive.png"),
@@ -32,12 +30,6 @@ def outcome(p: float) -> str:
     return "not tested" if np.isnan(p) else "yes" if p < 0.05 else "the opposite" if p > 0.95 else "undecided"
 
 
-def at_limit(estimates: pd.Series, bounds: dict[str, tuple[float, float]]) -> list[str]:
-    """The ogive's parameters that stopped at an end of the range searched."""
-    ends = {name: bounds[name[:2]] for name in estimates.index if name[:2] in bounds}
-    return [name for name in ends if np.isclose(estimates[name], ends[name], rtol=1e-4, atol=0).any()]
-
-
 def symbol(name: str) -> str:
     """A parameter as a table shows it, such as "p₁ (low)"."""
-    return name.translate(str.maketrans({"1": "₁", "2": "₂", "[": " (", "]": ")"}))
+    return name.translate(str.maketrans({"1": "₁", "2": "₂", "3": "₃", "[": " (", "]": ")"}))
