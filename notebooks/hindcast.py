@@ -44,7 +44,7 @@ first_origin: Optional[int] = None
 # The stock under which a year counts as a collapse. None takes 1 million tonnes for
 # the survey, and for your own stock 40% of its mean up to the first origin.
 collapse_threshold: Optional[float] = None
-# Random starting points for each of the predator–prey fits, up to 400.
+# Random starting points for each of the predator–prey fits, up to 200.
 starts: int = 40
 # Seed of every random draw.
 seed: int = 0

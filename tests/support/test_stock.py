@@ -475,7 +475,7 @@ def test_a_stock_at_the_limit_is_read(tmp_path):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"starts": 10**9}, "the limit is 400"),
+        ({"starts": 10**9}, "the limit is 200"),
         ({"recruit_lag": 10**9}, "the limit is 30"),
         ({"first_origin": 1958}, "from 1959 to 2011, .* no more than 60 origins"),
     ],

@@ -21,7 +21,7 @@ APPEARED = {"Delay": 2021, "Crowding": 2020, "Nutation": 2002, "Maturation": 202
 ORIGINAL, REVISED = "Length–age file", "2023 re-estimate"
 ALONE, OBSERVED, NO_HERRING = "Without covariates", "With observed herring only", "Without herring"
 PAST, FEWEST_ORIGINS, MOST_ORIGINS = 12, 8, 20  # surveys up to the first origin, and origins
-ORIGINS_LIMIT, MOST_STARTS = 60, 400  # that a reader may ask for
+ORIGINS_LIMIT, MOST_STARTS = 60, 200  # that a reader may ask for
 Models = dict[str, Callable[..., pd.DataFrame]]
 Lags = dict[str, list[int]]
 
