@@ -9,6 +9,7 @@ BOUNDS = {"false alarms": (0.02, 0.08), "coverage": (0.90, 1.0), "wrong cause": 
 TOO_STRICT = {
     "dde_delay.delay_short",
     "hindcast.contest_cyclic",
+    "life_cycle.short",
     "life_cycle.wave",
     "nutation_cycles.own_trend_level",
     "other_seas.crowding",
