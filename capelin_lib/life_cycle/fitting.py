@@ -102,14 +102,14 @@ class Fit:
         makes cycles if it is negative, and a noise of recruitment that lasts one year. One that is ``on_bound`` has
         run into a limit of the search, and is no estimate.
 
-        The penalty lifts a small noise, so its lower end is found on the scale of the variance, where it can be
-        zero. A memory is learned from few swings, and gets a degree of freedom for every six years.
+        Any noise but the first may be small, and the penalty then lifts it. So its lower end is found on the scale
+        of the variance, where it can be zero. A memory is learned from few swings, and gets a degree of freedom
+        for every six years.
         """
         params, errors = self._params, np.sqrt(np.diag(self._doubt))
         reach = stats.norm.ppf(0.975) * errors
-        values = (
-            np.exp(params)[:, None] * np.c_[np.ones_like(reach), np.sqrt((1 - 2 * reach).clip(0)), np.exp(reach)]
-        )
+        values = np.exp(np.c_[params, params - reach, params + reach])
+        values[1:, 1] = (values[:, 0] * np.sqrt((1 - 2 * reach).clip(0)))[1:]
         reach = stats.t.ppf(0.975, len(self._record.numbers) / 6) * errors
         values[MEMORIES] = np.tanh(np.c_[params, params - reach, params + reach][MEMORIES])
         table = pd.DataFrame(values, pd.Index(PARAMETERS[: len(params)], name="noise"), ["estimate", "low", "high"])
