@@ -26,6 +26,9 @@ def cases(sea):
     plain = pp.fit(series, delay=False, bounds={"e": (0, 0), "h": (0, 0)})
     mild = Stock(plain, NO_DELAY, True, MILD)
 
+    deep = Stock(pp.fit(models[0].observed, delay=False, bounds={"e": (0, 0), "h": (0, 0)}), NO_DELAY, True, MILD)
+    troughs = "Age 1 fitted without delay or crowding"
+
     def covers(seed):
         low, high = pp.interval(papers[2](seed), "delay", [0, 0.25, 0.5, 0.75, 1], replicates=19, seed=seed + 1)
         return low <= models[2].delay <= high
@@ -37,6 +40,7 @@ def cases(sea):
         false_alarms("delay", "A delay", truth, real, NO_DELAY),
         false_alarms("delay_mild", "A delay", "Age 3 fitted without delay or crowding", mild, NO_DELAY),
         false_alarms("delay_log", "A delay, on log residuals", truth, real, NO_DELAY, loss="log"),
+        false_alarms("delay_log_1", "A delay, on log residuals", troughs, deep, NO_DELAY, loss="log"),
         false_alarms("delay_absolute", "A delay, on absolute residuals", truth, real, NO_DELAY, loss="absolute"),
         false_alarms("delay_short", "A delay, in a short series", truth, short, NO_DELAY),
         usual_cutoff("delay_cutoff", "A delay, by a deviance over 3.84", truth, real, NO_DELAY, 3.84, True),
