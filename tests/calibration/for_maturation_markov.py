@@ -16,7 +16,7 @@ PARAMETERS = ["p1", "p2", "p3"]
 WIDE = widened({"p2": (12, 16)})  # as the chapter searches when it pools by stock size
 ALARMS = "false alarms"
 FITS = 300  # runs of a case that fits ogives
-HEADLINE = {"same slope": 1000, "short": 1000, "cyclic": 1000, "ours": 600, "bounded": 600}  # for the answer
+HEADLINE = {"same slope": 1000, "short": 1000, "cyclic": 1000, "ours": 1500, "bounded": 600}  # for the answer
 
 
 class Stock:
