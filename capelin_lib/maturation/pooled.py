@@ -178,7 +178,8 @@ def fit(
         Limits by name, in place of the paper's: p₁ from 0.06 (to 5), p₂ from 12 to 16, p₃ from 0 (to 0.5).
     robust
         The likelihood takes all misses to be independent and equally large, which a survey's seldom are. So
-        standard errors and `profile` are widened wherever a jackknife over the years finds more doubt than that.
+        standard errors and `profile` are widened wherever a jackknife over the years finds more doubt than that,
+        and by Student's t for the number of years that each estimate rests on.
         If false they are the likelihood's own, which are too narrow.
     """
     cohorts = cohorts if isinstance(cohorts, Cohorts) else _stacked(cohorts)
@@ -212,9 +213,8 @@ def fit(
         _, sizes, directions = np.linalg.svd(slopes, full_matrices=False)  # Fisher's information is ν slopes²
         errors = np.sqrt(((directions / np.maximum(sizes, 1e-12)[:, None]) ** 2).sum(axis=0) / nu)
         if robust:
-            doubt = np.linalg.norm(problem.jackknife(point, slopes)[1], axis=0)
-            doubt *= stats.t.isf(0.025, problem.freedom(slopes)) / 1.96  # it rests on few years
-            inflation = np.fmax(doubt / errors, 1) ** 2
+            doubt = np.fmax(np.linalg.norm(problem.jackknife(point, slopes)[1], axis=0) / errors, 1)
+            inflation = (doubt * stats.t.isf(0.025, problem.freedom(slopes)) / 1.96) ** 2
             errors *= np.sqrt(inflation)
     room = np.where(np.equal(kinds, 0), point * np.log(high1 / low1), width)  # p₁ is judged on a log scale
     identified = ~on_bound & (2 * 1.96 * errors < room / 2)
