@@ -1,4 +1,4 @@
-"""Cycles in yearly series: harmonic models, and tests against red noise."""
+"""Cycles in yearly series: harmonic models, and tests against noise that has a memory or a rhythm."""
 
 from capelin_lib.cycles.harmonics import HarmonicFit, Harmonics, fit
 from capelin_lib.cycles.noise import Correlation, correlation, red_noise

@@ -73,7 +73,10 @@ class HarmonicFit:
 def fit(
     series: pd.Series, periods: Sequence[float], *, origin: float = 0.0, log: bool = False, trend: bool = False
 ) -> HarmonicFit:
-    """Fit amplitudes and phases by least squares, with intervals that allow for red noise. Gaps are allowed.
+    """Fit amplitudes and phases by least squares, with intervals that allow for the noise. Gaps are allowed.
+
+    The noise may have a memory, and a rhythm of its own. A wave near that rhythm is hard to tell from it, and gets
+    a wide interval.
 
     A wave's intervals come from the joint region of its sine and cosine, so they pay for a phase that was free.
     The amplitude's reaches zero, and the phase's spans the circle, unless ``p`` is under 0.05.
@@ -118,7 +121,7 @@ def fit(
     if trend:
         model = replace(model, slope=float(estimates[1]), centre=float(years.mean()))
     r_squared = float(1 - np.var(values - design @ estimates) / np.var(swings))
-    return HarmonicFit(model, table, r_squared, found.memory, (low, high))
+    return HarmonicFit(model, table, r_squared, noise.estimate(years, values, design), (low, high))
 
 
 def _visible(pair: np.ndarray) -> np.ndarray:

@@ -1,82 +1,162 @@
-"""Red noise, the background against which a cycle or a correlation has to stand out.
+"""Noise, the background against which a cycle or a correlation has to stand out.
 
-Red noise here is an AR(1) process: each year keeps a share φ, the memory, of the year before's anomaly.
+Red noise is an AR(1) process: each year keeps a share φ, the memory, of the year before's anomaly. A stock can also
+overshoot, and so have a rhythm that keeps no calendar, and a survey blurs that rhythm with errors. To imitate both
+takes an AR(4) process. It is given here by its partial autocorrelations, or partials. The first is the memory.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 import pandas as pd
-import scipy  # which loads its slow `signal` only when that is used
-from numpy.typing import ArrayLike
+import scipy  # which loads its slow `signal` and `stats` only when they are used
 from scipy import linalg, optimize, special
 
 from capelin_lib._series import observations
 from capelin_lib.errors import require
 
+#: The shapes of a beta prior for each partial, on −1 to 1. The last leans to −1, as it does in a blurred rhythm.
+#: They were chosen by simulation, to hold 5% false alarms in red noise and in rhythms, blurred or not.
+PRIOR = np.array([(0.5, 0.5), (0.5, 0.5), (0.5, 0.5), (0.5, 1.5)])
+POINTS = 512  # the sets of partials over which a test averages
+LIMIT = 0.999  # of a partial autocorrelation, since noise with 1 has no steady variance
 
-def whitener(years: np.ndarray, memory: ArrayLike) -> np.ndarray:
-    """The two bands of W, for which W·noise is white. Across a gap of k years the memory is φᵏ.
 
-    Here and below, several memories give a result for each.
+def autocorrelations(lags: int, partials: np.ndarray) -> np.ndarray:
+    """Those of the noise, from lag 0 to ``lags``. Here and below, each row of partials gives a result."""
+    count, order = partials.shape
+    alike, weights, left = np.ones((max(lags, order) + 1, count)), np.zeros((0, count)), 1.0
+    for lag in range(1, len(alike)):  # by the recursion of Durbin and Levinson
+        alike[lag] = (weights[::-1] * alike[lag - len(weights) : lag]).sum(axis=0)
+        if lag <= order:
+            partial = partials[:, lag - 1]
+            alike[lag] += partial * left
+            weights, left = np.vstack([weights - partial * weights[::-1], partial]), left * (1 - partial**2)
+    return alike[: lags + 1].T
+
+
+def whitener(years: np.ndarray, partials: np.ndarray) -> np.ndarray:
+    """The bands of W, from its diagonal down, for which W·noise is white.
+
+    From each value is taken what those just before it foretell, one for each partial. That is exact for red noise,
+    and for any noise in an unbroken record.
     """
-    kept = np.zeros((*np.shape(memory), len(years)))
-    kept[..., 1:] = np.power.outer(memory, years[1:] - years[:-1])
-    scale = 1 / np.sqrt(1 - kept**2)
-    return np.array([-kept * scale, scale])
+    order = partials.shape[1]
+    backs = np.arange(len(years))[:, None] - np.arange(order + 1)
+    lags, kinds = np.unique(
+        np.where(backs < 0, -1, years[:, None] - years[backs.clip(0)]), axis=0, return_inverse=True
+    )
+    known = (lags[:, :, None] >= 0) & (lags[:, None] >= 0)
+    alike = (
+        autocorrelations(lags.max(), partials).T[np.abs(lags[:, :, None] - lags[:, None]) * known]
+        * known[..., None]
+    )
+    alike[:, range(order + 1), range(order + 1)] = 1 + 1e-12
+    weights = np.tile(np.eye(order + 1)[None, ..., None], (len(lags), 1, 1, len(partials)))
+    for last in range(order, 0, -1):  # regress the later values on the earliest, and drop it
+        slopes = alike[:, :last, last, None] / alike[:, last, None, None, last]
+        alike = alike[:, :last, :last] - slopes * alike[:, last, None, :last]
+        weights = weights[:, :last] - slopes * weights[:, last, None]
+    return np.moveaxis(weights[:, 0] / np.sqrt(alike[:, 0]), 0, -1)[..., kinds.ravel()]
 
 
-def _cost(years: np.ndarray, columns: np.ndarray, memory: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+def whitened(bands: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """W·row, for each W and each row."""
+    shifted = np.array([np.roll(rows, back, axis=1) for back in range(len(bands))])  # W is 0 where they wrap round
+    return (bands.T @ shifted.transpose(2, 0, 1)).transpose(1, 2, 0)
+
+
+def _cost(years: np.ndarray, columns: np.ndarray, partials: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Minus the restricted log-likelihood of the last column regressed on the others, and the noise's variance."""
-    freedom = len(years) - columns.shape[1] + 1
-    before, now = whitener(years, memory)
-    white = now[..., None] * columns
-    white[..., 1:, :] += before[..., 1:, None] * columns[:-1]
-    diagonal = np.maximum(np.abs(np.linalg.qr(white, "raw")[0].diagonal(0, -2, -1)), 1e-150)  # of R, in QR
-    left = np.maximum(diagonal[..., -1], 1e-17 * np.abs(white[..., -1]).max(axis=-1))  # at least rounding error
-    cost = np.log(diagonal[..., :-1]).sum(axis=-1) + freedom * np.log(left) - np.log(now).sum(axis=-1)
+    freedom, bands = len(years) - columns.shape[1] + 1, whitener(years, partials)
+    white = whitened(bands, columns.T)
+    diagonal = np.maximum(np.abs(np.linalg.qr(white.mT, "raw")[0].diagonal(0, -2, -1)), 1e-150)  # of R, in QR
+    left = np.maximum(diagonal[..., -1], 1e-17 * np.abs(white[..., -1, :]).max(axis=-1))  # at least rounding error
+    cost = np.log(diagonal[..., :-1]).sum(axis=-1) + freedom * np.log(left) - np.log(bands[0]).sum(axis=-1)
     return cost, left**2 / freedom
 
 
-def estimate(years: np.ndarray, values: np.ndarray, design: np.ndarray) -> tuple[float, float]:
-    """The memory and variance of the noise about a regression, by restricted likelihood.
+def estimate(years: np.ndarray, values: np.ndarray, design: np.ndarray) -> float:
+    """The memory of red noise about a regression, by restricted likelihood.
 
     The plain autocorrelation of residuals is too low in a short series, and would flatter any cycle.
     """
     columns = np.column_stack([design, values])
-    best = optimize.minimize_scalar(lambda m: _cost(years, columns, m)[0], bounds=(-0.98, 0.98), method="bounded")
-    memory = best.x if (np.diff(years) % 2).any() else abs(best.x)  # even gaps hide the sign
-    return float(memory), float(_cost(years, columns, memory)[1])
+    memories = np.linspace(-0.98, 0.98, 197)
+    best = memories[_cost(years, columns, memories[:, None])[0].argmin()]
+    return float(best if (np.diff(years) % 2).any() else abs(best))  # even gaps hide the sign
 
 
-def covariance_of_sums(years: np.ndarray, weights: np.ndarray, memories: np.ndarray) -> np.ndarray:
-    """The covariance of ``weights.T @ noise`` for noise of variance 1, in time linear in the length."""
-    bands = whitener(years, memories).reshape(2, -1)  # end to end, since nothing carries into a first year
-    spread = linalg.lapack.dtbtrs(bands, np.tile(weights, (len(memories), 1)))[0]  # solves Wᵀ·spread = weights
-    spread = spread.reshape(-1, *weights.shape)
-    return spread.mT @ spread
+def in_steps(years: np.ndarray) -> np.ndarray:
+    """The years, counted from the first in the longest step that fits them all."""
+    return (years - years[0]) // np.gcd.reduce(np.diff(years))
+
+
+@cache
+def _scatter(count: int) -> np.ndarray:
+    """Fixed and evenly spread points of a logistic distribution of variance 1, with an axis for each partial."""
+    return special.logit(scipy.stats.qmc.Sobol(len(PRIOR), seed=0).random(count)) * np.sqrt(3) / np.pi
+
+
+def plausible(steps: np.ndarray, regressions: Sequence[np.ndarray], count: int) -> tuple[np.ndarray, np.ndarray]:
+    """For each regression, ``count`` sets of partials that its noise may have; and their log prior weights.
+
+    This is importance sampling of artanh(partial), from a cloud of points that is moved to where the likelihood is.
+    """
+
+    def priors(points: np.ndarray, clouds: list[tuple[np.ndarray, np.ndarray]]) -> tuple[np.ndarray, np.ndarray]:
+        densities = []
+        for centre, root in clouds:
+            units = np.abs((points - centre) @ np.linalg.inv(root).T) * np.pi / np.sqrt(3)
+            densities.append(-(units + 2 * np.log1p(np.exp(-units))).sum(axis=1) - np.log(root.diagonal()).sum())
+        prior = special.log_expit(2 * points) @ PRIOR[:, 0] + special.log_expit(-2 * points) @ PRIOR[:, 1]
+        return np.tanh(points).clip(-LIMIT, LIMIT), prior - np.logaddexp.reduce(densities)
+
+    clouds = []
+    for columns in regressions:
+        centre, root = np.zeros(len(PRIOR)), np.eye(len(PRIOR))
+        for _ in range(20):
+            points = centre + _scatter(128) @ root.T
+            partials, prior = priors(points, [(centre, root)])
+            support, flattening = prior - _cost(steps, columns, partials)[0], 1.0
+            while ((shares := special.softmax(support / flattening)) ** 2).sum() > 1 / 15:  # too few points count
+                flattening *= 1.3
+            centre = shares @ points
+            root = 1.4 * np.linalg.cholesky(np.cov(points.T, aweights=shares))
+            if flattening == 1:
+                break
+        clouds.append((centre, root))
+    return priors(np.vstack([centre + _scatter(count) @ root.T for centre, root in clouds]), clouds)
+
+
+def weigh(support: np.ndarray) -> np.ndarray:
+    """From their logarithms. The largest few are cut down alike, lest one stray point decide a test."""
+    return special.softmax(np.minimum(support, np.quantile(support, 0.99, axis=-1, keepdims=True)), axis=-1)
+
+
+def _solve(bands: np.ndarray, right: np.ndarray, *, transposed: bool) -> np.ndarray:
+    """Solve W·x = right, or Wᵀ·x = right, for all the Ws end to end: nothing carries into a first year."""
+    return linalg.lapack.dtbtrs(bands[::-1].reshape(len(bands), -1), right, trans="N" if transposed else "T")[0]
 
 
 class Regression:
-    """Least squares in red noise, with tests that average over every memory that the data allow.
+    """Least squares, with tests that average over every memory and rhythm of the noise that the data allow.
 
-    A short series leaves its memory in doubt. Taking the best estimate for the truth would find a long wave in
-    pure noise about three times too often. So each memory counts by its restricted likelihood, under Jeffreys'
-    prior, which is flat in arcsin φ.
+    A short series leaves both in doubt, and taking the best estimates for the truth would find a wave in pure
+    noise far too often. So each set of partials counts by its restricted likelihood and its prior.
     """
 
     def __init__(self, years: np.ndarray, values: np.ndarray, design: np.ndarray) -> None:
-        sums, columns = np.linalg.pinv(design), np.column_stack([design, values])
+        sums, columns, steps = np.linalg.pinv(design), np.column_stack([design, values]), in_steps(years)
         self.estimates, self.freedom = sums @ values, len(years) - design.shape[1]
-        self.memory = estimate(years, values, design)[0]
-        reach = np.array([-7, 7]) / np.sqrt(self.freedom)  # in standard errors of arcsin φ
-        low, high = np.clip(np.arcsin(self.memory) + reach, -np.pi / 2, np.pi / 2)
-        edges = np.linspace(low, high, 21)
-        memories = np.sin((edges[1:] + edges[:-1]) / 2)
-        costs, variances = _cost(years, columns, memories)
-        self.weights = special.softmax(-costs)
-        self.covariances = variances[:, None, None] * covariance_of_sums(years, sums.T, memories)
+        partials, prior = plausible(steps, [columns], POINTS)
+        costs, self.variances = _cost(steps, columns, partials)
+        self.weights, self.bands = weigh(prior - costs), whitener(steps, partials)
+        spread = _solve(self.bands, np.tile(sums.T, (POINTS, 1)), transposed=True)
+        spread = spread.reshape(-1, *design.shape)
+        self.covariances = self.variances[:, None, None] * (spread.mT @ spread)
 
     def p(self, places: list[int], offset: np.ndarray) -> float:
         """The chance that the estimates in these places miss the truth by as much as ``offset``."""
@@ -85,9 +165,17 @@ class Regression:
     def margin(self, places: list[int], direction: np.ndarray) -> float:
         """How far the 95% region of the estimates in these places reaches along a unit vector."""
         unit = self._distances(places, direction)
-        scale = 1 / np.sqrt(unit.min())
-        size = optimize.brentq(lambda k: self._tail((k * scale) ** 2 * unit, len(places)) - 0.05, 0, 100)
+        scale = np.sqrt(self.weights @ (1 / unit))
+        size = optimize.brentq(lambda k: self._tail((k * scale) ** 2 * unit, len(places)) - 0.05, 0, 100, rtol=1e-6)
         return float(size * scale)
+
+    def simulate(self, count: int, seed: int) -> np.ndarray:
+        """``count`` rows of noise, each with a size, memory and rhythm drawn from those that the data allow."""
+        rng = np.random.default_rng(seed)
+        picks = rng.choice(POINTS, count, p=self.weights)
+        sizes = np.sqrt(self.variances[picks] * self.freedom / rng.chisquare(self.freedom, count))
+        shocks = sizes[:, None] * rng.normal(size=(count, self.bands.shape[-1]))
+        return _solve(self.bands[:, picks], shocks.reshape(-1, 1), transposed=False).reshape(count, -1)
 
     def _distances(self, places: list[int], offset: np.ndarray) -> np.ndarray:
         return np.linalg.solve(self.covariances[:, places][:, :, places], offset) @ offset
@@ -169,7 +257,8 @@ def correlation(first: pd.Series, second: pd.Series, *, fixed: bool = False, cyc
     both series have. For series that are known not to be ``cycling`` it can stop at n/5.
 
     That is too strict when ``second`` is a wave, or another curve drawn without sight of ``first``. Say so with
-    ``fixed=True``, and the test is instead a regression of ``first`` on the curve, in red noise.
+    ``fixed=True``, and the test is instead a regression of ``first`` on the curve, in noise that may have a rhythm
+    of its own.
     """
     both = pd.concat([first, second], axis=1, join="inner").dropna()
     years = yearly(both.iloc[:, 0], 5)[0]
@@ -180,8 +269,8 @@ def correlation(first: pd.Series, second: pd.Series, *, fixed: bool = False, cyc
     if fixed:
         values, curve = anomalies[:, years - years[0]]
         line = Regression(years, values, np.column_stack([np.ones(n), curve]))
-        inflation = covariance_of_sums(years, curve[:, None], np.array([line.memory])).item() / n
-        return Correlation(r, line.p([1], np.array([r])), n, n / inflation)
+        effective = float(line.weights @ (line.variances / line.covariances[:, 1, 1]))
+        return Correlation(r, line.p([1], np.array([r])), n, effective)
     own = [scipy.signal.correlate(row, row)[len(row) - 1 + lags] / n for row in anomalies]
     effective = max(n / max(1 + 2 * float(own[0] @ own[1]), 1), 3)
     return Correlation(r, float(special.betaincc(0.5, effective / 2 - 1, r**2)), n, effective)

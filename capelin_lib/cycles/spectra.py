@@ -2,13 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
 import pandas as pd
-from scipy import fft
+from scipy import fft, optimize
 
 from capelin_lib._summary import summary
-from capelin_lib.cycles import noise
+from capelin_lib.cycles import harmonics, noise
+from capelin_lib.cycles.scan import Scan
 from capelin_lib.errors import require
 
 MIN_YEARS = 10
@@ -20,19 +22,26 @@ class Periodogram:
     """The result of `periodogram`.
 
     ``table`` is indexed by period. ``share`` is the part of the variance that one wave of that period
-    explains. ``p`` and the 95% ``level`` hold for a period named in advance; ``p_any`` and ``level_any``
-    allow for having searched them all. Where a trend was taken out, the variance is that about its line.
+    explains. ``p`` and the 95% ``level`` test for a wave of fixed period, against noise that may have a rhythm of
+    its own. They hold for a period named in advance; ``p_any`` and ``level_any`` allow for having searched them
+    all. ``p_red`` allows for the search too, but is against red noise, so that a rhythm passes as well as a wave.
+    Where a trend was taken out, the variance is that about its line.
     """
 
     table: pd.DataFrame = field(repr=False)
     memory: float  #: of the red noise that was fitted to the series
     years: int  #: the length of the record
     trend: float = 0.0  #: the slope per year of the straight line that was taken out; 0 if none was
-    trend_p: float = 1.0  #: the chance that red noise would slope as much as the series does
+    trend_p: float = 1.0  #: the chance that noise would slope as much as the series does
 
     def __repr__(self) -> str:
-        found = "No period stands" if self.cycle is None else f"A period of {self.cycle:.1f} years stands"
-        return summary(f"A periodogram of {self.years} years. {found} out from red noise.", see="table peak cycle")
+        found = "No period stands out from red noise."
+        if self.kind:
+            what = (
+                "a wave of fixed period" if self.kind == "wave" else "a rhythm that the series could make by itself"
+            )
+            found = f"A period of {self.cycle:.1f} years stands out, as {what}."
+        return summary(f"A periodogram of {self.years} years. {found}", see="table peak cycle kind")
 
     @property
     def shortest(self) -> float:
@@ -52,11 +61,22 @@ class Periodogram:
     def cycle(self) -> float | None:
         """The best period that stands out from red noise, allowing for the search. None if nothing does.
 
-        It must also explain a tenth of the variance. A very smooth series has ripples that are no noise and no
-        cycle.
+        `kind` says whether it is a wave or a rhythm. It must also explain a tenth of the variance, since a very
+        smooth series has ripples that are no noise and no cycle.
         """
-        clear = self._summits().query("p_any < 0.05 and share >= 0.1")
+        clear = self._summits().query("p_red < 0.05 and share >= 0.1")
         return None if clear.empty else float(clear["share"].idxmax())
+
+    @property
+    def kind(self) -> Literal["wave", "rhythm"] | None:
+        """What the `cycle` is, or None if there is none.
+
+        A "wave" keeps to a fixed period more steadily than the series' own dynamics would. A "rhythm" is one that
+        the series could make by itself, though a short record may hide a wave in it.
+        """
+        if (cycle := self.cycle) is None:
+            return None
+        return "wave" if self.table["p_any"][cycle] < 0.05 else "rhythm"
 
     def _summits(self) -> pd.DataFrame:
         share, periods = self.table["share"].to_numpy(), self.table.index.to_numpy()
@@ -64,7 +84,7 @@ class Periodogram:
         # Next to the shortest period a wave has a phase to spare, and so fits an alternation slightly better.
         twins = (periods < self.resolution(self.shortest)[1]) & (0.9 * share <= share[0])
         top = np.r_[(top & twins).any(), (top & ~twins)[1:]]
-        repeats = self.years / periods >= np.where(self.table["p_any"] < 0.05, 1.5, 2)
+        repeats = self.years / periods >= np.where(self.table["p_red"] < 0.05, 1.5, 2)
         return self.table[top & repeats if (top & repeats).any() else repeats]
 
     def resolution(self, period: float) -> tuple[float, float]:
@@ -83,11 +103,12 @@ def periodogram(
 ) -> Periodogram:
     """Fit one wave at each period, from twice the sampling interval to the record's length, and compare with noise.
 
-    The simulated red noise has the series' own memory and gaps, and in a short record is picked to be as smooth as
-    the series, so that an error in the memory hardly matters. ``named`` periods get rows of their own in the table.
+    Each wave is tested as in `fit`. Only ``p_red`` comes from ``simulations``, whose red noise has the series' own
+    memory and gaps, and in a short record is picked to be as smooth as the series, so that an error in the memory
+    hardly matters. ``named`` periods get rows of their own in the table.
 
     With ``trend``, each wave is fitted along with a straight line, to the series and the noise alike. By default
-    that is done if the slope stands out from red noise, or if the line explains more than any wave that comes round
+    that is done if the slope stands out from noise, or if the line explains more than any wave that comes round
     twice.
     """
     years, values = noise.yearly(series, MIN_YEARS)
@@ -95,7 +116,7 @@ def periodogram(
     require(simulations >= 100, "Use at least 100 simulations.")
     steps, span = years - years[0], int(years[-1] - years[0] + 1)
     slope, slope_p, trend = _trend(years, values, trend)
-    swings, memory = noise.departures(years, values, trend), _background(years, values, trend)[0]
+    swings, memory = noise.departures(years, values, trend), _memory(years, values, trend)
     drawn = simulations * int(np.clip(500 // span, 1, 10))
     simulated = noise.red_noise(span, memory, count=drawn, seed=seed)[:, steps]
     rows = np.vstack([swings, noise.departures(years, simulated, trend)])
@@ -109,19 +130,37 @@ def periodogram(
     level = np.quantile(chance, 0.95, axis=0)
     evidence = np.log1p(-np.minimum(shares, 1 - 1e-12)) / np.log1p(-level)
     best = evidence[1:].max(axis=1)
+    scan = Scan(years, swings, trend, periods, periods[share.argmax()])
+    p = scan.p()
+    for period in named:
+        p[periods == period] = harmonics.fit(series, [period], trend=trend).table["p"].item()
+
+    def needed(chance: float) -> np.ndarray:
+        """The share of a wave that is just large enough, beside the same noise."""
+        explained = scan.squares_at(chance) / (swings @ swings)
+        return explained / (explained + np.maximum(1 - share, 1e-300))
+
     table = pd.DataFrame(
         {
             "share": share,
-            "level": level,
-            "level_any": 1 - (1 - level) ** np.quantile(best, 0.95),
-            "p": (1 + (chance >= share).sum(axis=0)) / (1 + simulations),
-            "p_any": (1 + (best[:, None] >= evidence[0]).sum(axis=0)) / (1 + simulations),
+            "level": needed(0.05),
+            "level_any": needed(optimize.brentq(lambda p: _searched(years, p) - 0.05, 1e-15, 0.05)),
+            "p": p,
+            "p_any": _searched(years, p),
+            "p_red": (1 + (best[:, None] >= evidence[0]).sum(axis=0)) / (1 + simulations),
         },
         pd.Index(periods, name="period"),
     )
     return Periodogram(
         table[~table.index.duplicated()].sort_index(), memory, span, slope if trend else 0.0, slope_p
     )
+
+
+def _searched(years: np.ndarray, p: np.ndarray) -> np.ndarray:
+    """The chance that some period does as well as one with this p-value, by Rice's formula (Baluev, 2008)."""
+    width = np.sqrt(4 * np.pi * years.var()) / noise.shortest_period(years)
+    crossings = width * p * np.sqrt(-np.log(np.maximum(p, 1e-300)))
+    return p - (1 - p) * np.expm1(-crossings)
 
 
 def _shares(
@@ -154,7 +193,7 @@ def _shares(
 
 
 def _trend(years: np.ndarray, values: np.ndarray, asked: bool | None) -> tuple[float, float, bool]:
-    """The slope of a straight line, its p-value in red noise, and whether to take the line out."""
+    """The slope of a straight line, its p-value, and whether to take the line out."""
     line = noise.Regression(years, values, noise.baseline(years, True))
     slope, p = float(line.estimates[1]), line.p([1], line.estimates[1:])
     if asked is not None:
@@ -164,14 +203,12 @@ def _trend(years: np.ndarray, values: np.ndarray, asked: bool | None) -> tuple[f
     return slope, p, bool(p < 0.05 or (slope * years.std() / values.std()) ** 2 > best_wave)
 
 
-def _background(years: np.ndarray, values: np.ndarray, trend: bool) -> tuple[float, float]:
-    """The memory and variance of the noise. A strict alternation is a cycle, and is not put down to memory."""
+def _memory(years: np.ndarray, values: np.ndarray, trend: bool) -> float:
+    """The memory of red noise like the series. A strict alternation is a cycle, and is not put down to memory."""
     design = noise.baseline(years, trend)
-    memory, variance = noise.estimate(years, values, design)
-    if memory >= 0:
-        return memory, variance
-    by_turns = (years - years[0]) // np.gcd.reduce(np.diff(years)) % 2
-    return noise.estimate(years, values, np.column_stack([design, by_turns]))
+    if (memory := noise.estimate(years, values, design)) >= 0:
+        return memory
+    return noise.estimate(years, values, np.column_stack([design, noise.in_steps(years) % 2]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -179,14 +216,14 @@ class Wavelet:
     """The result of `wavelet`."""
 
     power: pd.DataFrame = field(repr=False)  #: by period and year, scaled so that white noise averages 1
-    level: pd.Series = field(repr=False)  #: by period, the power that red noise exceeds 5% of the time
+    level: pd.Series = field(repr=False)  #: by period, the power that noise exceeds 5% of the time
     cone: pd.Series = field(repr=False)  #: by year, the longest period that the record's ends leave undistorted
 
 
 def wavelet(series: pd.Series, *, trend: bool | None = None) -> Wavelet:
     """The Morlet wavelet spectrum, with its cone of influence. A missing sample counts as an average one.
 
-    The shortest period and ``trend`` are as in `periodogram`.
+    The shortest period and ``trend`` are as in `periodogram`. So is the noise, which may have a rhythm of its own.
     """
     years, values = noise.yearly(series, MIN_YEARS)
     trend = _trend(years, values, None)[2] if trend is None else trend
@@ -201,12 +238,15 @@ def wavelet(series: pd.Series, *, trend: bool | None = None) -> Wavelet:
     windows = np.exp(-0.5 * (scales * omega - MORLET) ** 2) * (omega > 0)
     windows /= np.sqrt((windows**2).mean(axis=1, keepdims=True))
     power = np.abs(fft.ifft(fft.fft(anomalies) * windows)[:, : len(every)]) ** 2
-    memory, variance = _background(places, values, trend)
-    red = (windows**2 * (1 - memory**2) / (1 + memory**2 - 2 * memory * np.cos(omega))).mean(axis=1)
-    red *= variance / swings.var()  # a short stretch of red noise shows only part of its variance
+    present = np.isin(np.arange(len(every)), places)
+    pairs = np.correlate(1.0 * present, present, "full")[len(every) - 1 :] / np.arange(len(every), 0, -1)
+    by_lag = 2 * fft.ifft(windows**2).real[:, : len(every)] * pairs  # what each autocorrelation adds to the power
+    by_lag[:, 0] /= 2
+    strongest = periods[power.mean(axis=1).argmax()]
+    scan = Scan(years, anomalies[places], trend, periods.to_numpy(), strongest)
     to_edge = np.minimum(every - every[0], every[-1] - every) + step / 2
     return Wavelet(
         pd.DataFrame(power, periods, every),
-        pd.Series(red * np.log(20), periods),  # the power is exponential
+        pd.Series(scan.power_at(0.05, by_lag), periods),
         pd.Series(to_edge * period_per_scale / np.sqrt(2), every),
     )

@@ -40,9 +40,11 @@ def test_a_log_linear_model_is_compared_on_logarithms_and_through_gaps():
 
 
 def test_a_rhythm_of_the_waves_period_seldom_passes_for_the_wave():
-    rows = signal.lfilter([1], [1, -0.85, 0.72], np.random.default_rng(0).normal(size=(300, 80)))[:, -len(YEARS) :]
+    rows = signal.lfilter([1], [1, -0.85, 0.72], np.random.default_rng(0).normal(size=(200, 80)))[:, -len(YEARS) :]
     records = [pd.Series(row, YEARS) for row in rows]
-    ours = np.mean([cycles.timing_p(record, WAVE, simulations=200) < 0.05 for record in records])
+    ours = np.mean(
+        [cycles.timing_p(one, WAVE, simulations=200, seed=run) < 0.05 for run, one in enumerate(records)]
+    )
     plain = np.mean(
         stats.pearsonr(rows, WAVE.evaluate(YEARS).to_numpy(), alternative="greater", axis=1).pvalue < 0.05
     )

@@ -1,0 +1,121 @@
+"""The test that `noise.Regression` makes of one wave, made at many periods at once."""
+
+import numpy as np
+from scipy import fft
+
+from capelin_lib.cycles import noise
+
+PAIRS = [0, 0, 1], [0, 1, 1]  # the distinct entries of a symmetric 2 × 2 matrix
+BATCH = 250  # periods, which bounds the memory used
+
+
+class Scan:
+    """For each period, one wave fitted by least squares, and the noise that may lie about it.
+
+    ``swings`` are departures from the mean or the trend. All periods share the same sets of partials, which are
+    found for the series with no wave and with its ``strongest``. Arrays are period × set.
+    """
+
+    def __init__(
+        self, years: np.ndarray, swings: np.ndarray, trend: bool, periods: np.ndarray, strongest: float
+    ) -> None:
+        self.years, self.steps, self.swings = years, noise.in_steps(years), swings
+        self.base = np.linalg.qr(noise.baseline(years, trend))[0].T
+        self.freedom = len(years) - len(self.base) - 2
+        designs = [np.vstack([self.base, self._waves(np.array([strongest]))[0]]), self.base]
+        count = noise.POINTS // (2 if len(years) < 100 else 4)  # a long record leaves less doubt to average over
+        partials, prior = noise.plausible(self.steps, [np.vstack([rows, swings]).T for rows in designs], count)
+        self.bands, self.alike = (
+            noise.whitener(self.steps, partials),
+            noise.autocorrelations(self.steps[-1], partials),
+        )
+
+        # Whitened and then made orthogonal, the baseline and the series can be projected on one at a time.
+        white, triangle = np.linalg.qr(noise.whitened(self.bands, np.vstack([self.base, swings])).mT)
+        sizes = np.abs(triangle.diagonal(0, -2, -1))
+        self.white, self.total = white.mT, sizes[:, -1] ** 2
+        self.support = prior + np.log(self.bands[0]).sum(axis=1) - np.log(sizes[:, :-1]).sum(axis=1)
+
+        batches = [
+            self._fit(self._waves(periods[first : first + BATCH])) for first in range(0, len(periods), BATCH)
+        ]
+        self.squares, self.weights, self.variances, self.precisions = map(
+            np.concatenate, zip(*batches, strict=True)
+        )
+
+    def p(self) -> np.ndarray:
+        """By period, the p-value for no wave."""
+        tails = (1 + self.squares[:, None] * self.precisions / self.freedom) ** (-self.freedom / 2)
+        return np.minimum(np.vecdot(self.weights, tails), 1)
+
+    def squares_at(self, chance: float) -> np.ndarray:
+        """By period, the sum of squares at which the wave would have this p-value."""
+        return self._reach(chance, self.precisions)
+
+    def power_at(self, chance: float, by_lag: np.ndarray) -> np.ndarray:
+        """By period, the power that the noise exceeds with this chance, given each lag's part in its mean."""
+        return self._reach(chance, 2 / (self.variances * np.maximum(by_lag @ self.alike.T, 1e-12)))
+
+    def _reach(self, chance: float, precisions: np.ndarray) -> np.ndarray:
+        """Solve for the size whose tail is ``chance``. Its log is convex, so Newton's method is safe."""
+        size = np.zeros(len(precisions))
+        for _ in range(100):
+            ratios = 1 + size[:, None] * precisions / self.freedom
+            tails = self.weights * ratios ** (-self.freedom / 2)
+            excess = np.log(tails.sum(axis=1) / chance)
+            size += 2 * excess * tails.sum(axis=1) / np.vecdot(tails, precisions / ratios)
+            if excess.max() < 1e-3:
+                break
+        return size
+
+    def _waves(self, periods: np.ndarray) -> np.ndarray:
+        """For each period, two orthonormal rows that span its waves, less their mean or trend."""
+        # At the shortest period a sine would be zero in every year, so each period is lengthened by a hair.
+        angles = 2 * np.pi * (self.years - self.years[0]) / (periods[:, None] * (1 + 1e-7))
+        waves = np.stack([np.cos(angles), np.sin(angles)], axis=1)
+        return np.linalg.qr((waves - waves @ self.base.T @ self.base).mT)[0].mT
+
+    def _fit(self, waves: np.ndarray) -> tuple[np.ndarray, ...]:
+        """Each wave's sum of squares, and under each noise its weight, its variance and the wave's precision."""
+        n, first, second = len(self.years), waves[:, PAIRS[0]], waves[:, PAIRS[1]]
+
+        # The whitened waves are never formed. Their products are sums along the diagonals of WᵀW.
+        products, rows = np.zeros((3 * len(waves), len(self.total))), self.bands
+        for lag in range(len(rows)):
+            diagonal = np.zeros((len(self.total), n - lag))
+            for back in range(len(rows) - lag):
+                diagonal[:, : n - lag - back] += (rows[back] * rows[back + lag])[:, lag + back :]
+            lagged = first[..., lag:] * second[..., : n - lag] + first[..., : n - lag] * second[..., lag:]
+            products += lagged.reshape(-1, n - lag) @ diagonal.T / (1 if lag else 2)
+        duals = np.zeros(self.white.shape)  # Wᵀ·white
+        for back in range(len(rows)):
+            duals[..., : n - back] += (rows[back][:, None] * self.white)[..., back:]
+        along = np.array(
+            [(waves.reshape(-1, n) @ dual.T).reshape(len(waves), 2, -1) for dual in duals.swapaxes(0, 1)]
+        )
+        gram = products.reshape(len(waves), 3, -1) - (along[:-1, :, PAIRS[0]] * along[:-1, :, PAIRS[1]]).sum(axis=0)
+        explained, determinant = _distance(gram, along[-1])
+        left = self.total * np.maximum(1 - explained, 1e-14)
+        weights = noise.weigh(self.support - (np.log(determinant) + self.freedom * np.log(left)) / 2)
+
+        # The covariance of the least-squares estimates is the waves' autocorrelations, weighted by the noise's.
+        span = self.steps[-1] + 1
+        padded = np.zeros((len(waves), 2, fft.next_fast_len(2 * span)))
+        padded[..., self.steps] = waves
+        spectra = fft.rfft(padded)
+        by_lag = (
+            2 * fft.irfft((spectra[:, PAIRS[0]] * spectra[:, PAIRS[1]].conj()).real, padded.shape[-1])[..., :span]
+        )
+        by_lag[..., 0] /= 2
+        covariance = (by_lag.reshape(-1, span) @ self.alike.T).reshape(len(waves), 3, -1)
+        estimates, variances = waves @ self.swings, left / self.freedom
+        phases = np.arctan2(estimates[:, 1], estimates[:, 0])
+        direction = np.stack([np.cos(phases), np.sin(phases)], axis=1)[..., None]
+        return np.vecdot(estimates, estimates), weights, variances, _distance(covariance, direction)[0] / variances
+
+
+def _distance(matrix: np.ndarray, vector: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """vᵀM⁻¹v and det M, where the second axis holds the entries of each."""
+    (a, b, c), (x, y) = matrix.swapaxes(0, 1), vector.swapaxes(0, 1)
+    determinant = np.maximum(a * c - b**2, 1e-14 * (a + c) ** 2)
+    return (c * x**2 - 2 * b * x * y + a * y**2) / determinant, determinant
