@@ -95,7 +95,7 @@ show.paper(together)
 # *The last cell computes the answer, and the book shows it here.*
 
 # %% [markdown]
-# **You will learn** to fit a cycle of known period, to test it against noise that has a memory, and to find a stock's
+# **You will learn** to fit a cycle of known period, to test it against noise that has a memory and a rhythm, and to find a stock's
 # own rhythm in the eigenvalues of a matrix. **You need** linear regression, sines and a little complex arithmetic. The
 # [glossary](glossary.md) has the terms and symbols.
 
@@ -296,13 +296,17 @@ show.predators(catch_rate, eaten, links)
 #
 # ### Do the periods stand out from noise?
 #
-# Any series in which one year resembles the last seems to have cycles. The fair comparison is with **red noise**:
-# made-up series that are just as smooth, but have no cycle. A **periodogram** fits one wave at every period, as the
-# slider did, and we do the same to 2,000 series of noise. A period named in advance has to clear the lower grey
-# line. One picked because it looked best must clear the upper.
+# Any series in which one year resembles the last seems to have cycles. Noise with such a memory is called **red
+# noise**. A stock can do more: if it overshoots, it has a **rhythm** of its own, whose booms come at roughly even
+# intervals but drift against the calendar. The Moon would make a **wave**, which never drifts. So the fair comparison
+# is with noise that may have both a memory and a rhythm. We use an autoregression on the last four years, and average
+# over all the coefficients that the data allow.
 #
-# A failure means much or little according to the test's **power**: how often it would find the wave if it were
-# there. And a pass rules out only red noise, which a stock's own rhythm can do with no help from the Moon.
+# A **periodogram** fits one wave at every period, as the slider did. A period named in advance has to clear the lower
+# grey line. One picked because it looked best must clear the upper. The lines are uneven, because at each period the
+# noise is judged from what that wave leaves unexplained.
+#
+# A failure means much or little according to the test's **power**: how often it would find the wave if it were there.
 
 # %%
 spectra = {}
@@ -427,11 +431,11 @@ nile, sunspots = problem.data()
 # %% [markdown]
 # **(a)** Fit a wave of 18.6 years to `nile`. Give its amplitude in km³, to one decimal.
 #
-# **(b)** How often would red noise do as well? Give the p-value of that named period, to two decimals. It is in
+# **(b)** How often would noise do as well? Give the p-value of that named period, to two decimals. It is in
 # `.table.p[18.6]` of a `cycles.periodogram` with `named=[18.6]`.
 #
 # **(c)** Now search `sunspots`, with no period named. Give the periodogram's best period, `.peak`, in years to one decimal.
-# Does it stand out from noise, by `.table.p_any` at that period?
+# Is it a wave of fixed period or a rhythm, by `.kind`?
 #
 # **(d)** Round that period to the nearest half year, fit its wave, and forecast the sunspots of 1921–1970. Give the
 # skill against the earlier years' mean, to two decimals.
@@ -450,7 +454,7 @@ river, sun, sun_later = nile.loc[:1920], sunspots.loc[:1920], sunspots.loc[1921:
 lunar = cycles.fit(river, [18.6])
 p_lunar = cycles.periodogram(river, named=[18.6], trend=False).table.p[18.6]
 search = cycles.periodogram(sun, trend=False)
-assert search.table.p_any[search.peak] < 0.01  # the sunspots stand far out from noise
+assert search.kind == "rhythm"  # it stands out from red noise, but need be no fixed wave
 ahead = cycles.fit(sun, [round(2 * search.peak) / 2]).model.evaluate(sun_later.index)
 saved = 1 - ((ahead - sun_later) ** 2).sum() / ((sun.mean() - sun_later) ** 2).sum()
 problem.check(a=lunar.model.amplitudes[0], b=p_lunar, c=search.peak, d=saved)
@@ -463,9 +467,9 @@ page.figure(figure, "The sunspots (dots), and their forecast.", alt="A wave out 
 # (e) The sunspots' rhythm is real, but it keeps no calendar. After 1920 its period is over
 # a year shorter, so the wave falls out of step and does worse than the plain mean.
 assert cycles.periodogram(sun_later, trend=False).peak < search.peak - 1 and saved < 0
-# So a small p-value in (b) would have ruled out red noise, and not shown a clock.
-# The large one is no evidence of a wave. Nor does it rule one out: the amplitude's
-# interval runs from zero to over a fifth of the mean flow.
+# So a small p-value in (b) would have shown a steady beat, but not that the Moon
+# sets it. The large one is no evidence of a wave. Nor does it rule one out: the
+# amplitude's interval runs from zero to over a fifth of the mean flow.
 low, high = lunar.table.loc[18.6, ["amplitude_low", "amplitude_high"]]
 assert p_lunar > 0.05 and low == 0 and high > river.mean() / 5
 
@@ -482,7 +486,7 @@ assert p_lunar > 0.05 and low == 0 and high > river.mean() / 5
 # among the claims.
 #
 # A refit must come out best, since it chose its own phases, and on a dozen points it can look very good by luck.
-# Every p-value of a correlation allows for the series' memory, and for our doubt about that memory. Ages come and
+# Every p-value of a correlation allows for the series' memory and rhythm. Ages come and
 # go from the record of growth, so we average their departures from their own means.
 
 # %%
@@ -504,7 +508,7 @@ for eq, shift in (18, 0), (18, 1), (20, 0), (20, -recruit_lag):
         redated[eq, shift] = agreement(data, model)
         waves = cycles.fit(data, model.periods, origin=1900, log=model.log)
         phases[eq, shift] = waves.model.phases[0]
-show.datings(redated, phases, in_time)
+show.datings(redated, phases)
 
 # %% [markdown]
 # ### Growth, numbers and recruits

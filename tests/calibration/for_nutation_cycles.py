@@ -1,7 +1,7 @@
 """The nutation chapter's tests, on noise like each real series, with and without the paper's waves."""
 
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,8 @@ from capelin_lib.cycles import noise
 from support.nutation_cycles import evidence
 
 PERIODS, PHASES = [6.2, 18.6], [-0.29, 1.52]
-DRAWS = 400  # behind each periodogram. The chapter's 2,000 give the same test, with a finer p-value
+DRAWS = 400  # behind each simulated p-value. The chapter's thousands give the same test, with a finer one
+RUNS = 400
 
 
 def waves(*amplitudes):
@@ -25,6 +26,7 @@ NONE, CYCLE = waves(0), waves(1)
 PRINTED = {13: waves(0.4, 0.6), 18: waves(0.5), 19: waves(0.1), 20: waves(0.35, 0.3)}
 DATED = ("growth_cycle", "mean growth", 18), ("recruitment_rate_cycle", "the log recruitment rate", 20)
 SHIFTS = {18: (0, 1), 20: (0, -1)}
+EITHER, SEARCH = "Either named period stands out", "Periodogram, searched over all periods"
 IN_TIME = "Timing against the series' own rhythm, under the better of two datings"
 
 
@@ -40,9 +42,7 @@ class Like:
     @classmethod
     def of(cls, name, series):
         years, values = noise.yearly(series, 5)
-        return cls(
-            name, tuple(years), noise.estimate(years, values, np.ones((len(years), 1)))[0], values.std(ddof=1)
-        )
+        return cls(name, tuple(years), noise.estimate(years, values, np.ones((len(years), 1))), values.std(ddof=1))
 
     def draw(self, seed, planted=NONE, stream=0):
         years = np.array(self.years)
@@ -75,11 +75,51 @@ class Swinging:
         return f"{len(self.years)} years of noise with the rhythm of {self.name}"
 
 
+@dataclass(frozen=True)
+class Overshooting:
+    """A stock with a rhythm of its own, and no wave."""
+
+    years: tuple[int, ...] = tuple(range(40))
+    period: float = 9
+    modulus: float = 0.8
+    error: float = 0.0  # the share of the variance that is survey error
+    slope: float = 0.0
+
+    def draw(self, seed, planted=NONE):
+        rng, years = np.random.default_rng([seed, 0]), np.array(self.years)
+        swings = rhythm.overshooting(rng.normal(size=years[-1] + 1), self.period, self.modulus)[years]
+        counted = np.sqrt(1 - self.error) * swings + np.sqrt(self.error) * rng.normal(size=len(years))
+        return planted.evaluate(years) + counted + self.slope * years
+
+    def __str__(self):
+        count, span = len(self.years), self.years[-1] + 1
+        return (
+            f"{count} {'years' if count == span else f'surveys in {span} years'} of a stock with a rhythm of "
+            f"{self.period} years (modulus {self.modulus})"
+            + f", {self.error:.0%} of whose variance is survey error" * bool(self.error)
+            + f", on a slope of {self.slope} standard deviations a year" * bool(self.slope)
+        )
+
+
 @cache
-def spectrum(like, planted_eq, run):
-    """Cases that look at different periods of the same records share them."""
-    series = like.draw(run, PRINTED.get(planted_eq, NONE))
-    return cycles.periodogram(series, named=PERIODS, simulations=DRAWS, seed=10 * run + 9, trend=False)
+def named_p(record, planted, period, run, trend=False):
+    """A periodogram's p-value at a named period, which it takes from `fit`. Cases share the same records."""
+    return cycles.fit(record.draw(run, planted), [period], trend=trend).table.p[period]
+
+
+def either_named(record, seed):
+    return evidence.best_of(named_p(record, NONE, period, seed % RUNS) for period in PERIODS) < 0.05
+
+
+@cache
+def spectrum(record, planted, run):
+    return cycles.periodogram(record.draw(run, planted), simulations=199, seed=10 * run + 9, trend=False)
+
+
+def patch(record, period, seed):
+    found = cycles.wavelet(record.draw(seed), trend=False)
+    place = np.abs(found.level.index - period).argmin()
+    return found.power.iloc[place, found.power.shape[1] // 2] > found.level.iloc[place]
 
 
 @cache
@@ -126,46 +166,38 @@ def real_series(sea):
 
 def spectra(like):
     short = Like("a reader's short series", tuple(range(2000, 2012)), 0.6, 1)
-    for label, name, eq, runs in (
-        ("temperature", "temperature", 13, 500),
-        ("recruitment", "log recruits", 20, 1000),
-        ("biomass", "biomass", None, 1000),
+    for label, name, eq in (
+        ("temperature", "temperature", 13),
+        ("recruitment", "log recruits", 20),
+        ("biomass", "biomass", None),
     ):
         for cycle, period in zip(("short", "long"), PERIODS, strict=True):
             id, test = f"{label}_{cycle}_cycle", f"Periodogram at {period} years"
 
-            def found(seed, planted=None, runs=runs, noise=like[name], period=period):
-                return spectrum(noise, planted, seed % runs).table.p[period] < 0.05
+            def found(seed, planted=NONE, record=like[name], period=period):
+                return named_p(record, planted, period, seed % RUNS) < 0.05
 
-            yield Case(id, test, "false alarms", str(like[name]), runs, found)
+            yield Case(id, test, "false alarms", str(like[name]), RUNS, found)
             if eq:
                 text = f"Equation {eq}'s waves in {like[name]}"
-                yield Case(f"{id}_power", test, "power", text, runs, lambda s, f=found, eq=eq: f(s, eq))
+                yield Case(f"{id}_power", test, "power", text, 200, partial(found, planted=PRINTED[eq]))
     for id, record in ("", like["biomass"]), ("_short", short):
-        for name, test, passes in (
-            ("headline", "Either named period stands out", lambda found: evidence.standing_out(found, PERIODS)),
-            ("search", "Periodogram, searched over all periods", lambda found: found.table.p_any.min() < 0.05),
-        ):
 
-            def alarm(seed, record=record, passes=passes):
-                return passes(spectrum(record, None, seed % 1000))
+        def searched(seed, record=record):
+            return spectrum(record, NONE, seed).table.p_any.min() < 0.05
 
-            yield Case(name + id, test, "false alarms", str(record), 1000, alarm)
+        yield Case(f"headline{id}", EITHER, "false alarms", str(record), RUNS, partial(either_named, record))
+        yield Case(f"search{id}", SEARCH, "false alarms", str(record), RUNS, searched)
 
     whole = Like("biomass", tuple(range(1973, 2020)), like["biomass"].memory, 1)
     for id, record in ("wavelet", whole), ("wavelet_short", like["later biomass"]):
-
-        def patch(seed, record=record):
-            found = cycles.wavelet(record.draw(seed), trend=False)
-            place = np.abs(found.level.index - 6.2).argmin()
-            return found.power.iloc[place, len(record.years) // 2] > found.level.iloc[place]
-
-        yield Case(id, "Wavelet power near 6.2 years, in the middle year", "false alarms", str(record), 600, patch)
+        test = "Wavelet power near 6.2 years, in the middle year"
+        yield Case(id, test, "false alarms", str(record), RUNS, partial(patch, record, 6.2))
 
 
 def intervals(like):
     for eq, name in (13, "temperature"), (18, "mean growth"), (19, "maturity"), (20, "the log recruitment rate"):
-        record, runs = like[name], 500
+        record, runs = like[name], RUNS
         text = f"Equation {eq}'s waves in {record}"
 
         def level(seed, record=record, eq=eq, runs=runs):
@@ -202,19 +234,19 @@ def timing(like):
         def found(seed, planted=NONE, record=like[name], curve=curve, sign=sign, scale=scale):
             return follows(scale(record.draw(seed, planted)), curve).one_sided(sign) < 0.05
 
-        yield Case(id, test, "false alarms", f"{like[name]}{unlogged}", 1000, found)
+        yield Case(id, test, "false alarms", f"{like[name]}{unlogged}", RUNS, found)
         if planted:
             text = f"{size} in {like[name]}{unlogged}"
-            yield Case(f"{id}_power", test, "power", text, 400, lambda s, f=found, planted=planted: f(s, planted))
+            yield Case(f"{id}_power", test, "power", text, 200, lambda s, f=found, planted=planted: f(s, planted))
 
     for id, name, eq in DATED:
 
         def either(seed, planted=NONE, record=like[name], eq=eq):
             return in_time(record.draw(seed, planted), eq, seed)
 
-        yield Case(id, IN_TIME, "false alarms", str(like[name]), 2000, either)
+        yield Case(id, IN_TIME, "false alarms", str(like[name]), RUNS, either)
         text = f"Equation {eq}'s waves in {like[name]}"
-        yield Case(f"{id}_power", IN_TIME, "power", text, 1000, lambda s, f=either, eq=eq: f(s, PRINTED[eq]))
+        yield Case(f"{id}_power", IN_TIME, "power", text, 200, lambda s, f=either, eq=eq: f(s, PRINTED[eq]))
 
 
 def lucky_forecast(seed, records, end):
@@ -234,7 +266,7 @@ def forecasts(like):
     text = "The best of three series of noise like the real ones, over the 19 years after the fit"
     yield Case("timing", test, "false alarms", text, 400, lambda seed: lucky_forecast(seed, three, 2000))
     text = f"The last 8 of {short}"
-    yield Case("timing_short", test, "false alarms", text, 600, lambda seed: lucky_forecast(seed, [short], 2000))
+    yield Case("timing_short", test, "false alarms", text, RUNS, lambda seed: lucky_forecast(seed, [short], 2000))
 
 
 def pairs(like):
@@ -264,7 +296,7 @@ def own_spectrum(record, slope, wave, run):
 
 def own_series(_):
     runs, tests = (
-        400,
+        300,
         {
             "cycle": (
                 "A cycle stands out in a search, with any trend taken out",
@@ -274,7 +306,7 @@ def own_series(_):
                 "Either named period stands out, with any trend taken out",
                 lambda found: evidence.standing_out(found, PERIODS),
             ),
-            "trend": ("A trend stands out from red noise", lambda found: found.trend_p < 0.05),
+            "trend": ("A trend stands out from noise", lambda found: found.trend_p < 0.05),
         },
     )
     yearly = Like("a reader's series", tuple(range(1980, 2010)), 0.6, 1)
@@ -305,7 +337,7 @@ def own_series(_):
             return found.cycle is not None and low <= found.cycle <= high
 
         text = f"A wave of {period} years and 2 standard deviations in {text}"
-        yield Case(f"own_cycle_{id}_power", tests["cycle"][0], "power", text, 300, recovered)
+        yield Case(f"own_cycle_{id}_power", tests["cycle"][0], "power", text, 60, recovered)
 
     def lucky(seed):
         record = Like("", tuple(range(1980, 2020)), 0.6, 1)
@@ -324,44 +356,39 @@ def cyclic(sea, real):
     """The tests behind the chapter's answer, on series that cycle by themselves."""
     own = {name: Swinging.of(name, series) for name, series in real.items()}
 
-    def case(id, test, simulated, runs, trial, used=True):
-        return Case(id, test, "false alarms", str(simulated), runs, trial, used)
+    def case(id, test, simulated, trial, runs=RUNS):
+        return Case(id, test, "false alarms", str(simulated), runs, trial)
 
-    # The periodogram does not hold its level here. The chapter says so, and rests no verdict on it.
     for label, name in ("recruitment", "log recruits"), ("biomass", "biomass"):
         for cycle, period in zip(("short", "long"), PERIODS, strict=True):
 
             def passes(seed, record=own[name], period=period):
-                return spectrum(record, None, seed % 2000).table.p[period] < 0.05
+                return named_p(record, NONE, period, seed % RUNS) < 0.05
 
-            yield case(f"{label}_{cycle}_cyclic", f"Periodogram at {period} years", own[name], 2000, passes, False)
-
-    def stands_out(seed):
-        return evidence.standing_out(spectrum(own["biomass"], None, seed % 2000), PERIODS)
-
-    yield case("headline_cyclic", "Either named period stands out", own["biomass"], 2000, stands_out, False)
+            yield case(f"{label}_{cycle}_cyclic", f"Periodogram at {period} years", own[name], passes)
+    yield case("headline_cyclic", EITHER, own["biomass"], partial(either_named, own["biomass"]))
 
     for id, name, eq in DATED:
 
         def trial(seed, record=own[name], eq=eq):
             return in_time(record.draw(seed), eq, seed)
 
-        yield case(f"{id}_own_rhythm", IN_TIME, own[name], 2000, trial)
+        yield case(f"{id}_own_rhythm", IN_TIME, own[name], trial)
     borrowed = replace(own["mean growth"], name="log recruits", swing=rhythm.of_recruits(sea))
-    yield case("growth_cycle_cyclic", IN_TIME, borrowed, 2000, lambda seed: in_time(borrowed.draw(seed), 18, seed))
+    yield case("growth_cycle_cyclic", IN_TIME, borrowed, lambda seed: in_time(borrowed.draw(seed), 18, seed))
 
-    def beats_red_noise(seed):
+    def follows_either(seed):
         series = own["mean growth"].draw(seed)
         datings = {(18, k): follows(series.set_axis(series.index + k), PRINTED[18]) for k in SHIFTS[18]}
         return evidence.either_dating(datings, 18) < 0.05
 
-    test = "Timing against red noise, under the better of two datings"
-    yield case("growth_memory_own_rhythm", test, own["mean growth"], 1000, beats_red_noise, False)
+    test = "Correlation with the paper's wave, under the better of two datings"
+    yield case("growth_memory_own_rhythm", test, own["mean growth"], follows_either)
 
     three = [own[name] for name in ("temperature", "biomass", "the log recruitment rate")]
     three = [replace(record, years=tuple(range(record.years[0], 2020))) for record in three]
     text = "The best of three series of noise with the real ones' rhythms, over the 19 years after the fit"
-    yield case("timing_cyclic", "Timing of our own forecasts", text, 1000, lambda s: lucky_forecast(s, three, 2000))
+    yield case("timing_cyclic", "Timing of our own forecasts", text, lambda s: lucky_forecast(s, three, 2000))
 
     def opposed(seed):
         young = own["log biomass at age 1"]
@@ -369,11 +396,55 @@ def cyclic(sea, real):
         return cycles.correlation(herring, young.draw(seed)).one_sided(-1) < 0.05
 
     text = f"{own['log biomass at age 1']}, and unrelated herring with that rhythm too"
-    yield case("herring_cyclic", "Correlation of two series, one-sided", text, 2000, opposed)
+    yield case("herring_cyclic", "Correlation of two series, one-sided", text, opposed, 2000)
+
+
+def own_rhythm():
+    """The tests of a wave, on stocks that overshoot by themselves."""
+    usual, gaps = Overshooting(), tuple(year for year in range(48) if year % 7 != 3 and year % 11 != 5)
+    for id, record, period in (
+        ("near", usual, 9.3),
+        ("apart", usual, 6.2),
+        ("strong", replace(usual, modulus=0.9), 9.3),
+        ("blurred", replace(usual, error=0.3), 9.3),
+        ("short", Overshooting(tuple(range(20)), 6), 6.2),
+        ("gaps", Overshooting(gaps), 9.3),
+        ("biennial", Overshooting(tuple(range(0, 50, 2))), 9.3),
+        ("sloping", replace(usual, slope=0.2), 9.3),
+    ):
+
+        def found(seed, planted=NONE, record=record, period=period):
+            return named_p(record, planted, period, seed, bool(record.slope)) < 0.05
+
+        test, wave = (
+            f"Periodogram or least-squares test at {period} years",
+            cycles.Harmonics(0, (period,), (1.5,), (1,)),
+        )
+        # So regular a rhythm, at the very period tested, is past the limit of the test. No verdict rests on one.
+        yield Case(f"rhythm_{id}", test, "false alarms", str(record), RUNS, found, used=id != "strong")
+        if record == usual:
+            text = f"A wave of 1.5 standard deviations in {record}"
+            yield Case(f"rhythm_{id}_power", test, "power", text, 200, partial(found, planted=wave))
+
+    curve = cycles.Harmonics(0, (9.3,), (1,), (1,))
+    for id, test, trial in (
+        ("correlation", "Correlation with a wave of 9.3 years", lambda s: follows(usual.draw(s), curve).p < 0.05),
+        ("wavelet", "Wavelet power near 9.3 years, in the middle year", partial(patch, usual, 9.3)),
+        ("search", SEARCH, lambda s: spectrum(usual, NONE, s % RUNS).table.p_any.min() < 0.05),
+    ):
+        yield Case(f"rhythm_{id}", test, "false alarms", str(usual), RUNS, trial)
+
+    def kind(seed, planted=NONE):
+        return f"{spectrum(usual, planted, seed % RUNS).kind or 'nothing'} found"
+
+    test, kinds = "A search tells a wave from a rhythm", ("wave found", "rhythm found", "nothing found")
+    yield Case("kind", test, kinds, str(usual), RUNS, kind)
+    text = f"A wave of 6.2 years and 2 standard deviations in {usual}"
+    yield Case("kind_forced", test, kinds, text, 100, partial(kind, planted=waves(2)))
 
 
 def cases(sea) -> list[Case]:
     real = real_series(sea)
     like = {name: Like.of(name, series) for name, series in real.items()}
     groups = spectra, intervals, timing, forecasts, pairs, own_series
-    return [*(case for group in groups for case in group(like)), *cyclic(sea, real)]
+    return [*(case for group in groups for case in group(like)), *cyclic(sea, real), *own_rhythm()]

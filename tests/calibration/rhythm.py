@@ -29,3 +29,13 @@ class Rhythm:
 def of_recruits(sea):
     """The strongest cycle in the survey: log numbers at age 1, from the year in which they are complete."""
     return Rhythm(np.log(sea.numbers[1].loc[1981:]))
+
+
+def overshooting(shocks, period, modulus):
+    """An AR(2) process of variance 1, whose swings of about this period shrink by ``modulus`` each year."""
+    first, second = 2 * modulus * np.cos(2 * np.pi / period), -(modulus**2)
+    memory = first / (1 - second)
+    values = [shocks[0], memory * shocks[0] + np.sqrt(1 - memory**2) * shocks[1]]
+    for shock in np.sqrt((1 - second**2) * (1 - memory**2)) * shocks[2:]:
+        values.append(first * values[-1] + second * values[-2] + shock)
+    return np.array(values)

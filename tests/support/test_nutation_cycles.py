@@ -8,6 +8,7 @@ from unittest.mock import Mock
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import signal
 
 from capelin_lib import InputError, cycles
 from capelin_lib.claims import Claims
@@ -53,9 +54,9 @@ def plain_answer(study, values):
     ("name", "period", "caution"),
     [
         ("biennial", 9, "sampled about every 2 years"),
-        ("biennial_noise", None, "can hide a real cycle"),
+        ("biennial_noise", None, "can hide a real wave"),
         ("trend_plus_8yr", 8, "rising trend"),
-        ("two_year_cycle", 2, "rhythm of its own"),
+        ("two_year_cycle", 2, "95% interval"),
     ],
 )
 def test_a_readers_answer_gives_the_cycle_and_its_cautions(name, period, caution):
@@ -63,7 +64,9 @@ def test_a_readers_answer_gives_the_cycle_and_its_cautions(name, period, caution
     sentence, cautions, table = plain_answer(study, study.series.loc[: study.end])
     best = table.loc["Best period (years)"]
     assert caution in cautions and best.Reading.startswith("Stands out") == bool(period)
-    assert (f"cycle of about {best.Estimate:.1f} years" if period else "none that stands out") in sentence
+    assert (f"cycle of about {best.Estimate:.1f} years" if period else "No cycle stands out") in sentence.split(
+        ", "
+    )[0]
     assert not period or best.Estimate == pytest.approx(period, abs=0.25)
 
 
@@ -159,11 +162,38 @@ def test_a_wave_of_the_printed_size_must_be_more_than_noise(low, expected):
     assert card.table().set_index("id").verdict["nutation_cycles.maturity_short"] == expected
 
 
-@pytest.mark.parametrize(("period", "label"), [(6.2, "Stands out from noise"), (11, "Could be noise")])
+@pytest.mark.parametrize(("period", "label"), [(6.2, "Stands out, as a wave"), (11, "Could be noise")])
 def test_a_named_period_is_labelled_by_its_test(period, label):
     years = np.arange(1970, 2001)
     series = cycles.Harmonics(5, [period], [2], [0]).evaluate(years) + cycles.red_noise(len(years), 0.2)[0]
-    assert list(plain_answer(read(), series)[2].Reading[:2]) == [label, "Too long to be seen twice"]
+    short, long = plain_answer(read(), series)[2].Reading[:2]
+    assert short.startswith(label) and long == "Too long to be seen twice"
+
+
+@pytest.mark.parametrize(
+    ("forced", "words"), [(True, "as a wave of fixed period"), (False, "could make by itself")]
+)
+def test_the_answer_tells_a_wave_from_a_rhythm(forced, words):
+    shocks, years = np.random.default_rng(0).normal(size=80), np.arange(1921, 2001)
+    rhythm = signal.lfilter([1], [1, -1.8 * np.cos(2 * np.pi / 9), 0.81], shocks)
+    series = pd.Series(2 * np.sin(2 * np.pi * years / 9) + shocks if forced else rhythm, years)
+    sentence, _, table = plain_answer(read(), series)
+    assert words in sentence and words in table.Reading["Best period (years)"]
+
+
+def test_a_window_beyond_the_data_is_drawn_in(simulated, own):
+    years = simulated.total_biomass.dropna().index
+    for study in read(first_year=1900, last_year=2030), read(**own, first_year=1900, last_year=2030):
+        assert (study.start, study.end) == (years[0], years[-1])
+
+
+def test_the_last_year_fitted_is_never_a_gap():
+    study = case("biennial")
+    assert (
+        case("biennial", last_year=study.end + 1).end
+        == study.end
+        == study.series.loc[: study.end].last_valid_index()
+    )
 
 
 @pytest.mark.parametrize(("p", "words"), [(0.02, "beats luck"), (0.03, "could be luck"), (np.nan, "Too few")])
@@ -268,13 +298,13 @@ def test_each_cycle_is_judged_by_its_own_series_and_period_in_the_papers_years()
 def test_a_stock_that_passed_the_periodogram_would_stop_the_build():
     show = figures.Show(page := Mock(), replace(read(), origin="survey"))
     show.own_rhythm(spectra_with({("Temperature", 2000, 18.6)}))
-    assert "we rest no verdict on the test" in page.say.call_args.args[0]
-    with pytest.warns(UserWarning, match="For this stock"):
+    assert "Neither recruits nor biomass" in page.say.call_args.args[0]
+    with pytest.warns(UserWarning, match="Neither recruits"):
         show.own_rhythm(spectra_with({("Recruitment", 2000, 6.2)}))
 
 
 @pytest.mark.parametrize(("p", "expected"), [(0.02, "reproduced"), (0.1, "inconclusive")])
-def test_growth_must_beat_its_own_rhythm_and_not_only_red_noise(simulated, p, expected):
+def test_growth_must_beat_its_own_rhythm_under_both_datings(simulated, p, expected):
     strong, series = cycles.Correlation(0.6, 0.001, 27, 20), simulated.total_biomass
     datings = dict.fromkeys([(18, 0), (18, 1), (20, 0), (20, -1)], strong)
     links = dict.fromkeys(["zooplankton", "maturity_cycle"], strong)
@@ -306,8 +336,7 @@ def test_the_problem_fails_a_student_who_fits_the_later_years_too(capsys):
     assert capsys.readouterr().out.count("✗") == 3
 
 
-def test_the_problems_p_value_passes_with_any_seed(capsys):
+def test_the_problems_p_value_passes(capsys):
     river = problem.data()[0].loc[:1920]
-    for seed in range(5):
-        problem.check(b=round(cycles.periodogram(river, named=[18.6], trend=False, seed=seed).table.p[18.6], 2))
-    assert capsys.readouterr().out.count("✓") == 5
+    problem.check(b=round(cycles.periodogram(river, named=[18.6], trend=False).table.p[18.6], 2))
+    assert "✓" in capsys.readouterr().out

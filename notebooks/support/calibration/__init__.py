@@ -11,7 +11,15 @@ TOO_STRICT = {
     "hindcast.contest_cyclic",
     "life_cycle.short",
     "life_cycle.wave",
+    "nutation_cycles.forecast_20",
+    "nutation_cycles.headline_short",
     "nutation_cycles.own_trend_level",
+    "nutation_cycles.recruitment_long_cyclic",
+    "nutation_cycles.rhythm_search",
+    "nutation_cycles.search_short",
+    "nutation_cycles.timing_cyclic",
+    "nutation_cycles.wave_19_6.2",
+    "nutation_cycles.wavelet",
     "other_seas.crowding",
 }
 

@@ -41,9 +41,12 @@ class Show:
         )
         self.page.say(f"False alarms run from {ranges['false alarms']}, and coverage from {ranges['coverage']}.")
         lowest = calibration.BOUNDS["false alarms"][0]
-        for row in used[(used.measure == "false alarms") & (used.rate < lowest)].itertuples():
-            self.page.say(f"""**Outside the band:** “{row.test}” raises {row.rate:.1%} false alarms. It is too
-                strict, so a pass can be trusted, but it will miss more real effects than it need.""")
+        strict = used[(used.measure == "false alarms") & (used.rate < lowest)]
+        if len(strict):
+            self.page.say(f"""**Outside the band:** these raise fewer than {lowest:.0%} false alarms. They are too
+                strict, so a pass can be trusted, but they will miss more real effects than they need.""")
+            lines = [f"- {row.test}: {row.rate:.1%}. {row.simulated.rstrip('.')}." for row in strict.itertuples()]
+            self.page.say("\n".join(lines))
 
     def tables(self) -> None:
         """List the measured rates, in a table for each chapter under its name, such as ``tables["hindcast"]``."""

@@ -13,8 +13,8 @@ from support.nutation_cycles.inputs import Study
 from support.showing import Showing
 
 PRINTED_ECHO = 3.4  # years
-LESSONS = """Nearly any wave explains something. Judge it against noise that has a memory, and on years that it has
-    not seen. A test that finds nothing says little unless it had the power to find the wave."""
+LESSONS = """Nearly any wave explains something. Judge it against noise that has a memory and a rhythm, and on years
+    that it has not seen. A test that finds nothing says little unless it had the power to find the wave."""
 # The verdicts on which the written answer rests.
 RESTS_ON = {
     "reproduced": "long_peak long_trough short_peak short_trough growth_peaks maturity_peaks half_period herring",
@@ -106,14 +106,10 @@ class Account(Showing[Study]):
         if self.written and self.all_herring and timings and period and self.brief(period, timings, values):
             return
         named = standing_out(found, study.periods)
-        search = f"a cycle of about {found.cycle:.1f} years" if found.cycle else "none that stands out from noise"
         self.plainly(
-            f"""{drawing.waves_of(fit)} can account for {fit.r_squared:.0%} of the swings in
-            {self.called(study.name)} up to {study.end}, and a search of all periods finds {search}.""",
+            wording.headline(fit, found, f"{self.called(study.name)} up to {study.end}"),
             wording.findings(fit, found, scores, period),
-            "A series with a rhythm of its own can stand out from noise with no fixed cycle."
-            if found.cycle or named
-            else f"A record of {found.years} years can hide a real cycle.",
+            "" if named or found.kind == "wave" else f"A record of {found.years} years can hide a real wave.",
             "The periods tested explain too little to matter." if named and fit.r_squared < 0.1 else "",
             wording.sampling(study),
             wording.trend(study, study.name),

@@ -124,8 +124,8 @@ def equations(
         claims.test(
             id,
             f"{name} keeps time with equation {eq}.",
-            test="A positive correlation at 5% under either dating, allowing for the two tries"
-            + (" and for a rhythm of the series' own." if timings else "."),
+            test="A positive correlation at 5% under either dating, allowing for the two tries and for a rhythm of "
+            "the series' own.",
             p=p,
             draws=4000 if timings else None,
             power=power(id),
@@ -133,9 +133,6 @@ def equations(
             data="survey",
             note="A rate spans two surveys, and the paper does not say clearly which of them dates it."
             + (" The peak years that it names for growth at age 1 suggest our dating." if eq == 18 else ""),
-            if_differs=f"Against red noise, which has no rhythm, {p_value(either_dating(datings, eq))}."
-            if timings
-            else "",
             doubt="close call" if p < NEAR_MISS else "",
         )
     correlated(claims, links, "zooplankton", "maturity_cycle")
@@ -253,7 +250,7 @@ def carried_cycles(claims: Claims, spectra: Spectra, equation_13: cycles.Correla
             claims.test(
                 id,
                 f"{label} carries the {period:g}-year cycle.",
-                test="A wave of any phase stands out from red noise up to 2000, at 5%.",
+                test="A wave of any phase stands out up to 2000, at 5%, from noise that may have a rhythm.",
                 p=row.p,
                 draws=2000,
                 power=power(id),

@@ -171,7 +171,7 @@ def phases(pressures: pd.DataFrame, collapsed: pd.Series, order: Mapping[int, li
 def periodograms(spectra: Spectra, study: Study) -> Figure:
     figure, grid = plots.panels(len(spectra), height=1 + 1.4 * len(spectra), squeeze=False, sharex=True)
     for axes, ((label, stop), found) in zip(grid.flat, spectra.items(), strict=True):
-        table, years = 100 * found.table, study.targets[label].loc[:stop].index
+        table, years = 100 * found.table, study.targets[label].loc[:stop].dropna().index
         axes.plot(table.share, label="The series")
         axes.plot(table.level, color=MUTED, linewidth=1, label="Noise, named period")
         axes.plot(table.level_any, "--", color=MUTED, linewidth=1, label="Noise, any period")

@@ -23,14 +23,14 @@ def best_of(tests: Iterable[float]) -> float:
 
 
 def either_dating(datings: Datings, eq: int, timings: Timings | None = None) -> float:
-    """The p-value under the better dating: against the series' own rhythm if given, or else against red noise."""
+    """The p-value under the better dating: by `cycles.timing_p` if given, or else by Bonferroni's rule."""
     if timings:
         return timings[eq]
     return best_of(found.one_sided() for (which, _), found in datings.items() if which == eq)
 
 
 def standing_out(found: cycles.Periodogram, periods: list[float]) -> list[float]:
-    """The named periods that clear red noise, allowing for how many were named."""
+    """The named periods that stand out from noise, allowing for how many were named."""
     return [period for period in periods if len(periods) * found.table.p[period] < 0.05]
 
 

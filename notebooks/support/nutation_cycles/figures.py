@@ -11,7 +11,7 @@ from capelin_lib.page import listed, number, p_value
 from support.nutation_cycles import drawing, evidence, wording
 from support.nutation_cycles.account import PRINTED_ECHO, Account, echo
 from support.nutation_cycles.drawing import EQUATIONS, Forecasts, Models, Spectra
-from support.nutation_cycles.evidence import Datings, Fits, Links, Timings, either_dating, measured, strength
+from support.nutation_cycles.evidence import Datings, Fits, Links, Timings, measured, strength
 from support.nutation_cycles.statements import CATCH_RATES, CORRELATIONS, PEAKS, TURNS
 
 PAPER_MAP = [
@@ -165,9 +165,7 @@ class Show(Account):
         if "waves.csv" not in self.page.labels:  # an earlier notebook asks for both tables here
             self.sizes(refitted)
 
-    def datings(
-        self, found: Datings, phases: Mapping[tuple[int, int], float], timings: Timings | None = None
-    ) -> None:
+    def datings(self, found: Datings, phases: Mapping[tuple[int, int], float]) -> None:
         """List each rate's match with its wave under both datings, as ``tables["datings"]``."""
         if self.own:
             return self.left_out()
@@ -176,18 +174,10 @@ class Show(Account):
             year = "Second survey" if (eq == 18) == bool(shift) else "First survey"
             rows[EQUATIONS[eq][0], year] = [link.r, link.one_sided(), phases[eq, shift]]
         table = table_of(rows, "Series", "Dated by", columns=["r, as meant", "One-sided p", "Refitted phase"])
-        caption = """Equations 18 and 20 under each dating. The p-values here allow for memory, but not for a
-            rhythm. The printed phase at 6.2 years is −0.29. The peak years that the paper names for growth at age 1
+        caption = """Equations 18 and 20 under each dating. These p-values do not allow for the two tries.
+            The printed phase at 6.2 years is −0.29. The peak years that the paper names for growth at age 1
             suggest the first survey."""
         self.page.table(table, caption, name="datings", digits=2)
-        if timings and self.written:
-            plain, alarms = either_dating(found, 18), measured("growth_memory_own_rhythm")
-            self.finding(
-                f"""Allowing for memory alone, growth would pass ({p_value(plain)}). But so do {alarms:.0%} of
-                simulated series with growth's rhythm and no wave. Growth rises and falls at about the paper's
-                times, and {found[18, 1].years} years are too few to show that a fixed cycle sets them.""",
-                holds=plain < 0.05 <= timings[18] and alarms > 0.08,
-            )
 
     def growth(self, ratios: pd.DataFrame, meant: Models, links: Links) -> None:
         """Draw growth and numbers at age, as ``figures["growth"]``, and give their correlations."""
@@ -294,7 +284,9 @@ class Show(Account):
 
     def spectra(self, spectra: Spectra, name: str) -> None:
         """Draw a periodogram for each series, as ``figures[name]``."""
-        caption = "Periodograms. Red noise passes each grey line one time in twenty."
+        caption = (
+            "Periodograms. Noise with the series' own memory and rhythm passes each grey line one time in twenty."
+        )
         caption += self.detrended(*self.study.targets)
         alt = "Variance explained against period for each series, with two significance lines."
         self.page.figure(drawing.periodograms(spectra, self.study), caption, alt=alt, name=name)
@@ -313,11 +305,13 @@ class Show(Account):
             self.own_rhythm(spectra)
         for (label, stop), found in spectra.items():
             best = found.table.loc[found.peak]
-            rows[label, stop] = [*found.table.p[periods], found.peak, 100 * best.share, best.p_any]
+            last = self.study.targets[label].loc[:stop].last_valid_index()
+            rows[label, last] = [*found.table.p[periods], found.peak, 100 * best.share, best.p_any, best.p_red]
         columns = [f"p at {period:g} years" for period in periods]
-        columns += ["Best period", "It explains (%)", "p, having searched"]
+        columns += ["Best period", "It explains (%)", "p, having searched", "p against red noise"]
         table = table_of(rows, "Series", "Up to", columns=columns)
         caption = "The named periods, and the best of those that the record is long enough to repeat."
+        caption += " The last column allows for the search too, but a rhythm passes it as well as a wave."
         digits = dict.fromkeys(columns, 2) | {"Best period": ".1f"}
         self.page.table(table, caption, name="periodogram", digits=digits, fold=self.written)
 
@@ -325,36 +319,35 @@ class Show(Account):
         """Say which of the paper's waves the periodograms rule out, and which they could have missed."""
         sea, young = spectra["Temperature", 2000], spectra["Recruitment", 2000]
         power = measured("recruitment_short_cycle_power")
+        sure = min(measured(f"temperature_{cycle}_cycle_power") for cycle in ("short", "long"))
         self.finding(
-            f"""Neither period stands out in temperature, where the test would find each printed wave over 99% of
-            the time. **That rules out waves of the printed size, but not smaller ones.** The long cycle comes near:
-            the best of all periods is {sea.peak:.0f} years, and at 18.6, {p_value(sea.table.p[18.6])}. In
-            recruitment the test would find the paper's 6.2-year wave only {power:.0%} of the time, so its failure
-            says little. The recruits' best period is {young.peak:.0f} years.""",
+            f"""Neither period stands out in temperature, where the test would find each printed wave at least
+            {np.floor(100 * sure):.0f}% of the time. **That rules out waves of the printed size, but not smaller
+            ones.** The long cycle comes near: the best of all periods is {sea.peak:.0f} years, and at 18.6,
+            {p_value(sea.table.p[18.6])}. In recruitment the test would find the paper's 6.2-year wave only
+            {power:.0%} of the time, so its failure says little. The recruits' best period is {young.peak:.0f}
+            years.""",
             holds=sea.table.p[[6.2, 18.6]].min() >= 0.05
             and young.table.p[6.2] >= 0.05
             and abs(sea.peak - 18.6) < 1
-            and min(measured(f"temperature_{cycle}_cycle_power") for cycle in ("short", "long")) > 0.99 > 2 * power,
+            and sure > 0.95 > 2 * power,
         )
 
     def own_rhythm(self, spectra: Spectra) -> None:
-        """What the red-noise test does to a stock that cycles by itself."""
+        """Say what the test finds in the stock, and what allowing for its rhythm costs."""
         stock = [found for (label, _), found in spectra.items() if label != "Temperature"]
-        recruits, biomass = measured("recruitment_short_cyclic"), measured("biomass_short_cyclic")
-        slow = max(measured("recruitment_long_cyclic"), measured("biomass_long_cyclic"))
+        near, apart = measured("rhythm_near_power"), measured("rhythm_apart_power")
         self.finding(
-            f"""For this stock the test passes too easily at 6.2 years. Simulated series with the stock's own rhythm
-            and no wave pass {recruits:.0%} of the time for recruits and {biomass:.0%} for biomass, where 5% should.
-            At 18.6 years they hardly ever do. Neither real series passes at either period, and we rest no verdict
-            on the test for them. [Calibration](calibration.py) has the rates.""",
-            holds=biomass > 0.08
-            and slow < 0.02
-            and all(found.table.p[self.study.periods].min() >= 0.05 for found in stock),
+            f"""Neither recruits nor biomass pass at either period, with the later years or without. A wave is
+            hardest to find near a stock's own rhythm. In a simulated stock with a rhythm of nine years, the test
+            finds a large wave {apart:.0%} of the time at 6.2 years, but only {near:.0%} of the time at 9.3.
+            [Calibration](calibration.py) has the rates.""",
+            holds=near < apart and all(found.table.p[self.study.periods].min() >= 0.05 for found in stock),
         )
 
     def wavelet(self, found: cycles.Wavelet) -> None:
         """Draw which periods are strong in which years, as ``figures["wavelet"]``."""
-        caption = f"""{self.study.name}: the wavelet spectrum. Any white line encloses power beyond red noise;
+        caption = f"""{self.study.name}: the wavelet spectrum. Any white line encloses power beyond noise;
             chance alone would put a twentieth of the map inside. The pale part is too near the ends of the
             record to trust. Dotted lines mark the periods tested.{self.detrended(self.study.name)}"""
         figure = drawing.wavelet(found, self.study.periods)
@@ -382,10 +375,10 @@ class Show(Account):
             self.finding(
                 f"""Over the next {sea["Years"]} years, equation 13 kept time with the sea no better than luck might
                 (r = {number(sea["Correlation"], 2)}, {p_value(sea["p"])}). Waves of the printed size would have
-                passed over 99% of the time, so this too rules them out. Equation 20 did no better for recruitment
-                (r = {number(young["Correlation"], 2)}), but there the test has only
+                passed {measured("forecast_13_power"):.0%} of the time, so this too rules them out. Equation 20 did
+                no better for recruitment (r = {number(young["Correlation"], 2)}), but there the test has only
                 {measured("forecast_20_power"):.0%} power.""",
-                holds=0.05 <= sea["p"] <= young["p"] and measured("forecast_13_power") > 0.99,
+                holds=0.05 <= sea["p"] <= young["p"] and measured("forecast_13_power") > 0.95,
             )
         caption = "The forecasts, scored. The p-value is one-sided, and needs eight years."
         table = table_of(scores, "Series", "Forecast").sort_index()

@@ -118,16 +118,24 @@ def with_trends(study: Study) -> Study:
     return replace(study, trends=trends, shortest=shortest)
 
 
+def last_used(series: pd.Series, year: int) -> int:
+    """The last year with a value, up to this one."""
+    return int(series.loc[:year].last_valid_index() or year)
+
+
 def own_stock(given: Parameters, periods: list[float]) -> Study:
     column = given.text("column")
-    own = zeros.biomass(given, column, MIN_YEARS).loc[given.year("first_year") :]
+    own = zeros.biomass(given, column, MIN_YEARS)
+    first, final = given.years(own.dropna().index)
+    own = own.loc[first:]
     require(own.count() >= MIN_YEARS, f"first_year leaves {own.count()} years; {MIN_YEARS} are needed.")
     start, last = own.first_valid_index(), own.last_valid_index()
-    own, end = own.loc[start:last], min(given.year("last_year") or int(np.quantile(own.dropna().index, 0.75)), last)
+    own, end = own.loc[start:last], last_used(own, final or int(np.quantile(own.dropna().index, 0.75)))
     name = column or own.name
     targets, units = {name: own}, {name: given.text("unit")}
     if label := given.text("temperature_column"):
-        targets[label], units[label] = zeros.measured(given, label, min_years=MIN_YEARS, signed=True), "°C"
+        sea = zeros.measured(given, label, min_years=MIN_YEARS, signed=True)
+        targets[label], units[label] = sea.loc[sea.first_valid_index() : sea.last_valid_index()], "°C"
     ages = stock.age_columns(given, MIN_YEARS) if given.several("age_columns", str) else {}
     at_age = {age: label for age, label in ages.items() if age > 0}
     require(not ages or len(at_age) > 1, "age_columns needs at least two ages, from age 1 up.")
@@ -140,7 +148,9 @@ def survey(given: Parameters, periods: list[float]) -> Study:
     require(not columns, "The column parameters need a data_file.")
     name = given.choice("series", "biomass", "recruitment", "temperature").capitalize()
     sea = data.load(given.text("data_mode"))
-    start, end = given.year("first_year") or 1973, given.year("last_year") or 2000
+    first, final = given.years(sea.total_biomass.dropna().index)
+    start = int(sea.total_biomass.loc[first or 1973 :].first_valid_index())
+    end = last_used(sea.total_biomass, final or 2000)
     numbers, biomass, fish = sea.numbers.loc[start:], sea.total_biomass.loc[start:], sea.length_age
     targets = {"Temperature": sea.kola_temperature, "Recruitment": np.log10(numbers[1]), "Biomass": biomass}
     units = {"Temperature": "°C", "Recruitment": "log₁₀ billion fish", "Biomass": "Mt"}

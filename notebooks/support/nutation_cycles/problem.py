@@ -4,7 +4,7 @@ import pandas as pd
 
 from support.problems import checker
 
-check = checker(a="0.06:1d757c059a53", b="0.03:7385675f4d4e", c="0.07:b3103b3dca6c", d="0.01:5d7f10554c22")
+check = checker(a="0.06:1d757c059a53", b="0.02:3e673c865ee1", c="0.07:b3103b3dca6c", d="0.01:5d7f10554c22")
 
 
 def data() -> tuple[pd.Series, pd.Series]:
