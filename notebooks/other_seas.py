@@ -116,8 +116,8 @@ show.picker()
 # Takes about 4 s.
 sources = {}
 for name, s in page.progress(study.aged.items(), "Fitting"):
-    free = life_cycle.fit(**s.tables, cycles=True, seed=seed)
-    steady = life_cycle.fit(**s.tables, cycles=True, steady=True, seed=seed)
+    free = life_cycle.fit(**s.tables, seed=seed)
+    steady = life_cycle.fit(**s.tables, steady=True, seed=seed)
     sources[name] = {
         "corrected": life_cycle.histories(free, "truth", draws=300, seed=seed),
         "counted": life_cycle.histories(free, "counts"),
@@ -168,7 +168,8 @@ show.newfoundland()
 # ## Do the papers' ideas travel?
 #
 # Crowding is the effect on log survival of the log number of fish. A wave is fitted to the log count of the youngest
-# age, beside a trend, and may have its own phase in each stock. Each stock gives an estimate and its standard error.
+# age, beside a trend, and may have its own phase in each stock. Its test allows for a rhythm of the stock's own.
+# Each stock gives an estimate and its standard error.
 
 
 # %%
@@ -196,7 +197,8 @@ ideas = {idea: pd.DataFrame(found).T for idea, found in ideas.items()}
 # the mean has the variance $\sum_{ij} w_i w_j \sigma_i \sigma_j \rho_{ij}$. Stocks in one sea share their weather, and
 # often their survey, so for them we take the correlation $\rho$ to be a half. Amplitudes cannot be averaged so, since
 # noise alone gives every stock some. There we add up the evidence, $-2\ln p$, and ask which amplitudes would give that
-# sum. The [calibration](calibration.py) page has the error rates of both.
+# sum, allowing for the little that each stock's own rhythm can add. The [calibration](calibration.py) page has the
+# error rates of both.
 
 
 # %%
@@ -387,7 +389,8 @@ show.likeness(pools)
 # ### Departures from our rules, and limits
 #
 # Two findings on how collapses begin pass under all our choices but one, and we report them with that exception. After
-# the first run we held the autoregression's slope within ±1, and let a minor age be missing from a year's index.
+# the first run we held the autoregression's slope within ±1, and let a minor age be missing from a year's index. We
+# also discounted the pooled evidence for a wave, when simulated stocks with a rhythm of their own passed too often.
 #
 # Survey error pulls the slope of crowding a little below zero even in our model, which favours the idea. The ranges that
 # survey error alone would give are the steady model's, and no test rests on them. The first pass, with other methods,

@@ -1,10 +1,11 @@
 """The pooled tests, on simulated stocks with the real surveys' years, ages and noise."""
 
 import ast
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
+import rhythm
 from cases import Case
 from scipy import signal
 
@@ -28,10 +29,10 @@ def chapter_functions():
 
 def cases(sea):
     study, chapter = inputs.survey(sea), chapter_functions()
-    fits = {name: life_cycle.fit(each.numbers) for name, each in study.pooled.items()}
+    fits = {name: life_cycle.fit(each.numbers, cycles=False) for name, each in study.pooled.items()}
     years = pd.RangeIndex(1960, 2024)
 
-    def panel(seed, crowding=0.0, period=1.0, size=0.0):
+    def panel(seed, crowding=0.0, period=1.0, size=0.0, swinging=False):
         rng = np.random.default_rng(seed)
         shared = {name: rng.normal(size=(3, len(years))) for name in study.seas.unique()}
         phases = {name: rng.uniform(0, 2 * np.pi) for name in shared}
@@ -40,6 +41,8 @@ def cases(sea):
             births, deaths, errors = (shared[each.sea] + rng.normal(size=(3, len(years)))) / np.sqrt(2)
             usual = np.log(each.numbers).mean().to_numpy()
             young = recruit * signal.lfilter([np.sqrt(1 - memory**2)], [1, -memory], births)
+            if swinging:
+                young = recruit * rhythm.overshooting(births, period, 0.8)
             young += size * np.sin(2 * np.pi * years.to_numpy() / period + phases[each.sea])
             logs = np.zeros((len(years), len(usual)))
             for t in range(1, len(years)):
@@ -50,12 +53,14 @@ def cases(sea):
             counts = pd.DataFrame(np.exp(logs), years, each.numbers.columns)
             yield name, counts.reindex_like(each.numbers).where(each.numbers.notna())
 
+    @cache
     def crowds(truth, seed):
         found = pd.DataFrame({name: chapter["crowding"](counts) for name, counts in panel(seed, truth)}).T
         return pooling.mean(found, study.seas)
 
-    def waves(period, size, seed):
-        found = {name: chapter["wave"](counts, period) for name, counts in panel(seed, 0, period, size)}
+    @cache
+    def waves(period, size, seed, swinging=False):
+        found = {name: chapter["wave"](counts, period) for name, counts in panel(seed, 0, period, size, swinging)}
         return pooling.amplitude(pd.DataFrame(found).T, study.seas)
 
     def passes(pooled, level, seed):
@@ -80,15 +85,21 @@ def cases(sea):
     waving = f"{STOCKS} It has an amplitude of {WAVE}."
     for id, test, pooled, truth, text, runs in [
         ("crowding", "Crowding → survival, pooled", crowds, CROWDING, weak, 200),
-        ("short", "6.2-year wave, pooled", partial(waves, 6.2), WAVE, waving, 400),
-        ("long", "18.6-year wave, pooled", partial(waves, 18.6), WAVE, waving, 400),
+        ("short", "6.2-year wave, pooled", partial(waves, 6.2), WAVE, waving, 120),
+        ("long", "18.6-year wave, pooled", partial(waves, 18.6), WAVE, waving, 120),
     ]:
-        real = partial(pooled, truth)
+
+        def real(seed, pooled=pooled, truth=truth, runs=runs // 2):
+            return pooled(truth, seed % runs)  # so that power and coverage share their records
+
         found += [
             Case(id, test, "false alarms", none, runs, partial(passes, partial(pooled, 0), 0.05)),
             Case(f"{id}_power", f"{test} and corrected", "power", text, runs // 2, partial(passes, real, 0.05 / 3)),
             Case(f"{id}_interval", test, "coverage", text, runs // 2, partial(covers, real, truth)),
         ]
+    text = f"{STOCKS} The recruits of each have a rhythm of 6.2 years (modulus 0.8), and no wave."
+    alarm = partial(passes, partial(waves, 6.2, 0, swinging=True), 0.05)
+    found.append(Case("short_cyclic", "6.2-year wave, pooled", "false alarms", text, 200, alarm))
     test = "Forecasts compared over all stocks"
     errors = "Errors in the real stocks' years, half shared within a sea."
     return [

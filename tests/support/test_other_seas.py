@@ -62,7 +62,9 @@ def test_independent_stocks_pool_as_in_statsmodels_and_copies_add_nothing(seed):
 def test_independent_waves_pool_by_fishers_rule(seed):
     found = pd.DataFrame({"p": np.random.default_rng(seed).uniform(size=6) ** 2, "error": 0.2})
     pooled = pooling.amplitude(found, pd.Series(list("abcdef")))
-    assert pooled.p == pytest.approx(stats.combine_pvalues(found.p).pvalue)
+    assert pooled.p == pytest.approx(
+        stats.chi2.sf(stats.combine_pvalues(found.p).statistic - 6 * pooling.RHYTHM, 12)
+    )
     assert pooled.low <= pooled.estimate < pooled.high and (pooled.low > 0) == (pooled.p < 0.025)
 
 
@@ -72,4 +74,7 @@ def test_the_pooled_amplitude_is_that_of_clear_waves_of_any_phase():
     found = pd.DataFrame({"p": np.exp(-(np.abs(waves / 0.1) ** 2) / 2), "error": 0.1})
     pooled = pooling.amplitude(found, pd.Series(range(40)))
     assert pooled.estimate == pytest.approx(np.sqrt(np.mean(np.abs(waves) ** 2) - 2 * 0.1**2), abs=0.002)
-    assert pooled.high - pooled.low == pytest.approx(2 * 1.96 * 0.1 / np.sqrt(40), rel=0.05)
+    # The discount for a rhythm takes RHYTHM · error² / (2 · 0.5) off the lower limit.
+    assert pooled.high - pooled.low == pytest.approx(
+        2 * 1.96 * 0.1 / np.sqrt(40) + pooling.RHYTHM * 0.1**2, rel=0.05
+    )

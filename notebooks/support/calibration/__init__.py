@@ -21,6 +21,8 @@ TOO_STRICT = {
     "nutation_cycles.wave_19_6.2",
     "nutation_cycles.wavelet",
     "other_seas.crowding",
+    "other_seas.long",
+    "other_seas.short",
 }
 
 

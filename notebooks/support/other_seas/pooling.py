@@ -5,6 +5,7 @@ import pandas as pd
 from scipy import optimize, stats
 
 ALIKE = 0.5  # the correlation that we assume between the errors of two stocks in one sea
+RHYTHM = 0.5  # what a rhythm at the period tested adds to a stock's mean −2 ln p, in simulations of 25 years
 CROWDING, WAVE = -0.1, 0.3  # the slope and the amplitude at which the power of the tests is measured
 
 
@@ -34,18 +35,23 @@ def amplitude(found: pd.DataFrame, seas: pd.Series, alike: float = ALIKE) -> pd.
 
     The stocks' values of −2 ln ``p`` are summed. With no wave each has a mean of 2, and a wave adds the square of
     its amplitude over the ``error``. The sum is referred to a gamma distribution of the right mean and variance.
+    What a rhythm adds is slight in one stock but mounts up over many, so ``p`` and the lower limit discount it.
     """
     total, errors = -2 * np.log(found.p[seas.index]).sum(), found.error[seas.index].to_numpy()
     shared = correlations(seas, alike)
 
-    def beyond(size: float) -> float:
+    def beyond(size: float, total: float = total) -> float:
         signal = size / errors
         centre, variance = 2 * len(seas) + signal @ signal, 4 * (shared**2).sum() + 4 * signal @ shared @ signal
         return float(stats.gamma.sf(total, centre**2 / variance, scale=variance / centre))
 
-    def size_at(chance: float) -> float:
-        return optimize.brentq(lambda size: beyond(size) - chance, 0, 1e3) if beyond(0) < chance else 0.0
+    def size_at(chance: float, total: float = total) -> float:
+        return (
+            optimize.brentq(lambda size: beyond(size, total) - chance, 0, 1e3) if beyond(0, total) < chance else 0.0
+        )
 
     # A record that is quieter than chance must not rule out every wave, so the upper limit is relative to none.
     high = size_at(1 - 0.025 * (1 - beyond(0)))
-    return pd.Series({"estimate": size_at(0.5), "low": size_at(0.025), "high": high, "p": beyond(0)})
+    sure = total - RHYTHM * len(seas)
+    low, p = size_at(0.025, sure), beyond(0, sure)
+    return pd.Series({"estimate": size_at(0.5), "low": low, "high": high, "p": p})
