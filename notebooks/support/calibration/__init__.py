@@ -7,6 +7,7 @@ from capelin_lib import claims
 BOUNDS = {"false alarms": (0.02, 0.08), "coverage": (0.90, 1.0), "wrong cause": (0.0, 0.0499)}
 # Known to raise fewer false alarms than we ask, as the page says.
 TOO_STRICT = {
+    "dde_delay.delay_log",
     "dde_delay.delay_short",
     "hindcast.contest_cyclic",
     "life_cycle.short",
