@@ -63,8 +63,8 @@ def compare(
     each of those. The real and the simulated stocks all get one and the same search, which is quicker than that of
     `fit` and does not depend on the seed. So the deviance may differ from that of a thorough search.
 
-    On logarithms, a curve that has lost step with deep troughs takes the stock's own noise for the survey's. So
-    there a significant result must also stand with the noise split evenly, and the larger p-value is returned.
+    A curve that has lost step with deep troughs takes the stock's own noise for the survey's. So a
+    significant result must also stand with the noise split evenly, and the larger p-value is returned.
 
     Parameters
     ----------
@@ -109,7 +109,7 @@ def compare(
         return Comparison(float(deviance), simulated, *levels, among)
 
     test = against(levels)
-    if loss == "log" and test.corrected <= LEVEL + 1e-9:
+    if test.corrected <= LEVEL + 1e-9:
         a, b, c, e, h, prey0, tau = values
         even = noise.matched(evaluate(problem.series, Rates(a, b, c, 1.0, e, h), prey0, tau), 0.5, 0.5)
         return max(test, against((even["survey"], even["stock"])), key=lambda each: each.p)

@@ -39,6 +39,7 @@ def cases(sea):
     return [
         false_alarms("delay", "A delay", truth, real, NO_DELAY),
         false_alarms("delay_mild", "A delay", "Age 3 fitted without delay or crowding", mild, NO_DELAY),
+        false_alarms("delay_1", "A delay", troughs, deep, NO_DELAY),
         false_alarms("delay_log", "A delay, on log residuals", truth, real, NO_DELAY, loss="log"),
         false_alarms("delay_log_1", "A delay, on log residuals", troughs, deep, NO_DELAY, loss="log"),
         false_alarms("delay_absolute", "A delay, on absolute residuals", truth, real, NO_DELAY, loss="absolute"),

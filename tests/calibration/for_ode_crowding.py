@@ -28,10 +28,10 @@ def cases(sea):
     real, short = restricted(series, NO_CROWDING, False), restricted(series.loc[2004:], NO_CROWDING, False)
     mild = Stock(real.model, NO_CROWDING, False, MILD)
 
-    def deep_troughs(age):
+    def deep_troughs(age, loss):
         stock = Stock(restricted(models[age].observed, NO_CROWDING, False).model, NO_CROWDING, False, MILD)
-        test, truth = "Crowding, on log residuals", f"Age {age} fitted without crowding"
-        return false_alarms(f"crowding_log_{age}", test, truth, stock, NO_CROWDING, delay=False, loss="log")
+        test, truth = f"Crowding, on {loss} residuals", f"Age {age} fitted without crowding"
+        return false_alarms(f"crowding_{loss}_{age}", test, truth, stock, NO_CROWDING, delay=False, loss=loss)
 
     def covers(rate):
         def trial(seed):
@@ -60,8 +60,7 @@ def cases(sea):
         false_alarms(
             "crowding_log", "Crowding, on log residuals", truth, real, NO_CROWDING, delay=False, loss="log"
         ),
-        deep_troughs(1),
-        deep_troughs(2),
+        *(deep_troughs(age, loss) for loss in ("squared", "log") for age in (1, 2)),
         false_alarms("crowding_short", "Crowding, in a short series", truth, short, NO_CROWDING, delay=False),
         false_alarms("h_negative", "A negative h", truth, real, {"h": (0, inf)}, delay=False),
         false_alarms("e_positive", "A positive e", truth, real, {"e": (-inf, 0)}, delay=False),

@@ -7,7 +7,9 @@ from capelin_lib import claims
 BOUNDS = {"false alarms": (0.02, 0.08), "coverage": (0.90, 1.0), "wrong cause": (0.0, 0.0499)}
 # Known to raise fewer false alarms than we ask, as the page says.
 TOO_STRICT = {
+    "dde_delay.delay_absolute",
     "dde_delay.delay_log",
+    "dde_delay.delay_mild",
     "dde_delay.delay_short",
     "hindcast.contest_cyclic",
     "life_cycle.short",
@@ -21,6 +23,11 @@ TOO_STRICT = {
     "nutation_cycles.timing_cyclic",
     "nutation_cycles.wave_19_6.2",
     "nutation_cycles.wavelet",
+    "ode_crowding.crowding",
+    "ode_crowding.crowding_short",
+    "ode_crowding.crowding_squared_1",
+    "ode_crowding.e_positive",
+    "ode_crowding.h_negative",
     "other_seas.crowding",
     "other_seas.long",
     "other_seas.short",

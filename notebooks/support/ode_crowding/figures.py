@@ -354,14 +354,14 @@ class Show(ShowMirrors):
             reproduces=f"""The paper's mathematics: three lemmas, and four thresholds at which the booms
                 begin to grow. The printed rates explain {explained(self.study.printed)} of the variance in biomass
                 at ages 1, 2 and 3. The inferred prey matches the fish's weight best at age 3.""",
-            stays_open=f"""Which crowds help: the paper finds four that do, but three could hurt instead, with much
-                the same cycle. Whether there is crowding at all: our test would find it only
-                {calibration.rate("ode_crowding", "power"):.0%} of the time. And whether prey matches weight by more
-                than chance.""",
+            stays_open="""Which crowds help: the paper finds four that do, but three could hurt instead, with much
+                the same cycle. Whether there is crowding at all: our test is too weak to find it. And whether prey
+                matches weight by more than chance.""",
             holds=self.reproduced("._threshold_.|._stabilises|lemma_.|replicates_data|weight_by_age")
             and not self.reproduced("weight")
             and self._three_turn(mirrors)
             and self.exposed(twins)
+            and calibration.rate("ode_crowding", "power") < 0.2
             and unproven(tests),
             values=values,
         )

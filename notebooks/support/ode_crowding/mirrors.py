@@ -113,8 +113,9 @@ class ShowMirrors(ShowModel):
         )
         return self.finding(
             f"""**Whether there is any crowding is another matter.** No twin without it keeps up, so the ceiling
-                gives us no excuse. Yet our test would find the paper's crowding only {ours:.0%} of the
-                time. It fits one smooth curve, and cannot follow the stock through its good and bad years. A test
-                that did might do better, though a ceiling is no promise that any test reaches it.""",
-            holds=self.exposed(twins) and ours < 0.2,
+                gives us no excuse. Yet our test finds the paper's crowding in {ours:.0%} of simulated
+                surveys, which is no better than chance. It fits one smooth curve, and cannot follow the stock
+                through its good and bad years. A test that did might do better, though a ceiling is no promise
+                that any test reaches it.""",
+            holds=self.exposed(twins) and ours < 0.08,
         )
