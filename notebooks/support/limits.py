@@ -1,4 +1,4 @@
-"""The limits of a search, and of the data.
+"""The limits of a search.
 
 A fit that ends on a limit of its search is not the best fit, and its other parameters bend to make up for the one
 that was stopped. So none of its values is an estimate, nor is anything that is computed from them.
@@ -10,7 +10,6 @@ from collections.abc import Iterable, Mapping
 import pandas as pd
 
 from capelin_lib.page import listed
-from support.parameters import Parameters
 
 Limits = Mapping[str, tuple[float, float]]
 BLANK = "A fit that ended on a limit of its search gives no estimate, so its values are left blank."
@@ -38,9 +37,3 @@ def no_estimate(names: Iterable[str]) -> str:
     """The sentence for a fit in which these parameters were stopped, or nothing if none was."""
     which = listed(names, empty="")
     return which and f"The fit ended on a limit of the search for {which}, so it gives no estimates."
-
-
-def window(given: Parameters, record: pd.Index) -> tuple[int | None, int | None]:
-    """``first_year`` and ``last_year``, each drawn in to the nearest year of the ``record`` between them."""
-    within = record.to_series().sort_index().loc[given.year("first_year") : given.year("last_year")]
-    return given.years(within if len(within) else record)

@@ -55,20 +55,18 @@ class Parameters:
     def years(self, record: Iterable[int]) -> tuple[int | None, int | None]:
         """``first_year`` and ``last_year``, or None where one is not set.
 
-        One that reaches beyond the ``record`` of years with data is drawn in to its end, in the notebook's own
-        variable too, so that nothing later can name a year that was not used.
+        One that is not in the ``record`` of years with data is drawn in to the nearest that is, in the notebook's
+        own variable too, so that nothing later can name a year that was not used.
         """
         self._set(NOTES, self._notes)  # an earlier reading's notes no longer hold
         first, last, years = self.year("first_year"), self.year("last_year"), sorted(map(int, record))
-        start, end = years[0], years[-1]
-        require(first is None or first <= end, f"first_year is {first}, but the data end in {end}.")
-        require(last is None or last >= start, f"last_year is {last}, but the data begin in {start}.")
-        require(first is None or last is None or first <= last, f"first_year, {first}, is after last_year, {last}.")
-        if first is not None and first < start:
-            first = self._draw_in("first_year", start, "begin")
-        if last is not None and last > end:
-            last = self._draw_in("last_year", end, "end")
-        return first, last
+        start, end = years[0] if first is None else first, years[-1] if last is None else last
+        require(start <= years[-1], f"first_year is {first}, but the data end in {years[-1]}.")
+        require(end >= years[0], f"last_year is {last}, but the data begin in {years[0]}.")
+        require(start <= end, f"first_year, {first}, is after last_year, {last}.")
+        within = [year for year in years if start <= year <= end]
+        require(within, f"There are no data from {start} to {end}.")
+        return self._drawn_in("first_year", first, within[0]), self._drawn_in("last_year", last, within[-1])
 
     def number(self, name: str) -> float:
         return math.inf if self._variables[name] == math.inf else self._as(name, float)
@@ -134,12 +132,14 @@ class Parameters:
         named = {SETTINGS, *(self.text(name) for name in self._variables if name.endswith("_file"))}
         return {file: notes for file, notes in self._variables.get(NOTES, {}).items() if file and file in named}
 
-    def _draw_in(self, name: str, year: int, verb: str) -> int:
-        text = f"{name} lies beyond the data, which {verb} in {year}. That year is used."
+    def _drawn_in(self, name: str, given: int | None, nearest: int) -> int | None:
+        if given in (None, nearest):
+            return given
+        text = f"{name} names a year with no data to use, so it is moved to {nearest}."
         LOG.info("%s", text)
         self._keep(SETTINGS, [text])
-        self._set(name, year)
-        return year
+        self._set(name, nearest)
+        return nearest
 
     def _keep(self, about: str, notes: list[str]) -> None:
         self._notes[about] = list(dict.fromkeys([*self._notes.get(about, []), *notes]))

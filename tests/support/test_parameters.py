@@ -71,11 +71,12 @@ def test_years_beyond_the_data_are_drawn_in_and_the_page_is_told():
     assert Parameters(variables).years(range(1973, 2020)) == (1973, 2019)
     assert (variables["first_year"], variables["last_year"]) == (1973, 2019)
     (notes,) = Parameters(variables).notes().values()
-    assert "begin in 1973" in notes[0] and "end in 2019" in notes[1]
+    assert "to 1973" in notes[0] and "to 2019" in notes[1]
 
     variables |= {"first_year": None, "last_year": 2000}
     assert Parameters(variables).years(range(1973, 2020)) == (None, 2000)
     assert Parameters(variables).notes() == {}
+    assert Parameters({"first_year": 1991, "last_year": 1999}).years(range(1990, 2020, 2)) == (1992, 1998)
 
 
 @pytest.mark.parametrize(

@@ -109,7 +109,7 @@ def read(variables: Mapping[str, Any]) -> Study:
     else:
         study = from_survey(given, first, last, age)
     used = pd.concat(study.frames.values()).index.unique()
-    first, last = limits.window(given, used.union(used - bool(study.trending)))  # a change takes the year before
+    first, last = given.years(used.union(used - bool(study.trending)))  # a change takes the year before
     settings = estimator, rule, max_order, constrain, abiotic, first, last
     as_paper = study.paper_settings and settings == ("burg", "auto", 5, True, ["temperature"], None, None)
     rule = study.rule if rule == "auto" else rule

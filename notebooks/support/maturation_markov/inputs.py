@@ -134,7 +134,7 @@ def read(variables: Mapping[str, Any]) -> Study:
         closed.index -= 1
 
     followed = maturation.cohorts(survey, age, floor=floor, first_month=first_month).observed.index
-    first_year, last_year = limits.window(given, followed)
+    first_year, last_year = given.years(followed)
     defaults = (age, clusters, floor, lengths, first_month) == (3, 3, 5e-5, [12, 16], 10)
     width = lengths[1] - lengths[0]
     study = Study(

@@ -8,7 +8,7 @@ import pandas as pd
 
 from capelin_lib import data, require
 from capelin_lib import predator_prey as pp
-from support import limits, zeros
+from support import zeros
 from support.parameters import Parameters
 from support.stock import every_year
 
@@ -128,12 +128,12 @@ def read(chapter: str, given: Parameters) -> Study:
     sea, stocks, longer, printed = None, {}, {}, {}
     if data_file:
         own = zeros.biomass(given, column, MIN_YEARS)
-        first_year, last_year = limits.window(given, own.dropna().index)
+        first_year, last_year = given.years(own.dropna().index)
         name, unit = column or own.name, given.text("unit")
         stocks[name], longer[name] = every_year(own.loc[first_year:last_year]), every_year(own.loc[first_year:])
     else:
         sea, name, unit = data.load(given.text("data_mode")), f"Age {age}", "Mt"
-        first_year, last_year = limits.window(given, sea.biomass[list(table1.age)].dropna().index)
+        first_year, last_year = given.years(sea.biomass[list(table1.age)].dropna().index)
         for label, row in table1.to_dict("index").items():
             biomass = sea.biomass[row["age"]]
             stocks[label] = biomass.loc[first_year or row["first_year"] : last_year or row["last_year"]]
