@@ -269,7 +269,7 @@ show.delay_slider(model)
 agreement = {}
 for label, food in study.food.items():
     prey = models[label].predict(models[label].fitted.index).prey
-    agreement[label] = cycles.correlation(prey, food, cycling=True)
+    agreement[label] = cycles.correlation(prey, food)
 show.inflow(models, agreement)
 
 # %% [markdown]

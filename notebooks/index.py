@@ -36,7 +36,7 @@ show = figures.Show(page, results.read(results_folder, sea.origin))
 
 # %% tags=["remove-input"]
 study = inputs.survey(sea)
-truth = life_cycle.histories(life_cycle.fit(**study.tables, cycles=True))
+truth = life_cycle.histories(life_cycle.fit(**study.tables))
 show.front(study, truth.anatomy(), corrected=True)
 
 # %% [markdown]

@@ -298,9 +298,9 @@ show.lemmas(trials)
 same_year, year_later = {}, {}
 for label, weight in study.food.items():
     prey = models[label].predict(models[label].fitted.index).prey
-    same_year[label] = cycles.correlation(prey, weight, cycling=True)
+    same_year[label] = cycles.correlation(prey, weight)
     later = weight.set_axis(weight.index - 1)
-    year_later[label] = cycles.correlation(prey, later, cycling=True)
+    year_later[label] = cycles.correlation(prey, later)
 show.weight(models, same_year, year_later)
 show.weight_match(same_year)
 
