@@ -21,7 +21,7 @@
 # | Measure | What is true | What we count | What we ask |
 # |---|---|---|---|
 # | False alarms | There is no effect | The test finds one, at a nominal 5% | 2% to 8% |
-# | Coverage | A parameter has a known value | Its 95% interval holds that value | 90% or more |
+# | Coverage | A parameter has a known value | Its 95% interval holds that value | 92% or more |
 # | Power | There is an effect, of the paper's size | The test finds it | Nothing: but if it is low, a failed test says little |
 # | Right, wrong or no cause | A collapse has a known cause | What the answer on a reader's stock names | A wrong cause in under 5% |
 #
@@ -50,7 +50,8 @@ show.overview()
 # %% [markdown]
 # ## Every test
 #
-# A row marked *for comparison* is a test that we show but do not rely on, such as a textbook rule that fails here.
+# A row marked *for comparison* is a test that we show but do not rely on, such as a textbook rule that fails here,
+# or a case that no claim is near, such as a stock whose rhythm is almost as regular as a wave.
 # Some claims have no row, because they only describe the record or check a paper's arithmetic: the years of a peak,
 # say, or how closely a curve fits. They involve no p-value or interval, and their rule is stated beside them.
 

@@ -4,7 +4,7 @@ import pandas as pd
 
 from capelin_lib import claims
 
-BOUNDS = {"false alarms": (0.02, 0.08), "coverage": (0.90, 1.0), "wrong cause": (0.0, 0.0499)}
+BOUNDS = {"false alarms": (0.02, 0.08), "coverage": (0.92, 1.0), "wrong cause": (0.0, 0.0499)}
 # Known to raise fewer false alarms than we ask, as the page says.
 TOO_STRICT = {
     "dde_delay.delay_absolute",
