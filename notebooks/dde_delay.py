@@ -392,10 +392,9 @@ page.table(pd.DataFrame(rows).T, caption, name="exercise_crowding")
 # Solution
 other_loss = "squared" if loss == "absolute" else "absolute"
 other = pp.fit(study.series, loss=other_loss, starts=starts, **search)
-page.say(f"""
-    With {loss} residuals the delay is {figures.best_delay(refit)}, and with
-    {other_loss} ones it is {figures.best_delay(other)}.
-""")
+for residuals, fit in {loss: refit, other_loss: other}.items():
+    found = "not estimated" if at_limit(fit) else f"{fit.delay:.2f} years"
+    page.say(f"With {residuals} residuals the delay is {found}.")
 
 # %% [markdown]
 # **3. What survey would it take?** Simulate `toy` at the times `range(30)`, with a delay of 0.1, from a prey of 3
