@@ -60,15 +60,11 @@ def _numbers(
     for (row, cell), found in zip(cells.items(), readings, strict=True):
         mark, problem = known or ".", ""
         if not found:
-            problem = (
-                f"is not a number. If it means that there is no value, say so with {options.also_missing(cell)}."
-            )
+            problem = f"is not a number. {options.unread(cell)}"
         elif not known and found["."] != found[","]:
             mark = USUAL_MARK.get(separator, "")
             if not mark or mark not in cell or (mark == "," and whole):  # among whole numbers, 1,520 may be one
-                problem = (
-                    f"is ambiguous: {found['.']:g} or {found[',']:g}. Name the mark with {hint('decimal', '.')}."
-                )
+                problem = f"is ambiguous: {found['.']:g} or {found[',']:g}. The first needs {hint('decimal', '.')}."
         elif mark not in found:
             problem = f"does not fit this column's decimal mark, {mark!r}."
         if problem:

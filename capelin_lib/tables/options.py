@@ -29,6 +29,12 @@ class Options:
         given = self.missing if isinstance(self.missing, list | tuple) else [self.missing]
         return [values.name(code) for code in given if code not in (None, "")]
 
+    def unread(self, cell: object) -> str:
+        """What to do about a cell that cannot be read. One that holds a value is not to be thrown away."""
+        if re.match(r"=|[^#]*\d", str(cell)) and not values.readings(cell):
+            return "Write it as a plain number, such as 0.6 or -0.6."
+        return f"If it means that there is no value, say so with {self.also_missing(cell)}."
+
     def also_missing(self, code: object) -> str:
         """How to declare one more code."""
         typed = str(code).removesuffix(".0") if isinstance(code, float) else " ".join(str(code).split())

@@ -28,6 +28,8 @@ _NUMBER_FORMS = {
     )
     for mark, other in (".,", ",.")
 }
+_FULL_WIDTH = {chr(code + 0xFEE0): chr(code) for code in range(33, 127)}
+_AS_ASCII = str.maketrans({"’": "'", "−": "-", "\u200b": "", **_FULL_WIDTH})
 _remembered = lru_cache(maxsize=4096, typed=True)  # a long table repeats its years and labels
 
 
@@ -55,7 +57,9 @@ def year(cell: Any) -> int | None:
 
 
 def year_remark(cell: Any) -> str:
-    """Why a cell that is more than a year is read as one: it is a season, such as 1985/86, or has a footnote."""
+    """Why a cell that is more than a year is read as one: it is 1985.75, or 1985/86, or has a footnote."""
+    if re.fullmatch(rf"{_YEAR}[.,]0*[1-9]\d*", _plain(cell)):
+        return "what follows the point is a part of that year"
     match = _FOOTNOTED.fullmatch(_plain(cell))
     if match and match[2]:
         following = len(match[2]) in (3, 5) and str(int(match[1]) + 1).endswith(match[2][1:])
@@ -79,5 +83,4 @@ def readings(cell: Any) -> dict[str, float]:
 
 @_remembered
 def _plain(cell: Any) -> str:
-    text = " ".join(str(cell).replace("\u200b", "").split()).lower()
-    return text.replace("’", "'").lstrip("'").replace("−", "-")
+    return " ".join(str(cell).translate(_AS_ASCII).split()).lower().lstrip("'")
