@@ -9,7 +9,7 @@ import pandas as pd
 from capelin_lib.errors import InputError, require
 from capelin_lib.tables import stocks, values
 from capelin_lib.tables.cells import MAX_COLUMNS
-from capelin_lib.tables.layout import AGE_NAMES
+from capelin_lib.tables.layout import AGE_NAME
 from capelin_lib.tables.parsing import Table
 
 LABEL = r"\d{1,2}\+?"
@@ -19,7 +19,7 @@ TIMES = ("month", "day", "cohort", "yearclass", "year class", "year_class")  # n
 
 def column(raw: pd.DataFrame) -> str:
     """The column of ages, if they are why the years repeat. A mean age is a value like any other."""
-    for name in [name for name in AGE_NAMES if name in raw]:
+    for name in filter(AGE_NAME.fullmatch, raw):
         labels = raw[name].map(_label)
         if labels.str.fullmatch(LABEL).mean() >= 0.5 and labels.groupby(raw["year"]).nunique().max() > 1:
             return name
@@ -36,15 +36,12 @@ def spread(table: Table, age: str) -> Table:
     require(len(raw), f"{table.path}: no row has an age.")
     if (odd := ~raw[age].str.fullmatch(rf"{LABEL}|total|all|sum")).any():
         cell = table.raw.at[odd.idxmax(), age]
-        advice = table.options.also_missing(cell)
-        raise table.fault(odd.idxmax(), age, f"{cell!r} is not an age. To pass over such rows, use {advice}.")
+        advice = table.options.unread(cell).replace("0.6 or -0.6", "3 or 4+")
+        raise table.fault(odd.idxmax(), age, f"{cell!r} is not an age. {advice}")
     replace(table, frame=raw, raw=raw).refuse_repeats(["year", age])
     measures, yearly = _roles(table, raw, age)
     ages = sorted(raw[age].unique(), key=lambda label: (len(label.rstrip("+")), label))
-    require(
-        len(ages) * len(measures) <= MAX_COLUMNS,
-        f"{table.path}: too large, at over {MAX_COLUMNS:,} columns by age.",
-    )
+    require(len(ages) * len(measures) <= MAX_COLUMNS, f"{table.path}: too large, at over {MAX_COLUMNS:,} columns.")
     years = raw.drop_duplicates("year")
     places = dict(zip(years["year"], years.index, strict=True))  # a year's first row stands for it
     cells, origins = dict[str, dict[int, Any]](), {}
@@ -54,9 +51,7 @@ def spread(table: Table, age: str) -> Table:
         for row, year, label, cell in raw[["year", age, measure]].itertuples():
             cells[names[label]][places[year]], origins[places[year], names[label]] = cell, (row, measure)
     wide = years[["year"]].join(pd.DataFrame(cells, dtype=object)).join(years[yearly])
-    table.notes.append(
-        f"It has a row for each year and age, and is read with a column for each age of {_listed(measures)}."
-    )
+    table.notes.append(f"It has a row for each year and age, and gets a column per age of {_listed(measures)}.")
     if unused := [name for name in raw if name not in ("year", age, *measures, *yearly)]:
         table.notes.append(f"Passed over, as labels or constants: {_listed(unused)}.")
     return replace(table, frame=wide, raw=wide, origins=origins)

@@ -1,20 +1,22 @@
 """From the bytes of a reader's file to grids of cells: encodings, separators and workbooks."""
 
-import codecs
 import csv
 import io
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from capelin_lib.errors import InputError
-from capelin_lib.tables import lowestoft, workbooks
-from capelin_lib.tables.lowestoft import Block
+from charset_normalizer import from_bytes
+
+from capelin_lib.errors import InputError, require
+from capelin_lib.tables import lowestoft, values, workbooks
 
 MAX_BYTES = 5_000_000
 MAX_ROWS = 100_000
 MAX_COLUMNS = 1_000
+ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "cp1251"]
 WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 # How R's files, archives, PDF, netCDF, HDF5 and Parquet begin.
 OTHER_KINDS = (b"\x1f\x8b", b"BZh9", b"\xfd7zXZ", b"RDX", b"RDA2", b"RDA3", b"%PDF", b"CDF\1", b"\x89HDF", b"PAR1")
@@ -31,8 +33,10 @@ class Grid:
     rows: list[Row]
     separator: str = ""
     sheet: str = ""
+    notes: Sequence[str] = ()
+    fault: str = ""  # which matters only if this is the table to read
+    lowestoft: bool = False
     across: bool = False  # whether it has been turned, so that its rows are the file's columns
-    lowestoft: Block | None = None
 
     @property
     def line(self) -> str:
@@ -40,6 +44,13 @@ class Grid:
 
     def cell(self, row: int, name: str) -> str:
         return f"{self.path}, {self.line} {row}, {'row' if self.across else 'column'} {name!r}"
+
+
+def outside(rows: list[Row], line: str = "row") -> list[str]:
+    """A note of those among a table's titles and remarks that are mostly numbers."""
+    found = [str(n) for n, row in rows if 2 * sum(bool(values.readings(cell)) for cell in row) >= len(row) > 1]
+    which = ", ".join(found[:5]) + " and more" * (len(found) > 5)
+    return [f"The numbers in {line} {which} are outside the table, and are passed over."] if found else []
 
 
 def content_of(path: Path) -> bytes:
@@ -52,62 +63,36 @@ def content_of(path: Path) -> bytes:
     return content
 
 
-def grids(path: Path, content: bytes) -> list[Grid]:
-    """Each sheet of a workbook, or the text split at each usual separator. Empty rows are dropped."""
-    if content.startswith(OTHER_KINDS):
-        raise InputError(f"{path}: {SAVE_AS}")
+def grids(path: Path, content: bytes, chosen: str) -> list[Grid]:
+    """Each sheet that is in view or ``chosen``, or the text split at each usual separator. Empty rows go."""
+    require(not content.startswith(OTHER_KINDS), f"{path}: {SAVE_AS}")
     text = "" if content.startswith(WORKBOOKS) else _decode(path, content)
     text = re.sub(r"\r\r\n|\r\n?", "\n", text).replace("\ufeff", "").rstrip("\x1a")
     _within(path, text.count("\n"), MAX_ROWS, "rows")
     try:
-        sheets = workbooks.sheets(content) if content.startswith(WORKBOOKS) else {}
-        fleets = lowestoft.tables(text)
+        sheets, hidden = workbooks.sheets(content) if content.startswith(WORKBOOKS) else ({}, [])
+        fleets = lowestoft.tables(text).items()
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    for rows in sheets.values():
-        _within(path, len(rows), MAX_ROWS, "rows")
-    return (
-        [Grid(path, _tidy(path, list(enumerate(rows, start=1))), sheet=name) for name, rows in sheets.items()]
-        or [Grid(path, _tidy(path, block.rows), " ", name, lowestoft=block) for name, block in fleets.items()]
-        or [Grid(path, _split(path, text, separator), separator) for separator in "\t;,| " if separator in text]
-    )
+    found = [Grid(path, _tidy(path, rows), " ", name, notes, fault, True) for name, (rows, notes, fault) in fleets]
+    notes = [f"The hidden sheet {name!r} is passed over." for name in hidden if not chosen]
+    for name, cells in sheets.items():
+        if name not in hidden or values.name(name) == chosen:
+            _within(path, len(cells), MAX_ROWS, "rows")
+            found.append(Grid(path, _tidy(path, list(enumerate(cells, start=1))), "", name, notes))
+    return found or [Grid(path, _split(path, text, mark), mark) for mark in "\t;,| " if mark in text]
 
 
 def _within(path: Path, size: int, limit: int, unit: str) -> None:
-    if size > limit:
-        raise InputError(f"{path}: too large. The limit is {limit:,} {unit}.")
+    require(size <= limit, f"{path}: too large. The limit is {limit:,} {unit}.")
 
 
 def _decode(path: Path, content: bytes) -> str:
-    try:
-        if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-            return content.decode("utf-32")
-        if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-            return content.decode("utf-16")
-        if b"\0" in content:  # UTF-16 with no mark: every digit has a zero byte on the same side
-            even, odd = content[::2].count(0), content[1::2].count(0)
-            if abs(even - odd) < len(content) / 8:
-                raise InputError(f"{path}: {SAVE_AS}")
-            return content.decode("utf-16-be" if even > odd else "utf-16-le")
-        try:
-            return content.decode("utf-8")
-        except UnicodeDecodeError:
-            return content.decode(_code_page(path, content))
-    except UnicodeDecodeError as error:
-        raise InputError(f"{path}: the text encoding is unknown or damaged. Save it as UTF-8.") from error
-
-
-def _code_page(path: Path, content: bytes) -> str:
-    """Russian words are wholly outside ASCII; Western ones mix accented letters with plain ones."""
-    words = [word for word in re.findall(rb"[A-Za-z\xc0-\xff]+", content) if not word.isascii()]
-    cyrillic = any(len(word) > 2 and min(word) >= 0xC0 for word in words)
-    western = any(min(word) < 0xC0 for word in words)
-    if words and cyrillic == western:
-        raise InputError(
-            f"{path}: the encoding is ambiguous: {words[0].decode('cp1252')!r} in Windows-1252 is "
-            f"{words[0].decode('cp1251')!r} in Windows-1251. Save it as UTF-8."
-        )
-    return "cp1251" if cyrillic else "cp1252"
+    """A table's words are at its top. Its numbers say little of the encoding, so UTF-8 wins wherever it fits."""
+    fits = from_bytes(content, steps=1, chunk_size=64, threshold=0.5, cp_isolation=ENCODINGS)
+    text = str(max(fits, key=lambda fit: fit.encoding == "utf_8", default="\0"))
+    require("\0" not in text, f"{path}: {SAVE_AS}")
+    return text
 
 
 def _split(path: Path, text: str, separator: str) -> list[Row]:

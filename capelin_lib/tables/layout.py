@@ -13,23 +13,12 @@ from statistics import median
 from typing import Any
 
 from capelin_lib.errors import InputError, require
-from capelin_lib.tables import cells, values
+from capelin_lib.tables import across, cells, values
 from capelin_lib.tables.cells import Grid
 from capelin_lib.tables.options import Options, hint
 
 YEAR_NAMES = ("year", "years", "yr", "år", "aar", "год", "jahr", "année", "date", "dato", "дата")
-AGE_NAMES = (
-    "age",
-    "ages",
-    "age group",
-    "age_group",
-    "agegroup",
-    "age class",
-    "age_class",
-    "alder",
-    "âge",
-    "возраст",
-)
+AGE_NAME = re.compile(r"(individual|fish)?[ _.]?(ages?|alder|âge|возраст)[ _.]?(group|class|\(?y(ea)?rs?\)?)?")
 HEADER_ROWS = 4  # at most
 TITLE_ROWS = 200  # likewise, where no name says that a column holds the years
 
@@ -46,7 +35,7 @@ class Place:
 
 def locate(path: Path, content: bytes, options: Options) -> Place:
     """Try each way of finding a table on the whole file, the surest first."""
-    grids = cells.grids(path, content)
+    grids = cells.grids(path, content, values.name(options.sheet or ""))
     if options.sheet:
         sheets = [grid.sheet for grid in grids if grid.sheet]
         grids = [grid for grid in grids if values.name(grid.sheet) == values.name(options.sheet)]
@@ -58,17 +47,12 @@ def locate(path: Path, content: bytes, options: Options) -> Place:
                 found.append(place)
                 if not grid.sheet:
                     break
-        if len(found) > 1:
-            names = [place.grid.sheet for place in found]
-            raise InputError(
-                f"{path}: several sheets hold a table ({', '.join(names)}). Choose with {hint('sheet', names[0])}."
-            )
-        if found:
+        if names := [place.grid.sheet for place in found]:
+            advice = f"Choose with {hint('sheet', names[0])}."
+            require(len(names) == 1, f"{path}: several sheets hold a table ({', '.join(names)}). {advice}")
             return found[0]
     require(not options.year_column, f"{path}: no column {options.year_column!r} holds years.")
-    problem = (
-        f"{path}: no header row with a column named year, and no run of four-digit years with values beside it."
-    )
+    problem = f"{path}: no header row with a column named year, and no run of four-digit years beside values."
     for grid in grids:
         rows = [row for _, row in grid.rows if len(row) > 1]
         for at in range(min(map(len, rows[1:]), default=0)):
@@ -80,23 +64,24 @@ def locate(path: Path, content: bytes, options: Options) -> Place:
 def _year_hint(heading: list[Any], position: int) -> str:
     """By number, unless that is the name of another column, such as an age."""
     names, number = list(map(values.name, heading)), str(position + 1)
-    return hint(
-        "year_column", names[position] if number in names and any(names[position : position + 1]) else number
-    )
+    by_name = number in names and any(names[position : position + 1])
+    return hint("year_column", names[position] if by_name else number)
 
 
 def _headings(grid: Grid, wanted: str) -> Iterator[tuple[int, int]]:
     """The row and position of each name for the year."""
     for heading, (_, row) in enumerate(grid.rows):
         if len(row) > 1:
-            names = [values.name(cell).lstrip("# ") for cell in row]
+            names = [values.name(cell).lstrip("#; ") for cell in row]
             for name in [name for name in ([wanted] if wanted else YEAR_NAMES) if name in names][:1]:
                 yield heading, names.index(name)
 
 
 def _year(grid: Grid, row: int, position: int) -> int | None:
+    """Even one with a minus. Split at spaces, a lone 1990,5 is a row with commas, and not a year and a half."""
     cells = grid.rows[row][1] if row < len(grid.rows) else []
-    return values.year(cells[position]) if position < len(cells) else None
+    whole = len(cells) > max(position, grid.separator == " ")
+    return values.year(str(cells[position]).lstrip("-")) if whole else None
 
 
 def _under_its_name(grid: Grid, wanted: str) -> Iterator[Place]:
@@ -111,9 +96,8 @@ def _under_a_header(grid: Grid, wanted: str) -> Iterator[Place]:
         if _has_row_names(grid, heading, position):
             yield Place(_without_row_names(grid, heading), position, heading + 1, heading)
         for first in range(heading + 2, heading + HEADER_ROWS + 1):
-            if _year(grid, first, position) and all(
-                _is_label(row, position) for _, row in grid.rows[heading + 1 : first]
-            ):
+            between = grid.rows[heading + 1 : first]
+            if _year(grid, first, position) and all(is_label(row, position) for _, row in between):
                 yield Place(grid, position, first, heading)
 
 
@@ -126,12 +110,11 @@ def _has_row_names(grid: Grid, heading: int, position: int) -> bool:
 
 
 def _without_row_names(grid: Grid, heading: int) -> Grid:
-    return replace(
-        grid, rows=[grid.rows[heading]] * (heading + 1) + [(n, row[1:]) for n, row in grid.rows[heading + 1 :]]
-    )
+    body = [(number, row[1:]) for number, row in grid.rows[heading + 1 :]]
+    return replace(grid, rows=[grid.rows[heading]] * (heading + 1) + body)
 
 
-def _is_label(row: list[Any], position: int) -> bool:
+def is_label(row: list[Any], position: int) -> bool:
     """Whether a row could be part of a header: it holds no year, and no numbers but ages."""
     if re.search(r"\d{4}", "".join(map(str, row[position : position + 1]))):
         return False
@@ -140,7 +123,7 @@ def _is_label(row: list[Any], position: int) -> bool:
     return not numbers or (ages and all(b in (a + 1, numbers[0]) for a, b in pairwise(numbers)))
 
 
-def _is_run(years: list[int | None]) -> bool:
+def is_run(years: list[int | None]) -> bool:
     """Whether these are years that follow one another closely, and not amounts that happen to have four digits."""
     distinct = list(dict.fromkeys(year for year in years if year and 1500 <= year <= 2200))
     steps = [b - a for a, b in pairwise(distinct)]
@@ -151,14 +134,14 @@ def _is_run(years: list[int | None]) -> bool:
 def _down_a_column(grid: Grid, wanted: str) -> Iterator[Place]:
     if wanted and not wanted.isdigit():
         return
-    is_run: dict[int, bool] = {}  # by column, so that none is read twice
+    running: dict[int, bool] = {}  # by column, so that none is read twice
     for first, (_, row) in enumerate(grid.rows[:TITLE_ROWS]):
         below = range(first, min(first + 3, len(grid.rows)))
         places = [at for at in range(len(row)) if all(_year(grid, each, at) for each in below)]
-        for at in set(places) - set(is_run):
+        for at in set(places) - set(running):
             years = (_year(grid, each, at) for each in range(first, len(grid.rows)))
-            is_run[at] = at == int(wanted) - 1 if wanted else _is_run(list(years))
-        runs = [at for at in places if is_run[at]]
+            running[at] = at == int(wanted) - 1 if wanted else is_run(list(years))
+        runs = [at for at in places if running[at]]
         span = len(row) == 2 and all(map(values.year, row)) and len(grid.rows[below[-1]][1]) > 2  # as NOAA's begin
         if runs and len(row) > 1 and not span:
             above = grid.rows[first - 1][1] if first else []
@@ -167,48 +150,15 @@ def _down_a_column(grid: Grid, wanted: str) -> Iterator[Place]:
                 numbers, advice = ", ".join(str(at + 1) for at in runs), _year_hint(above, runs[0])
                 raise InputError(f"{grid.path}: the columns {numbers} all hold years. Choose with {advice}.")
             position = (named or runs)[0]
-            damaged = len(above) == len(row) and not _is_label(above, position)  # so that its year is refused
+            damaged = len(above) == len(row) and not is_label(above, position)  # so that its year is refused
             yield Place(grid, position, first - (damaged and any(map(values.readings, above))))
 
 
 def _along_a_row(grid: Grid, wanted: str) -> Iterator[Place]:
     for top, (_, row) in enumerate(grid.rows[:TITLE_ROWS]):
-        years = list(map(values.year, row))
-        if _is_run(years):
-            first = next(place for place, year in enumerate(years) if year)
-            lines = [row, *(cells for _, cells in grid.rows[top + 1 :] if any(map(values.readings, cells[first:])))]
-            lines = _blocks_joined(grid, lines, first)
-            row = lines[0]
-            if grid.separator == " " and len(lines) > 1 and {len(line) for line in lines[1:]} == {len(row) + 1}:
-                lines[0], first = ["", *row], first + 1  # R leaves the corner out
-            whole = grid.separator != " " or {len(line) for line in lines} == {len(lines[0])}
-            if len(lines) > 1 and whole and len(lines) <= cells.MAX_COLUMNS:
-                turned = [
-                    [line[at] if at < len(line) else "" for line in lines] for at in range(max(map(len, lines)))
-                ]
-                turned[0][0] = "year" if first else turned[0][0]
-                rows = list(enumerate(turned, start=1))
-                yield Place(replace(grid, rows=rows, across=True), 0, first, 0 if first else None)
-
-
-def _blocks_joined(grid: Grid, lines: list[list[Any]], first: int) -> list[list[Any]]:
-    """A wide table is often printed in blocks, each under the years that follow the last."""
-    end = max(filter(None, map(values.year, lines[0])))
-    for size, line in enumerate(lines):
-        years = list(map(values.year, line[first:]))
-        if size and years == list(range(end + 1, end + 1 + len(years))):
-            rest, labels = _blocks_joined(grid, lines[size:], first), first or 1  # R leaves the corner out
-            alike = len(rest) == size and all(
-                a[:labels] == b[:labels] for a, b in zip(lines[1:size], rest[1:], strict=True)
-            )
-            require(alike, f"{grid.path}: the block from {end + 1} has other rows than the one before it.")
-            full = all(len(line) == len(lines[0]) + labels - first for line in lines[1:size])
-            require(full, f"{grid.path}: a row is short in the block up to {end}. Write NA for a missing value.")
-            return [
-                lines[0] + rest[0][first:],
-                *(a + b[labels:] for a, b in zip(lines[1:size], rest[1:], strict=True)),
-            ]
-    return lines
+        if is_run(list(map(values.year, row))) and (turned := across.turned(grid, top)):
+            first = next(at for at, (_, line) in enumerate(turned.rows) if values.year(line[0]))
+            yield Place(turned, 0, first, 0 if first else None)
 
 
 def _damaged(grid: Grid, wanted: str) -> Iterator[Place]:

@@ -1,88 +1,98 @@
-"""The Lowestoft format, in which ICES assessments keep a table by year and age, or the indices of several
-fleets."""
+"""The Lowestoft format, in which ICES assessments keep a table by year and age, or several fleets' indices."""
 
 import re
-from dataclasses import dataclass
-from itertools import takewhile
+from itertools import chain, takewhile
 
 from capelin_lib.errors import require
+from capelin_lib.tables import values
 
 Line = tuple[int, list[str]]
-NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|na", re.I)
+Block = tuple[list[Line], list[str], str]  # rows under a header, notes, and the first fault
+YEARS = re.compile(r"[12]\d{3}[\s,;]+[12]\d{3}\b")
 BY_AGE = "It is read as a Lowestoft file, with a column for each age."
-NO_AGES = "It is read as a Lowestoft file. The fleet has no ages, and is one series, 'biomass'."
-
-
-@dataclass(frozen=True)
-class Block:
-    """A table, as rows under a header."""
-
-    rows: list[Line]
-    notes: list[str]
-    fault: str  # which matters only if this is the table to read
+NO_AGES = "It is read as a Lowestoft file. It has no values by age, and is one series, {!r}."
 
 
 def tables(text: str) -> dict[str, Block]:
     """Each table, by the name of its fleet if it has one. Any other text gives none."""
-    lines = [(number, line.strip()) for number, line in enumerate(text.split("\n"), start=1) if line.strip()]
-    if len(lines) < 2 or len(_numbers(lines[1][1])) not in (1, 2):  # the second line tells the kind of file
+    every = {number: line.strip() for number, line in enumerate(text.split("\n"), start=1) if line.strip()}
+    lines = [(number, line) for number, line in every.items() if not line.startswith("#")]
+    if not (opening := next(filter(None, (YEARS.match(line) for _, line in lines[:6])), None)):
         return {}
-    rows = [(number, _numbers(line)) for number, line in lines]
+    rows = [(number, _numbers(line, commas="," in opening[0])) for number, line in lines]
     counts = [len(cells) for _, cells in rows]
-    if counts[1:5] == [2, 2, 2, 1] and (years := _span(rows[2], 1000, 2999)) and (ages := _span(rows[3], 0, 99)):
-        form, body = rows[4][1][0], [row for row in rows[5:] if row[1]]
-        require(form in ("1", "2", "3", "5"), f"row {rows[4][0]}: Lowestoft files have no layout {form}.")
-        if form in ("3", "5"):  # one value for all ages
-            body = [(number, cells * len(ages)) for number, cells in body]
-        if form in ("2", "3"):  # one row for all years
-            body = body[:1] * len(years)
-        return {"": _block(rows[3][0], years, list(map(str, ages)), body, [BY_AGE])}
+    spans = {at: years for at, count in enumerate(counts) if count == 2 and (years := _span(rows[at], 1000, 2999))}
+    for at in [at for at in spans if at < 6 and counts[at + 1 : at + 3] == [2, 1] and _span(rows[at + 1], 0, 99)]:
+        return {"": _table(spans[at], rows[at + 1], rows[at + 2], [row for row in rows[at + 3 :] if row[1]])}
     found: dict[str, Block] = {}
-    for at in range(3, len(rows) if counts[1] == 1 else 0):
-        if counts[at : at + 3] == [2, 4, 2] and (years := _span(rows[at], 1000, 2999)):
-            number, name = lines[at - 1]
-            name += f" (row {number})" * (name.lower() in map(str.lower, found))
-            found[name] = _fleet(years, rows[at + 2], list(takewhile(lambda row: len(row[1]) > 1, rows[at + 3 :])))
+    starts = [at for at in spans if at and counts[at + 1 : at + 3] == [4, 2]]
+    for at, end in zip(starts, [*starts[1:], len(rows) + 1], strict=False):
+        number, name = lines[at - 1]
+        name += f" (row {number})" * (name.lower() in map(str.lower, found))
+        found[name] = _fleet(spans[at], rows[at + 2], rows[at + 3 : end - 1])
     return found
 
 
-def _numbers(line: str) -> list[str]:
-    """Those with which a line begins."""
-    return list(takewhile(NUMBER.fullmatch, re.split(r"[\s,]+", line)))
+def _numbers(line: str, *, commas: bool) -> list[str]:
+    """Those with which a line begins. A comma within a number is part of it, unless the header has commas."""
+    words = [word.strip(",") for word in line.replace(";", " ").split()]
+    parts = [[word] if values.readings(word) and not commas else word.split(",") for word in words]
+    return list(takewhile(lambda cell: values.readings(cell) or cell.lower() in ("na", "nan"), chain(*parts)))
 
 
 def _span(row: Line, low: int, high: int) -> range:
-    first, last = (int(cell) if cell.isdigit() else -1 for cell in row[1])
+    first, last = (int(cell) if cell.isdecimal() else -1 for cell in row[1])
     return range(first, last + 1) if low <= first <= last <= high else range(0)
 
 
-def _fleet(years: range, span: Line, body: list[Line]) -> Block:
+def _table(years: range, span: Line, layout: Line, body: list[Line]) -> Block:
+    """Layout 1 has a value for each year and age, 2 one row, 3 one value, and 5 a total for each year."""
+    ages, (number, (form,)) = list(map(str, _span(span, 0, 99))), layout
+    require(form in ("1", "2", "3", "5"), f"row {number}: Lowestoft files have no layout {form}.")
+    wrong = f"row {number}: layout {form} has {{}}, but more follow. A table by year and age is layout 1."
+    require(form in "15" or len(body) <= 1, wrong.format("one row for all years"))
+    dated = _is_dated(body)
+    require(form in "12" or all(len(cells) == 1 + dated for _, cells in body), wrong.format("one value in a row"))
+    if form == "5":
+        return _block(span[0], years, ["total"], body, NO_AGES.format("total"))
+    body = [(number, cells * len(ages)) for number, cells in body] if form == "3" else body
+    return _block(span[0], years, ages, body if form == "1" else body * len(years), BY_AGE)
+
+
+def _fleet(years: range, span: Line, rest: list[Line]) -> Block:
     """Each row opens with its effort. A negative age marks an index of biomass, and a negative value a gap."""
     ages = list(map(str, _span(span, 0, 99)))
-    names = ["effort", *(ages or ["biomass"])]
-    body = [(number, ["NA" if re.match(r"-[0.]*[1-9]", cell) else cell for cell in row]) for number, row in body]
-    block = _block(span[0], years, names, body, [BY_AGE if ages else NO_AGES])
-    if ages or span[1][0].lower().startswith(("-", "na")):
-        return block
-    return Block(block.rows, [], f"row {span[0]}: {' to '.join(span[1])} is not a range of ages.")
+    body = list(takewhile(lambda row: len(row[1]) > 1, rest))
+    body += [row for row in rest[len(body) :] if len(row[1]) > 1 and len(body) >= len(years)]
+    body = [(number, ["NA" if re.match(r"-[0.,]*[1-9]", cell) else cell for cell in row]) for number, row in body]
+    names = ages or ["biomass"]
+    effort = [] if _is_dated(body) and len(body[0][1]) == len(names) + 1 else ["effort"]
+    block = _block(span[0], years, effort + names, body, BY_AGE if ages else NO_AGES.format("biomass"))
+    sound = ages or span[1][0].lower().startswith(("-", "na"))
+    return block if sound else (block[0], [], f"row {span[0]}: {' to '.join(span[1])} is not a range of ages.")
 
 
-def _block(top: int, years: range, names: list[str], body: list[Line], notes: list[str]) -> Block:
-    body, extra = body[: len(years)], body[len(years) :]
-    faults = [
-        f"row {number}: {len(cells)} values, where the header promises {len(names)}."
-        for number, cells in body
-        if len(cells) < len(names)
-    ]
+def _is_dated(body: list[Line]) -> bool:
+    """Whether each row opens with its year, which the format leaves out."""
+    years = [values.year(cells[0]) for _, cells in body]
+    return len(body) > 1 and None not in years and years == list(range(first := years[0] or 0, first + len(body)))
+
+
+def _block(top: int, years: range, names: list[str], body: list[Line], kind: str) -> Block:
+    body, extra, notes, faults = body[: len(years)], body[len(years) :], [kind], []
     if len(body) < len(years):
-        faults.insert(0, f"row {top}: the Lowestoft header promises {len(years)} years, and {len(body)} follow.")
+        faults.append(f"row {top}: the Lowestoft header promises {len(years)} years, and {len(body)} follow.")
     if extra:
-        notes = [
-            *notes,
-            f"The header ends the years at {years[-1]}, so the rows from {extra[0][0]} are passed over.",
-        ]
-    rows = [
-        (number, [str(year), *cells[: len(names)]])
-        for year, (number, cells) in zip(years, body or [(top, [])], strict=False)
-    ]
-    return Block([(top, ["year", *names]), *rows], notes, faults[0] if faults else "")
+        notes.append(f"The header ends the years at {years[-1]}, so the rows from {extra[0][0]} are passed over.")
+    if _is_dated(body):
+        if values.year(first := body[0][1][0]) != years[0]:
+            faults.append(f"row {body[0][0]} opens with the year {first}, but the header begins in {years[0]}.")
+        notes.append("Each row opens with its year, which is not taken as a value.")
+        body = [(number, cells[1:]) for number, cells in body]
+    width = max(min((len(cells) for _, cells in body), default=0), len(names))
+    promised = f"values, where the header promises {len(names)}"
+    faults += [f"row {number}: {len(cells)} {promised}." for number, cells in body if len(cells) != width]
+    if width > len(names):
+        notes.append(f"Each row has {width} {promised}. The last {width - len(names)} are passed over.")
+    rows = [(n, [str(year), *row][: 1 + len(names)]) for year, (n, row) in zip(years, body, strict=False)]
+    return [(top, ["year", *names]), *(rows or [(top, [str(years[0]), "NA"])])], notes, faults[0] if faults else ""

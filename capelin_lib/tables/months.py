@@ -30,13 +30,9 @@ def yearly_mean(table: Table) -> Table:
         if "none" not in options.codes and len(fills := fill_values(frame[months].stack().dropna())):
             row, month = fills.index[0]
             raise table.fault(row, month, fill_advice(fills.iloc[0], options))
-        frame = frame.drop(columns=[*months, "mean"], errors="ignore").assign(
-            mean=frame[months].mean(axis=1, skipna=False)
-        )
-        table.notes.append(
-            f"'mean' is the mean of {months[0]!r} to {months[-1]!r}, in the years that have all twelve."
-        )
-        return replace(table, frame=frame)
+        table.notes.append(f"'mean' is the mean of {months[0]!r} to {months[-1]!r}, in the years with all twelve.")
+        mean = frame[months].mean(axis=1, skipna=False)
+        return replace(table, frame=frame.drop(columns=months).assign(mean=mean))
     years = frame.select_dtypes("number").drop(columns=table.counters, errors="ignore").groupby("year", sort=False)
     if years.size().max() != 12:
         advice = stocks.advice(table.raw, ["year", *table.counters], options.stock)

@@ -23,6 +23,7 @@ class Table:
     raw: pd.DataFrame  # a ``year`` column of integers, and the others' cells as they were written
     frame: pd.DataFrame  # the same; after `with_numbers`, the others are of floats or wholly of text
     notes: list[str]
+    year_name: str = ""  # all that stands just above the years
     faults: dict[str, columns.Fault] = field(default_factory=dict)  # these matter only if their column is used
     origins: dict[tuple[int, str], tuple[int, str]] = field(default_factory=dict)  # of cells that have been moved
 
@@ -38,18 +39,17 @@ class Table:
 
     def require(self, name: str, *, signed: bool) -> None:
         """Refuse a column that is to be used, unless it holds sound numbers."""
-        if name not in self.frame:
-            raise InputError(f"{self.path}: no column {name!r}. It has {self.listed}.")
+        require(name in self.frame, f"{self.path}: no column {name!r}. It has {self.listed}.")
         if name in self.faults:
             raise self.fault(self.faults[name][0], name, self.faults[name][1])
         column = self.frame[name]
         if not pd.api.types.is_numeric_dtype(column):
             self.refuse(name, column.notna(), "is not a number.")
-        if not signed and (column < 0).any():
-            advice = self.options.also_missing(column[column < 0].iloc[0])
-            self.refuse(
-                name, column < 0, f"is negative, which an amount cannot be. If it is missing, use {advice}."
-            )
+        if not signed and len(below := column[column < 0]):
+            like_a_code = (below % 1 == 0) | (-below > column.max()) | below.duplicated(keep=False)
+            coded = below.nunique() <= 2 and like_a_code.all()
+            advice = self.options.unread(below.iloc[0]) if coded else "Give amounts, and not anomalies or logs."
+            self.refuse(name, column < 0, f"is negative, which an amount cannot be. {advice}")
 
     def refuse(self, name: str, wrong: pd.Series, problem: str) -> None:
         if wrong.any():
@@ -72,6 +72,10 @@ class Table:
 
     def _way_out(self, keys: list[str]) -> str:
         months = [name for name in self.counters if len(keys) == 1 and self.frame[name].nunique() == 12]
+        if "length" not in keys and "length" in self.raw and self.raw["length"].nunique() < len(self.raw) / 4:
+            return (
+                "The rows are by length too, as maturation_markov takes them. For this, add up the lengths first."
+            )
         advice = stocks.advice(self.raw, keys + months, self.options.stock)
         if not advice and len(keys) == 1 and self.frame["year"].value_counts().max() == 12:
             return f"If the rows are months, use {hint('monthly_mean')}."
@@ -87,10 +91,8 @@ class Table:
 def parse(path: Path, content: bytes, options: Options) -> Table:
     """The cells of the chosen stock, under their names."""
     place = layout.locate(path, content, options)
-    grid, notes = place.grid, ["The years run across the page."] * place.grid.across
-    if grid.lowestoft:
-        require(not grid.lowestoft.fault, f"{grid.path}: {grid.lowestoft.fault}")
-        notes += grid.lowestoft.notes
+    grid, notes = place.grid, list(place.grid.notes)
+    require(not grid.fault, f"{grid.path}: {grid.fault}")
     raw, inferred = _cells(place, options)
     if options.stock:
         raw = stocks.choose(grid, raw, options.stock)
@@ -100,7 +102,9 @@ def parse(path: Path, content: bytes, options: Options) -> Table:
     remarks = {values.year_remark(cell): cell for cell in raw["year"][::-1]}
     notes += inferred + [f"{cell!r} is read as {values.year(cell)}: {why}." for why, cell in remarks.items() if why]
     raw = raw.assign(year=raw["year"].map(values.year).astype(int))
-    return Table(grid, options, raw, raw, notes + _slips(grid, raw["year"]))
+    above = [row for _, row in grid.rows[: place.first][-2:] if len(row) > max(place.position, 1)]
+    year_name = " ".join(values.name(row[place.position]) for row in above)
+    return Table(grid, options, raw, raw, notes + _slips(grid, raw["year"]), year_name)
 
 
 def _slips(grid: Grid, years: pd.Series) -> list[str]:
@@ -119,6 +123,8 @@ def with_numbers(table: Table) -> Table:
     found, faults, assumed = columns.read(table.raw.drop(columns="year"), table.grid.separator, table.options)
     frame = pd.DataFrame({"year": table.raw["year"], **found})
     table = replace(table, frame=frame, faults=faults, notes=table.notes + assumed)
+    for name in frame.select_dtypes(exclude="number") if table.grid.lowestoft else []:
+        table.require(name, signed=True)  # one doubtful decimal mark there leaves every age in doubt
     return _per_effort(table) if table.grid.lowestoft and "effort" in found else table
 
 
@@ -126,18 +132,20 @@ def _per_effort(table: Table) -> Table:
     """A Lowestoft fleet's counts as indices."""
     table.require("effort", signed=True)
     effort, frame = table.frame["effort"], table.frame.drop(columns="effort")
-    counts = frame.drop(columns="year").select_dtypes("number")
-    table.notes.append(
-        "Each value is divided by its year's effort. A negative value, or a year of no effort, is a gap."
-    )
-    return replace(table, frame=frame.assign(**counts.div(effort.where(effort > 0), axis=0)))
+    table.notes.append("Each value is divided by its year's effort. A negative value, or no effort, is a gap.")
+    return replace(table, frame=frame.assign(**frame.drop(columns="year").div(effort.where(effort > 0), axis=0)))
 
 
 def _cells(place: layout.Place, options: Options) -> tuple[pd.DataFrame, list[str]]:
-    grid, rows = place.grid, foot.body(place)
+    grid, (rows, passed_over) = place.grid, foot.sifted(place, options)
     require(rows, f"{grid.path}: no rows with a year below the header in row {grid.rows[place.first - 1][0]}.")
     width = len(rows[0][1]) if grid.separator == " " else max(len(row) for _, row in rows)
     names, notes = header.names(place, width)
+    notes += passed_over
+    if layout.is_run([values.year(name) for name in names]):
+        notes.append("The header holds years too, as when each row is one assessment's series.")
+        advice = f"Keep only the row that you want, or confirm with {hint('year_column', str(place.position + 1))}."
+        require(options.year_column, f"{grid.path}: {notes[-1]} {advice}")
     if not grid.separator or grid.across or (place.heading is None and not any(set(names) - {"year"})):
         names += [""] * (width - len(names))  # no separator can have split a value
     if grid.separator == " " and len(names) >= 13 and 1 < len(rows[-1][1]) < min(len(names), 13) and len(rows) > 1:
@@ -145,9 +153,8 @@ def _cells(place: layout.Place, options: Options) -> tuple[pd.DataFrame, list[st
         rows[-1][1].extend([""] * (len(names) - len(rows[-1][1])))
     damage = {number: fault for number, row in rows if (fault := _damage(place, number, row, len(names)))}
     choice = options.stock if len(damage) < len(rows) else ""
-    for number, row in rows:
-        if number in damage and not (choice and stocks.is_another(row, names, choice)):
-            raise InputError(damage[number])
+    for number, row in [line for line in rows if line[0] in damage]:
+        require(choice and stocks.is_another(row, names, choice), damage[number])
     if damage:
         notes.append(f"Damaged rows that are not of this stock are passed over, the first being row {min(damage)}.")
     rows = [(number, row + [""] * (len(names) - len(row))) for number, row in rows if number not in damage]
@@ -156,9 +163,7 @@ def _cells(place: layout.Place, options: Options) -> tuple[pd.DataFrame, list[st
         raw.index = raw.index[0] + pd.RangeIndex(len(raw))
     for at in [at for at, name in enumerate(names) if name.startswith("year (column") and not options.year_column]:
         same = raw[at].map(values.year).equals(raw[place.position].map(values.year))
-        require(
-            same, f"{grid.path}: column {at + 1} begins a second table, of other years. Put it under the first."
-        )
+        require(same, f"{grid.path}: column {at + 1} begins a second table, of other years. Put it underneath.")
     return _named(raw, names, place), notes
 
 

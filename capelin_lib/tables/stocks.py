@@ -8,13 +8,11 @@ import pandas as pd
 from capelin_lib.errors import InputError, require
 from capelin_lib.tables import values
 from capelin_lib.tables.cells import Grid
-from capelin_lib.tables.layout import AGE_NAMES
+from capelin_lib.tables.layout import AGE_NAME
 from capelin_lib.tables.options import hint
 
-KEY_NAME = re.compile(
-    r"(ices|index|sub)?[ _.-]?(stock|species|survey|fleet|area|region|division|quarter|season|sex|iter)"
-    r"[ _.]?(id|code|key|name|no)?"
-)
+KEYS = "stock|species|survey|fleet|flt|gear|vessel|area|region|division|quarter|season|sex|iter"
+KEY_NAME = re.compile(rf"(ices|index|sub)?[ _.-]?({KEYS})[ _.]?(id|code|key|name|no)?")
 
 
 def choose(grid: Grid, raw: pd.DataFrame, choice: str) -> pd.DataFrame:
@@ -26,10 +24,9 @@ def choose(grid: Grid, raw: pd.DataFrame, choice: str) -> pd.DataFrame:
         holding = (raw[[column]] if column else raw.drop(columns="year")).map(_word) == _word(value)
         holding = holding.loc[:, holding.any()]
         if not holding.size:
-            keys = [name for name in raw if name in ("year", "length", "month", *AGE_NAMES)]
-            raise InputError(
-                f"{grid.path}: no row has {value!r}. {advice(raw, keys, ';'.join(parts[:at]))}".strip()
-            )
+            keys = [name for name in raw if name in ("year", "length", "month") or AGE_NAME.fullmatch(name)]
+            way_out = advice(raw, keys, ";".join(parts[:at]))
+            raise InputError(f"{grid.path}: no row has {value!r}. {way_out}".strip())
         if (holding.any(axis=1) != holding.all(axis=1)).any():
             parts[at] = f"{min(holding, key=lambda name: not KEY_NAME.fullmatch(name))}={value}"
             example = hint("stock", ";".join(parts))

@@ -31,6 +31,7 @@ TOO_MUCH_MEMORY = (
 # for more memory than there is, and calamine gets a process of its own, which is watched.
 READER = f"""
 import pickle, sys, python_calamine
+Shown = python_calamine.SheetVisibleEnum
 try:
     book = python_calamine.load_workbook(sys.argv[1])
     sheets = [book.get_sheet_by_name(name) for name in book.sheet_names]
@@ -40,14 +41,15 @@ else:
     if sum((sheet.end[0] + 1) * (sheet.end[1] + 1) for sheet in sheets if sheet.end) > {MAX_CELLS}:
         found = "cell limit exceeded"
     else:
-        found = {{sheet.name: sheet.to_python(skip_empty_area=False) for sheet in sheets}}
+        hidden = [each.name for each in book.sheets_metadata if each.visible != Shown.Visible]
+        found = {{sheet.name: sheet.to_python(skip_empty_area=False) for sheet in sheets}}, hidden
 pickle.dump(found, sys.stdout.buffer)
 """
 
 
 @lru_cache(maxsize=2)
-def sheets(content: bytes) -> dict[str, list[list[Any]]]:
-    """The rows of each sheet. A whole number is an int, as it looks in the workbook."""
+def sheets(content: bytes) -> tuple[dict[str, list[list[Any]]], list[str]]:
+    """The rows of each sheet, and the names of the hidden ones. A whole number is an int, as it looks there."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         path = Path(folder, "book")
         if content.startswith(b"PK"):
@@ -60,8 +62,8 @@ def sheets(content: bytes) -> dict[str, list[list[Any]]]:
         raise InputError(TOO_MANY_CELLS if "limit exceeded" in found else _unreadable(found))
     return {
         name: [[int(cell) if isinstance(cell, float) and cell % 1 == 0 else cell for cell in row] for row in rows]
-        for name, rows in found.items()
-    }
+        for name, rows in found[0].items()
+    }, found[1]
 
 
 def _watched(path: Path) -> bytes:
@@ -109,6 +111,7 @@ def _unpacked(content: bytes) -> bytes:
             for name in dict.fromkeys(archive.namelist()):
                 part = archive.read(name)
                 if name.startswith("xl/worksheets/"):
+                    part = re.sub(rb"(?<=<)(/?)\w+:(?=(?:c|v|f|is|t)[ />])", rb"\1", part)  # a namespace's prefix
                     part = re.sub(rb"<c ([^<>]*)(?<!/)>((?:[^<]|<(?!/?c[ >]))*+)</c>", _spelt_out, part)
                 target.writestr(name, part)
     except InputError:

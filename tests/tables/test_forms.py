@@ -86,6 +86,11 @@ def fleets(rows):
     )
 
 
+def fleet(rows, cells):
+    top = [[""], ["Fleets"], ["Autumn"], [rows[1][0], rows[-1][0]], [1, 1, 0.5, 0.6], [1, len(rows[0]) - 1]]
+    return text([*top, ["# a remark"], *map(cells, rows[1:])], "\t")
+
+
 FORMS = {
     "xlsx": (xlsx, {}),
     "xls": (xls, {}),
@@ -113,6 +118,17 @@ FORMS = {
     "NOAA": (lambda rows: text([[rows[1][0], rows[-1][0]], *rows[1:], [-99.99], ["An index, made up"]], " "), {}),
     "Lowestoft": (lowestoft, {}),
     "Lowestoft fleets": (fleets, {"sheet": "autumn survey"}),
+    "Lowestoft, years in front": (lambda rows: fleet(rows, lambda row: [row[0], 1, *row[1:]]), {}),
+    "Lowestoft, decimal commas": (lambda rows: fleet(rows, lambda row: [1, *row[1:]]).replace(b".", b","), {}),
+    "decimal years": (lambda rows: years_as(lambda year: year + 0.75, rows), {}),
+    "header again": (lambda rows: text([*rows[:3], rows[0], *rows[3:]]), {}),
+    "a row not in use": (lambda rows: text([rows[0], [-rows[1][0], *rows[2][1:]], *rows[1:]]), {}),
+    "across, a table for each": (
+        lambda rows: text([line for row in turned(rows)[1:] for line in (["# Number"], turned(rows)[0], row)]),
+        {},
+    ),
+    "Windows-1251": (lambda rows: text([["Год", *rows[0][1:]], *rows[1:]], ";").decode().encode("cp1251"), {}),
+    "UTF-16": (lambda rows: text(rows, "\t").decode().encode("utf-16"), {}),
     "coded gaps": (lambda rows: text(rows).replace(b"NA", b"-999.0"), {"missing": -999}),
     "one of two stocks": (
         lambda rows: text([["area", *rows[0]], *([area, *row] for row in rows[1:] for area in ("4a", "4b"))]),

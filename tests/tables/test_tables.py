@@ -123,7 +123,7 @@ REFUSED = {
     "year;ssb\n1990;1.5\n1991;2,5\n": "row 3, column 'ssb'.*decimal mark",
     "year,ssb\n": "no rows",
     "": "no header row",
-    b"year,\xe5\n1990,1\n": "encoding is ambiguous",
+    bytes(range(256)): "neither text nor a workbook",
     b"PK\x03\x04broken": "not a readable .xlsx",
     b"\xd0\xcf\x11\xe0": "Save it as .xlsx",
 }
