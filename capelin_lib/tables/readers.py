@@ -10,8 +10,8 @@ from typing import Any
 
 import pandas as pd
 
-from capelin_lib.errors import InputError
-from capelin_lib.tables import ages, cells, months, values
+from capelin_lib.errors import InputError, require
+from capelin_lib.tables import ages, cells, meaning, months, values
 from capelin_lib.tables.options import Options, hint
 from capelin_lib.tables.parsing import Table, parse, with_numbers
 
@@ -78,8 +78,7 @@ def read_series(
     """
     table = _read(path, Options(**options), YEARLY)
     name = values.name(str(column)) if column else _only_column(table)
-    if name == "year":
-        raise InputError(f"{table.path}: the year cannot be the series too. It has {table.listed}.")
+    require(name != "year", f"{table.path}: the year cannot be the series too. It has {table.listed}.")
     table.require(name, signed=signed)
     series = table.frame[name].set_axis(pd.Index(table.frame["year"])).sort_index().dropna()
     if len(series) < max(min_years, 1):
@@ -88,22 +87,16 @@ def read_series(
             f"{table.path}, rows {rows[0]}–{rows[-1]}, column {name!r}: too short, with {len(series)} "
             f"years of values where at least {min_years} are needed."
         )
-    return _noted(series.reindex(pd.RangeIndex(series.index[0], series.index[-1] + 1, name="year")), table.notes)
+    return _noted(series.reindex(pd.RangeIndex(series.index[0], series.index[-1] + 1, name="year")), table)
 
 
 def read_length_age(path: str | Path, **options: Any) -> pd.DataFrame:
-    """Read a survey with the columns year, length, age, number and, optionally, weight.
-
-    The ``options`` are those of `read_table`.
-    """
+    """Read a survey of year, length, age, number and, optionally, weight, with `read_table`'s ``options``."""
     return _long(_read(path, Options(**options), LENGTH_AGE), list(LENGTH_AGE))
 
 
 def read_catches(path: str | Path, **options: Any) -> pd.DataFrame:
-    """Read catches with the columns year (calendar), age (in that year), month (1–12) and number.
-
-    The ``options`` are those of `read_table`.
-    """
+    """Read catches of calendar year, age in that year, month (1–12) and number, with `read_table`'s options."""
     return _long(_read(path, Options(**options), CATCHES), list(CATCHES))
 
 
@@ -111,6 +104,8 @@ def read_any(path: str | Path, **options: Any) -> pd.DataFrame:
     """Read a file in whichever of the three formats its columns show, with the year as a column."""
     table = _read(path, Options(**options), ())
     if keys := _long_keys(table):
+        kind = "a survey by length and age" if "length" in keys else "catches by month"
+        LOG.info("%s: By the names of its columns it is shown as %s, as maturation_markov reads it.", path, kind)
         return _long(table, keys)
     return _whole(table, warn=False).reset_index()
 
@@ -122,23 +117,29 @@ def _long_keys(table: Table) -> list[str]:
 def _read(path: str | Path, options: Options, keys: tuple[str, ...]) -> Table:
     """The table, which is shared with later calls and must not be changed. With no ``keys``, its columns decide."""
     path = Path(path).expanduser()
-    table = _parsed(path, cells.content_of(path), replace(options, missing=tuple(options.codes)), keys)
-    for note in table.notes:
-        LOG.info("%s: %s", path, note)
-    return table
+    return _parsed(path, cells.content_of(path), replace(options, missing=tuple(options.codes)), keys)
 
 
 @lru_cache(maxsize=6)  # by the file's bytes, so an edited file is never taken for the old one
 def _parsed(path: Path, content: bytes, options: Options, keys: tuple[str, ...]) -> Table:
-    table = parse(path, content, options)
+    table = written = meaning.in_use(parse(path, content, options))
+    meaning.require_years(table)
     if (keys or _long_keys(table) or YEARLY) != YEARLY:
-        return with_numbers(table)
+        return with_numbers(_without_prefixes(table))
     if options.monthly_mean:
         table = months.yearly_mean(with_numbers(table))
     else:
         table = with_numbers(ages.spread(table, age) if (age := ages.column(table.raw)) else table)
     table.refuse_repeats(["year"])
-    return table
+    return replace(table, notes=table.notes + meaning.changes(written))
+
+
+def _without_prefixes(table: Table) -> Table:
+    """Gadget writes a length of 7 as len7, and an age of 2 as age2."""
+    named = table.raw.filter(["length", "age"])
+    bare = named.replace(r"(?i)^(len|length|age)[ _]?(?=\d)", "", regex=True)
+    said = ["A label such as len7 is read as 7. A length is taken as the middle of its class."]
+    return replace(table, raw=table.raw.assign(**bare), notes=table.notes + said * (not bare.equals(named)))
 
 
 def _sound(table: Table) -> list[str]:
@@ -149,31 +150,30 @@ def _sound(table: Table) -> list[str]:
 def _only_column(table: Table) -> str:
     numeric = [*table.faults, *_sound(table)]
     if len(numeric) != 1:
-        monthly = months.columns(table) and not (
-            table.origins or table.grid.lowestoft or table.options.monthly_mean
-        )
+        plain = not (table.origins or table.grid.lowestoft or table.options.monthly_mean)
+        monthly = plain and months.columns(table)
         advice = f" For a mean of its months, use {hint('monthly_mean')}." if monthly else ""
         raise InputError(f"{table.path}: say which column to use. It has {table.listed}.{advice}")
     return numeric[0]
 
 
 def _whole(table: Table, *, warn: bool) -> pd.DataFrame:
-    notes, usable = list(table.notes), table.faults and _sound(table)
+    notes, usable = [], table.faults and _sound(table)
     for name, (row, problem) in table.faults.items():
         if not usable:
             raise table.fault(row, name, problem)
         where = f"{table.grid.line} {table.origin(row, name)[0]}"
         notes.append(f"A run cannot use {name!r} as it stands. In {where}, {problem}")
-        LOG.info("%s: %s", table.path, notes[-1])
         if warn:
             warnings.warn(str(table.fault(row, name, problem)), stacklevel=3)
-    return _noted(table.frame.set_index("year").sort_index(), notes)
+    return _noted(table.frame.set_index("year").sort_index(), table, notes)
 
 
-def _noted(found: Any, notes: list[str]) -> Any:
+def _noted(found: Any, table: Table, more: Sequence[str] = ()) -> Any:
     found = found.copy()  # which shares no values with the cache
-    if notes:
-        found.attrs["notes"] = list(notes)
+    for note in [*table.notes, *more]:
+        found.attrs.setdefault("notes", []).append(note)
+        LOG.info("%s: %s", table.path, note)
     return found
 
 
@@ -189,6 +189,7 @@ def _long(table: Table, keys: list[str]) -> pd.DataFrame:
     if "month" in keys:
         table.refuse("month", ~frame["month"].between(1, 12), "is not a month from 1 to 12.")
     table.refuse_repeats(keys)
-    return _noted(
-        frame[columns].astype(dict.fromkeys(whole, int)).sort_values(keys, ignore_index=True), table.notes
-    )
+    rest = ", ".join(repr(name) for name in frame if name not in columns)
+    notes = meaning.changes(table) + [f"That format has no use for {rest}, which is passed over."] * bool(rest)
+    tidy = frame[columns].astype(dict.fromkeys(whole, int)).sort_values(keys, ignore_index=True)
+    return _noted(tidy, table, notes)

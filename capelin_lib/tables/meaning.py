@@ -1,0 +1,55 @@
+"""Columns that change what the numbers mean: a year class, a fleet that is not in use, a unit or another stock."""
+
+import re
+from dataclasses import replace
+
+from capelin_lib.errors import require
+from capelin_lib.tables import stocks, values
+from capelin_lib.tables.layout import AGE_NAME
+from capelin_lib.tables.parsing import Table
+
+YEAR_CLASS = re.compile(r"year[ _.-]?cl|cohort|\byc\b|årsklasse|(birth|brood|hatch)[ _.]?year")
+UNIT_NAME = re.compile(r"(\w+[ _.])?(units?|uom|scale|multiplier|enhet)")
+UNIT = re.compile(r"(((thousand|million|billion|tonne|ton)s?|[km]?[gt]|10\^\d+|1?[,']?000) ?){1,2}")
+ANOTHER_SERIES = re.compile(r"stock|species|fleet|flt|sex")
+
+
+def in_use(table: Table) -> Table:
+    """Without the rows that Stock Synthesis marks as not to be used, by a minus before their fleet."""
+    for name, fleets in table.raw.filter(regex="fleet|flt" + "|^index$" * ("obs" in table.raw)).items():
+        unused = fleets.astype(str).str.fullmatch(r"-[1-9]\d?(\.0*)?")
+        marked = f"a negative {name!r} marks a row that is not to be used"
+        require(table.options.stock or not unused.all(), f"{table.path}: {marked}, and every row has one.")
+        if unused.any() and not unused.all():
+            table.notes.append(f"As {marked}, {unused.sum()} are passed over, from row {unused.idxmax()}.")
+            return replace(table, raw=table.raw[~unused], frame=table.raw[~unused])
+    return table
+
+
+def require_years(table: Table) -> None:
+    """One series may be by year class, but a table by age may not."""
+    if YEAR_CLASS.search(table.year_name):
+        by_age = table.raw.filter(regex=r"\d").shape[1] > 1 or any(map(AGE_NAME.fullmatch, table.raw))
+        mend = "Write the year of each count instead, which is its year class plus its age."
+        require(not by_age, f"{table.path}: its numbers are by year class, and not by year. {mend}")
+        table.notes.append("Its years are year classes, and not the years of the counts.")
+
+
+def changes(table: Table) -> list[str]:
+    """Refuse a table whose unit or stock changes on the way. A change of survey, area or gear gets a note."""
+    notes, raw = [], table.raw.sort_values("year", kind="stable")
+    for name, cells in raw.drop(columns="year").items():
+        labels = [(row, values.name(it).rstrip("s")) for row, it in cells.items() if not values.is_missing(it)]
+        kinds = {label for _, label in labels}
+        if len(kinds) < 2 or (len(kinds) > min(len(labels) / 3, 5) and all(map(values.readings, kinds))):
+            continue  # a constant, or amounts
+        row = next(row for row, label in labels if label != labels[0][1])
+        change = f"changes from {cells[labels[0][0]]!r} to {cells[row]!r} in {raw.at[row, 'year']}"
+        if UNIT_NAME.fullmatch(name) or all(map(UNIT.fullmatch, kinds)):
+            raise table.fault(row, name, f"the unit {change}. Give all the values in one unit.")
+        if stocks.KEY_NAME.fullmatch(name) and ANOTHER_SERIES.search(name):
+            advice = stocks.offer(raw, list(raw), [name], table.options.stock)
+            raise table.fault(row, name, f"it {change}, so these are several series. {advice}")
+        if stocks.KEY_NAME.fullmatch(name) and len(kinds) <= len(labels) / 3:
+            notes.append(f"{name!r} {change}, so the values before and after may not be comparable.")
+    return notes
