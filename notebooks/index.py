@@ -60,5 +60,5 @@ show.answers()
 # **With your own stock.** One command reruns a chapter on your file. See [your own data](own_data.md).
 #
 # ```text
-# capelin run dde_delay -p data_file herring.xlsx -p column ssb
+# capelin run dde_delay -p data_file examples/simulated_stock.csv -p column ssb
 # ```
