@@ -125,7 +125,9 @@ def last_used(series: pd.Series, year: int) -> int:
 
 def own_stock(given: Parameters, periods: list[float]) -> Study:
     column = given.text("column")
-    own = zeros.biomass(given, column, MIN_YEARS)
+    own = zeros.measured(given, column, min_years=MIN_YEARS, signed=True)
+    if own[own < 0].nunique() <= 2:  # one or two negative values are codes or slips, and more are anomalies
+        own = zeros.biomass(given, column, MIN_YEARS)
     first, final = given.years(own.dropna().index)
     own = own.loc[first:]
     require(own.count() >= MIN_YEARS, f"first_year leaves {own.count()} years; {MIN_YEARS} are needed.")
