@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from capelin_lib import data, maturation, require
@@ -14,6 +15,7 @@ from support.parameters import Parameters
 
 PRINTED, OURS = "Printed, age 3", "Our refit"
 MIN_YEARS = 15
+MOST_UNWEIGHED = 0.05  # of a year's fish
 MIN_STEPS = 8  # from one year with an estimate to the next
 PARAMETERS = ["p1", "p2", "p3"]
 Tables = Mapping[str, pd.DataFrame]  # by whose estimates they come from: PRINTED or OURS
@@ -183,11 +185,24 @@ def own_survey(given: Parameters, middle: float) -> tuple[pd.DataFrame, pd.Serie
     present = survey[survey.number > 0]
     amount = survey.number
     if "weight" in survey:
-        lacking = set(present.year[~(present.weight > 0)])
-        advice = "A weight of zero is missing too. Give those weights, or leave the column out."
-        require(not lacking, f"{file}: column 'weight' is empty for some fish of {spans(lacking)}. {advice}")
+        survey = survey.assign(weight=every_weight(given, survey))
         amount = survey.number * survey.weight
     shortest, longest = present.length.min(), present.length.max()
     advice = f"{file}: the fish are {shortest:g}–{longest:g} cm long. Set length_bounds to where they mature."
     require(shortest < middle < longest, advice)
     return survey, amount.groupby(survey.year).sum()
+
+
+def every_weight(given: Parameters, survey: pd.DataFrame) -> pd.Series:
+    """The weights. A few fish that were not weighed get the usual weight at their length."""
+    unweighed = (survey.number > 0) & ~(survey.weight > 0)
+    if not unweighed.any():
+        return survey.weight
+    share = survey.number.where(unweighed, 0).groupby(survey.year).sum() / survey.groupby("year").number.sum()
+    first = "year {year:.0f}, length {length:g} and age {age:.0f}".format(**survey[unweighed].iloc[0])
+    lacking = f"column 'weight' is empty or zero for some fish of {spans(share.index[share > 0])}, first at {first}"
+    advice = "Give those weights, or leave the column out."
+    require(share.max() <= MOST_UNWEIGHED, f"{given.text('data_file')}: {lacking}. {advice}")
+    given.note(f"The {lacking}. They are few, and get the median weight at their length.")
+    usual = survey[survey.weight > 0].groupby("length").weight.median()
+    return survey.weight.mask(unweighed, np.interp(survey.length, usual.index, usual))
