@@ -114,6 +114,8 @@ def read(variables: Mapping[str, Any]) -> Study:
     as_paper = study.paper_settings and settings == ("burg", "auto", 5, True, ["temperature"], None, None)
     rule = study.rule if rule == "auto" else rule
     stopped = frozenset(key for key, frame in study.frames.items() if runs_out(frame, rule, max_order, estimator))
+    if constrain and (given.text("data_file") or given.text("covariate_file")):
+        say_constraint(given, study, abiotic)
     return replace(study, rule=rule, abiotic=abiotic, constrain=constrain, paper_settings=as_paper, stopped=stopped)
 
 
@@ -167,6 +169,15 @@ def from_own(given: Parameters, first: int | None, last: int | None, max_order: 
         unused = faults | reasons
     frame, trending = without_trends(checked({stock.name: stock, **chosen}, first, last, max_order))
     return Study("own", {("Your data", stock.name): frame}, stock.name, "aicc", unused, trending=trending)
+
+
+def say_constraint(given: Parameters, study: Study, abiotic: list[str]) -> None:
+    """The default goes by a name, which a reader's file may spell otherwise."""
+    names = dict.fromkeys(name for frame in study.frames.values() for name in frame)
+    held = listed((repr(name) for name in names if name in abiotic), empty="")
+    text = f"The model lets no living series drive {held}." if held else "No series is constrained as abiotic."
+    advice = "The parameter abiotic names each series that no stock can drive, such as a temperature."
+    given.note(f"{text} {advice}", "data_file" if given.text("data_file") else "covariate_file")
 
 
 def named(given: Parameters, known: set[str]) -> set[str]:
