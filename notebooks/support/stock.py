@@ -15,6 +15,7 @@ from support.parameters import Parameters, heading
 COLLAPSE_SHARE = 0.4  # of the mean, which is about what the survey's threshold is
 MOST_COVARIATES = 7  # which is all that an autoregression takes
 MOST_AGES, MOST_COUNTS = 40, 4000  # the second is of years times ages. A life cycle then takes minutes
+ALIKE, MOST_ROUNDED = 0.03, 0.1  # how far totals may stray, as a share, and be one total that was rounded
 LONGEST_LAG = 30  # years, from a covariate to the recruits that it acts on
 Totals = TypeVar("Totals", pd.Series, pd.DataFrame)  # by year, of one record or of many
 
@@ -36,10 +37,32 @@ def counts(given: Parameters, columns: dict[int, str], min_years: int) -> pd.Dat
         f"{MOST_COUNTS:,} for years times ages. Name fewer ages in age_columns, or take years out of the file.",
     )
     table, names = given.table(), [series.name for series in found.values()]
-    gaps = zeros.blank_years(given, table[list({*names, *ages.of_numbers(table, names)})])
+    family = list(dict.fromkeys([*names, *ages.of_numbers(table, names)]))
+    whole = list(table) if None in map(age_in, names) else family
+    for some in names, whole, [name for name in whole if not is_plus(name)]:
+        if len(some) > 1:
+            require_abundances(given, table[some].select_dtypes("number"))
+    gaps = zeros.blank_years(given, table[family])
     return pd.DataFrame(
         {age: zeros.without(given, each, gaps, min_years) for age, each in found.items()}
     ).sort_index()
+
+
+def require_abundances(given: Parameters, numbers: Totals) -> None:
+    """Refuse proportions. ``numbers`` are the yearly totals, or else by year the parts that make them up.
+
+    They are proportions if nine years in ten have one total. Given the parts, it must vary far less than they do.
+    """
+    parts = pd.DataFrame(numbers).fillna(0).loc[lambda rows: rows.sum(axis=1) > 0]
+    totals = parts.sum(axis=1)
+    usual, strays = totals.median(), (parts - parts.median()).abs().quantile(0.9)
+    slack = ALIKE * usual if parts.shape[1] == 1 else min(0.4 * (strays**2).sum() ** 0.5, MOST_ROUNDED * usual)
+    require(
+        not (totals - usual).abs().quantile(0.9) < slack,
+        f"{given.text('data_file')}: its years all have about the same total, {usual:,.6g}, so these are "
+        "proportions and not abundances. They cannot show a stock rise or fall. Give numbers of fish, or multiply "
+        "each year's proportions by an index of that year's abundance.",
+    )
 
 
 def age_columns(given: Parameters, min_years: int) -> dict[int, str]:

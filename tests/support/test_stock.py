@@ -27,6 +27,7 @@ from support.mar_rpc import inputs as mar_rpc
 from support.maturation_markov import inputs as maturation_markov
 from support.nutation_cycles import inputs as nutation_cycles
 from support.ode_crowding import inputs as ode_crowding
+from support.other_seas import inputs as other_seas
 from support.parameters import Parameters
 from support.showing import Showing
 
@@ -40,6 +41,7 @@ CHAPTERS = {
     "nutation_cycles": nutation_cycles,
     "mar_rpc": mar_rpc,
     "maturation_markov": maturation_markov,
+    "other_seas": other_seas,
 }
 
 
@@ -323,6 +325,44 @@ def test_the_notes_are_those_of_the_latest_reading_once_each(saved, caplog):
     assert "single age" not in "".join(shown())
     variables |= {"data_file": "", "covariates": "", "plus_group": False, "data_mode": "simulated"}
     assert shown() == []
+
+
+@pytest.mark.parametrize("chapter", ["life_cycle", "hindcast", "nutation_cycles", "other_seas"])
+def test_every_chapter_refuses_proportions(chapter):
+    named = {"column": "age1", "age_columns": "age1,age2"} if chapter == "nutation_cycles" else {}
+    with pytest.raises(InputError, match="about the same total, 1, so these are proportions"):
+        read("proportions.csv", chapter, **named)
+
+
+def test_the_numbers_behind_the_proportions_collapse():
+    assert read("proportions_true_numbers.csv", "life_cycle")[0].collapses[0][0] == 2005
+
+
+@pytest.mark.parametrize(("total", "digits"), [(1, 2), (1, 4), (100, 0), (1000, 0), (250, 1)])
+@pytest.mark.parametrize("seed", range(4))
+def test_proportions_are_refused_however_they_are_kept_and_their_numbers_are_not(saved, seed, total, digits):
+    numbers = simulate(seed, count=2 + 3 * seed)[0].rename(columns=str)
+    numbers.loc[1995] = [0, np.nan][seed % 2]
+    *single, oldest = numbers
+    shares, shares_of_single = (
+        (total * some.div(some.sum(axis=1), axis=0)).round(digits) for some in (numbers, numbers[single])
+    )
+    plus = {oldest: f"{oldest}+"}
+    for table in shares, shares.rename(columns=plus), shares_of_single.join(numbers[[oldest]].rename(columns=plus)):
+        for named in "", "1,2":
+            with pytest.raises(InputError, match="proportions"):
+                read(saved(table), age_columns=named)
+    assert read(saved(numbers))[0].ages
+
+
+def test_yearly_totals_alone_can_be_told_from_proportions(simulated):
+    survey, given = simulated.length_age, Parameters({"data_file": "lengths.csv"})
+    totals = survey.number.groupby(survey.year).sum()
+    stock.require_abundances(given, totals)
+    with pytest.raises(InputError, match="proportions"):
+        stock.require_abundances(
+            given, (100 * survey.number / survey.year.map(totals)).round(1).groupby(survey.year).sum()
+        )
 
 
 def lines(table):
