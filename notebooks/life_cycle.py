@@ -493,6 +493,9 @@ assert passes["survival"].all() and candidates.corr().min(axis=None) > 0.6
 # We name the cause of a single collapse only if the fall is more than survey error, and one stage leads its first year
 # in 99% of the draws, against both references. That stage must also lead under a higher line, and without the oldest or
 # the youngest age. The second age's deaths then pass for recruitment, so there survival need only keep a quarter.
+#
+# New gear, or a new unit, moves every age by one factor in one year, and for good. A die-off differs, for it spares the
+# recruits or they come back. If your counts have such a step, of a factor of two or more, we say so and name no cause.
 
 # %%
 draws = {inputs.ALL_AGES: truth}

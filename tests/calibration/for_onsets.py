@@ -11,6 +11,7 @@ from cases import Case
 from scipy import signal
 
 from capelin_lib import life_cycle
+from support import gear
 from support.life_cycle import inputs, onsets, terms
 
 YEARS = pd.RangeIndex(1990, 2020, name="year")
@@ -21,6 +22,7 @@ PLANTED = {
     "both": "In one year 85% of the fish die, and the next five year classes are a fifth of the usual.",
     "blind": "The youngest age's count is mostly noise. Recruits fail, or fish die, by lot.",
     "missed": "Nothing happens, but one survey sees a quarter of the fish.",
+    "gear": "Nothing happens, but from one year on the survey sees 5–25% as many fish.",
 }
 
 
@@ -51,12 +53,14 @@ def stock(kind, rng):
     )
     logs[event] += np.log(0.25) * (blow == "missed")
     logs[:, 0] += rng.normal(0, 1.5, len(YEARS)) * (kind == "blind")
+    if kind == "gear":
+        logs[event:] += np.log(rng.uniform(0.05, 0.25))
     numbers = pd.DataFrame(np.exp(logs), YEARS, ages)
     return numbers, 0 * numbers + weights, YEARS[event], causes
 
 
 def outcome(kind, seed):
-    """One wrong cause makes the whole answer wrong. So does any cause for a fall that was only survey error."""
+    """One wrong cause makes the whole answer wrong. So does any cause for a fall that was only the survey's."""
     rng, begins = np.random.default_rng(seed), False
     while not begins:
         numbers, weights, event, causes = stock(kind, rng)
@@ -74,9 +78,19 @@ def outcome(kind, seed):
     return "no cause" if named.empty else "right cause" if (named == causes[named.index]).all() else "wrong cause"
 
 
+def sees_gear(kind, seed):
+    numbers, _, event, _ = stock(kind, np.random.default_rng(seed))
+    found = gear.change(numbers)
+    return found is not None and found.year == event
+
+
 def cases():
     outcomes = "right cause", "wrong cause", "no cause"
     return [
         Case(f"began_{kind}", "How a collapse began", outcomes, f"{STOCK} {text}", 100, partial(outcome, kind))
         for kind, text in PLANTED.items()
+    ] + [
+        Case(
+            "gear_power", "A change of gear", "power", f"{STOCK} {PLANTED['gear']}", 400, partial(sees_gear, "gear")
+        )
     ]

@@ -10,12 +10,13 @@ from hypothesis import strategies as st
 
 from capelin_lib import life_cycle
 from capelin_lib._paths import PROJECT
+from support import gear
 from support.life_cycle import inputs, onsets, trust
 
 
 def case(name):
     table = pd.read_csv(PROJECT / f"tests/data/cases/{name}.csv", index_col="year").astype(float)
-    return table.rename(columns=lambda column: int(column[1:]))
+    return table.rename(columns=lambda column: int(column.lstrip("agen")))
 
 
 def answer(study):
@@ -101,3 +102,36 @@ def test_consistency_is_the_correlation_along_year_classes_in_any_unit(seed, err
     found = trust.consistency(pd.DataFrame(np.exp(logs) * [1e9, 3], range(1980, 2020), [3, 4]))
     assert found.r[3] == pytest.approx(np.corrcoef(logs[:-1, 0], logs[1:, 1])[0, 1])
     assert 0.4 < found.scatter[3] / (error * np.sqrt(2)) < 1.8 and (error > 0.4 or not found.noise[3])
+
+
+def surveyed(seed, *, deaths=1.0, recruits=1.0):
+    """A stock of any size and ages, and a year in which its old fish may die and from which its young may fail."""
+    rng = np.random.default_rng(seed)
+    ages, years, first = rng.integers(2, 10), rng.integers(22, 50), rng.integers(0, 4)
+    event, true = rng.integers(8, years - 6), [1000 * 0.6 ** np.arange(ages)]
+    for year in range(1, years):
+        young = 1000 * rng.lognormal(0, 0.3) * (recruits if year >= event else 1)
+        true.append([young, *(0.6 * np.array(true[-1][:-1]) * (deaths if year == event else 1))])
+    counts = true * rng.lognormal(0, 0.1, (years, 1)) * rng.lognormal(0, 0.15, (years, ages))
+    numbers = pd.DataFrame(counts.round(1), range(1970, 1970 + years), range(first, first + ages))
+    return numbers.drop(1970 + rng.integers(1, event - 1)), 1970 + event
+
+
+@pytest.mark.parametrize("factor", [0.001, 0.1, 0.25, 5, 1000])
+@pytest.mark.parametrize("seed", range(8))
+def test_a_change_of_gear_or_unit_is_found_with_its_year_and_factor(seed, factor):
+    numbers, event = surveyed(seed)
+    numbers.loc[event:] *= factor
+    assert gear.change(numbers) == (event, pytest.approx(factor, rel=0.35))
+
+
+@pytest.mark.parametrize("blow", [{}, {"deaths": 0.1}, {"recruits": 0.1}])
+@pytest.mark.parametrize("seed", range(8))
+def test_neither_a_die_off_nor_a_lasting_lack_of_recruits_is_a_change_of_gear(seed, blow):
+    assert gear.change(surveyed(seed, **blow)[0]) is None
+
+
+def test_a_change_of_gear_leads_the_answer_and_gets_no_cause():
+    said = answer(study_of(case("new_gear"), notes := []))
+    assert said.startswith("In 2007 every age fell by about one factor") and said.startswith(notes[0])
+    assert "We name no cause" in said and "began with" not in said

@@ -9,7 +9,7 @@ import pandas as pd
 
 from capelin_lib import InputError, data, life_cycle, require
 from capelin_lib.page import listed, number, spans
-from support import stock
+from support import gear, stock
 from support.life_cycle import spawning, terms, trust
 from support.life_cycle.terms import Tables, Term
 from support.parameters import Parameters
@@ -33,6 +33,7 @@ class Study:
     sea: data.Dataset | None = None
     as_calibrated: bool = False  # whether the measured error rates are those of this very record
     every_age: pd.DataFrame | None = None  # a reader's counts, before any age was left out as noise
+    change: gear.Change | None = None  # of gear or unit, by the look of a reader's counts
 
     def __repr__(self) -> str:
         source = {"survey": "Survey data", "simulated": "Simulated data", "own": "Your own data"}[self.origin]
@@ -207,7 +208,9 @@ def by_age(numbers: pd.DataFrame, weights: pd.DataFrame | None, threshold: float
     sizes = 1 if weights is None else tables["weights"].fillna(tables["weights"].mean())
     total = trust.total(numbers[ages].where(tables["numbers"].notna()) * sizes, note)
     line = standard_line(total, threshold, stock.COLLAPSE_SHARE * total.mean())
-    return Study("own", tables, total, line, "", [], every_age=numbers)
+    if change := gear.change(numbers[ages]):
+        note(str(change))
+    return Study("own", tables, total, line, "", [], every_age=numbers, change=change)
 
 
 def own_stock(given: Parameters, threshold: float | None) -> Study:

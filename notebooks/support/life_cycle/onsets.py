@@ -17,6 +17,7 @@ HIGHER = 1.5  # times the line of collapse: where the true stock must surely be 
 LEADS = 0.99  # of the draws. A catastrophe is outside the model's normal noise, so its draws are too sure
 STILL = 0.25  # of the loss, that survival must keep when the second age's deaths are booked as recruitment
 DOUBTS = {
+    "new gear or unit": "the counts before and after that change may not be comparable",
     "not split": "it comes too early in the record to be split",
     "after a gap": "the fall may have come in years that were not surveyed",
     "noisy survey": "no age of this survey predicts the next",
@@ -53,6 +54,8 @@ def _shares(draws: Histories, year: int, median: bool = False) -> pd.DataFrame:
 
 def _doubt(study: Study, draws: Mapping[str, Histories], spell: pd.Index, stage: str) -> str:
     truth, year = draws[ALL_AGES], int(spell[0])
+    if study.change:  # which shifts the line and the reference, and so bears on every collapse
+        return "new gear or unit"
     if year not in truth.anatomy().index:
         return "not split"
     if pd.isna(study.total.get(year - 1)):
@@ -83,6 +86,11 @@ def _doubt(study: Study, draws: Mapping[str, Histories], spell: pd.Index, stage:
 
 
 def headline(study: Study, onsets: pd.DataFrame) -> str:
+    """How each collapse began, after any sign that the survey itself has changed."""
+    return " ".join(filter(None, [str(study.change or ""), _verdicts(study, onsets)]))
+
+
+def _verdicts(study: Study, onsets: pd.DataFrame) -> str:
     """One sentence for the collapses whose cause is named, and one for the rest."""
     if onsets.empty:
         line, lowest = amount(study.threshold, study.unit), study.total.idxmin()

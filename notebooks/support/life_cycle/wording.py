@@ -87,6 +87,8 @@ def unexplained(study: Study, parts: pd.DataFrame, found: pd.DataFrame, model: l
 def plain_cause(study: Study, shares: pd.DataFrame) -> str:
     if study.threshold not in rules.of(shares, "corrected", "all").index.get_level_values("line"):
         return "There is no collapse here that we can take apart."
+    if study.change:
+        return f"{study.change} These shares may therefore be the survey's doing, and we name no cause."
     if stage := rules.cause(shares, "all"):
         return f"With survey error taken out, the largest loss in a collapse is {CAUSES[stage]}."
     return "These data do not say at which stage of life a collapse loses most."
