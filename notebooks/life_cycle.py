@@ -490,6 +490,9 @@ assert passes["survival"].all() and candidates.corr().min(axis=None) > 0.6
 #
 # ### How each collapse began
 #
+# Two spells under the line count as one collapse if no more than two surveys part them, and neither found twice the
+# line. A fall that only one survey saw is a dip, and comes last.
+#
 # We name the cause of a single collapse only if the fall is more than survey error, and one stage leads its first year
 # in 99% of the draws, against both references. That stage must also lead under a higher line, and without the oldest or
 # the youngest age. The second age's deaths then pass for recruitment, so there survival need only keep a quarter.

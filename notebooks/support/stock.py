@@ -13,6 +13,7 @@ from support.ages import age_in, ages_of, is_plus
 from support.parameters import Parameters, heading
 
 COLLAPSE_SHARE = 0.4  # of the mean, which is about what the survey's threshold is
+RESPITE = 2  # surveys over the line, within one collapse
 MOST_COVARIATES = 7  # which is all that an autoregression takes
 MOST_AGES, MOST_COUNTS = 40, 4000  # the second is of years times ages. A life cycle then takes minutes
 ALIKE, MOST_ROUNDED = 0.03, 0.1  # how far totals may stray, as a share, and be one total that was rounded
@@ -230,6 +231,16 @@ def collapses(total: pd.Series, threshold: float) -> list[pd.Index]:
     """The years of each spell under the threshold. A gap in the record does not end one."""
     low = total.dropna() < threshold
     return [spell.index for _, spell in low[low].groupby((~low).cumsum()[low])]
+
+
+def falls(total: pd.Series, threshold: float) -> list[pd.Index]:
+    """The `collapses`, of which two are one if the stock rose only briefly between, and not to twice the line."""
+    found: list[pd.Index] = []
+    for spell in collapses(total, threshold):
+        between = total.loc[found[-1][-1] + 1 : spell[0] - 1].dropna() if found else total
+        joined = found and len(between) <= RESPITE and between.max() < 2 * threshold
+        found.append(found.pop().append(spell) if joined else spell)
+    return found
 
 
 def first_years(total: Totals, threshold: float) -> Totals:

@@ -120,7 +120,7 @@ def test_a_die_off_is_named_on_the_page_and_its_zeros_are_owned_up_to(tmp_path, 
     monkeypatch.chdir(tmp_path)
     text = run("life_cycle", data_file=PROJECT / "tests/data/cases/dieoff_zero_in_oldest.csv")
     answer = (tmp_path / "out/results/life_cycle/answer.md").read_text(encoding="utf-8")
-    assert answer.startswith("The collapse of 2004 began with the loss of fish")
+    assert answer.startswith("The collapse of 2004–2016 began with the loss of fish")
     assert "A zero at age 8 in 2004–2006" in text and "A zero at age 8" in capsys.readouterr().err
 
 

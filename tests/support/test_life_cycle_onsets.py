@@ -1,5 +1,6 @@
 """The answer on a reader's survey by age: a true cause, or none."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -32,8 +33,12 @@ def study_of(numbers, notes=None):
 @pytest.mark.parametrize(
     ("name", "words", "note"),
     [
-        ("dieoff_zero_in_oldest", "The collapse of 2004 began with the loss of fish", "zero at age 8 in 2004–2006"),
-        ("lowest_year_early", "We name no cause for the collapse of 1992: it comes too early", ""),
+        (
+            "dieoff_zero_in_oldest",
+            "The collapse of 2004–2016 began with the loss of fish",
+            "zero at age 8 in 2004–2006",
+        ),
+        ("lowest_year_early", "We name no cause for the one-year dip of 1992: it comes too early", ""),
         ("youngest_age_uninformative", "began with too few young fish at age 2.", "age 1 does not predict age 2"),
     ],
 )
@@ -48,7 +53,7 @@ def test_a_blank_at_a_minor_age_costs_no_year_and_a_fall_after_a_gap_has_no_caus
     numbers.loc[2004:2017, 8] = np.nan
     assert "began with the loss of fish" in answer(study_of(numbers))
     numbers.loc[2004:2008] = np.nan
-    assert answer(study_of(numbers)).endswith("2009: the fall may have come in years that were not surveyed.")
+    assert answer(study_of(numbers)).endswith("2009–2016: the fall may have come in years that were not surveyed.")
 
 
 def test_no_cause_is_named_from_one_of_two_runs_of_ages_that_do_not_meet():
@@ -135,3 +140,19 @@ def test_a_change_of_gear_leads_the_answer_and_gets_no_cause():
     said = answer(study_of(case("new_gear"), notes := []))
     assert said.startswith("In 2007 every age fell by about one factor") and said.startswith(notes[0])
     assert "We name no cause" in said and "began with" not in said
+
+
+def test_a_dip_does_not_hide_the_lasting_collapse_that_follows_it():
+    said = answer(study_of(case("dip_hides_collapse")))
+    assert said.startswith("The collapse of 2013–2020 began with too few young fish") and "dip of 2005" in said
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_headline_covers_every_low_year_and_puts_what_lasted_first(seed):
+    total = pd.Series(np.random.default_rng(seed).lognormal(0.5, 0.7, 30), range(1990, 2020))
+    study = inputs.Study("own", {"numbers": total.to_frame(1)}, total, 1.0, "", [])
+    verdicts = pd.DataFrame({"cause": "survival", "doubt": ""}, [years[0] for years in onsets.falls(study)])
+    found = re.findall(r"(\d{4})(?:–(\d{4}))?", onsets.headline(study, verdicts))
+    named = [year for first, last in found for year in range(int(first), int(last or first) + 1)]
+    assert sorted(year for year in named if total[year] < 1) == list(total.index[total < 1])
+    assert (total[named] < 2).all() and found == sorted(found, key=lambda years: not years[1])

@@ -35,6 +35,7 @@ class ShowCollapses(Showing[Study]):
         """List how each collapse began, as ``tables["onsets"]``, and return the verdicts."""
         found = onsets.judge(self.study, draws)
         table = 100 * found[drawing.stages(self.study)].rename(columns=str.capitalize).rename_axis("First year")
+        table["Last year"] = [int(years[-1]) for years in onsets.falls(self.study)]
         table["Cause"] = found.cause.where(found.cause != "", "none: " + found.doubt.astype(str))
         if len(table):
             caption = "Each stage's share (%) of the loss in a collapse's first year, without survey error."

@@ -18,6 +18,7 @@ LEADS = 0.99  # of the draws. A catastrophe is outside the model's normal noise,
 STILL = 0.25  # of the loss, that survival must keep when the second age's deaths are booked as recruitment
 DOUBTS = {
     "new gear or unit": "the counts before and after that change may not be comparable",
+    "under way": "the stock was already low when the record began",
     "not split": "it comes too early in the record to be split",
     "after a gap": "the fall may have come in years that were not surveyed",
     "noisy survey": "no age of this survey predicts the next",
@@ -28,9 +29,8 @@ DOUBTS = {
 
 
 def falls(study: Study) -> list[pd.Index]:
-    """The years of each collapse. A second dip, before the stock is back at twice the line, is no new beginning."""
-    spells = stock.collapses(study.total, 2 * study.threshold)
-    return [low for years in spells if len(low := years[study.total[years] < study.threshold])]
+    """The years of each collapse. One that follows hard on another is no new beginning."""
+    return stock.falls(study.total, study.threshold)
 
 
 def judge(study: Study, draws: Mapping[str, Histories]) -> pd.DataFrame:
@@ -56,6 +56,8 @@ def _doubt(study: Study, draws: Mapping[str, Histories], spell: pd.Index, stage:
     truth, year = draws[ALL_AGES], int(spell[0])
     if study.change:  # which shifts the line and the reference, and so bears on every collapse
         return "new gear or unit"
+    if year == study.total.first_valid_index():
+        return "under way"
     if year not in truth.anatomy().index:
         return "not split"
     if pd.isna(study.total.get(year - 1)):
@@ -91,18 +93,28 @@ def headline(study: Study, onsets: pd.DataFrame) -> str:
 
 
 def _verdicts(study: Study, onsets: pd.DataFrame) -> str:
-    """One sentence for the collapses whose cause is named, and one for the rest."""
+    """The collapses that lasted come first, and then the falls that only one survey saw."""
     if onsets.empty:
         line, lowest = amount(study.threshold, study.unit), study.total.idxmin()
         return f"There is no collapse to explain. The stock is lowest in {lowest}, and never under {line}."
+    ends = pd.Series({years[0]: years[-1] for years in falls(study)})
+    lasting, latest = ends > ends.index, ends.index == study.total.last_valid_index()
+    onsets = onsets.assign(years=[f"{first}–{last}" if last > first else first for first, last in ends.items()])
+    kinds = {"collapse": lasting, "new fall": latest, "one-year dip": ~lasting & ~latest}
+    sentences = [each for kind, rows in kinds.items() for each in _told(study, onsets[rows], kind)]
+    return " ".join(["No fall has lasted for more than one survey."] * (not lasting.any()) + sentences)
+
+
+def _told(study: Study, onsets: pd.DataFrame, kind: str) -> list[str]:
+    """One sentence for the falls of this kind whose cause is named, and one for the rest."""
     causes = CAUSES | {"recruitment": f"{CAUSES['recruitment']} at age {study.numbers.columns[0]}"}
 
-    def those(years: pd.Index) -> str:
-        return f"the collapse{'s' * (len(years) > 1)} of {listed(years)}"
+    def those(rows: pd.DataFrame) -> str:
+        return f"the {kind}{'s' * (len(rows) > 1)} of {listed(rows.years)}"
 
     named, rest = onsets[onsets.cause != ""], onsets[onsets.cause == ""]
     told = "; ".join(
-        f"{those(rows.index)} began with {causes[stage]}" for stage, rows in named.groupby("cause", sort=False)
+        f"{those(rows)} began with {causes[stage]}" for stage, rows in named.groupby("cause", sort=False)
     )
     if rest.doubt.nunique() == 1:
         why = DOUBTS[rest.doubt.iloc[0]]
@@ -112,4 +124,4 @@ def _verdicts(study: Study, onsets: pd.DataFrame) -> str:
             f"in {listed(rows.index)}, {DOUBTS[doubt]}" for doubt, rows in rest.groupby("doubt", sort=False)
         )
     sentences = [f"{told[0].upper()}{told[1:]}."] if told else []
-    return " ".join(sentences + [f"We name no cause for {those(rest.index)}: {why}."] * bool(why))
+    return sentences + [f"We name no cause for {those(rest)}: {why}."] * bool(why)
