@@ -12,12 +12,24 @@ PLUS = r"\+(gp)?|(?<![a-z])plus|(?<=\d)_?p\b|[>≥]|(and|or|&)[ _.]*(older|over|
 PLUS += r"|(?<=^x\d)\.$|(?<=^x\d\d)\.$"  # R writes 4+ as X4.
 COUNT_WORDS = {"a", "x", "n", "no", "nr", "num", "number", "abundance", "count", "index", "fish", "at", "in"}
 COUNT_WORDS |= {"age", "year", "yr", "old", "group", "gp", "wr", "thousand", "million", "billion", "data", "value"}
+COUNTS, COUNTS_AT_AGE = {"number", "abundance"}, {"n", "count", "index", "indice", "thousand", "million", "billion"}
 WEIGHT_WORDS = {"w", "wt", "mw", "waa", "weight", "mass"}
 OTHER_WORDS = {"g", "kg", "gram", "cm", "mm", "length", "maturity", "cv", "sd", "se", "%"}
+OTHER_WORDS |= {"var", "variance", "error", "deviation", "lower", "upper", "biomass", "haul", "station", "sample"}
+CAPTION = r"^(table|tab\.) ?[a-z]?[\d.]*\d[a-z]?\b|\b\d{4} ?[-–] ?\d{4}\b"  # a table's number, and its years
+TITLED = r"(?:\S+ ){3,}(?<![-–>≥=] )(?<! to )(\d\d?\+?)"  # a table's title, and then a row's label
+AGE = r"(?<![a-z])age[\W_]*(\d\d?)(?!\d| ?(?:-|–|to) ?\d)"
 
 
 def _plain(name: str) -> str:
-    return re.sub(SCALE, " ", name.lower()).strip()
+    return " ".join(re.sub(SCALE, " ", re.sub(CAPTION, "", name.lower())).split())
+
+
+def _label(name: str) -> str:
+    """The part of a name that tells its age. Under a title that is its end, whatever figures the title has."""
+    plain = re.sub(r"(?<=\d)\.0\b", "", _plain(name))
+    titled = re.fullmatch(TITLED, plain)
+    return titled[1] if titled and not re.search(AGE, re.sub(BRACKETS, "_x_", plain)) else plain
 
 
 def _words(name: str) -> set[str]:
@@ -28,17 +40,13 @@ def _words(name: str) -> set[str]:
 
 def age_in(name: str) -> int | None:
     """The one age in a name such as n3 or "Age 3 (10^6)"."""
-    plain = re.sub(r"(?<=\d)\.0\b", "", _plain(name))
-    found = (
-        re.findall(r"(?<![a-z])age[\W_]*(\d\d?)(?!\d| ?(?:-|–|to) ?\d)", plain)
-        or re.findall(r"\d+", re.sub(BRACKETS, "", plain))
-        or re.findall(r"\d+", plain)
-    )
+    plain = _label(name)
+    found = re.findall(AGE, plain) or re.findall(r"\d+", re.sub(BRACKETS, "", plain)) or re.findall(r"\d+", plain)
     return int(found[0]) if len(found) == 1 else None
 
 
 def is_plus(name: str) -> bool:
-    return bool(re.search(PLUS, _plain(name)))
+    return bool(re.search(PLUS, _label(name)))
 
 
 def is_weight(name: str) -> bool:
@@ -54,8 +62,9 @@ def of_numbers(names: Iterable[str], like: Iterable[str] = ()) -> list[str]:
     if like:
         known = {word for name in like for word in _words(name)} | {"group"}
         return [name for name in at_age(names) if _words(name) <= known]
-    counts = [name for name in at_age(names) if _words(re.sub(BRACKETS, "", name)) <= COUNT_WORDS]
-    return [name for name in counts if not _words(name) & (WEIGHT_WORDS | OTHER_WORDS)]
+    words = {name: _words(name) for name in at_age(names) if not _words(name) & (WEIGHT_WORDS | OTHER_WORDS)}
+    bare = [name for name in words if _words(re.sub(BRACKETS, "", name)) <= COUNT_WORDS]
+    return bare or [name for name, its in words.items() if its & COUNTS or ("age" in its and its & COUNTS_AT_AGE)]
 
 
 def ages_of(names: list[str]) -> list[int]:

@@ -113,6 +113,24 @@ def test_another_measure_at_age_is_not_taken_for_numbers(name):
     assert ages.age_in(name) == 1 and ages.of_numbers([name]) == []
 
 
+@pytest.mark.parametrize(
+    "title",
+    [
+        *(
+            "Table 3. Numbers at age (millions)",
+            "Table 9.4.2b Stock numbers at age (1 January)",
+            "Abundance_sum_mean",
+        ),
+        *("Table 12: Herring in Subarea 4. Acoustic indices at ages 1-9+, 1989-2022", "Table 2 numbers"),
+    ],
+)
+def test_the_age_under_a_title_is_the_rows_label(title):
+    names = [f"{title} {age}".lower() for age in (1, 2, "3+")]
+    others = ["table 4. mean weight at age (kg) 1", "abundance_sum_cv 1", "number of hauls 1", "sst1"]
+    assert ages.of_numbers(names + others) == names and ages.age_in(others[0]) == 1
+    assert [(ages.age_in(name), ages.is_plus(name)) for name in names] == [(1, False), (2, False), (3, True)]
+
+
 @pytest.mark.parametrize("name", ["young", "old (10^6)", "age 1-2", "ssb2020", "column", "fish per m2"])
 def test_other_figures_in_a_name_are_no_age(name):
     assert ages.age_in(name) is None
@@ -456,12 +474,26 @@ def test_one_stock_in_every_form_gives_the_same_estimates(tmp_path):
         ("weights_zero_for_missing.csv", {"weight_columns": "w1,w2,w3"}, [1, 2, 3], []),
         ("lowestoft_plus_group.dat", {"weight_file": CASES / "lowestoft_weights.dat"}, [1, 2, 3, 4], []),
         ("two_keys_and_empty_ages.csv", {"stock": "quarter=1;indexarea=North"}, [1, 2, 3], []),
+        ("stox_stacked.txt", {}, [1, 2, 3, 4], []),
+        ("stacked_blocks.csv", {}, [1, 2, 3], []),
+        ("header_again.csv", {}, [1, 2, 3], []),
+        ("lowestoft_decimal_comma.dat", {}, [1, 2, 3], []),
+        ("lowestoft_year_in_front.dat", {}, [1, 2, 3], []),
     ],
 )
 def test_the_life_cycle_reads_the_shared_cases_alike(file, changes, kept, gaps):
     study, _ = read(file, "life_cycle", **changes)
     assert list(study.counts) == kept and list(study.total.index[study.total.isna()]) == gaps
     assert not any((table == 0).any(axis=None) for table in study.tables.values())
+
+
+@pytest.mark.parametrize(
+    ("file", "cause"),
+    [("gadget_labels.txt", "by length"), ("unit_changes.csv", "unit changes"), ("by_year_class.csv", "year class")],
+)
+def test_the_life_cycle_refuses_a_file_by_its_true_cause(file, cause):
+    with pytest.raises(InputError, match=cause):
+        read(file, "life_cycle")
 
 
 def test_effort_is_no_part_of_the_stock():
