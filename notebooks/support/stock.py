@@ -1,6 +1,7 @@
 """A reader's stock by age, and the collapses of any stock."""
 
 import contextlib
+import json
 from collections.abc import Iterable
 from typing import TypeVar
 
@@ -135,6 +136,9 @@ def weights_at_age(given: Parameters, numbers: pd.DataFrame) -> pd.DataFrame | N
     """The ``weight_columns``, of the ``weight_file`` if there is one, by the years and ages of the numbers."""
     file, names = _source(given, "weight_file"), given.several("weight_columns", heading)
     if not names and file == "data_file":
+        weights = [name for name in ages.at_age(given.table()) if ages.is_weight(name) and age_in(name) in numbers]
+        if weights and sorted(map(str, map(age_in, weights))) == sorted(map(str, numbers)):
+            given.note(f"The weights are not in use. To use them, add `{_option('weight_columns', weights)}`.")
         return None
     require(not numbers.empty, "weight_columns and weight_file need numbers at age, in age_columns.")
     columns = _weight_columns(given, file, names, list(numbers))
@@ -171,6 +175,36 @@ def _weight_columns(given: Parameters, file: str, named: list[str], wanted: list
     require(len(columns) == len(wanted), f"{problem}, in the order of the numbers.")
     given.note(f"The weights go by their order, so we assume that {_paired(columns)}.", file)
     return columns
+
+
+def keeping(given: Parameters, kept: list[int], min_years: int) -> str:
+    """The options that keep only these of the ages in use."""
+    columns, named = age_columns(given, min_years), given.several("weight_columns", heading)
+    options = [_option("age_columns", [columns[age] for age in kept])]
+    if None in map(age_in, [*columns.values(), *named]):  # then both go by their order
+        if named:
+            weights = _weight_columns(given, _source(given, "weight_file"), named, list(columns))
+            options.append(_option("weight_columns", [weights[age] for age in kept]))
+        options += ["-p plus_group false"] * (given.declares("plus_group") and given.flag("plus_group"))
+    return f"`{' '.join(options)}`"
+
+
+def _option(parameter: str, names: list[str]) -> str:
+    """As it is typed. Only in brackets can a name hold a comma."""
+    if any("," in name for name in names):
+        return f"-p {parameter} '{json.dumps(names, ensure_ascii=False)}'"
+    return f'-p {parameter} "{",".join(names)}"'
+
+
+def require_ages(given: Parameters, numbers: pd.DataFrame) -> None:
+    """Refuse fewer than two ages, and ask for their names only if there are other columns to name."""
+    unnamed = numbers.empty and given.table().select_dtypes("number").shape[1] > 1
+    require(
+        numbers.shape[1] >= 2,
+        f"{given.text('data_file')}: this chapter needs numbers at two or more ages. "
+        + "Name their columns in age_columns. " * unnamed
+        + "A single series suits hindcast, and the papers' chapters.",
+    )
 
 
 def covariates(given: Parameters, min_years: int) -> dict[str, pd.Series]:

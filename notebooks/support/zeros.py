@@ -53,9 +53,11 @@ def biomass(given: Parameters, column: str, min_years: int) -> pd.Series:
     """A stock's `measured` size. A zero that stands alone is real."""
     series = measured(given, column, min_years=min_years)
     if (series == 0).any():
+        others = given.table().drop(columns=series.name).select_dtypes("number")
+        alone = not others.loc[:, others.nunique() > 1].eq(0).any(axis=None)  # or the code would take theirs too
         given.note(
             f"Column {series.name!r} is zero in {spans(series.index[series == 0])}, which is taken as real. "
-            "If it was not measured then, write NA, or use `--missing 0`."
+            f"If it was not measured then, write NA{', or use `--missing 0`' * alone}."
         )
     return series
 

@@ -23,6 +23,7 @@ from support import ages, stock
 from support.dde_delay import inputs as dde_delay
 from support.hindcast import inputs as hindcasts
 from support.life_cycle import inputs as life_cycles
+from support.life_cycle import onsets
 from support.mar_rpc import inputs as mar_rpc
 from support.maturation_markov import inputs as maturation_markov
 from support.nutation_cycles import inputs as nutation_cycles
@@ -63,8 +64,9 @@ def read(file, chapter="hindcast", **changes):
 
 def followed(text):
     """The first hint in these notes, as parameters."""
-    *_, name, value = shlex.split(re.search(r"`(-.*?)`", text)[1])
-    return {name.lstrip("-"): value}
+    words = [word for word in shlex.split(re.search(r"`(-.*?)`", text)[1]) if word != "-p"]
+    pairs = zip(words[::2], words[1::2], strict=True)
+    return {name.lstrip("-"): int(value) if name.endswith("_year") else value for name, value in pairs}
 
 
 def plain(file):
@@ -306,6 +308,59 @@ def test_a_blank_year_is_a_gap_in_any_chapter_and_a_lone_zero_is_real(saved, cha
     lone, notes = read(file, chapter, column="n1")
     assert lone.series[2003] == 0 and "taken as real" in notes
     assert read(file, chapter, column="n1", **followed(notes))[0].series.equals(zeros.series)
+
+
+def test_no_code_is_offered_that_would_take_a_real_zero_from_another_column(saved):
+    table = plain("no_survey_as_zeros.csv")[["n1"]]
+    _, notes = read(saved(table.assign(anomaly=table.index - 2000)), "dde_delay", column="n1")
+    assert "write NA" in notes and "--missing 0" not in notes
+
+
+def answer(study):
+    every = {life_cycles.ALL_AGES: study.tables} | study.age_choices
+    draws = {choice: life_cycle.histories(life_cycle.fit(**tables), draws=100) for choice, tables in every.items()}
+    return onsets.headline(study, onsets.judge(study, draws))
+
+
+def test_a_die_off_too_early_for_all_the_ages_is_split_when_the_hint_is_followed():
+    said = answer(read("many_ages_dieoff.csv", "life_cycle")[0])
+    again = answer(read("many_ages_dieoff.csv", "life_cycle", **followed(said))[0])
+    assert "1989: it comes too early" in said and "1989 began with the loss of fish" in again and "`" not in again
+
+
+@pytest.mark.parametrize("style", ["n{}", "Age {}, millions", "hidden"])
+@pytest.mark.parametrize("seed", range(3))
+def test_the_hint_of_fewer_ages_works_with_any_names_and_with_weights(saved, seed, style):
+    numbers, weights = simulate(seed, count=8)
+    numbers.loc[(year := 1993 + seed) : year + 1] *= 0.05
+    names = [style.format(age) if "{" in style else "n" + "x" * age for age in numbers]
+    table = numbers.set_axis(names, axis=1).join(weights.rename(columns=lambda age: "w" + "x" * age))
+    options = {"age_columns": names, "weight_columns": list(table)[9:], "plus_group": True}
+    first, _ = read(file := saved(table), "life_cycle", **options)
+    study, _ = read(file, "life_cycle", **options | followed(first.advice))
+    assert list(study.numbers) == list(range(1, 5 + seed)) and year in life_cycle.anatomy(**study.tables).index
+    assert study.tables["weights"].equals(first.tables["weights"][list(study.numbers)])
+
+
+def test_the_hint_after_a_change_of_gear_leaves_one_gear():
+    study, _ = read("new_gear.csv", "life_cycle", **followed(read("new_gear.csv", "life_cycle")[0].advice))
+    assert study.total.index[-1] == 2006 and not study.change and not study.collapses
+
+
+@pytest.mark.parametrize("file", ["stacked_blocks.csv", "stacked_blocks_later_start.csv"])
+def test_weights_that_are_not_in_use_get_a_hint(file):
+    notes = read(file, "life_cycle")[1]
+    study, again = read(file, "life_cycle", **followed(notes[notes.index("not in use") :]))
+    weights = study.tables["weights"].dropna()
+    assert weights.index[0] == (2000 if "later" in file else 1995) and "not in use" not in again
+    assert "later" not in file or weights.loc[2000].tolist() == [12.5, 24.8, 39.9]
+
+
+def test_a_file_of_one_series_is_not_asked_for_the_names_of_its_ages(saved):
+    with pytest.raises(InputError, match=r"two or more ages\. A single series"):
+        read("lowestoft_total_landings.dat", "life_cycle")
+    with pytest.raises(InputError, match="Name their columns"):
+        read(saved(NUMBERS.set_axis(["young", "middle", "old"], axis=1)), "life_cycle")
 
 
 def test_causality_takes_a_blank_year_as_it_takes_any_gap():

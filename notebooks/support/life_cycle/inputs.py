@@ -34,6 +34,7 @@ class Study:
     as_calibrated: bool = False  # whether the measured error rates are those of this very record
     every_age: pd.DataFrame | None = None  # a reader's counts, before any age was left out as noise
     change: gear.Change | None = None  # of gear or unit, by the look of a reader's counts
+    advice: str = ""  # the option that gets past what keeps a reader's collapse from being judged
 
     def __repr__(self) -> str:
         source = {"survey": "Survey data", "simulated": "Simulated data", "own": "Your own data"}[self.origin]
@@ -161,8 +162,28 @@ def fewer_ages(given: Parameters, study: Study) -> str:
     """The option that keeps as many of the young ages as can be followed, if there is one."""
     for count in range(len(study.numbers.columns) - 1, 1, -1):
         if len(life_cycle.anatomy(young := study.numbers.iloc[:, :count])) >= 3:
-            names = ",".join(stock.age_columns(given, MIN_YEARS)[age] for age in young)
-            return f' Leave out the oldest, with `-p age_columns "{names}"`.'
+            return f" Leave out the oldest, with {stock.keeping(given, list(young), MIN_YEARS)}."
+    return ""
+
+
+def one_side(study: Study, year: int) -> str:
+    """The option that keeps the longer part of the record, before this year or from it on, if that is enough."""
+    sides = {f"last_year {year - 1}": study.counts.loc[: year - 1], f"first_year {year}": study.counts.loc[year:]}
+    years, option = max((side.count().min(), option) for option, side in sides.items())
+    return f"To study the longer part alone, add `-p {option}`." if years >= MIN_YEARS else ""
+
+
+def younger(given: Parameters, study: Study, threshold: float | None) -> str:
+    """The option that splits a fall which came before the oldest age had been followed from its recruits."""
+    ages, start = list(study.numbers), study.numbers.index[0]
+    early = [years for years in stock.falls(study.total, study.threshold) if 0 < years[0] - start < len(ages) - 1]
+    for years in sorted(early, key=lambda years: len(years) == 1):
+        for count in range(years[0] - start + 1, 1, -1):
+            young = by_age(study.counts[ages[:count]], study.tables.get("weights"), threshold, lambda _: None)
+            split = young.numbers.index[0] + len(young.numbers.columns) - 1
+            same = [each[0] for each in stock.falls(young.total, young.threshold) if each.isin(years).any()]
+            if same and same[0] >= split:
+                return f"Fewer ages can split {years[0]}: add {stock.keeping(given, ages[:count], MIN_YEARS)}."
     return ""
 
 
@@ -214,9 +235,8 @@ def by_age(numbers: pd.DataFrame, weights: pd.DataFrame | None, threshold: float
 
 
 def own_stock(given: Parameters, threshold: float | None) -> Study:
-    numbers, file = stock.numbers_at_age(given, MIN_YEARS), given.text("data_file")
-    advice = "Name their columns in age_columns. A single series suits hindcast, and the papers' chapters."
-    require(numbers.shape[1] >= 2, f"{file}: this chapter needs numbers at two or more ages. {advice}")
+    numbers = stock.numbers_at_age(given, MIN_YEARS)
+    stock.require_ages(given, numbers)
     first, last = given.years(numbers.dropna(how="all").index)
     numbers = numbers.loc[first:last]
     years = numbers.count().min()
@@ -233,4 +253,5 @@ def own_stock(given: Parameters, threshold: float | None) -> Study:
             not term.outside or terms.testable(term, tables),
             f"{term.name!r} needs values in ten of the years counted, and must vary, and not as a straight line.",
         )
-    return replace(study, terms=[term for term in tried if terms.testable(term, tables)])
+    advice = one_side(study, study.change.year) if study.change else younger(given, study, threshold)
+    return replace(study, advice=advice, terms=[term for term in tried if terms.testable(term, tables)])

@@ -89,7 +89,7 @@ def _doubt(study: Study, draws: Mapping[str, Histories], spell: pd.Index, stage:
 
 def headline(study: Study, onsets: pd.DataFrame) -> str:
     """How each collapse began, after any sign that the survey itself has changed."""
-    return " ".join(filter(None, [str(study.change or ""), _verdicts(study, onsets)]))
+    return " ".join(filter(None, [str(study.change or ""), _verdicts(study, onsets), study.advice]))
 
 
 def _verdicts(study: Study, onsets: pd.DataFrame) -> str:

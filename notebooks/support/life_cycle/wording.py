@@ -9,7 +9,7 @@ from support.life_cycle import rules
 from support.life_cycle.inputs import Study
 from support.life_cycle.terms import Term
 
-NO_WEIGHTS = "It gives no weights either, so the stock is measured in numbers, and growth plays no part."
+NO_WEIGHTS = "No weights are in use, so the stock is measured in numbers, and growth plays no part."
 BIOLOGY = """Capelin spawn on the coast in spring, and nearly all then die. Their larvae drift out to sea, through
     the waters where young herring grow up. [Gjøsæter and others (2016)](references.md) reviewed the research on the
     first three collapses, and concluded that the year classes failed mainly because the larvae were eaten, above
