@@ -15,9 +15,10 @@ def unsurveyed(given: Parameters, years: pd.Index) -> pd.Index:
     """Years of nothing but zeros are gaps, with a note, unless the reader has said that all values are real."""
     if years.empty or "none" in [code.lower() for code in given.reading().get("missing", [])]:
         return years[:0]
+    forecast = given.declares("first_origin")  # whose errors are ratios, so that it can take no stock of zero
     given.note(
-        f"In {spans(years)} the stock has nothing but zeros, which is taken to mean that there was no survey. "
-        "If those zeros are real, use `--missing none`."
+        f"In {spans(years)} the stock has nothing but zeros, which is taken to mean that there was no survey."
+        + " If those zeros are real, use `--missing none`." * (not forecast)
     )
     return years
 

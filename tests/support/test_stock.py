@@ -209,9 +209,10 @@ def test_years_of_nothing_but_zeros_are_gaps_until_the_hint_is_followed():
     (zeros, notes), (gaps, silence) = read("no_survey_as_zeros.csv"), read("no_survey_as_na.csv")
     assert zeros.total.equals(gaps.total) and zeros.origins == gaps.origins
     assert "In 2003–2004 and 2012 the stock has nothing but zeros" in notes and "zero" not in silence
-    hint = followed(notes[notes.index("nothing but") :])
-    real = Parameters(defaults("hindcast") | {"data_file": CASES / "no_survey_as_zeros.csv"} | hint)
-    assert stock.numbers_at_age(real, 15).loc[2003].tolist() == [0, 0, 0]
+    assert "--missing none" not in notes  # for a hindcast would then refuse the file
+    notes = read("no_survey_as_zeros.csv", "life_cycle")[1]
+    real, _ = read("no_survey_as_zeros.csv", "life_cycle", **followed(notes[notes.index("nothing but") :]))
+    assert real.counts.loc[2003].tolist() == [0, 0, 0]
 
 
 def test_zeros_at_the_named_ages_are_real_if_other_ages_were_caught(saved):
@@ -393,7 +394,7 @@ def test_the_notes_are_those_of_the_latest_reading_once_each(saved, caplog):
     with caplog.at_level(logging.INFO, "capelin_lib.data"):
         lines = shown()
     assert len(lines) == len(set(lines)) == len(caplog.records) and "single age" in "".join(lines)
-    assert "`--missing none`" in "".join(lines) and "`-p plus_group true` " in "".join(lines)
+    assert "nothing but zeros" in "".join(lines) and "`-p plus_group true` " in "".join(lines)
     variables["plus_group"] = True
     assert "single age" not in "".join(shown())
     variables |= {"data_file": "", "covariates": "", "plus_group": False, "data_mode": "simulated"}
