@@ -2,7 +2,8 @@
 
 import pandas as pd
 
-from capelin_lib.page import tally
+from capelin_lib.page import listed, tally
+from support import gear
 from support.hindcast.scoring import (
     BLIND,
     LEVEL,
@@ -82,9 +83,13 @@ class Answering(Scoring):
             if headline:
                 return self.page.answer(headline, " ".join(details.split()), values=values)
         labels = passed(theories).map({True: "better", False: "worse"}).where(theories.p < LEVEL, "undecided")
+        better, worse = (listed(labels.index[labels == label], empty="") for label in ("better", "worse"))
+        change = gear.change(self.study.history.numbers) if self.own and self.study.ages else None
         self.plainly(
             f"""In trial forecasts from {years} past years, {tally(passed(theories).sum(), len(theories))} models
-            clearly beat a forecast of “no change”.""",
+            clearly beat a forecast of “no change”{better and f": {better}"}."""
+            + (worse and f" {worse} did clearly worse.")
+            + (f" {change} Forecasts across that year may be no fair test." if change else ""),
             self.tested(test).assign(**{"Against no change": labels}),
             f"The true model of a simulated stock passes this test in {passes(true.loc[RIVAL])} tries."
             if len(true)
