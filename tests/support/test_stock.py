@@ -29,6 +29,7 @@ from support.maturation_markov import inputs as maturation_markov
 from support.nutation_cycles import inputs as nutation_cycles
 from support.ode_crowding import inputs as ode_crowding
 from support.other_seas import inputs as other_seas
+from support.other_seas import summing
 from support.parameters import Parameters
 from support.showing import Showing
 
@@ -341,6 +342,21 @@ def test_the_hint_of_fewer_ages_works_with_any_names_and_with_weights(saved, see
     study, _ = read(file, "life_cycle", **options | followed(first.advice))
     assert list(study.numbers) == list(range(1, 5 + seed)) and year in life_cycle.anatomy(**study.tables).index
     assert study.tables["weights"].equals(first.tables["weights"][list(study.numbers)])
+
+
+@pytest.mark.parametrize(
+    ("file", "opening", "split"),
+    [
+        ("dip_hides_collapse.csv", r"Your stock was in collapse, under 40% of its mean, in 2014–2020\..* 2005", 2),
+        ("header_again.csv", "Your stock never collapsed", 0),
+        ("new_gear.csv", "In 2007 every age fell by about one factor.* we name no cause", 0),
+    ],
+)
+def test_the_headline_of_other_seas_is_about_the_readers_stock(file, opening, split):
+    study, _ = read(file, "other_seas", data_mode="simulated")
+    spells = {name: stock.collapses(each.index, study.line) for name, each in study.stocks.items()}
+    assert re.match(opening, summing.own_headline(study, spells))
+    assert summing.splittable(study, other_seas.OWN, study.line) == split
 
 
 def test_the_hint_after_a_change_of_gear_leaves_one_gear():

@@ -5,10 +5,10 @@ from functools import partial
 
 import pandas as pd
 
-from capelin_lib.page import listed, number, p_value, spans, tally
+from capelin_lib.page import listed, number, p_value, tally
 from support import calibration
 from support.other_seas import drawing, rules, summing
-from support.other_seas.inputs import HOME, ICELAND, NEWFOUNDLAND, OTHERS, Study
+from support.other_seas.inputs import HOME, ICELAND, NEWFOUNDLAND, OTHERS, OWN, Study
 from support.other_seas.pooling import CROWDING, WAVE
 from support.other_seas.rules import LIFE, LONG, POOLED, SHORT, Pools
 from support.other_seas.summing import TOGETHER, Spells
@@ -66,6 +66,8 @@ class Show(Showing[Study]):
     def onsets(self, began: pd.DataFrame) -> None:
         """Draw and list how the collapses begin, as ``figures["onsets"]`` and ``tables["onsets"]``."""
         counts = {name: summing.splittable(self.study, name, self.study.line) for name in self.study.aged}
+        if OWN in counts and (change := self.study.stocks[OWN].change):
+            self.say(f"We leave your stock out here, and name no cause for it. {change}")
         if not any(counts.values()):
             return self.say("No collapse begins late enough in its record to be split.")
         table = summing.onsets(self.study, began, self.study.line)
@@ -237,12 +239,14 @@ class Show(Showing[Study]):
             )
             if headline:
                 return self.page.answer(headline, details, values=values)
-        low = {name: listed(spans(range(years[0], years[-1] + 1)) for years in its) for name, its in spells.items()}
+        low = {name: summing.periods(spells[name]) for name in sorted(spells, key=lambda name: name != OWN)}
         count = f"{len(self.study.stocks)} stock{'s' * (len(self.study.stocks) > 1)}"
         self.plainly(
-            f"By one rule, we find {len(table)} collapse{'s' * (len(table) != 1)} in {count}.",
+            summing.own_headline(self.study, spells)
+            if OWN in spells
+            else f"By one rule, we find {len(table)} collapse{'s' * (len(table) != 1)} in {count}.",
             pd.Series(low).to_frame("Years of collapse"),
             f"This build lacks the files of {listed(self.study.absent)}." if self.study.absent else "",
-            "Your stock is shown beside the others, and is not pooled with them." * ("Your stock" in spells),
+            "Your stock is shown beside the others, and is not pooled with them." * (OWN in spells),
             values=values,
         )

@@ -1,20 +1,21 @@
 """The other-seas chapter's parameters and files, as one `Study` of many stocks."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pandas as pd
 
 from capelin_lib import data, life_cycle, require
 from capelin_lib.page import listed, spans
-from support import stock
+from support import gear, stock
 from support.life_cycle import inputs as one_stock
 from support.life_cycle import trust
 from support.parameters import Parameters
 
 HOME, ICELAND, NEWFOUNDLAND = "Barents Sea capelin", "Icelandic capelin", "Newfoundland capelin"
 CAPELIN, OTHERS, YOURS = "Capelin", "Other species", "Yours"
+OWN = "Your stock"
 
 
 @dataclass(frozen=True, repr=False)
@@ -24,6 +25,7 @@ class Stock:
     group: str
     index: pd.Series  # by year, as a share of its mean
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)  # numbers and weights at age, if it has ages
+    change: gear.Change | None = None  # of gear or unit, by the look of a reader's counts
 
     def __repr__(self) -> str:
         ages = f"ages {spans(self.numbers.columns)}" if self.tables else "no ages"
@@ -114,9 +116,11 @@ def by_age(name: str, sea: str, group: str, numbers: pd.DataFrame, weights: pd.S
 
 
 def own_stock(given: Parameters) -> Stock:
-    numbers, least = stock.numbers_at_age(given, 20), "needs numbers at two or more ages"
-    require(numbers.shape[1] >= 2, f"{given.text('data_file')} {least}. Name them as in -p age_columns n1,n2,n3.")
+    numbers = stock.numbers_at_age(given, 20)
+    stock.require_ages(given, numbers)
     weights = stock.weights_at_age(given, numbers)
-    counts = one_stock.by_age(numbers, None, None, given.note).numbers
+    alone = one_stock.by_age(numbers, None, None, given.note)
+    counts = alone.numbers
     life_cycle.fit(counts)  # refuses what the model cannot use before the chapter begins
-    return by_age("Your stock", "", YOURS, counts, None if weights is None else weights[counts.columns].mean())
+    sizes = None if weights is None else weights[counts.columns].mean()
+    return replace(by_age(OWN, "", YOURS, counts, sizes), change=alone.change)

@@ -5,7 +5,8 @@ from itertools import product
 
 import pandas as pd
 
-from support.other_seas.inputs import OTHERS, Study
+from capelin_lib.page import listed, spans, tally
+from support.other_seas.inputs import OTHERS, OWN, Study
 from support.stock import first_years
 
 Spells = Mapping[str, list[pd.Index]]
@@ -21,6 +22,31 @@ def collapses(study: Study, spells: Spells) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["stock", "first_year", "last_year", "surveys", "lowest_share"])
 
 
+def periods(spells: list[pd.Index]) -> str:
+    return listed(spans(range(years[0], years[-1] + 1)) for years in spells)
+
+
+def own_headline(study: Study, spells: Spells) -> str:
+    """The reader's stock first, with what lasted before what one survey saw, and then the others beside it."""
+    own, line = study.stocks[OWN], f"under {study.line:.0%} of its mean"
+    lasting, dips = ([years for years in spells[OWN] if (len(years) > 1) == long] for long in (True, False))
+    if lasting:
+        also = f" It was also that low for a single survey in {periods(dips)}." * bool(dips)
+        told = f"Your stock was in collapse, {line}, in {periods(lasting)}.{also}"
+    elif dips:
+        told = f"Your stock has had no lasting collapse. It was {line} for a single survey in {periods(dips)}."
+    else:
+        told = f"Your stock never collapsed: at its lowest, in {own.index.idxmin()}, it was not {line}."
+    if own.change:
+        return f"{own.change} {told} That may be the survey's doing, so we name no cause."
+    others = [any(len(years) > 1 for years in its) for name, its in spells.items() if name != OWN]
+    return (
+        f"{told} We find a lasting collapse in {tally(sum(others), len(others))} other stocks."
+        if others[1:]
+        else told
+    )
+
+
 def can_split(study: Study, name: str, year: int) -> bool:
     """Whether each of that year's classes was counted as recruits."""
     numbers = study.stocks[name].numbers
@@ -28,6 +54,9 @@ def can_split(study: Study, name: str, year: int) -> bool:
 
 
 def splittable(study: Study, name: str, line: float) -> int:
+    """How many first years can be split. None can after a change of gear, which would pass for a cause."""
+    if study.stocks[name].change:
+        return 0
     first = first_years(study.stocks[name].index, line)
     return sum(can_split(study, name, year) for year in first.index[first])
 
