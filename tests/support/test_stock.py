@@ -1,5 +1,6 @@
 """A reader's stock by age: what its names and zeros mean, in whatever form it is kept."""
 
+import csv
 import logging
 import re
 import shlex
@@ -506,8 +507,36 @@ def forms(folder, numbers, weights, gaps):
     yield {"data_file": save("cn.dat", lowestoft(numbers))} | apart
     effort = pd.Series(np.arange(30) % 7 * 15 + 20.0, numbers.index)
     hauls = pd.concat([effort, numbers.fillna(0).mul(effort, axis=0)], axis=1)
-    fleet = f"Surveys\n101\nTrawl\n1990 2019\n1 1 0 1\n{first} {plus}\n{lines(hauls)}"
-    yield {"data_file": save("fleet.dat", fleet)} | apart
+    head = f"Surveys\n101\nTrawl\n1990 2019\n1 1 0 1\n{first} {plus}\n"
+    yield {"data_file": save("fleet.dat", head + lines(hauls))} | apart
+    yield {"data_file": save("dated.dat", head + lines(hauls.reset_index()))} | apart
+    apart |= {"weight_file": save("sw_commas.dat", lowestoft(weights).replace(".", ","))}
+    yield {"data_file": save("commas.dat", head + lines(hauls / 4).replace(".", ","))} | apart
+
+    wide, apart = named(numbers, "n{}"), {"weight_file": folder / "weights.csv"}
+    yield {"data_file": save("decimal.csv", wide.set_axis(wide.index + 0.75))} | apart
+    yield {"data_file": save("again.csv", wide.loc[:2004].to_csv() + wide.loc[2005:].to_csv())} | apart
+    titles = "Table 3. Numbers at age (millions)", "Table 4. Mean weight at age (g)"
+    blocks = [
+        f"{title}\n{named(table, '{}').T.to_csv()}" for title, table in zip(titles, (numbers, weights), strict=True)
+    ]
+    yield {
+        "data_file": save("blocks.csv", "\n".join(blocks)),
+        "weight_columns": list(named(weights, f"{titles[1]} {{}}")),
+    }
+    stox = (
+        numbers.rename_axis(index="Year", columns="IndividualAge").stack().dropna().to_frame("Abundance_sum_mean")
+    )
+    stox = stox.reset_index().assign(Survey="Survey", Abundance_sum_cv=np.linspace(0.1, 0.9, len(stox)))
+    text = stox.to_csv(sep="\t", index=False, quoting=csv.QUOTE_NONNUMERIC) + '2019\tNA\t3.1\t"Survey"\t0.9\n'
+    yield {"data_file": save("stox.txt", text), "plus_group": True} | apart
+    unused = (wide.fillna(1) * 0 + 1).loc[[*gaps, 2000]].assign(fleet=-2)
+    yield {"data_file": save("unused.csv", pd.concat([wide.assign(fleet=2).dropna(), unused]).sort_index())} | apart
+    with pd.ExcelWriter(folder / "hidden.xlsx", engine="openpyxl") as book:
+        (2 * wide).to_excel(book, sheet_name="Old")
+        wide.to_excel(book, sheet_name="Survey")
+        book.book.active, book.sheets["Old"].sheet_state = 1, "hidden"
+    yield {"data_file": folder / "hidden.xlsx"} | apart
 
 
 def tables(parameters):
