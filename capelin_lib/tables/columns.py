@@ -22,7 +22,7 @@ def read(
     A column that cannot be read as numbers is kept as text. A fill value is left out.
     """
     words = options.codes
-    codes = [value for code in words for value in values.readings(code).values()]
+    codes = sorted({value for code in words for value in values.readings(code).values()})
     given = {
         name: {
             row: cell for row, cell in cells.items() if not (values.is_missing(cell) or values.name(cell) in words)
@@ -45,6 +45,9 @@ def read(
         if "none" not in words and len(fills := fill_values(numbers)):
             faults[name] = fills.index[0], fill_advice(fills.iloc[0], options)
             numbers = numbers.drop(fills.index)
+        among = [code for code in codes if numbers.min() < code < numbers.max()]
+        for code in [code for code in among if any(code in values.readings(cell).values() for cell in raw[name])]:
+            notes.append(f"In {name!r}, {code:g} is taken as missing, though it lies among the other values.")
         if not known and any(found["."] != found[","] for found in column):
             notes.append(f"In {name!r} the decimal mark is taken to be {USUAL_MARK[separator]!r}.")
         if any(str(cell).endswith(tuple(values.MARKS)) for cell in given[name].values()):

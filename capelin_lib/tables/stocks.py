@@ -88,4 +88,4 @@ def offer(raw: pd.DataFrame, keys: list[str], names: list[str], chosen: str | No
     if len(names) == 1 and not chosen and re.fullmatch(r"[^\W\d][^=]*", value):
         parts = [value] if (words == _word(value)).any().sum() == 1 else parts
     choice = hint("stock", ";".join(filter(None, [chosen, *parts])))
-    return f"The column {'; '.join(said)}. Choose one with {choice}."
+    return f"The column {'; '.join(said)}. Choose one with {choice}, or add up parts of one stock first."

@@ -236,3 +236,8 @@ def test_names_keep_their_letters_in_a_long_file(saved, encoding):
         {"Gytebestand nordøst": range(150), "Größe (°C)": 2.5}, pd.RangeIndex(1850, 2000, name="År")
     )
     assert list(data.read_table(saved(table.to_csv().encode(encoding)))) == ["gytebestand nordøst", "größe (°c)"]
+
+
+def test_a_code_that_may_be_a_real_value_in_another_column_is_named(saved):
+    table = data.read_table(saved("year,sst,ssb\n1990,4,900\n1991,999,1100\n1992,5,999\n"), missing=999)
+    assert table.attrs["notes"] == ["In 'ssb', 999 is taken as missing, though it lies among the other values."]
