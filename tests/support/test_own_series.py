@@ -37,3 +37,10 @@ def test_causality_says_which_series_are_constrained(tmp_path, name, said):
     values = np.random.default_rng(0).lognormal(size=(30, 2))
     pd.DataFrame(values, pd.RangeIndex(1990, 2020, name="year"), ["ssb", name]).to_csv(tmp_path / "a.csv")
     assert said in read(tmp_path / "a.csv", "mar_rpc", column="ssb")[1]
+
+
+def test_proportions_by_length_are_refused(simulated, tmp_path):
+    fish = simulated.length_age
+    fish.assign(number=100 * fish.number / fish.groupby("year").number.transform("sum")).to_csv(tmp_path / "a.csv")
+    with pytest.raises(InputError, match="proportions and not abundances"):
+        read(tmp_path / "a.csv", "maturation_markov")

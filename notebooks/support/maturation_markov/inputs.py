@@ -10,7 +10,7 @@ import pandas as pd
 
 from capelin_lib import data, maturation, require
 from capelin_lib.page import number, spans
-from support import limits, zeros
+from support import limits, stock, zeros
 from support.parameters import Parameters
 
 PRINTED, OURS = "Printed, age 3", "Our refit"
@@ -181,6 +181,7 @@ def own_survey(given: Parameters, middle: float) -> tuple[pd.DataFrame, pd.Serie
     file, survey = given.text("data_file"), given.read(data.read_length_age, "data_file")
     counted = survey.groupby("year").number.sum()
     require(counted.any(), f"{file}: every number is zero.")
+    stock.require_abundances(given, counted)
     survey = survey[~survey.year.isin(zeros.unsurveyed(given, counted.index[counted == 0]))]
     present = survey[survey.number > 0]
     amount = survey.number
