@@ -24,7 +24,7 @@ BRIEF = ("What it claims", "What reproduces", "What stays open")
 
 def with_hints(note: str) -> str:
     """A note as plain text, but for its hints. They are set as code, where two hyphens do not become a dash."""
-    parts = re.split(r"""(?<= )(`(?:-|check)[\w ,.;="+-]*`)""", note)
+    parts = re.split(r"""(?<= )(`(?:-|check)[\w ,.;:="'()^/+-]*`)""", note)
     return "".join(
         f" {part}" + " " * parts[at + 1].startswith(" ") if at % 2 else literal(part)
         for at, part in enumerate(parts)
