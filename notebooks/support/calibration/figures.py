@@ -43,10 +43,11 @@ class Show:
         lowest = calibration.BOUNDS["false alarms"][0]
         strict = used[(used.measure == "false alarms") & (used.rate < lowest)]
         if len(strict):
-            self.page.say(f"""**Outside the band:** these raise fewer than {lowest:.0%} false alarms. They are too
-                strict, so a pass can be trusted, but they will miss more real effects than they need.""")
-            lines = [f"- {row.test}: {row.rate:.1%}. {row.simulated.rstrip('.')}." for row in strict.itertuples()]
-            self.page.say("\n".join(lines))
+            self.page.say(f"""**Outside the band:** {len(strict)} cases raise fewer than {lowest:.0%} false alarms. There
+                a test is too strict, so a pass can be trusted, but it will miss more real effects than it need.""")
+            columns = {"Test": strict.test, "Simulated data": strict.simulated, "Rate (%)": 100 * strict.rate}
+            table = pd.DataFrame(columns).reset_index(drop=True)
+            self.page.table(table, "Where a test is too strict.", name="too_strict", digits=".1f", fold=True)
 
     def tables(self) -> None:
         """List the measured rates, in a table for each chapter under its name, such as ``tables["hindcast"]``."""
