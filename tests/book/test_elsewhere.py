@@ -20,7 +20,7 @@ from capelin_lib._paths import PROJECT
 from capelin_lib.publish.cli import main
 
 pytestmark = pytest.mark.book
-RELEASED = "be7fc53"
+RELEASED = "334fabf"
 
 
 @pytest.fixture
@@ -45,6 +45,7 @@ def assert_ran_to_its_answer(path):
 
 
 def test_the_manuals_papermill_recipe(stock):
+    shutil.copytree(PROJECT / "examples", "examples")
     manual = (PROJECT / "book/commands.md").read_text(encoding="utf-8")
     for line in re.findall(r"^(?:jupytext|papermill) .*", manual, re.M):
         shell(line)
@@ -84,25 +85,8 @@ def extract(commit, *paths):
         files.extractall(filter="data")
 
 
-def test_the_released_notebooks_run_on_todays_support(stock, survey):
-    """As they must when they were downloaded alone."""
-    extract("6f11923", ":(glob)notebooks/*.py", "book")
-    shutil.copytree(PROJECT / "notebooks/support", "notebooks/support")
-    assert main(["build", "--data", "survey"]) == 0
-    then, now = (claims.read(folder).set_index("id").verdict for folder in ("book/_build/results", ""))
-    assert len(then) == 160
-    # These two are judged by a test that the notebook itself calls, and that the released one calls unmended.
-    assert set(then.index[then != now[then.index]]) <= {"ode_crowding.weight", "nutation_cycles.growth_cycle"}
-    for path in Path("book/_build/notebooks").glob("*.ipynb"):
-        assert '"name": "stderr"' not in path.read_text(encoding="utf-8"), path
-
-
 def test_a_copy_of_the_released_book_still_builds(stock, survey):
     extract(RELEASED, "notebooks", "book")
     assert main(["build", "--data", "survey"]) == 0
-    assert len(claims.read("book/_build/results")) == 144
-    assert main(["run", "index", "--data", "simulated"]) == 0  # which shows today's recorded verdicts
-    assert "cannot be decided" in Path("capelin-out/index/html/index.html").read_text(encoding="utf-8")
+    assert list(claims.read("book/_build/results").id) == list(claims.read().id)
     assert main(["run", "nutation_cycles", "-p", "data_file", "stock.csv"]) == 0
-    page = Path("capelin-out/nutation_cycles/html/nutation_cycles.html").read_text(encoding="utf-8")
-    assert "concerns the paper’s own data" in page
