@@ -43,8 +43,8 @@ class Show:
         lowest = calibration.BOUNDS["false alarms"][0]
         strict = used[(used.measure == "false alarms") & (used.rate < lowest)]
         if len(strict):
-            self.page.say(f"""**Outside the band:** {len(strict)} cases raise fewer than {lowest:.0%} false alarms. There
-                a test is too strict, so a pass can be trusted, but it will miss more real effects than it need.""")
+            self.page.say(f"""**Outside the band:** {len(strict)} cases raise fewer than {lowest:.0%} false alarms.
+                Such a test is too strict: a pass can be trusted, but it misses more real effects than it need.""")
             columns = {"Test": strict.test, "Simulated data": strict.simulated, "Rate (%)": 100 * strict.rate}
             table = pd.DataFrame(columns).reset_index(drop=True)
             self.page.table(table, "Where a test is too strict.", name="too_strict", digits=".1f", fold=True)
