@@ -75,7 +75,7 @@ def grids(path: Path, content: bytes, chosen: str) -> list[Grid]:
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     found = [Grid(path, _tidy(path, rows), " ", name, notes, fault, True) for name, (rows, notes, fault) in fleets]
-    notes = [f"The hidden sheet {name!r} is passed over." for name in hidden if not chosen]
+    notes = [f"The hidden sheet {name!r} is read only if `--sheet` names it." for name in hidden if not chosen]
     for name, cells in sheets.items():
         if name not in hidden or values.name(name) == chosen:
             _within(path, len(cells), MAX_ROWS, "rows")
@@ -98,6 +98,7 @@ def _decode(path: Path, content: bytes) -> str:
 def _split(path: Path, text: str, separator: str) -> list[Row]:
     if separator == " ":
         text = "\n".join(line.strip() for line in text.replace("\t", " ").split("\n"))
+        text = re.sub(r"(?m)^(-?\d.*?) +#[_ ].*", r"\1", text)  # a remark after a row's values
         text = re.sub(r"(?<=\d)(?=-99+\.\d)", " ", text)  # a code that fills its fixed width
         text = re.sub(r'(?<!\S)([^\s"(]+\([^\s"()]+ [^\s"()]+\))(?!\S)', r'"\1"', text)  # a name such as R(age 1)
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)

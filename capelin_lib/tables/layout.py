@@ -58,7 +58,8 @@ def locate(path: Path, content: bytes, options: Options) -> Place:
         for at in range(min(map(len, rows[1:]), default=0)):
             if all(values.year(row[at]) for row in rows[1:]):
                 raise InputError(f"{problem} If column {at + 1} holds the years, use {_year_hint(rows[0], at)}.")
-    raise InputError(f"{problem} Write each year in full, under the name year.")
+    hidden = grids[0].notes if grids else []
+    raise InputError(" ".join([problem, "Write each year in full, under the name year.", *hidden]))
 
 
 def _year_hint(heading: list[Any], position: int) -> str:
@@ -72,7 +73,7 @@ def _headings(grid: Grid, wanted: str) -> Iterator[tuple[int, int]]:
     """The row and position of each name for the year."""
     for heading, (_, row) in enumerate(grid.rows):
         if len(row) > 1:
-            names = [values.name(cell).lstrip("#; ") for cell in row]
+            names = [values.name(cell).lstrip("#;_ ") for cell in row]
             for name in [name for name in ([wanted] if wanted else YEAR_NAMES) if name in names][:1]:
                 yield heading, names.index(name)
 

@@ -29,7 +29,7 @@ def tables(text: str) -> dict[str, Block]:
     for at, end in zip(starts, [*starts[1:], len(rows) + 1], strict=False):
         number, name = lines[at - 1]
         name += f" (row {number})" * (name.lower() in map(str.lower, found))
-        found[name] = _fleet(spans[at], rows[at + 2], rows[at + 3 : end - 1])
+        found[name] = _fleet(spans[at], rows[at + 2], _parted(rows[at + 3 : end - 1]))
     return found
 
 
@@ -51,7 +51,8 @@ def _table(years: range, span: Line, layout: Line, body: list[Line]) -> Block:
     require(form in ("1", "2", "3", "5"), f"row {number}: Lowestoft files have no layout {form}.")
     wrong = f"row {number}: layout {form} has {{}}, but more follow. A table by year and age is layout 1."
     require(form in "15" or len(body) <= 1, wrong.format("one row for all years"))
-    dated = _is_dated(body)
+    body = _parted(body) if form in "12" and len(ages) > 1 else body
+    dated = _is_dated(body, years)
     require(form in "12" or all(len(cells) == 1 + dated for _, cells in body), wrong.format("one value in a row"))
     if form == "5":
         return _block(span[0], years, ["total"], body, NO_AGES.format("total"))
@@ -66,16 +67,23 @@ def _fleet(years: range, span: Line, rest: list[Line]) -> Block:
     body += [row for row in rest[len(body) :] if len(row[1]) > 1 and len(body) >= len(years)]
     body = [(number, ["NA" if re.match(r"-[0.,]*[1-9]", cell) else cell for cell in row]) for number, row in body]
     names = ages or ["biomass"]
-    effort = [] if _is_dated(body) and len(body[0][1]) == len(names) + 1 else ["effort"]
+    effort = [] if _is_dated(body, years) and len(body[0][1]) == len(names) + 1 else ["effort"]
     block = _block(span[0], years, effort + names, body, BY_AGE if ages else NO_AGES.format("biomass"))
     sound = ages or span[1][0].lower().startswith(("-", "na"))
     return block if sound else (block[0], [], f"row {span[0]}: {' to '.join(span[1])} is not a range of ages.")
 
 
-def _is_dated(body: list[Line]) -> bool:
+def _parted(body: list[Line]) -> list[Line]:
+    """Where a row must hold several values and seems to hold one, its commas stand between them."""
+    return [(number, cells[0].split(",") if len(cells) == 1 else cells) for number, cells in body]
+
+
+def _is_dated(body: list[Line], years: range) -> bool:
     """Whether each row opens with its year, which the format leaves out."""
-    years = [values.year(cells[0]) for _, cells in body]
-    return len(body) > 1 and None not in years and years == list(range(first := years[0] or 0, first + len(body)))
+    firsts = [cells[0] for _, cells in body]
+    near = all(years.start - 5 < (values.year(first) or 0) < years.stop + 5 for first in firsts)
+    short = all(first == str(year)[2:] for first, year in zip(firsts, years, strict=False))
+    return len(set(firsts)) == len(firsts) > 1 and (near or short)
 
 
 def _block(top: int, years: range, names: list[str], body: list[Line], kind: str) -> Block:
@@ -84,9 +92,10 @@ def _block(top: int, years: range, names: list[str], body: list[Line], kind: str
         faults.append(f"row {top}: the Lowestoft header promises {len(years)} years, and {len(body)} follow.")
     if extra:
         notes.append(f"The header ends the years at {years[-1]}, so the rows from {extra[0][0]} are passed over.")
-    if _is_dated(body):
-        if values.year(first := body[0][1][0]) != years[0]:
-            faults.append(f"row {body[0][0]} opens with the year {first}, but the header begins in {years[0]}.")
+    if _is_dated(body, years):
+        for year, (number, (first, *_)) in zip(years, body, strict=False):
+            if values.year(first) not in (year, None):
+                faults.append(f"row {number} opens with the year {first}, where the header has {year}.")
         notes.append("Each row opens with its year, which is not taken as a value.")
         body = [(number, cells[1:]) for number, cells in body]
     width = max(min((len(cells) for _, cells in body), default=0), len(names))

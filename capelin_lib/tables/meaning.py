@@ -8,8 +8,9 @@ from capelin_lib.tables import stocks, values
 from capelin_lib.tables.layout import AGE_NAME
 from capelin_lib.tables.parsing import Table
 
-YEAR_CLASS = re.compile(r"year[ _.-]?cl|cohort|\byc\b|årsklasse|(birth|brood|hatch)[ _.]?year")
-UNIT_NAME = re.compile(r"(\w+[ _.])?(units?|uom|scale|multiplier|enhet)")
+YEAR_CLASS = re.compile(r"year[ _.-]?cl|cohort(?! an)|\byc\b|årsklasse|(år|jahr)gang|birth|brood|hatch")
+UNIT_NAME = re.compile(r"units?($|[ _.]of)|^(uom|scale|multiplier|enhet|einheit|unité)")
+SCALE = "thousand|million|billion"
 UNIT = re.compile(r"(((thousand|million|billion|tonne|ton)s?|[km]?[gt]|10\^\d+|1?[,']?000) ?){1,2}")
 ANOTHER_SERIES = re.compile(r"stock|species|fleet|flt|sex")
 
@@ -26,9 +27,14 @@ def in_use(table: Table) -> Table:
     return table
 
 
-def require_years(table: Table) -> None:
-    """One series may be by year class, but a table by age may not."""
-    if YEAR_CLASS.search(table.year_name):
+def check_header(table: Table) -> None:
+    """The ages must share a unit. One series may be by year class, but a table by age may not."""
+    units: dict[str, str] = {}
+    for head in [head for head in table.heads if re.search(SCALE, head) and re.search(r"\d", head)]:
+        other = units.setdefault(re.sub(rf"{SCALE}|\d", "", head), head)
+        same = re.findall(SCALE, other) == re.findall(SCALE, head)
+        require(same, f"{table.path}: the unit changes from {other!r} to {head!r}. Give all the ages in one unit.")
+    if YEAR_CLASS.search("".join(table.heads[:1])):
         by_age = table.raw.filter(regex=r"\d").shape[1] > 1 or any(map(AGE_NAME.fullmatch, table.raw))
         mend = "Write the year of each count instead, which is its year class plus its age."
         require(not by_age, f"{table.path}: its numbers are by year class, and not by year. {mend}")
@@ -41,15 +47,17 @@ def changes(table: Table) -> list[str]:
     for name, cells in raw.drop(columns="year").items():
         labels = [(row, values.name(it).rstrip("s")) for row, it in cells.items() if not values.is_missing(it)]
         kinds = {label for _, label in labels}
-        if len(kinds) < 2 or (len(kinds) > min(len(labels) / 3, 5) and all(map(values.readings, kinds))):
+        if len(kinds) < 2 or sum(bool(values.readings(kind)) for kind in kinds) > min(len(labels) / 3, 5):
             continue  # a constant, or amounts
         row = next(row for row, label in labels if label != labels[0][1])
         change = f"changes from {cells[labels[0][0]]!r} to {cells[row]!r} in {raw.at[row, 'year']}"
-        if UNIT_NAME.fullmatch(name) or all(map(UNIT.fullmatch, kinds)):
+        if UNIT_NAME.search(name) or all(map(UNIT.fullmatch, kinds)):
             raise table.fault(row, name, f"the unit {change}. Give all the values in one unit.")
         if stocks.KEY_NAME.fullmatch(name) and ANOTHER_SERIES.search(name):
             advice = stocks.offer(raw, list(raw), [name], table.options.stock)
-            raise table.fault(row, name, f"it {change}, so these are several series. {advice}")
+            raise table.fault(
+                row, name, f"it {change}, as if there were several series. If not, use one name. {advice}"
+            )
         if stocks.KEY_NAME.fullmatch(name) and len(kinds) <= len(labels) / 3:
             notes.append(f"{name!r} {change}, so the values before and after may not be comparable.")
     return notes

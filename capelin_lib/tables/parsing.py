@@ -1,6 +1,7 @@
 """A reader's file as named columns, with the faults found in them and a note of all that was inferred."""
 
 from dataclasses import dataclass, field, replace
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +24,7 @@ class Table:
     raw: pd.DataFrame  # a ``year`` column of integers, and the others' cells as they were written
     frame: pd.DataFrame  # the same; after `with_numbers`, the others are of floats or wholly of text
     notes: list[str]
-    year_name: str = ""  # all that stands just above the years
+    heads: list[str] = field(default_factory=list)  # the whole header of the years, and then of each column
     faults: dict[str, columns.Fault] = field(default_factory=dict)  # these matter only if their column is used
     origins: dict[tuple[int, str], tuple[int, str]] = field(default_factory=dict)  # of cells that have been moved
 
@@ -102,9 +103,10 @@ def parse(path: Path, content: bytes, options: Options) -> Table:
     remarks = {values.year_remark(cell): cell for cell in raw["year"][::-1]}
     notes += inferred + [f"{cell!r} is read as {values.year(cell)}: {why}." for why, cell in remarks.items() if why]
     raw = raw.assign(year=raw["year"].map(values.year).astype(int))
-    above = [row for _, row in grid.rows[: place.first][-2:] if len(row) > max(place.position, 1)]
-    year_name = " ".join(values.name(row[place.position]) for row in above)
-    return Table(grid, options, raw, raw, notes + _slips(grid, raw["year"]), year_name)
+    above = [row for _, row in grid.rows[: place.first][-1 if place.heading is None else place.heading :]]
+    heads = [values.name(" ".join(map(str, cells))) for cells in zip_longest(*above, fillvalue="")]
+    heads = [*heads[place.position :][:1], *heads]
+    return Table(grid, options, raw, raw, notes + _slips(grid, raw["year"]), heads)
 
 
 def _slips(grid: Grid, years: pd.Series) -> list[str]:

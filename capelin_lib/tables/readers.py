@@ -123,7 +123,7 @@ def _read(path: str | Path, options: Options, keys: tuple[str, ...]) -> Table:
 @lru_cache(maxsize=6)  # by the file's bytes, so an edited file is never taken for the old one
 def _parsed(path: Path, content: bytes, options: Options, keys: tuple[str, ...]) -> Table:
     table = written = meaning.in_use(parse(path, content, options))
-    meaning.require_years(table)
+    meaning.check_header(table)
     if (keys or _long_keys(table) or YEARLY) != YEARLY:
         return with_numbers(_without_prefixes(table))
     if options.monthly_mean:
