@@ -16,6 +16,7 @@ COUNTS, COUNTS_AT_AGE = {"number", "abundance"}, {"n", "count", "index", "indice
 WEIGHT_WORDS = {"w", "wt", "mw", "waa", "weight", "mass"}
 OTHER_WORDS = {"g", "kg", "gram", "cm", "mm", "length", "maturity", "cv", "sd", "se", "%"}
 OTHER_WORDS |= {"var", "variance", "error", "deviation", "lower", "upper", "biomass", "haul", "station", "sample"}
+OTHER_WORDS |= {"catch", "catche", "landing", "discard"}  # as `_words` leaves them
 CAPTION = r"^(table|tab\.) ?[a-z]?[\d.]*\d[a-z]?\b|\b\d{4} ?[-–] ?\d{4}\b"  # a table's number, and its years
 TITLED = r"(?:\S+ ){3,}(?<![-–>≥=] )(?<! to )(\d\d?\+?)"  # a table's title, and then a row's label
 AGE = r"(?<![a-z])age[\W_]*(\d\d?)(?!\d| ?(?:-|–|to) ?\d)"

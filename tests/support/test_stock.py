@@ -111,7 +111,18 @@ def test_a_name_gives_its_age_and_is_found_unnamed(name):
 
 
 @pytest.mark.parametrize(
-    "name", ["w1", "weight 1", "Wt_age1", "age 1 (kg)", "age 1 (g)", "mean weight at age 1", "age 1 (cv)", "sst1"]
+    "name",
+    [
+        "w1",
+        "weight 1",
+        "Wt_age1",
+        "age 1 (kg)",
+        "age 1 (g)",
+        "mean weight at age 1",
+        "age 1 (cv)",
+        "sst1",
+        "catch_number_1",
+    ],
 )
 def test_another_measure_at_age_is_not_taken_for_numbers(name):
     assert ages.age_in(name) == 1 and ages.of_numbers([name]) == []
