@@ -23,7 +23,7 @@ DOUBTS = {
     "after a gap": "the fall may have come in years that were not surveyed",
     "noisy survey": "no age of this survey predicts the next",
     "perhaps survey error": "the fall may be an error of the survey",
-    "no stage leads": "no one stage of life clearly lost most",
+    "no stage leads": "which stage of life lost most does not hold under all our checks",
     "turns on the ages": "the answer turns on which ages are used",
 }
 
