@@ -68,6 +68,7 @@ def _for_good(before: pd.DataFrame, moved: pd.DataFrame) -> bool:
     return bool(
         moved.head(FAR).mean().dropna().between(0.4, 2).all()
         and recruits.iloc[0] > min(0.5, 1 - 3 * noise)
+        and not recruits.iloc[0] <= before.iloc[-1, 0]  # which may be missing
         and min(recruits.head(NEAR).mean(), recruits.tail(NEAR).mean()) > 0.4
         and not (stock.rolling(NEAR).mean() < 1 / 3).any()
     )
