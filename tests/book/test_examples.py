@@ -17,6 +17,7 @@ TEXT = "\n".join(re.sub(r"(?m)^# ?", "", page.read_text(encoding="utf-8")) for p
 # Each block that names a file of data. A word in capitals stands for the reader's own.
 BLOCKS = re.findall(r"(?s)```(\w+)\n(.*?)```", TEXT)
 EXAMPLES = [(kind, code) for kind, code in BLOCKS if re.search(r"_file [a-z]|check [a-z]|read_table", code)]
+EXAMPLES = [each for each in EXAMPLES if "papermill" not in each[1]]  # which test_elsewhere.py runs
 
 
 @pytest.mark.parametrize(("kind", "code"), EXAMPLES, ids=[" ".join(code.split()[:3]) for _, code in EXAMPLES])
