@@ -101,7 +101,8 @@ def resolve(mode: str) -> str:
         if mode == "survey":
             raise
         print(
-            f"{error}\nThat leaves only SIMULATED data. Once online, run `capelin data` to get the real survey.",
+            f"{error}\nUsing SIMULATED data, unless that would replace results from the survey. "
+            "Once online, run `capelin data` to get the real survey.",
             file=sys.stderr,
         )
         return "simulated"
