@@ -17,11 +17,11 @@ def sifted(place: Place, options: Options) -> tuple[list[Row], list[str]]:
     others = [line for line in grid.rows[: place.first][: place.heading] if not is_label(line[1], place.position)]
     new_title = False  # whether the last row was a remark that does not stand above the table too
     for number, row in grid.rows[place.first :]:
-        words = list(map(values.name, row))
-        year = "".join(words[place.position :][:1])
+        year = values.name(row[place.position]) if place.position < len(row) else ""
+        words = None if values.year(year) else list(map(values.name, row))
         if number not in inside:
             others.append((number, row))
-        elif not values.year(year) and (words in top or year in YEAR_NAMES):
+        elif words in top or year in YEAR_NAMES:
             problem = f"{grid.line} {number} begins a second table. Save each as a file of its own."
             require(words in top and not new_title, f"{grid.path}: {problem}")
             skipped.setdefault("repeats the header", number)
@@ -59,6 +59,7 @@ def _is_note(row: list[Any], position: int) -> bool:
 
 def declared_code(place: Place) -> str:
     """The lone number under a table with no header, by which NOAA's files name their code for a missing value."""
-    after = place.grid.rows[place.first + len(_body(place)) :]
-    lone = place.grid.separator == " " and place.heading is None and after and len(after[0][1]) == 1
+    headless = place.grid.separator == " " and place.heading is None
+    after = place.grid.rows[place.first + len(_body(place)) :] if headless else []
+    lone = after and len(after[0][1]) == 1
     return str(after[0][1][0]) if lone and re.fullmatch(r"-\d+\.?\d*|9+\.?9*0*", str(after[0][1][0])) else ""

@@ -45,9 +45,10 @@ def changes(table: Table) -> list[str]:
     """Refuse a table whose unit or stock changes on the way. A change of survey, area or gear gets a note."""
     notes, raw = [], table.raw.sort_values("year", kind="stable")
     for name, cells in raw.drop(columns="year").items():
-        labels = [(row, values.name(it).rstrip("s")) for row, it in cells.items() if not values.is_missing(it)]
+        firsts = cells.drop_duplicates().items()
+        labels = [(row, values.name(cell).rstrip("s")) for row, cell in firsts if not values.is_missing(cell)]
         kinds = {label for _, label in labels}
-        if len(kinds) < 2 or sum(bool(values.readings(kind)) for kind in kinds) > min(len(labels) / 3, 5):
+        if len(kinds) < 2 or sum(bool(values.readings(kind)) for kind in kinds) > min(len(cells) / 3, 5):
             continue  # a constant, or amounts
         row = next(row for row, label in labels if label != labels[0][1])
         change = f"changes from {cells[labels[0][0]]!r} to {cells[row]!r} in {raw.at[row, 'year']}"
@@ -58,6 +59,6 @@ def changes(table: Table) -> list[str]:
             raise table.fault(
                 row, name, f"it {change}, as if there were several series. If not, use one name. {advice}"
             )
-        if stocks.KEY_NAME.fullmatch(name) and len(kinds) <= len(labels) / 3:
+        if stocks.KEY_NAME.fullmatch(name) and len(kinds) <= len(cells) / 3:
             notes.append(f"{name!r} {change}, so the values before and after may not be comparable.")
     return notes
