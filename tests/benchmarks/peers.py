@@ -15,7 +15,7 @@ from statsmodels.tsa.vector_ar.var_model import VAR
 
 from capelin_lib import data, life_cycle, mar
 from capelin_lib import predator_prey as pp
-from capelin_lib.life_cycle.fitting import centre, losses
+from capelin_lib.life_cycle.fitting import _remembered, centre, losses
 from capelin_lib.life_cycle.record import Record
 from capelin_lib.life_cycle.regression import standardised
 from capelin_lib.life_cycle.system import System
@@ -156,7 +156,11 @@ def life(sea):
         system.loglike = lambda params, *_, **__: -system.cost(params)
         return system, system.fit(disp=False, cov_kwds={"approx_complex_step": False}).params
 
-    (ours, theirs), (system, params) = race(lambda: life_cycle.fit(**tables), peer, turns=20), peer()
+    def afresh():
+        _remembered.cache_clear()  # or every turn but the first would reuse its search
+        return life_cycle.fit(**tables)
+
+    (ours, theirs), (system, params) = race(afresh, peer, turns=20), peer()
     best = life_cycle.fit(**tables)._params
     remark = f"Penalised log-likelihoods {-system.cost(best):.4f} and {-system.cost(params):.4f}"
     report("A life-cycle fit", "statsmodels' `fit`", ours, theirs, remark)
