@@ -11,7 +11,7 @@ from capelin_lib.tables import values
 from capelin_lib.tables.cells import MAX_COLUMNS, Grid, Row, outside
 
 Lines = list[list[Any]]
-NO_TITLE = r"^\(.*\)$|.*\bcont(inued|d|'d)?\b.*|\b(page|side) \d+( of \d+)?|\b\d{4} ?[-–] ?\d{2,4}\b"
+NO_TITLE = r"^\(.*\)$|.*\bcont(inued|d|'d)?\b.*|\b(page|side) \d+( of \d+)?|\(?\b\d{4} ?[-–] ?\d{2,4}\b\)?"
 
 
 def turned(grid: Grid, top: int) -> Grid | None:
@@ -45,7 +45,7 @@ def turned(grid: Grid, top: int) -> Grid | None:
 
 def _title(above: list[Row]) -> str:
     """The last line of words, without its page or years. A line in brackets, such as a unit, is no title."""
-    lines = [re.sub(NO_TITLE, "", values.name(" ".join(map(str, row)))).strip("#;:,.() ") for _, row in above]
+    lines = [re.sub(NO_TITLE, "", values.name(" ".join(map(str, row)))).strip("#;:,. ") for _, row in above]
     return next((line for line in reversed(lines) if line), "")
 
 
