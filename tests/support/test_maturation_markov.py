@@ -83,7 +83,7 @@ def test_a_file_that_does_not_suit_is_refused(simulated, saved):
     survey = simulated.length_age
     with pytest.raises(InputError, match="Set length_bounds"):
         read(data_file=saved(survey.assign(length=survey.length + 50)))
-    with pytest.raises(InputError, match="empty for some fish of 1990"):
+    with pytest.raises(InputError, match="empty or zero for some fish of 1990"):
         read(data_file=saved(survey.assign(weight=survey.weight.where(survey.year != 1990))))
 
 
