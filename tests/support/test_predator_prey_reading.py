@@ -11,7 +11,7 @@ import pytest
 
 from capelin_lib import InputError, data
 from capelin_lib import predator_prey as pp
-from support.dde_delay.figures import Show, best_delay
+from support.dde_delay.figures import Show
 from support.ode_crowding.figures import Show as Crowding
 from support.predator_prey import reading
 
@@ -25,8 +25,8 @@ def case(name):
 def test_a_limit_is_no_estimate_and_a_wider_search_finds_the_delay():
     series = case("delay_1p6_years")
     stopped, wider = (pp.fit(series, starts=12, bounds={"delay": (0, most)}) for most in (1, 3))
-    assert "limit" in best_delay(stopped) and reading.estimates(stopped).isna().all()
-    assert reading.estimates(wider)["delay"] == pytest.approx(1.6, abs=0.1) and "limit" not in best_delay(wider)
+    assert "limit" in reading.no_estimate(stopped) and reading.estimates(stopped).isna().all()
+    assert reading.estimates(wider)["delay"] == pytest.approx(1.6, abs=0.1) and not reading.no_estimate(wider)
 
 
 @pytest.fixture(scope="module")

@@ -65,13 +65,6 @@ def duration(years: float) -> str:
     return f"{years * WEEKS:.1f} weeks"
 
 
-def best_delay(fit: pp.Fit) -> str:
-    """The fitted delay in words."""
-    if at_limit(fit):
-        return "not estimated (the fit ended on a limit of its search)"
-    return "zero" if fit.delay * WEEKS < 0.05 else duration(fit.delay)
-
-
 class Show(ShowTwins):
     def by_hand(self, crude: float, exact: float) -> None:
         """Say where our loop and the library leave the predator."""
