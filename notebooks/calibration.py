@@ -50,8 +50,9 @@ show.overview()
 # %% [markdown]
 # ## Every test
 #
-# A row marked *for comparison* is a test that we show but do not rely on, such as a textbook rule that fails here,
-# or a case that no claim is near, such as a stock whose rhythm is almost as regular as a wave.
+# A row marked *for comparison* is a test that we show but do not rely on, such as a textbook rule that fails here.
+# One such row is a limit of our own test of a wave: it raises too many false alarms if a stock's rhythm is almost as
+# regular as a wave, and has the very period that is tested.
 # Some claims have no row, because they only describe the record or check a paper's arithmetic: the years of a peak,
 # say, or how closely a curve fits. They involve no p-value or interval, and their rule is stated beside them.
 
