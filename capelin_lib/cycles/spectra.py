@@ -157,7 +157,7 @@ def periodogram(
 
 
 def _searched(years: np.ndarray, p: np.ndarray) -> np.ndarray:
-    """The chance that some period does as well as one with this p-value, by Rice's formula (Baluev, 2008)."""
+    """The chance that some period does as well as one with this p-value, by Rice's formula."""
     width = np.sqrt(4 * np.pi * years.var()) / noise.shortest_period(years)
     crossings = width * p * np.sqrt(-np.log(np.maximum(p, 1e-300)))
     return p - (1 - p) * np.expm1(-crossings)
