@@ -11,8 +11,8 @@ from functools import cache
 
 import numpy as np
 import pandas as pd
-import scipy  # which loads its slow `signal` and `stats` only when they are used
-from scipy import linalg, optimize, special
+import scipy  # which loads its slow `stats` only when that is used
+from scipy import optimize, special
 
 from capelin_lib._series import observations
 from capelin_lib.errors import require
@@ -37,43 +37,53 @@ def autocorrelations(lags: int, partials: np.ndarray) -> np.ndarray:
     return correlations[: lags + 1].T
 
 
-def whitener(years: np.ndarray, partials: np.ndarray) -> np.ndarray:
-    """The bands of W, from its diagonal down, for which W·noise is white.
+class Likelihood:
+    """Of the noise about a regression of the last of the ``columns`` on the others, for any ``order`` partials.
 
-    From each value is taken what those just before it foretell, one for each partial. That is exact for red noise,
-    and for any noise in an unbroken record.
+    It rests on the matrix W for which W·noise is white. That takes from each value what those just before it
+    foretell, one for each partial, which is exact for red noise, and for any noise in an unbroken record. Years
+    whose forerunners lie at the same lags are of one kind, and have the same weights in W.
     """
-    order = partials.shape[1]
-    backs = np.arange(len(years))[:, None] - np.arange(order + 1)
-    lags, kinds = np.unique(
-        np.where(backs < 0, -1, years[:, None] - years[backs.clip(0)]), axis=0, return_inverse=True
-    )
-    known = (lags[:, :, None] >= 0) & (lags[:, None] >= 0)
-    apart = np.abs(lags[:, :, None] - lags[:, None]) * known
-    correlations = autocorrelations(lags.max(), partials).T[apart] * known[..., None]
-    correlations[:, range(order + 1), range(order + 1)] = 1 + 1e-12
-    weights = np.tile(np.eye(order + 1)[None, ..., None], (len(lags), 1, 1, len(partials)))
-    for last in range(order, 0, -1):  # regress the later values on the earliest, and drop it
-        slopes = correlations[:, :last, last, None] / correlations[:, last, None, None, last]
-        correlations = correlations[:, :last, :last] - slopes * correlations[:, last, None, :last]
-        weights = weights[:, :last] - slopes * weights[:, last, None]
-    return np.moveaxis(weights[:, 0] / np.sqrt(correlations[:, 0]), 0, -1)[..., kinds.ravel()]
 
+    def __init__(self, years: np.ndarray, columns: np.ndarray, order: int = len(PRIOR)) -> None:
+        backs = np.arange(len(years))[:, None] - np.arange(order + 1)
+        lags = np.where(backs < 0, -1, years[:, None] - years[backs.clip(0)])
+        lags, kinds, self.counts = np.unique(lags, axis=0, return_inverse=True, return_counts=True)
+        self.kinds, self.freedom = kinds.ravel(), len(years) - columns.shape[1] + 1
+        self.known = (lags[:, :, None] >= 0) & (lags[:, None] >= 0)
+        self.apart = np.abs(lags[:, :, None] - lags[:, None]) * self.known
+        self.lagged = columns[backs.clip(0)].mT  # year × column × years back
 
-def whitened(bands: np.ndarray, rows: np.ndarray) -> np.ndarray:
-    """W·row, for each W and each row."""
-    shifted = np.array([np.roll(rows, back, axis=1) for back in range(len(bands))])  # W is 0 where they wrap round
-    return (bands.T @ shifted.transpose(2, 0, 1)).transpose(1, 2, 0)
+        # Only sums of squares count, so the R of a QR factorisation can stand for all the years of a kind.
+        flat = self.lagged.reshape(len(years), -1)
+        blocks = [np.linalg.qr(flat[self.kinds == kind], "r") for kind in range(len(lags))]
+        self.rows = np.vstack(blocks).reshape(-1, *self.lagged.shape[1:])
+        self.row_kinds = np.repeat(range(len(blocks)), list(map(len, blocks)))
 
+    def whitener(self, partials: np.ndarray) -> np.ndarray:
+        """The weights in each W, as kind of year × years back × set of partials."""
+        size = self.apart.shape[1]
+        table = autocorrelations(self.apart.max(), partials).T[self.apart] * self.known[..., None]
+        table[:, range(size), range(size)] = 1 + 1e-12
+        for last in range(size - 1, 0, -1):  # regress the later values on the earliest, and keep the slopes
+            table[:, :last, last] /= table[:, last, None, last]
+            table[:, :last, :last] -= table[:, :last, last, None] * table[:, last, None, :last]
+        weights = np.ones(table[:, 0].shape)
+        for back in range(1, size):
+            weights[:, back] = -(weights[:, :back] * table[:, :back, back]).sum(axis=1)
+        return weights / np.sqrt(table[:, 0, :1])
 
-def _cost(years: np.ndarray, columns: np.ndarray, partials: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Minus the restricted log-likelihood of the last column regressed on the others, and the noise's variance."""
-    freedom, bands = len(years) - columns.shape[1] + 1, whitener(years, partials)
-    white = whitened(bands, columns.T)
-    diagonal = np.maximum(np.abs(np.linalg.qr(white.mT, "raw")[0].diagonal(0, -2, -1)), 1e-150)  # of R, in QR
-    left = np.maximum(diagonal[..., -1], 1e-17 * np.abs(white[..., -1, :]).max(axis=-1))  # at least rounding error
-    cost = np.log(diagonal[..., :-1]).sum(axis=-1) + freedom * np.log(left) - np.log(bands[0]).sum(axis=-1)
-    return cost, left**2 / freedom
+    def cost(self, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """For each `whitener`, minus the restricted log-likelihood, and the variance of the noise."""
+        white = (self.rows @ weights[self.row_kinds]).swapaxes(0, 1)  # column × row × set
+        rounding = 1e-34 * (white[-1] ** 2).max(axis=0)
+        cost = -self.counts @ np.log(weights[:, 0])
+        while len(white) > 1:  # regress the other columns on the first, and drop it
+            squares = np.maximum(np.einsum("rs,rs->s", white[0], white[0]), 1e-300)
+            slopes = np.einsum("rs,crs->cs", white[0], white[1:]) / squares
+            white, cost = white[1:] - slopes[:, None] * white[0], cost + np.log(squares) / 2
+        left = np.maximum((white[0] ** 2).sum(axis=0), rounding)
+        return cost + self.freedom * np.log(left) / 2, left / self.freedom
 
 
 def estimate(years: np.ndarray, values: np.ndarray, design: np.ndarray) -> float:
@@ -81,9 +91,9 @@ def estimate(years: np.ndarray, values: np.ndarray, design: np.ndarray) -> float
 
     The plain autocorrelation of residuals is too low in a short series, and would flatter any cycle.
     """
-    columns = np.column_stack([design, values])
+    likelihood = Likelihood(years, np.column_stack([design, values]), order=1)
     memories = np.linspace(-0.98, 0.98, 197)
-    best = memories[_cost(years, columns, memories[:, None])[0].argmin()]
+    best = memories[likelihood.cost(likelihood.whitener(memories[:, None]))[0].argmin()]
     return float(best if (np.diff(years) % 2).any() else abs(best))  # even gaps hide the sign
 
 
@@ -98,12 +108,12 @@ def _scatter(count: int) -> np.ndarray:
     return special.logit(scipy.stats.qmc.Sobol(len(PRIOR), seed=0).random(count)) * np.sqrt(3) / np.pi
 
 
-def plausible(steps: np.ndarray, regressions: Sequence[np.ndarray], count: int) -> tuple[np.ndarray, np.ndarray]:
+def plausible(regressions: Sequence[Likelihood], count: int) -> tuple[np.ndarray, np.ndarray]:
     """For each regression, ``count`` sets of partials that its noise may have; and their log prior weights.
 
     This is importance sampling of artanh(partial), from a cloud of points that is moved to where the likelihood is.
     """
-    clouds = [_likely_cloud(steps, columns) for columns in regressions]
+    clouds = [_likely_cloud(likelihood) for likelihood in regressions]
     points = np.vstack([cloud.points(count) for cloud in clouds])
     return _partials(points), _log_prior_weights(points, clouds)
 
@@ -133,12 +143,12 @@ def _log_prior_weights(points: np.ndarray, clouds: list[_Cloud]) -> np.ndarray:
     return prior - np.logaddexp.reduce([cloud.log_density(points) for cloud in clouds])
 
 
-def _likely_cloud(steps: np.ndarray, columns: np.ndarray) -> _Cloud:
+def _likely_cloud(likelihood: Likelihood) -> _Cloud:
     """Move a cloud, round by round, to the weighted mean and a little beyond the weighted spread of its points."""
     cloud = _Cloud(np.zeros(len(PRIOR)), np.eye(len(PRIOR)))
     for _ in range(20):
         points = cloud.points(128)
-        support = _log_prior_weights(points, [cloud]) - _cost(steps, columns, _partials(points))[0]
+        support = _log_prior_weights(points, [cloud]) - likelihood.cost(likelihood.whitener(_partials(points)))[0]
         shares, flattening = special.softmax(support), 1.0
         while (shares**2).sum() > 1 / 15:  # in effect under 15 points count, which is too few to give a spread
             flattening *= 1.3
@@ -154,11 +164,6 @@ def weigh(support: np.ndarray) -> np.ndarray:
     return special.softmax(np.minimum(support, np.quantile(support, 0.99, axis=-1, keepdims=True)), axis=-1)
 
 
-def _solve(bands: np.ndarray, right: np.ndarray, *, transposed: bool) -> np.ndarray:
-    """Solve W·x = right, or Wᵀ·x = right, for all the Ws end to end: nothing carries into a first year."""
-    return linalg.lapack.dtbtrs(bands[::-1].reshape(len(bands), -1), right, trans="N" if transposed else "T")[0]
-
-
 class Regression:
     """Least squares, with tests that average over every memory and rhythm of the noise that the data allow.
 
@@ -167,14 +172,19 @@ class Regression:
     """
 
     def __init__(self, years: np.ndarray, values: np.ndarray, design: np.ndarray) -> None:
-        sums, columns, steps = np.linalg.pinv(design), np.column_stack([design, values]), in_steps(years)
-        self.estimates, self.freedom = sums @ values, len(years) - design.shape[1]
-        partials, prior = plausible(steps, [columns], POINTS)
-        costs, self.variances = _cost(steps, columns, partials)
-        self.weights, self.bands = weigh(prior - costs), whitener(steps, partials)
-        spread = _solve(self.bands, np.tile(sums.T, (POINTS, 1)), transposed=True)
-        spread = spread.reshape(-1, *design.shape)
-        self.covariances = self.variances[:, None, None] * (spread.mT @ spread)
+        sums, likelihood = np.linalg.pinv(design), Likelihood(in_steps(years), np.column_stack([design, values]))
+        self.estimates, self.freedom = sums @ values, likelihood.freedom
+        partials, prior = plausible([likelihood], POINTS)
+        whitener = likelihood.whitener(partials)
+        costs, self.variances = likelihood.cost(whitener)
+        self.weights, self.bands = weigh(prior - costs), whitener[likelihood.kinds]
+        spread = np.repeat(sums.T[..., None], POINTS, axis=-1)  # year × estimate × set
+        for year in reversed(range(len(years))):  # solve Wᵀ·spread = sumsᵀ
+            own, *earlier = self.bands[year, : year + 1]
+            spread[year] /= own
+            for back, weight in enumerate(earlier, start=1):
+                spread[year - back] -= weight * spread[year]
+        self.covariances = self.variances[:, None, None] * np.einsum("yis,yjs->ijs", spread, spread).T
 
     def p(self, places: list[int], offset: np.ndarray) -> float:
         """The chance that the estimates in these places miss the truth by as much as ``offset``."""
@@ -184,16 +194,24 @@ class Regression:
         """How far the 95% region of the estimates in these places reaches along a unit vector."""
         unit = self._distances(places, direction)
         scale = np.sqrt(self.weights @ (1 / unit))
-        size = optimize.brentq(lambda k: self._tail((k * scale) ** 2 * unit, len(places)) - 0.05, 0, 100, rtol=1e-6)
-        return float(size * scale)
+
+        def excess(size: float) -> float:
+            """As a normal deviate, which is nearly a straight line in the size."""
+            return special.ndtri(self._tail((size * scale) ** 2 * unit, len(places)) / 2) - special.ndtri(0.025)
+
+        return float(scale * optimize.brentq(excess, 0, 11, rtol=1e-6))  # 11 is enough, by Markov's inequality
 
     def simulate(self, count: int, seed: int) -> np.ndarray:
         """``count`` rows of noise, each with a size, memory and rhythm drawn from those that the data allow."""
         rng = np.random.default_rng(seed)
         picks = rng.choice(POINTS, count, p=self.weights)
         sizes = np.sqrt(self.variances[picks] * self.freedom / rng.chisquare(self.freedom, count))
-        shocks = sizes[:, None] * rng.normal(size=(count, self.bands.shape[-1]))
-        return _solve(self.bands[:, picks], shocks.reshape(-1, 1), transposed=False).reshape(count, -1)
+        rows = sizes[:, None] * rng.normal(size=(count, len(self.bands)))
+        for year, weights in enumerate(self.bands):  # solve W·row = shocks
+            own, *earlier = weights[: year + 1, picks]
+            foretold = sum(weight * rows[:, year - back] for back, weight in enumerate(earlier, start=1))
+            rows[:, year] = (rows[:, year] - foretold) / own
+        return rows
 
     def _distances(self, places: list[int], offset: np.ndarray) -> np.ndarray:
         return np.linalg.solve(self.covariances[:, places][:, :, places], offset) @ offset
@@ -208,9 +226,10 @@ def red_noise(length: int, memory: float, *, count: int = 1, seed: int = 0) -> n
     ``memory`` is the autocorrelation at one year.
     """
     require(-1 < memory < 1, "The memory of red noise must lie between −1 and 1.")
-    shocks = np.random.default_rng(seed).normal(size=(count, length))
-    shocks[:, 1:] *= np.sqrt(1 - memory**2)
-    return scipy.signal.lfilter([1], [1, -memory], shocks)
+    rows = np.random.default_rng(seed).normal(size=(count, length))
+    for year in range(1, length):
+        rows[:, year] = memory * rows[:, year - 1] + (1 - memory**2) ** 0.5 * rows[:, year]
+    return rows
 
 
 def yearly(series: pd.Series, minimum: int) -> tuple[np.ndarray, np.ndarray]:
@@ -297,6 +316,6 @@ def correlation(first: pd.Series, second: pd.Series, *, fixed: bool = False, cyc
         line = Regression(years, values, np.column_stack([np.ones(n), curve]))
         effective = float(line.weights @ (line.variances / line.covariances[:, 1, 1]))
         return Correlation(r, line.p([1], np.array([r])), n, effective)
-    own = [scipy.signal.correlate(row, row)[len(row) - 1 + lags] / n for row in anomalies]
+    own = [np.correlate(row, row, "full")[len(row) - 1 + lags] / n for row in anomalies]
     effective = max(n / max(1 + 2 * float(own[0] @ own[1]), 1), 3)
     return Correlation(r, float(special.betaincc(0.5, effective / 2 - 1, r**2)), n, effective)

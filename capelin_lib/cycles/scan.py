@@ -14,7 +14,7 @@ class Scan:
 
     ``swings`` are departures from the mean or the trend. All periods share the same sets of partials, which are
     found for the series with no wave and with its ``strongest``. Arrays are period × set. W is a set's
-    `noise.whitener`.
+    whitener: see `noise.Likelihood`.
     """
 
     def __init__(
@@ -23,15 +23,17 @@ class Scan:
         self.years, self.steps, self.swings = years, noise.in_steps(years), swings
         self.base = np.linalg.qr(noise.baseline(years, trend))[0].T
         self.freedom = len(years) - len(self.base) - 2
-        without_wave = np.vstack([self.base, swings]).T
-        with_wave = np.vstack([self.base, self._waves(np.array([strongest]))[0], swings]).T
+        wave = self._waves(np.array([strongest]))[0]
+        without_wave = noise.Likelihood(self.steps, np.vstack([self.base, swings]).T)
+        with_wave = noise.Likelihood(self.steps, np.vstack([self.base, wave, swings]).T)
         count = noise.POINTS // (2 if len(years) < 100 else 4)  # a long record leaves less doubt to average over
-        partials, prior = noise.plausible(self.steps, [with_wave, without_wave], count)
-        self.bands = noise.whitener(self.steps, partials)
+        partials, prior = noise.plausible([with_wave, without_wave], count)
+        bands = without_wave.whitener(partials)[without_wave.kinds]
+        self.bands = np.moveaxis(bands, 0, -1).copy()  # years back × set × year
         self.autocorrelations = noise.autocorrelations(self.steps[-1], partials)
 
         # Whitened and then made orthogonal, the baseline and the series can be projected on one at a time.
-        white, triangle = np.linalg.qr(noise.whitened(self.bands, without_wave.T).mT)
+        white, triangle = np.linalg.qr(np.moveaxis(without_wave.lagged @ bands, -1, 0))
         sizes = np.abs(triangle.diagonal(axis1=-2, axis2=-1))
         self.white, self.total = white.mT, sizes[:, -1] ** 2
         self.support = prior + np.log(self.bands[0]).sum(axis=1) - np.log(sizes[:, :-1]).sum(axis=1)
