@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from capelin_lib.mar.model import companion, error_filter, windows
+from capelin_lib.mar.model import companion, error_filter, side_by_side, windows
 
 METHODS = ("burg", "yule-walker", "ols")
 
@@ -18,35 +18,34 @@ def estimate(
     The noise covariance is the mean product of the errors of prediction. Yule–Walker, as is its custom, counts
     those beyond the ends of the series too.
     """
-    size = series.shape[-1]
+    *lead, length, size = series.shape
     allowed = np.ones((size, size), dtype=bool) if allowed is None else allowed
-    if not order:
-        return np.zeros((*series.shape[:-2], 0, size, size)), series.mT @ series / series.shape[-2]
+    if method == "yule-walker":  # which takes the series to be zero beyond its ends
+        margin = np.zeros((*lead, order, size))
+        rows, count = windows(np.concatenate([margin, series, margin], axis=-2), order), length
+    else:
+        rows, count = windows(series, order), length - order
     if method == "burg":
         coefficients, noise = _nuttall_strand(series, order)
-        if allowed.all():
-            return coefficients, _error_covariance(series, coefficients)
-        moments = _implied_moments(coefficients, noise)
+        if order and not allowed.all():
+            among = _implied_moments(coefficients, noise)
+            coefficients = _best_predictors(among, among @ side_by_side(coefficients).mT, allowed)
     else:
-        margin = 0 if method == "ols" else order  # Yule–Walker takes the series to be zero beyond its ends
-        rows = windows(np.pad(series, [(0, 0)] * (series.ndim - 2) + [(margin, margin), (0, 0)]), order)
-        moments = rows.mT @ rows / (series.shape[-2] - order + margin)
+        present, past = rows[..., :size], rows[..., size:]
+        coefficients = _best_predictors(past.mT @ past, past.mT @ present, allowed)
+    errors = rows @ error_filter(coefficients).mT
+    return coefficients, errors.mT @ errors / count
 
-    wide = np.zeros((*series.shape[:-2], size, order * size))
-    for pattern in np.unique(allowed, axis=0):
+
+def _best_predictors(among: np.ndarray, with_present: np.ndarray, allowed: np.ndarray) -> np.ndarray:
+    """From the moments ``among`` the lagged values, and of those ``with_present`` ones."""
+    *lead, width, size = with_present.shape
+    order, wide = width // size, np.zeros((*lead, size, width))
+    for pattern in set(map(tuple, allowed)):
         targets, sources = np.flatnonzero((allowed == pattern).all(axis=1)), np.flatnonzero(np.tile(pattern, order))
-        lagged = moments[..., size + sources, :]
-        wide[..., targets[:, None], sources] = np.linalg.solve(lagged[..., size + sources], lagged[..., targets]).mT
-    coefficients = np.swapaxes(wide.reshape(*wide.shape[:-1], order, size), -3, -2)
-    if method == "burg":
-        return coefficients, _error_covariance(series, coefficients)
-    errors = error_filter(coefficients)
-    return coefficients, errors @ moments @ errors.mT
-
-
-def _error_covariance(series: np.ndarray, coefficients: np.ndarray) -> np.ndarray:
-    errors = windows(series, coefficients.shape[-3]) @ error_filter(coefficients).mT
-    return errors.mT @ errors / errors.shape[-2]
+        left, right = among[..., sources[:, None], sources], with_present[..., sources[:, None], targets]
+        wide[..., targets[:, None], sources] = np.linalg.solve(left, right).mT
+    return np.swapaxes(wide.reshape(*lead, size, order, size), -3, -2)
 
 
 def _nuttall_strand(series: np.ndarray, order: int) -> tuple[np.ndarray, np.ndarray]:
@@ -76,8 +75,8 @@ def _nuttall_strand(series: np.ndarray, order: int) -> tuple[np.ndarray, np.ndar
 
 
 def _implied_moments(coefficients: np.ndarray, noise: np.ndarray) -> np.ndarray:
-    """The stationary covariance of [x(t) … x(t − M)], summing the echoes of 2²⁰ years by repeated doubling."""
-    step = companion(np.concatenate([coefficients, np.zeros_like(coefficients[..., :1, :, :])], axis=-3))
+    """The stationary covariance of [x(t − 1) … x(t − M)], summing the echoes of 2²⁰ years by repeated doubling."""
+    step = companion(coefficients)
     moments = np.zeros_like(step)
     moments[..., : noise.shape[-1], : noise.shape[-1]] = noise
     for _ in range(20):

@@ -91,9 +91,8 @@ def simulate(model: Model, length: int, *, seed: int = 0) -> pd.DataFrame:
     """
     require(model.stable, "An unstable model has no steady behaviour to simulate.")
     size = len(model.names)
-    shocks = (
-        np.random.default_rng(seed).normal(size=(200 + length, size)) @ np.linalg.cholesky(model.noise_covariance).T
-    )
+    normal = np.random.default_rng(seed).normal(size=(200 + length, size))
+    shocks = normal @ np.linalg.cholesky(model.noise_covariance).T
     path = generate(model.coefficients, np.zeros((model.order, size)), shocks)
     return pd.DataFrame(path[-length:], columns=list(model.names))
 
@@ -110,9 +109,8 @@ def side_by_side(coefficients: np.ndarray) -> np.ndarray:
 def error_filter(coefficients: np.ndarray) -> np.ndarray:
     """[I, −A(1) … −A(M)], which turns a row of `windows` into a residual."""
     wide = side_by_side(coefficients)
-    return np.concatenate(
-        [np.broadcast_to(np.eye(wide.shape[-2]), (*wide.shape[:-1], wide.shape[-2])), -wide], axis=-1
-    )
+    *lead, size, _ = wide.shape
+    return np.concatenate([np.broadcast_to(np.eye(size), (*lead, size, size)), -wide], axis=-1)
 
 
 def companion(coefficients: np.ndarray) -> np.ndarray:

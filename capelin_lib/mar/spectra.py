@@ -50,7 +50,7 @@ def power_contribution(model: Model, frequencies: ArrayLike) -> np.ndarray:
     0.1        0.69  0.31
     0.5        0.95  0.05
     """
-    return _shares(frequency_response(model, frequencies), model.noise_covariance)
+    return _shares(np.abs(frequency_response(model, frequencies)) ** 2, model.noise_covariance)
 
 
 def correlated_contribution(model: Model, frequencies: ArrayLike) -> pd.DataFrame:
@@ -87,8 +87,9 @@ def many_contributions(coefficients: np.ndarray, noise: np.ndarray, frequencies:
     terms = (size - 1) * order + 1
     exact = _polynomial(coefficients, np.fft.rfftfreq(terms))
     adjugate = np.fft.irfft(np.linalg.inv(exact) * np.linalg.det(exact)[..., None, None], terms, axis=1)
-    waves = np.exp(-2j * np.pi * np.outer(frequencies, np.arange(terms)))
-    return _shares((waves @ adjugate.reshape(count, terms, -1)).reshape(count, -1, size, size), noise)
+    angles, flat = 2 * np.pi * np.outer(frequencies, np.arange(terms)), adjugate.reshape(count, terms, -1)
+    gain = (np.cos(angles) @ flat) ** 2 + (np.sin(angles) @ flat) ** 2
+    return _shares(gain.reshape(count, -1, size, size), noise)
 
 
 def checked(frequencies: ArrayLike) -> np.ndarray:
@@ -106,9 +107,8 @@ def _polynomial(coefficients: np.ndarray, frequencies: np.ndarray) -> np.ndarray
     return np.eye(size) - (waves @ coefficients.reshape(*lead, order, size**2)).reshape(*lead, -1, size, size)
 
 
-def _shares(response: np.ndarray, noise: np.ndarray) -> np.ndarray:
-    power = np.abs(response)
-    power *= power
-    power *= np.diagonal(noise, axis1=-2, axis2=-1)[..., None, None, :]
-    power /= np.einsum("...j->...", power)[..., None]
-    return power
+def _shares(gain: np.ndarray, noise: np.ndarray) -> np.ndarray:
+    """From ``|A(f)|²``, which is overwritten."""
+    gain *= np.diagonal(noise, axis1=-2, axis2=-1)[..., None, None, :]
+    gain /= np.einsum("...j->...", gain)[..., None]
+    return gain

@@ -1,14 +1,12 @@
 """How far to trust a fit: tests of its residuals and links, bands on its contributions, and their chance level."""
 
-import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import special, stats
+from scipy import special
 
 from capelin_lib.errors import require
 from capelin_lib.mar.estimators import estimate
@@ -16,7 +14,7 @@ from capelin_lib.mar.fitting import allowed_links
 from capelin_lib.mar.model import Fit, error_filter, generate, windows
 from capelin_lib.mar.spectra import checked, many_contributions, power_contribution
 
-BATCH = 500  # replicates that are refitted at once, which bounds the memory
+BATCH = 200  # replicates that are refitted at once, and so few that their arrays stay in the processor's cache
 
 
 def residual_correlations(model: Fit) -> pd.DataFrame:
@@ -25,17 +23,16 @@ def residual_correlations(model: Fit) -> pd.DataFrame:
     Each comes with ``_p``, two-sided, and ``_p_positive``, which looks only for a positive correlation.
     All allow for the fitted coefficients, as `correlation_p` does.
     """
-    residuals, count = model.residuals, len(model.residuals)
-    as_rho = {"spearman": 1, "kendall": np.sqrt(9 * count / (4 * count + 10))}  # gives τ the variance of ρ
-    rows: dict[tuple[Any, Any], dict[str, float]] = {}
-    for pair in itertools.combinations(model.names, 2):
-        row = rows[pair] = {}
-        for name, test in ("spearman", stats.spearmanr), ("kendall", stats.kendalltau):
-            found = test(*(residuals[series].to_numpy() for series in pair)).statistic
-            p = float(correlation_p(as_rho[name] * found, len(model.data), len(model.names), model.order))
-            row |= {name: found, f"{name}_p": p, f"{name}_p_positive": p / 2 if found > 0 else 1 - p / 2}
-    require(rows, "Correlations need at least two series.")
-    return pd.DataFrame.from_dict(rows, orient="index").rename_axis(["first", "second"])
+    require(len(model.names) > 1, "Correlations need at least two series.")
+    residuals, count = model.residuals, len(model.data) - model.order
+    first, second = np.triu_indices(len(model.names), 1)
+    pairs = pd.MultiIndex.from_arrays([residuals.columns[first], residuals.columns[second]])
+    columns = {}
+    for name, as_rho in ("spearman", 1), ("kendall", np.sqrt(9 * count / (4 * count + 10))):  # to ρ's variance
+        found = residuals.corr(name).to_numpy()[first, second]
+        p = correlation_p(as_rho * found, len(model.data), len(model.names), model.order)
+        columns |= {name: found, f"{name}_p": p, f"{name}_p_positive": np.where(found > 0, p / 2, 1 - p / 2)}
+    return pd.DataFrame(columns, pairs.set_names(["first", "second"]))
 
 
 def correlation_p(rho: ArrayLike, years: ArrayLike, series: ArrayLike, order: ArrayLike) -> np.ndarray:
@@ -46,7 +43,7 @@ def correlation_p(rho: ArrayLike, years: ArrayLike, series: ArrayLike, order: Ar
     """
     rho, freedom = np.asarray(rho), np.asarray(years) - (np.asarray(series) + 1) * np.asarray(order) - 2
     require((freedom > 0).all(), "The order is too high to leave any freedom in the residuals.")
-    return stats.beta.sf(rho**2, 0.5, freedom / 2)
+    return special.betaincc(0.5, freedom / 2, np.minimum(rho**2, 1))
 
 
 def granger(model: Fit) -> pd.DataFrame:
@@ -66,21 +63,18 @@ def granger(model: Fit) -> pd.DataFrame:
     food    False  False
     """
     require(model.order, "A model of order 0 has no links to test.")
-    names, order = pd.Index(model.names), model.order
-    reach = _reach(model)
-    rows = windows(model.anomalies / model.anomalies.std(axis=0), reach)
-    p = np.ones((len(names), len(names)))
-    for target, allowed in enumerate(allowed_links(model.names, model.forbid)):
-        kept = np.flatnonzero(np.tile(allowed, order))
-        own = target + len(names) * np.arange(order + 1, reach + 1)
-        design = np.column_stack([rows[:, len(names) + kept], rows[:, own], np.ones(len(rows))])
+    names, order, links = pd.Index(model.names), model.order, allowed_links(model.names, model.forbid)
+    present, past, used = _with_rhythms(model, links)
+    p = np.ones(links.shape)
+    for target, allowed in enumerate(links):
+        design = np.column_stack([past[:, used[:, target]], np.ones(len(past))])
         weights = np.linalg.pinv(design)
-        slopes, leverage = weights @ rows[:, target], (design * weights.T).sum(axis=1)
-        influence = weights * (rows[:, target] - design @ slopes) / np.maximum(1 - leverage, 1e-12)
-        lags = np.arange(len(kept)).reshape(order, -1).T  # [source, lag]
+        slopes, leverage = weights @ present[:, target], (design * weights.T).sum(axis=1)
+        influence = weights * (present[:, target] - design @ slopes) / np.maximum(1 - leverage, 1e-12)
+        lags = np.arange(order * allowed.sum()).reshape(order, -1).T  # [source, lag]
         spread = np.linalg.pinv(influence[lags] @ influence[lags].mT)
         wald = np.einsum("si,sij,sj->s", slopes[lags], spread, slopes[lags]).clip(0)
-        p[target, allowed] = special.fdtrc(order, len(rows) - design.shape[1], wald / order)
+        p[target, allowed] = special.fdtrc(order, len(past) - design.shape[1], wald / order)
     np.fill_diagonal(p, np.nan)
     return pd.DataFrame(p, names.rename("target"), names.rename("source"))
 
@@ -101,7 +95,7 @@ def bootstrap(model: Fit, frequencies: ArrayLike, replicates: int = 1000, *, see
     """
     factors = _signs(model, replicates, seed)
     factors = factors * np.sqrt(np.random.default_rng([seed, 1]).exponential(size=factors.shape))
-    series = model.anomalies / model.anomalies.std(axis=0)
+    series = _standardised(model)
     coefficients, _ = estimate(series, model.order, model.method, allowed_links(model.names, model.forbid))
     rows = windows(series, model.order)
     residuals = _unshrunk(rows @ error_filter(coefficients).T, rows[:, len(model.names) :])
@@ -148,7 +142,7 @@ def chance_level(model: Fit, frequencies: ArrayLike, replicates: int = 1000, *, 
     for source in range(len(names)):
         allowed = allowed_links(model.names, model.forbid)
         allowed[np.arange(len(names)) != source, source] = False
-        batches = _refits(model, *_with_rhythms(model, allowed), signs, frequencies)
+        batches = _refits(model, *_least_squares(*_with_rhythms(model, allowed)), signs, frequencies)
         shares = np.concatenate([batch[..., source].copy() for batch in batches])
         level[..., source] = np.quantile(shares, 0.95, axis=0)
         as_large = shares.mean(axis=1) >= observed[..., source].mean(axis=0) - 1e-12
@@ -164,22 +158,30 @@ def _signs(model: Fit, replicates: int, seed: int) -> np.ndarray:
     return np.random.default_rng(seed).choice([-1, 1], size=(len(model.data), replicates))
 
 
-def _reach(model: Fit) -> int:
-    """How many lags of its own a series needs, to keep its rhythm."""
-    return max(model.order + 1, min(len(model.data) // 8, 4))
+def _standardised(model: Fit) -> np.ndarray:
+    anomalies = model.anomalies
+    return anomalies / anomalies.std(axis=0)
 
 
-def _with_rhythms(model: Fit, allowed: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Coefficients and residuals by least squares, with the ``allowed`` links and each series' further own lags."""
-    size, reach = len(allowed), _reach(model)
-    rows = windows(model.anomalies / model.anomalies.std(axis=0), reach)
+def _with_rhythms(model: Fit, allowed: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Regressions with the ``allowed`` links, and enough further lags of its own for a series to keep its rhythm.
+
+    Gives the present [year, target], the past [year, lag, source], and which of that is used [lag, target, source].
+    """
+    size, reach = len(allowed), max(model.order + 1, min(len(model.data) // 8, 4))
+    rows = windows(_standardised(model), reach).reshape(-1, reach + 1, size)
     used = np.array([allowed] * model.order + [np.eye(size, dtype=bool)] * (reach - model.order))
-    coefficients, residuals = np.zeros(used.shape), np.empty((len(rows), size))
-    for target in range(size):
-        design = rows[:, size:][:, used[:, target].ravel()]
-        slopes = np.linalg.lstsq(design, rows[:, target])[0]
+    return rows[:, 0], rows[:, 1:], used
+
+
+def _least_squares(present: np.ndarray, past: np.ndarray, used: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The coefficients and residuals of those regressions."""
+    coefficients, residuals = np.zeros(used.shape), np.empty(present.shape)
+    for target, values in enumerate(present.T):
+        design = past[:, used[:, target]]
+        slopes = np.linalg.lstsq(design, values)[0]
         coefficients[:, target][used[:, target]] = slopes
-        residuals[:, [target]] = _unshrunk((rows[:, target] - design @ slopes)[:, None], design)
+        residuals[:, [target]] = _unshrunk((values - design @ slopes)[:, None], design)
     return coefficients, residuals
 
 
@@ -193,7 +195,7 @@ def _refits(
     model: Fit, coefficients: np.ndarray, residuals: np.ndarray, factors: np.ndarray, frequencies: np.ndarray
 ) -> Iterator[np.ndarray]:
     """Rebuild standardised series, and fit each like the data: their contributions, a batch at a time."""
-    first = (model.anomalies / model.anomalies.std(axis=0))[: len(coefficients)]
+    first = _standardised(model)[: len(coefficients)]
     by_replicate = factors[: len(residuals)][::-1].T[..., None]
     for start in range(0, len(by_replicate), BATCH):
         rebuilt = generate(coefficients, first, by_replicate[start : start + BATCH] * residuals)
