@@ -102,15 +102,10 @@ class Claims:
         """
         require(reason and 0 <= tolerance < math.inf, f"Claim {id} needs a finite tolerance and its reason.")
         require(self._unchecked or not math.isnan(computed), f"Claim {id} has no computed value.")
+        printed = f"{published:.10g}"
         if math.isnan(computed):
-            return self.not_checked(
-                id,
-                claim,
-                why="This run gives no estimate.",
-                data=data,
-                kind="number",
-                published=f"{published:.10g}",
-            )
+            why = "This run gives no estimate."
+            return self.not_checked(id, claim, why=why, data=data, kind="number", published=printed)
         # The slack lets a difference of exactly half a printed digit pass despite binary rounding.
         holds = abs(computed - published) <= tolerance * (1 + 1e-9)
         places = min(max(1 - math.floor(math.log10(tolerance)), 0), 8) if tolerance else 4  # one past the tolerance
@@ -121,10 +116,11 @@ class Claims:
             reach = "excludes" if excluded else "includes" if low <= published <= high else "all but includes"
             span = " to ".join(f"{round(end, places):z.10g}".replace("-", "−") for end in interval)
             note += f" Our 95% interval, {span}, {reach} the paper's value."
-        verdict, why = _verdict(holds, excluded, data, guess, if_differs)
-        shown = f"{published:.10g}", f"{round(computed, places):.10g}", f"{tolerance:.2g}"
-        note = f"{note} {why} Tolerance: {reason.rstrip('.')}."
-        self._add(id, "number", claim, *shown, verdict, data, note, _reason(data, guess, doubt))
+        verdict, doubt, why = _verdict(holds, excluded, data, guess, doubt, if_differs)
+        shown = printed, f"{round(computed, places):.10g}", f"{tolerance:.2g}"
+        self._add(
+            id, "number", claim, shown, data, f"{note} {why} Tolerance: {reason.rstrip('.')}.", verdict, doubt
+        )
 
     def conclusion(
         self,
@@ -147,12 +143,10 @@ class Claims:
         otherwise inconclusive.
         """
         require(test, f"Claim {id} needs a stated test.")
-        verdict, why = _verdict(holds, contradicted, data, guess, if_differs)
+        verdict, doubt, why = _verdict(holds, contradicted, data, guess, doubt, if_differs)
         if not holds and not (note or why):
             why = "The evidence goes against it." if contradicted else "The data fit both it and its opposite."
-        self._add(
-            id, "conclusion", claim, "", computed, test, verdict, data, f"{note} {why}", _reason(data, guess, doubt)
-        )
+        self._add(id, "conclusion", claim, ("", computed, test), data, f"{note} {why}", verdict, doubt)
 
     def test(
         self,
@@ -212,7 +206,7 @@ class Claims:
     ) -> None:
         """Record a statement that we have no means to check, and why."""
         require(kind in ("number", "conclusion"), f"Claim {id}: kind must be number or conclusion.")
-        self._add(id, kind, claim, published, "", "", "not checked", data, why)
+        self._add(id, kind, claim, (published, "", ""), data, why, "not checked", "")
 
     def cannot_compute(self, ids: str, why: str) -> None:
         """Say why this run's settings leave out the claims whose ids match a regular expression."""
@@ -251,36 +245,32 @@ class Claims:
         id: str,
         kind: str,
         claim: str,
-        published: str,
-        computed: str,
-        tolerance: str,
-        verdict: str,
+        shown: tuple[str, ...],
         data: str,
         note: str,
-        reason: str = "",
+        verdict: str,
+        reason: str,
     ) -> None:
+        """``shown`` has the columns published, computed and tolerance."""
         require(data in DATA, f"Claim {id}: data must be one of {', '.join(DATA)}.")
         id = f"{self.chapter}.{id}"
         # Running a cell again replaces its claims, but two statements must not share an id.
         require(self._rows.get(id, {"claim": claim})["claim"] == claim, f"Two claims have the id {id}.")
-        note = " ".join(f"{note} {STAND_IN if (data, verdict) == ('stand-in', 'inconclusive') else ''}".split())
-        reason = reason if verdict == "inconclusive" else ""
-        row = id, self.chapter, kind, claim, published, computed, tolerance, verdict, data, note, reason, verdict
+        note += f" {STAND_IN}" if (data, verdict) == ("stand-in", "inconclusive") else ""
+        row = id, self.chapter, kind, claim, *shown, verdict, data, " ".join(note.split()), reason, verdict
         self._rows[id] = dict(zip(COLUMNS, row, strict=True), section=self._section, code=_judge())
 
 
-def _verdict(holds: bool, contradicted: bool, data: str, guess: str, why: str) -> tuple[str, str]:
-    """The verdict, and what the note should add."""
-    if holds:
-        return "reproduced", ""
-    if guess:
-        return "inconclusive", f"{why} The paper does not give {guess}, so our version cannot refute it."
-    return "differs" if contradicted and data != "stand-in" else "inconclusive", why
-
-
-def _reason(data: str, guess: str, doubt: str) -> str:
+def _verdict(holds: bool, contradicted: bool, data: str, guess: str, doubt: str, why: str) -> tuple[str, str, str]:
+    """The verdict, the reason for an inconclusive one, and what the note should add."""
     require(doubt in ("", *REASONS), f"doubt must be one of {', '.join(REASONS)}, not {doubt!r}.")
-    return "stand-in" if data == "stand-in" else "not printed" if guess else doubt or "weak test"
+    if holds:
+        return "reproduced", "", ""
+    if guess:
+        doubt, why = "not printed", f"{why} The paper does not give {guess}, so our version cannot refute it."
+    elif contradicted and data != "stand-in":
+        return "differs", "", why
+    return "inconclusive", "stand-in" if data == "stand-in" else doubt or "weak test", why
 
 
 def _judge() -> str:
