@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import scipy  # which loads its slow `stats` only when that is used
 from numpy.typing import ArrayLike
-from scipy import special, stats
 
 from capelin_lib.errors import require
 
@@ -138,9 +138,9 @@ def markov_test(states: Iterable[Any], *, replications: int = 100, lags: int = 2
     swings, steps = uniforms - uniforms.mean(axis=1, keepdims=True), np.arange(1, lags + 1)
     lagged = np.array([np.vecdot(swings[:, k:], swings[:, :-k]) for k in steps])
     autocorrelations = lagged / np.vecdot(swings, swings)
-    independent = special.chdtrc(lags, n * (n + 2) / (n - steps) @ autocorrelations**2)
+    independent = scipy.special.chdtrc(lags, n * (n + 2) / (n - steps) @ autocorrelations**2)
     distance = np.abs(np.sort(uniforms) - (np.arange(n) + 0.5) / n).max(axis=1) + 0.5 / n
-    uniform = stats.kstwo.sf(distance, n)
+    uniform = scipy.stats.kstwo.sf(distance, n)
     combined = np.minimum(2 * np.minimum(independent, uniform), 1)
     return pd.DataFrame({"p_independent": independent, "p_uniform": uniform, "p": combined})
 
@@ -156,11 +156,11 @@ def memory_test(states: Iterable[Any], *, state: Any = None) -> float:
     if state is None:
         counts = _counts(before, after, len(labels))
         seen = counts[np.ix_(counts.any(axis=1), counts.any(axis=0))]
-        return float(stats.chi2_contingency(seen, correction=False).pvalue)
+        return float(scipy.stats.chi2_contingency(seen, correction=False).pvalue)
     require(state in labels, f"There is no state {state!r}.")
     leaves, enters = before == labels.get_loc(state), after == labels.get_loc(state)
     table = (leaves & enters).sum(), len(before), leaves.sum(), enters.sum()
-    return float(stats.hypergeom.sf(*table) + stats.hypergeom.pmf(*table) / 2)
+    return float(scipy.stats.hypergeom.sf(*table) + scipy.stats.hypergeom.pmf(*table) / 2)
 
 
 def _series(states: Iterable[Any]) -> pd.Series:

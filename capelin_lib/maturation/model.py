@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import scipy  # which loads its slow `stats` only when that is used
 from numpy.typing import ArrayLike
-from scipy import special, stats
 
 from capelin_lib.errors import require
 
@@ -23,7 +23,8 @@ def ogive(length: ArrayLike, p1: ArrayLike, p2: ArrayLike) -> np.ndarray:
     >>> maturation.ogive([12, 14, 16], p1=0.35, p2=14).round(2).tolist()
     [0.06, 0.5, 0.94]
     """
-    return special.expit(4 * np.asarray(p1) * (np.asarray(length) - np.asarray(p2)))
+    exponent = 4 * np.asarray(p1) * (np.asarray(p2) - np.asarray(length))
+    return 1 / (1 + np.exp(np.minimum(exponent, 700)))  # any larger would overflow
 
 
 def immature(numbers: ArrayLike, lengths: ArrayLike, p1: ArrayLike, p2: ArrayLike) -> np.ndarray:
@@ -32,9 +33,8 @@ def immature(numbers: ArrayLike, lengths: ArrayLike, p1: ArrayLike, p2: ArrayLik
 
     The units and the parameters are as for `ogive`.
     """
-    return (np.asarray(numbers) * ogive(lengths, -np.asarray(p1)[..., None], np.asarray(p2)[..., None])).sum(
-        axis=-1
-    )
+    staying = ogive(lengths, -np.asarray(p1)[..., None], np.asarray(p2)[..., None])
+    return (np.asarray(numbers) * staying).sum(axis=-1)
 
 
 def project(numbers: ArrayLike, catches: ArrayLike, p3: ArrayLike) -> np.ndarray:
@@ -78,7 +78,7 @@ class Cohorts:
 
         Its constant is included. The other arguments are as for `Cohorts.predict`.
         """
-        return float(-stats.gamma.logpdf(self.observed, nu, scale=self.predict(p1, p2, p3) / nu).sum())
+        return float(-scipy.stats.gamma.logpdf(self.observed, nu, scale=self.predict(p1, p2, p3) / nu).sum())
 
 
 def cohorts(
@@ -120,26 +120,23 @@ def cohorts(
     numbers = survey[survey["age"] == age].groupby(["year", "length"])["number"].sum().unstack()
     numbers = numbers.reindex(index).fillna(0.0)
     observed = survey[survey["age"] == age + 1].groupby("year")["number"].sum().reindex(index + 1).set_axis(index)
-    surveyed = set(survey["year"].unique())
-    set_aside = {}
+    surveyed, set_aside = set(survey["year"].unique()), {}
     for year, start, end in zip(index, numbers.sum(axis=1), observed, strict=True):
-        for when, which, count in (year + 1, age + 1, end), (year, age, start):
-            if not count > 0:
-                set_aside[year] = (
-                    f"no fish of age {which} in {when}" if when in surveyed else f"no survey in {when}"
-                )
+        if not (start > 0 and end > 0):
+            when, which = (year + 1, age + 1) if start > 0 else (year, age)
+            set_aside[year] = f"no fish of age {which} in {when}" if when in surveyed else f"no survey in {when}"
     kept = index.difference(list(set_aside))
     require(len(kept), f"No year has fish of age {age} that are seen again a year later.")
 
     taken = np.zeros((len(kept), 12))
     if catches is not None:
         _has(catches, ["year", "age", "month", "number"], "catches")
-        months = (first_month - 1 + np.arange(12)) % 12 + 1
-        keys = [
-            (year + (month < first_month), age + (month < first_month), month) for year in kept for month in months
-        ]
-        totals = catches.groupby(["year", "age", "month"])["number"].sum().to_dict()
-        taken = np.reshape([totals.get(key, 0.0) for key in keys], (-1, 12))
+        new_year = catches["month"] < first_month  # these fish were surveyed the year before, a year younger
+        cohort = catches.assign(year=catches["year"] - new_year)[catches["age"] - new_year == age]
+        monthly = cohort.groupby(["year", "month"])["number"].sum().unstack(fill_value=0.0)
+        taken = monthly.reindex(
+            index=kept, columns=np.roll(range(1, 13), 1 - first_month), fill_value=0.0
+        ).to_numpy(float)
     return Cohorts(numbers.loc[kept], pd.DataFrame(taken, kept), observed[kept], floor, set_aside)
 
 

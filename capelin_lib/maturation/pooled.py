@@ -3,18 +3,17 @@
 import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import optimize, special, stats
+from scipy import optimize, special
 
 from capelin_lib._summary import summary
 from capelin_lib.errors import require
 from capelin_lib.likelihood import Profile
-from capelin_lib.maturation.model import Cohorts, immature, ogive, project, smooth_floor
+from capelin_lib.maturation.model import Cohorts, ogive, project, smooth_floor
 
 Bounds = Mapping[str, tuple[float, float]]
 # The paper leaves p₁ and p₃ open above. At these ends the ogive is a step, and 1 fish in 400 survives a year.
@@ -30,27 +29,26 @@ def limits(bounds: Bounds | None) -> dict[str, tuple[float, float]]:
     return merged
 
 
+def _deviance(ratios: np.ndarray) -> np.ndarray:
+    """The gamma deviance of counts over their predictions. Its least is the maximum likelihood, whatever ν is."""
+    excess = ratios - 1
+    return 2 * np.maximum(excess - np.log1p(np.maximum(excess, -1 + 1e-16)), 0).sum(axis=-1)
+
+
 @dataclass(frozen=True, eq=False)
 class _Problem:
     cohorts: Cohorts
-    names: list[str]
-    places: np.ndarray  # [p1 p2 p3, year]: which of the names applies
-    box: np.ndarray  # [low high, name]
-
-    @cached_property
-    def arrays(self) -> tuple[np.ndarray, ...]:
-        parts = self.cohorts.numbers, self.cohorts.numbers.columns, self.cohorts.catches, self.cohorts.observed
-        return tuple(part.to_numpy(float) for part in parts)
+    places: np.ndarray  # [p1 p2 p3, year]: which entry of a point applies
+    box: np.ndarray  # [low high, entry]
 
     def ratios(self, point: np.ndarray) -> np.ndarray:
-        numbers, lengths, catches, observed = self.arrays
-        p1, p2, p3 = point[..., self.places].swapaxes(0, -2)
-        left = immature(numbers, lengths, p1, p2)
-        return observed / smooth_floor(project(left, catches, p3), self.cohorts.floor)
+        """The counts over their predictions, at one point or at each row of points."""
+        return self.cohorts.observed.to_numpy() / self.cohorts.predict(*point[..., self.places].swapaxes(0, -2))
 
     def slopes(self, point: np.ndarray) -> np.ndarray:
         """The derivatives of the log predictions, as [year, p1 p2 p3]."""
-        (numbers, lengths, catches, _), floor = self.arrays, self.cohorts.floor
+        numbers, lengths = self.cohorts.numbers.to_numpy(), self.cohorts.numbers.columns.to_numpy()
+        catches, floor = self.cohorts.catches.to_numpy(), self.cohorts.floor
         p1, p2, p3 = point[self.places]
         stay = ogive(lengths, -p1[:, None], p2[:, None])
         left, turning = (numbers * stay).sum(axis=1), 4 * numbers * stay * (1 - stay) * np.exp(-12 * p3)[:, None]
@@ -61,7 +59,7 @@ class _Problem:
         return (raw * np.where(projected >= floor, 1, predicted / floor - 0.5) / predicted).T
 
     def design(self, point: np.ndarray) -> np.ndarray:
-        """The same derivatives, as [year, name]."""
+        """The same derivatives, as [year, entry]."""
         design = np.zeros((self.places.shape[1], len(point)))
         np.put_along_axis(design, self.places.T, self.slopes(point), axis=1)
         return design
@@ -90,37 +88,33 @@ class _Problem:
         weights = pd.DataFrame(np.linalg.pinv(design).T).groupby(self.cohorts.observed.index.to_numpy()).sum() ** 2
         return (weights.sum() ** 2 / (weights**2).sum()).to_numpy()
 
-    def residuals(self, point: np.ndarray) -> np.ndarray:
-        """Gamma deviance residuals. Their least squares are the maximum likelihood, whatever ν is."""
-        excess = self.ratios(point) - 1
-        return np.sign(excess) * np.sqrt(2 * np.maximum(excess - np.log1p(np.maximum(excess, -1 + 1e-16)), 0))
-
     def descend(self, start: np.ndarray, held: int | None = None) -> np.ndarray:
         """Fisher scoring, damped as by Levenberg. A parameter that is pushed against its bound stays there."""
         (low, high), point, damping = self.box, start.copy(), 0.01
-        cost, movable = (self.residuals(point) ** 2).sum(), np.arange(len(start)) != held
+        ratios, movable = self.ratios(point), np.arange(len(start)) != held
         for _ in range(200):
             design = self.design(point) * (high - low)
-            pull = design.T @ (self.ratios(point) - 1)
+            pull, cost = design.T @ (ratios - 1), _deviance(ratios)
             free = movable & np.where(pull > 0, point < high, point > low)
             information, step = design[:, free].T @ design[:, free], np.zeros(len(point))
             while True:
                 step[free] = np.linalg.solve(information + damping * np.eye(free.sum()), pull[free])
                 trial = np.where(free, (point + step * (high - low)).clip(low, high), point)
-                tried = (self.residuals(trial) ** 2).sum()
-                if tried < cost:
+                ratios = self.ratios(trial)
+                gain = cost - _deviance(ratios)
+                if gain > 0:
                     break
                 damping *= 4
                 if damping > 1e15:
                     return point
-            if cost - tried < 1e-11 * cost:
+            if gain < 1e-11 * cost:
                 return trial
-            point, cost, damping = trial, tried, max(damping / 4, 1e-12 * information.max(), 1e-12)
+            point, damping = trial, max(damping / 4, 1e-12 * information.max(), 1e-12)
         return point
 
     def likelihood(self, point: np.ndarray) -> tuple[float, float]:
         """The best ν at a point, and the negative log-likelihood there. An exact fit has no finite ν."""
-        spread = np.mean(self.residuals(point) ** 2) / 2
+        spread = _deviance(self.ratios(point)) / (2 * len(self.cohorts.observed))
         if spread < 1e-9:
             return np.inf, -np.inf
         nu = optimize.brentq(lambda nu: np.log(nu) - special.digamma(nu) - spread, 0.4 / spread, 1.1 / spread)
@@ -201,7 +195,7 @@ def fit(
     names, places = np.unique(applies, return_inverse=True)
     kinds = [list(allowed).index(name[:2]) for name in names]
     box = np.array(list(allowed.values()))[kinds].T
-    problem = _Problem(cohorts, names.tolist(), places.reshape(3, -1), box)
+    problem = _Problem(cohorts, places.reshape(3, -1), box)
 
     # The likelihood has long curved valleys, so descend from the best point at each of several slopes.
     (low1, high1), (low2, high2), (low3, high3) = allowed.values()
@@ -211,8 +205,8 @@ def fit(
             [p1], np.linspace(low2, high2, 7)[1:-1], low3 + (high3 - low3) * np.geomspace(0.02, 0.5, 4)
         )
         starts = np.array(list(grid))[:, kinds]
-        points.append(problem.descend(starts[(problem.residuals(starts) ** 2).sum(axis=1).argmin()]))
-    point = min(points, key=lambda point: (problem.residuals(point) ** 2).sum())
+        points.append(problem.descend(starts[_deviance(problem.ratios(starts)).argmin()]))
+    point = min(points, key=lambda point: _deviance(problem.ratios(point)))
 
     nu, likelihood = problem.likelihood(point)
     width = box[1] - box[0]
@@ -224,19 +218,12 @@ def fit(
         errors = np.sqrt(((directions / np.maximum(sizes, 1e-12)[:, None]) ** 2).sum(axis=0) / nu)
         if robust:
             widening = np.fmax(np.linalg.norm(problem.jackknife(point, slopes)[1], axis=0) / errors, 1)
-            inflation = (widening * stats.t.isf(0.025, problem.freedom(slopes)) / 1.96) ** 2
+            inflation = (widening * special.stdtrit(problem.freedom(slopes), 0.975) / 1.96) ** 2
             errors *= np.sqrt(inflation)
     room = np.where(np.equal(kinds, 0), point * np.log(high1 / low1), width)  # p₁ is judged on a log scale
     identified = ~on_bound & (2 * 1.96 * errors < room / 2)
-    table = pd.DataFrame(
-        {
-            "estimate": point,
-            "standard_error": np.where(identified, errors, np.nan),
-            "on_bound": on_bound,
-            "identified": identified,
-        },
-        pd.Index(problem.names, name="parameter"),
-    )
+    table = pd.DataFrame({"estimate": point, "standard_error": np.where(identified, errors, np.nan)}, names)
+    table = table.assign(on_bound=on_bound, identified=identified).rename_axis("parameter")
     by_year = pd.DataFrame(point[problem.places].T, years, list(allowed))
     by_year = by_year.assign(predicted=cohorts.observed / problem.ratios(point), observed=cohorts.observed)
     return Fit(table, nu, likelihood, by_year, problem, inflation)
@@ -272,7 +259,8 @@ def p_higher(
     if not (error := np.linalg.norm(moves)) > 0:
         return 0.5
     t, skew = step / error, np.sqrt(2) * ((moves / error) ** 3).sum()  # √2, since each year is in two pairs
-    return float(stats.t.sf(t + skew * t**2 / 3 + skew**2 * t**3 / 27 + skew / 6, problem.freedom(design)[-1]))
+    straightened = t + skew * t**2 / 3 + skew**2 * t**3 / 27 + skew / 6
+    return float(special.stdtr(problem.freedom(design)[-1], -straightened))
 
 
 def _stacked(parts: Sequence[Cohorts]) -> Cohorts:
@@ -288,10 +276,10 @@ def profile(fit: Fit, name: str, values: ArrayLike) -> Profile:
 
     The values are in the parameter's own unit. Returns a `likelihood.Profile`.
     """
-    problem, estimate = fit._problem, fit.estimates.to_numpy()
-    require(name in problem.names, f"There is no parameter {name!r}. Choose from {', '.join(problem.names)}.")
+    problem, names, estimate = fit._problem, list(fit.table.index), fit.estimates.to_numpy()
+    require(name in names, f"There is no parameter {name!r}. Choose from {', '.join(names)}.")
     require(len(fit.by_year) > len(estimate) + 1 and np.isfinite(fit.nu), "Too few years to profile this fit.")
-    place, likelihoods = problem.names.index(name), {fit.estimates[name]: fit.negative_log_likelihood}
+    place, likelihoods = names.index(name), {fit.estimates[name]: fit.negative_log_likelihood}
     grid = np.unique(np.asarray(values, dtype=float))
     for outwards in grid[grid > estimate[place]], grid[grid < estimate[place]][::-1]:
         point = estimate.copy()
