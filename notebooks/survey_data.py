@@ -46,9 +46,7 @@ from support.later import read as read_later
 from support.parameters import Parameters
 from support.survey_data import answer, figures
 
-given = Parameters(
-    ChainMap(globals(), {"data_file": ""})
-)  # no other stock has a place here
+given = Parameters(ChainMap(globals(), {"data_file": ""}))  # it takes no other stock
 threshold = given.number("collapse_threshold")
 require(threshold > 0, "collapse_threshold must be above zero.")
 sea = data.load(data_mode)

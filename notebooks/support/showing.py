@@ -18,9 +18,7 @@ class HasOrigin(Protocol):
 
 
 Study = TypeVar("Study", bound=HasOrigin)
-Values = Mapping[
-    str, float | Mapping[str, float]
-]  # for a chapter's summary: a number, or its value, low, high and p
+Values = Mapping[str, float | Mapping[str, float]]  # for a summary: a number, or its value, low, high and p
 BRIEF = ("What it claims", "What reproduces", "What stays open")
 HINT = re.compile(r"""(?<= )(`(?:-|check)[\w ,.;:="'()^/+-]*`)""")  # an option or a command to type
 

@@ -20,6 +20,7 @@ AGES = ["Age 1", "Age 2", "Age 3"]  # the paper sets age 4 aside
 WEAK = 0.1  # our reading of a weak share
 IS_WEAK = f"The mean share is under {WEAK:.0%}"
 IS_LARGEST = "The mean share is larger there than at the other two ages"
+EXAMPLE = "(worked example, Figure 2)"
 SUMMARY = "(Summary of results, Figure 6)"
 NO_SIZE = "The paper prints no size for this link, and one of moderate size would usually be missed."
 UNLIKE = "Only a model with all four of the paper's covariates, over its years, could contradict it."
@@ -28,23 +29,15 @@ UNLIKE = "Only a model with all four of the paper's covariates, over its years, 
 def worked_example(claims: Claims, f: np.ndarray, down: np.ndarray, up: np.ndarray) -> None:
     claims.section("The method")
     number = partial(claims.number, reason="the last printed digit", data="printed")
-    peak = "The period at which the contribution of {} to {} peaks, in years"
-    for key, claim, published, computed, tolerance in [
-        ("down_period", peak.format("cod", "capelin"), 16, 1 / f[down.argmax()], 0.5),
-        (
-            "down_share",
-            "The relative power contribution of cod to capelin at 16 years",
-            0.2,
-            np.interp(1 / 16, f, down),
-            0.05,
-        ),
-        ("up_period", peak.format("capelin", "cod"), 8, 1 / f[up.argmax()], 0.5),
-    ]:
-        claim += " (worked example, Figure 2)."
-        number(f"example_{key}", claim, published=published, computed=computed, tolerance=tolerance)
+    claim = f"The period at which the contribution of cod to capelin peaks, in years {EXAMPLE}."
+    number("example_down_period", claim, published=16, computed=1 / f[down.argmax()], tolerance=0.5)
+    claim = f"The relative power contribution of cod to capelin at 16 years {EXAMPLE}."
+    number("example_down_share", claim, published=0.2, computed=np.interp(1 / 16, f, down), tolerance=0.05)
+    claim = f"The period at which the contribution of capelin to cod peaks, in years {EXAMPLE}."
+    number("example_up_period", claim, published=8, computed=1 / f[up.argmax()], tolerance=0.5)
     claims.conclusion(
         "example_total",
-        "Capelin contribute more to cod than cod do to capelin (worked example, Figure 2).",
+        f"Capelin contribute more to cod than cod do to capelin {EXAMPLE}.",
         test="Their share is larger, averaged over frequencies.",
         holds=up.mean() > down.mean(),
         computed=f"{up.mean():.0%} against {down.mean():.0%}.",
@@ -319,10 +312,9 @@ def herring_most_at_age_1(claims: Claims, fits: Fits) -> None:
 
 def herring_periods(claims: Claims, fits: Fits) -> None:
     claim = f"Herring act on capelin of age 1 at periods of 2–5 years {SUMMARY}."
-    quick, test = fits.share("herring", "Age 1", longest=5), f"Their share there is over {WEAK:.0%}"
-    claims.conclusion(
-        "herring_periods", claim, **fits.above_zero(test, [quick - WEAK], f"{quick[0]:.1%}.", "herring")
-    )
+    quick = fits.share("herring", "Age 1", longest=5)
+    test, shown = f"Their share there is over {WEAK:.0%}", f"{quick[0]:.1%}."
+    claims.conclusion("herring_periods", claim, **fits.above_zero(test, [quick - WEAK], shown, "herring"))
 
 
 def herring_weak_when_older(claims: Claims, fits: Fits) -> None:

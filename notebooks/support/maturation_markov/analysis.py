@@ -1,7 +1,6 @@
 """The maturation chapter's rules for reading its fits, and its checks of the paper's tables."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -53,16 +52,12 @@ def misses(study: Study) -> pd.Series:
     return abs(predicted - cohorts.observed) > slack + 0.005
 
 
-def ratio_rounding(ratio_curve: Callable, table2: pd.DataFrame) -> list[float]:
+def ratio_rounding(ratio_curve: Callable, table2: pd.DataFrame) -> Any:
     """How far the rounding of Table 2 can move the α and the β of the notebook's ``ratio_curve``."""
-
-    def fitted(place: int, **values: float) -> float:
-        return ratio_curve(**values)[1][place]
-
     closed, fished = table2.loc["moratorium"], table2.loc["fishery"]
     printed = {"closed_p1": closed.p1, "closed_p2": closed.p2, "open_p1": fished.p1, "open_p2": fished.p2}
     decimals = {"closed_p1": 3, "closed_p2": 1, "open_p1": 3, "open_p2": 1}
-    return [rounding_error(partial(fitted, place), printed, decimals) for place in (0, 1)]
+    return rounding_error(lambda **values: ratio_curve(**values)[1], printed, decimals)
 
 
 def cramped(fit: Fit, bounds: limits.Limits) -> bool:

@@ -115,7 +115,6 @@ def read(variables: Mapping[str, Any]) -> Study:
     low_stock = 0 if "low_stock" in unset else given.number("low_stock")
     data_file, catch_file = given.text("data_file"), given.text("catch_file")
     given.whole("seed")
-    require(floor > 0, "floor must be above zero.")
     require(len(lengths) == 2 and 0 < lengths[0] < lengths[1], "length_bounds needs a low and a higher length.")
     require(data_file or not catch_file, "catch_file needs a data_file.")
 
