@@ -2,13 +2,12 @@
 
 import re
 from collections.abc import Mapping
-from copy import deepcopy
+from copy import copy, deepcopy
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-import jupytext
 import yaml
 
 from capelin_lib._paths import PROJECT
@@ -42,13 +41,13 @@ class Chapter:
     @cached_property
     def _notebook(self) -> Any:
         """All but the key to a problem, which is never run or published."""
-        notebook = jupytext.reads(self.text, fmt="py:percent")
+        notebook = copy(solutions.parsed(self.text, "py:percent"))
         notebook.cells = [cell for cell in notebook.cells if not solutions.is_tagged(cell, {KEY})]
         return notebook
 
     @cached_property
     def parameters(self) -> dict[str, parameters.Parameter]:
-        cells = [cell for cell in self.notebook().cells if "parameters" in cell.metadata.get("tags", [])]
+        cells = [cell for cell in self._notebook.cells if "parameters" in cell.metadata.get("tags", [])]
         try:
             if len(cells) != 1:
                 raise InputError("exactly one cell must be tagged `parameters`.")

@@ -69,10 +69,15 @@ class Solutions:
 
 
 @lru_cache(maxsize=64)
+def parsed(text: str, form: str) -> Any:
+    """The notebook is shared, so change nothing in it."""
+    return jupytext.reads(text, fmt=form)
+
+
 def notebook_in(name: str, content: bytes) -> Any:
-    """The notebook that a file holds, or None. It is shared, so change nothing in it."""
+    """The `parsed` notebook that a file holds, or None."""
     try:
-        return jupytext.reads(content.decode("utf-8-sig"), fmt=form) if (form := _format(name, content)) else None
+        return parsed(content.decode("utf-8-sig"), form) if (form := _format(name, content)) else None
     except Exception:  # each format fails in its own way, and a file that cannot be read is no notebook
         return None
 
