@@ -14,7 +14,6 @@ from typing import Any, TypeVar
 from IPython import get_ipython
 from IPython.core.pylabtools import print_figure
 from IPython.display import HTML, Javascript, display
-from matplotlib.figure import Figure
 
 from capelin_lib._links import MANUAL, relinked
 from capelin_lib._tags import WORKED, unmet
@@ -35,6 +34,8 @@ def is_live() -> bool:
 
 def prepare() -> None:
     """Bring the book's styles and folds to JupyterLab, and skip there the cells that the runner would leave out."""
+    from matplotlib.figure import Figure
+
     display(HTML(f"<style>{Path(__file__).with_name('page.css').read_text(encoding='utf-8')}</style>"))
     shell = get_ipython()
     if _skip_unmet not in shell.input_transformers_cleanup:

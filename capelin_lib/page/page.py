@@ -1,25 +1,28 @@
 """The one object through which a notebook shows and saves its results."""
 
+from __future__ import annotations
+
 import os
 import re
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import pandas as pd
 from docutils.nodes import make_id
 from IPython.display import HTML, Markdown, display
-from matplotlib.figure import Figure
 
 from capelin_lib._csv import to_csv
 from capelin_lib.claims import COLUMNS, OTHER_SETTINGS, VERDICTS, Claims
 from capelin_lib.errors import require
 from capelin_lib.page import live, markup, unattended
-from capelin_lib.page.image import png, svg
 from capelin_lib.page.stale import WATCH
 from capelin_lib.page.words import listed
+
+if TYPE_CHECKING:  # Matplotlib is slow to import, and the command and some pages draw nothing
+    from matplotlib.figure import Figure
 
 Item = TypeVar("Item")
 
@@ -149,7 +152,7 @@ class Page:
     def figure(self, figure: Figure, caption: str, *, alt: str, name: str = "") -> None:
         """Show a figure. Caption and alt text are plain text. With a name it is also saved as a PNG."""
         require(caption and alt, "A figure needs a caption and alt text.")
-        image = png(figure, stamp=self._stamp)
+        image = self._png(figure)
         html = markup.figure(image, self._caption(caption, "Figure", name), alt, self._files(figure, name))
         self._display(HTML(html + _handle("figures", name)))
         if name:
@@ -204,7 +207,7 @@ class Page:
                 self.figures[name] = figure
             return figure
 
-        picture = partial(png, stamp=self._stamp, dpi=110)
+        picture = partial(self._png, dpi=110)
         if is_live := live.is_live():
             handle = _handle("figures", name)
             live.slider(lambda at: markup.figure(picture(frame(at)), caption, alt) + handle, options, start, label)
@@ -256,11 +259,17 @@ class Page:
             caption = f"{self.labels.setdefault(file, f'{kind} {earlier + 1}')}. {caption}"
         return " ".join(caption.split()) + (" (Simulated data.)" if self._stamp else "")
 
+    def _png(self, figure: Figure, dpi: int = 160) -> bytes:
+        from capelin_lib.page.image import png
+
+        return png(figure, stamp=self._stamp, dpi=dpi)
+
     def _files(self, figure: Figure, name: str, *value: str) -> str:
         """Only the site saves from a page. In JupyterLab the reader has the figure itself."""
-        return (
-            "" if live.is_live() else markup.saved_as("_".join([name or self.claims.chapter, *value]), svg(figure))
-        )
+        from capelin_lib.page.image import svg
+
+        file = "_".join([name or self.claims.chapter, *value])
+        return "" if live.is_live() else markup.saved_as(file, svg(figure))
 
     def _keep(self, name: str, frame: pd.DataFrame) -> None:
         self.tables[name] = frame.copy()

@@ -16,7 +16,7 @@ import nbformat
 from capelin_lib._cores import CORES
 from capelin_lib.data import sources
 from capelin_lib.errors import require
-from capelin_lib.publish import beside, cells, comparison, downloads, handout, reads, reference, results, settings
+from capelin_lib.publish import beside, cells, downloads, handout, reads, reference, results, settings
 from capelin_lib.publish.jobs import Job, digest
 from capelin_lib.publish.output import Output
 from capelin_lib.publish.progress import Progress
@@ -24,7 +24,7 @@ from capelin_lib.publish.project import RESULTS_PARAMETER, Chapter, Project, is_
 from capelin_lib.publish.render import render
 
 RENDERED = "rendered"  # in the cache, beside the runs
-SWEEP = "combined.csv", comparison.PAGE  # what many runs have beside their folders
+SWEEP = results.COMBINED, results.COMPARISON  # what many runs have beside their folders
 STAGED = "staged"  # in the scratch folder: what is to become the output folder
 
 
@@ -80,6 +80,8 @@ def build(
                 with _pool(workers) as pool:
                     _finish([pool.submit(assemble, *each) for each in zip(plans, folders, strict=True)])
             if len(variants) > 1:
+                from capelin_lib.publish import comparison  # Matplotlib is slow to import
+
                 results.combine(variants, staged)
                 comparison.write(variants, page, staged)
             for name, place in output.publish(staged, stamp).items():

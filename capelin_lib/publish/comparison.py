@@ -16,10 +16,9 @@ from capelin_lib._paths import PACKAGE
 from capelin_lib.page import markup
 from capelin_lib.page.image import png
 from capelin_lib.page.words import VERBATIM
-from capelin_lib.publish import listings
+from capelin_lib.publish import listings, results
 from capelin_lib.publish.settings import Variant
 
-PAGE = "comparison.html"
 MOST_PANELS = 9
 STYLE = """
 body { max-width: 62rem; margin: 0 auto; padding: 1rem; font-family: system-ui, sans-serif; line-height: 1.5; }
@@ -34,7 +33,7 @@ table.dataframe tbody tr { border-top: 1px solid #8884; }
 def write(variants: Sequence[Variant], first_page: str, root: Path) -> None:
     """From the results under ``root``, which has ``combined.csv`` if any run gave estimates."""
     names = {each.folder: ", ".join(f"{key} = {value}" for key, value in each.chosen.items()) for each in variants}
-    combined = root / "combined.csv"
+    combined = root / results.COMBINED
     estimates = (
         pd.read_csv(combined, dtype={"run": str}) if combined.is_file() else pd.DataFrame(columns=["chapter"])
     )
@@ -57,7 +56,7 @@ def write(variants: Sequence[Variant], first_page: str, root: Path) -> None:
     )
     title = f"{len(names)} runs compared"
     text = f"{head}<title>{title}</title><style>{style}</style><h1>{title}</h1>{''.join(parts)}</html>"
-    (root / PAGE).write_text(text, encoding="utf-8")
+    (root / results.COMPARISON).write_text(text, encoding="utf-8")
 
 
 def _shared(variants: Sequence[Variant]) -> str:

@@ -9,6 +9,8 @@ import pandas as pd
 from capelin_lib._csv import to_csv
 from capelin_lib.publish.settings import Variant
 
+COMBINED, COMPARISON = "combined.csv", "comparison.html"
+
 
 def gather(folders: Mapping[str, Path], target: Path) -> None:
     """Copy each chapter's results under its name, and join their claims and answers beside them."""
@@ -36,7 +38,7 @@ def combine(variants: Sequence[Variant], root: Path) -> None:
             table = table.assign(**{name: str(value) for name, value in labels.items()})
             tables.append(table[[*labels, *table.columns.difference(labels, sort=False)]])
     if tables:
-        _write(pd.concat(tables), root / "combined.csv")
+        _write(pd.concat(tables), root / COMBINED)
 
 
 def from_the_survey(root: Path) -> bool:

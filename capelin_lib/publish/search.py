@@ -36,6 +36,7 @@ class English(SearchEnglish):
     def init(self, options: dict[str, Any]) -> None:
         super().init(options)
         self._whole = options.get("unstemmed", [])
+        self.stem = cache(self.stem)  # type: ignore[method-assign]
         self.js_stemmer_code += IN_THE_BROWSER.replace("WHOLE", json.dumps(self._whole))
 
     def stem(self, word: str) -> str:
@@ -51,6 +52,6 @@ def _promote(app: Any, page: nodes.document, name: str) -> None:
     """Sphinx does not count words. So one that a page's prose often uses is made to rank like one in a heading."""
     index = app.builder.indexer
     prose = " ".join(text for text in page.findall(nodes.Text) if isinstance(text.parent, nodes.paragraph))
-    for stem, count in Counter(map(cache(index.lang.stem), index.lang.split(prose))).items():
+    for stem, count in Counter(map(index.lang.stem, index.lang.split(prose))).items():
         if count >= OFTEN and index.lang.word_filter(stem):
             index._title_mapping.setdefault(stem, set()).add(name)
