@@ -1,8 +1,6 @@
 """Running Jupyter Book in its strict mode, on no more pages than have changed."""
 
 import contextlib
-import gc
-import os
 import re
 import shutil
 import subprocess
@@ -10,6 +8,7 @@ import sys
 import tempfile
 from collections.abc import Iterator, Mapping
 from pathlib import Path
+from typing import IO
 
 from capelin_lib.errors import InputError
 from capelin_lib.publish import GARBAGE, beside
@@ -30,14 +29,9 @@ def building(sources: Mapping[str, bytes], frame: str, work: Path, target: Path)
     for name in changed:  # Sphinx goes by the clock, but it always reads a page whose tree is missing
         (work / "_build" / ".doctrees" / name).with_suffix(".doctree").unlink(missing_ok=True)
 
-    code = f"import {__name__} as m; m._jupyter_book({str(work)!r}, {frame!r})"
     with tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace") as said:
-        process = subprocess.Popen([sys.executable, "-P", "-c", code], stdout=said, stderr=said)
-        try:
+        with _rendering(work, frame, said):
             yield
-            process.wait()
-        finally:
-            process.kill()
         said.seek(0)
         log = re.sub(r"\x1b\[[\d;]*m", "", said.read()).replace(f"{work}/", "").splitlines()
     if not stamp.is_file():
@@ -47,16 +41,27 @@ def building(sources: Mapping[str, bytes], frame: str, work: Path, target: Path)
     shutil.copytree(work / "_build" / "html", target)
 
 
+@contextlib.contextmanager
+def _rendering(work: Path, frame: str, said: IO[str]) -> Iterator[None]:
+    """Sphinx changes the state of the process that it runs in, so it has one of its own."""
+    code = f"import gc; gc.set_threshold({GARBAGE}); import {__name__} as m; "
+    code += f"m._jupyter_book({str(work)!r}, {frame!r}); gc.freeze()"  # or Python ends by collecting its imports
+    process = subprocess.Popen([sys.executable, "-P", "-c", code], stdout=said, stderr=said)
+    try:
+        yield
+        process.wait()
+    finally:
+        process.kill()
+
+
 def _jupyter_book(work: str, frame: str) -> None:
-    """This has a process of its own, and leaves the stamp only if all goes well."""
-    gc.set_threshold(GARBAGE)
+    """This leaves the stamp only if all goes well."""
     from jupyter_book.cli.main import build
 
-    os.chdir(work)
-    build(["-q", "-W", "-n", "--keep-going", "."], standalone_mode=False)
-    _trim(Path("_build", "html"))
-    Path(".frame").write_text(frame, encoding="ascii")
-    gc.freeze()  # or Python ends by collecting all that it has imported
+    with contextlib.chdir(work):
+        build(["-q", "-W", "-n", "--keep-going", "."], standalone_mode=False)
+    _trim(Path(work, "_build", "html"))
+    Path(work, ".frame").write_text(frame, encoding="ascii")
 
 
 def _holds(path: Path, content: bytes) -> bool:

@@ -1,11 +1,15 @@
 """A small project of two chapters and a summary, built by the real command."""
 
+import contextlib
 import json
 import re
+import threading
+import warnings
 from pathlib import Path
 
 import pytest
 
+from capelin_lib.publish import sphinx
 from capelin_lib.publish.cli import main
 
 CHAPTER = """
@@ -54,6 +58,22 @@ results_folder: str = ""
 print(open(results_folder + "/claims.csv").read())
 """
 EXTENSIONS = json.dumps({"compiled_theme": str(Path(__file__).parent)})
+SETTINGS = "templates_path: [], nb_render_markdown_format: myst"  # the theme would add to a shared default list
+ONE_AT_A_TIME = threading.Lock()
+
+
+@contextlib.contextmanager
+def rendering_here(work, frame, said):
+    """The real Sphinx, but in this process: nine tenths of a small book's rendering is importing it."""
+    yield
+    with (
+        ONE_AT_A_TIME,
+        contextlib.redirect_stdout(said),
+        contextlib.redirect_stderr(said),
+        contextlib.suppress(SystemExit),  # how Jupyter Book ends after it has logged a fault
+        warnings.catch_warnings(action="ignore"),
+    ):
+        sphinx._jupyter_book(str(work), frame)
 
 
 @pytest.fixture(scope="session")
@@ -62,7 +82,9 @@ def compiled_theme(tmp_path_factory):
 
 
 @pytest.fixture
-def project(tmp_path, monkeypatch, compiled_theme):
+def project(tmp_path, monkeypatch, compiled_theme, request):
+    if not request.node.get_closest_marker("sphinx_apart"):
+        monkeypatch.setattr(sphinx, "_rendering", rendering_here)
     monkeypatch.setenv("COMPILED_THEME", str(compiled_theme))
     root = tmp_path / "mitt prøve prosjekt"
     for name, text in {
@@ -71,7 +93,7 @@ def project(tmp_path, monkeypatch, compiled_theme):
         "notebooks/index.py": SUMMARY,
         "book/_toc.yml": "format: jb-book\nroot: index\nchapters:\n- file: first\n- file: second\n",
         "book/_config.yml": 'only_build_toc_files: true\nexecute: {execute_notebooks: "off"}\n'
-        f"sphinx:\n  config: {{nb_render_markdown_format: myst}}\n  local_extensions: {EXTENSIONS}\n",
+        f"sphinx:\n  config: {{{SETTINGS}}}\n  local_extensions: {EXTENSIONS}\n",
     }.items():
         (root / name).parent.mkdir(parents=True, exist_ok=True)
         (root / name).write_text(text)

@@ -97,6 +97,7 @@ def test_an_exit_among_the_inputs_fails(project, capsys):
     assert main(["run", "first", "-p", "size", "2"]) == 1 and "a cell called exit" in capsys.readouterr().err
 
 
+@pytest.mark.sphinx_apart
 @pytest.mark.parametrize(
     ("dying", "cause"), [("ipykernel", "kernel did not start"), ("jupyter_book", "process died")]
 )
@@ -123,6 +124,7 @@ def test_bad_input_is_refused_before_any_kernel(project, capsys, monkeypatch, ar
     assert cause in capsys.readouterr().err and not (project / "capelin-out").exists()
 
 
+@pytest.mark.sphinx_apart
 @pytest.mark.parametrize(
     ("setting", "cause"),
     [("sphinx: nope", "sphinx must hold settings"), ("parse: {myst_enable_extensions: 3}", "parse/myst_enable")],

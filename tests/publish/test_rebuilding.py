@@ -6,8 +6,7 @@ import json
 import re
 import sys
 
-import pytest
-
+from capelin_lib.publish import beside
 from capelin_lib.publish.cli import main
 from capelin_lib.publish.execute import Kernels
 from capelin_lib.publish.progress import Progress
@@ -92,27 +91,22 @@ def test_a_terminal_gets_one_changing_line_and_a_log_gets_short_plain_ones(monke
 
 
 READS = {
-    "a file": ("print(open('side/a.txt').read())", "a.txt"),
-    "a file that was absent": ("try: print(open('side/b.txt').read())\nexcept OSError: pass", "b.txt"),
-    "a file that was looked for": (
-        "import os; os.path.exists('side/b.txt') and print(open('side/b.txt').read())",
-        "b.txt",
-    ),
-    "a folder": ("import glob; print([open(name).read() for name in glob.glob('side/b*')])", "b.txt"),
-    "a module": ("import sys; sys.path.append('side'); import mine; print(mine.__doc__)", "mine.py"),
+    "side/read.txt": "print(open('side/read.txt').read())",
+    "side/absent.txt": "try: print(open('side/absent.txt').read())\nexcept OSError: pass",
+    "side/sought.txt": "import os; os.path.exists('side/sought.txt') and print(open('side/sought.txt').read())",
+    "listed/new.txt": "import glob; print([open(name).read() for name in glob.glob('listed/n*')])",
+    "code/mine.py": "import sys; sys.path.append('code'); import mine; print(mine.__doc__)",
 }
 
 
-@pytest.mark.parametrize(("code", "file"), READS.values(), ids=READS)
-def test_what_a_cell_reads_is_an_input_though_no_parameter_names_it(ran, project, code, file):
-    (project / "side").mkdir()
-    for name in "a.txt", "mine.py":
-        (project / "side" / name).write_text("'before'")
-    arguments = "run", "first", "-p", "extra", code
+def test_what_a_cell_reads_is_an_input_though_no_parameter_names_it(ran, project):
+    beside.write(dict.fromkeys(["side/read.txt", "listed/old.txt", "code/mine.py"], b"'before'"), project)
+    arguments = "run", "first", "-p", "extra", "\n".join(READS.values())
     assert [ran(*arguments), ran(*arguments)] == [{"first"}, set()]
-    (project / "side" / file).write_text("'changed ' 'since'")
-    assert ran(*arguments) == {"first"}
-    assert "since" in (project / "capelin-out/first/html/first.html").read_text(encoding="utf-8")
+    for changes, file in enumerate(READS):
+        (project / file).write_text(f"'changed ' 'since{changes}'")
+        assert ran(*arguments) == {"first"}, file
+        assert f"since{changes}" in (project / "capelin-out/first/html/first.html").read_text(encoding="utf-8")
 
 
 def test_a_file_that_a_cell_writes_is_no_input_and_the_summary_follows_a_chapter_that_reruns(ran, project):
