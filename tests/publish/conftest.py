@@ -102,6 +102,12 @@ def project(tmp_path, monkeypatch, compiled_theme, request):
 
 
 @pytest.fixture
+def one_chapter(project):
+    """Each notebook costs a kernel, so a test that can do without the second leaves it out of the book."""
+    (project / "book/_toc.yml").write_text("format: jb-book\nroot: index\nchapters:\n- file: first\n")
+
+
+@pytest.fixture
 def ran(project, capsys):
     """Run the command, and return the notebooks that it executed."""
 

@@ -53,6 +53,7 @@ def test_a_tag_or_text_that_a_run_may_leave_out_is_not_mere_prose(ran, project):
     assert ran("run", "first") == {"first"}
 
 
+@pytest.mark.usefixtures("one_chapter")
 def test_a_forced_build_that_fails_leaves_nothing_to_be_taken_for_current(ran, project, capsys):
     edit(project / "notebooks/index.py", "print(open(", 'open("needed").close()\nprint(open(')
     (project / "needed").touch()
@@ -109,6 +110,7 @@ def test_what_a_cell_reads_is_an_input_though_no_parameter_names_it(ran, project
         assert f"since{changes}" in (project / "capelin-out/first/html/first.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.usefixtures("one_chapter")
 def test_a_file_that_a_cell_writes_is_no_input_and_the_summary_follows_a_chapter_that_reruns(ran, project):
     (project / "size.txt").write_text("1")
     code = "import random; open('own', 'w').write(str(random.random())); open('own').read()"

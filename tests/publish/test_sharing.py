@@ -54,6 +54,7 @@ def test_a_page_offers_every_table_and_figure_and_a_notebook_that_runs(ran, proj
     assert "The size is 7" in nbformat.writes(done)
 
 
+@pytest.mark.usefixtures("one_chapter")
 def test_pages_and_downloads_do_not_depend_on_how_papermill_lays_out_its_cell(ran, project, monkeypatch):
     def wrapped(_, parameters, comment=""):  # as it does when black is installed
         return "".join(f"{name} = (\n    {value!r}\n)\n" for name, value in parameters.items())
@@ -73,6 +74,7 @@ def test_pages_and_downloads_do_not_depend_on_how_papermill_lays_out_its_cell(ra
     assert variables["extra"] == 'said = "å\\n"' and "results_folder" not in variables
 
 
+@pytest.mark.usefixtures("one_chapter")
 def test_a_page_links_to_binder_only_where_the_repository_is_known(ran, project, monkeypatch):
     def links():
         ran("build")
@@ -103,6 +105,7 @@ print("kept apart")
 # %% tags=["answer"]"""
 
 
+@pytest.mark.usefixtures("one_chapter")
 def test_a_key_is_never_published_and_a_students_copy_has_no_solutions(ran, project, tmp_path, monkeypatch, capsys):
     edit(project / "notebooks/first.py", '\n# %% tags=["answer"]', EXERCISE)
     ran("run", "first", "--out", "notebooks/tried")
@@ -118,7 +121,7 @@ def test_a_key_is_never_published_and_a_students_copy_has_no_solutions(ran, proj
     ran("init", str(tmp_path / "class"), "--student")
     monkeypatch.chdir(tmp_path / "class")
     assert "twice the size?\n\n# %%\n\n# %% tags" in (tmp_path / "class/notebooks/first.py").read_text()
-    assert ran("build") == {"first", "second", "index"}
+    assert ran("build") == {"first", "index"}
     texts = [
         path.read_bytes() for path in (tmp_path / "class").rglob("*") if "first" in path.name and path.is_file()
     ]
