@@ -29,7 +29,8 @@ def sifted(place: Place, options: Options) -> tuple[list[Row], list[str]]:
             skipped.setdefault("has a year that is negative or missing", number)
         else:
             body.append((number, row))
-        new_title = words not in top and (number not in inside or len(row) == 1)
+        remark = number not in inside or (len(row) == 1 and not values.year(year))  # a lone year is a gap
+        new_title = remark and words not in top
     notes = [f"{grid.line.title()} {n} {why}, and is passed over with any like it." for why, n in skipped.items()]
     return body, notes + outside(others, grid.line)
 
