@@ -144,7 +144,7 @@ def load(mode: str = "auto") -> Dataset:
     """
     if sources.resolve(mode) == "simulated":
         return Dataset("simulated", lambda name: _simulated()[name].copy())
-    folder = sources.fetch()
+    folder = sources.home()
     return Dataset("survey", lambda name: getattr(upstream, name)(folder))
 
 

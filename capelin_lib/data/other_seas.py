@@ -1,6 +1,5 @@
 """Surveys of other stocks, real or simulated, as one tidy table. Every file is optional."""
 
-from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
@@ -26,19 +25,23 @@ BLOCKS = {
 
 
 def read(folder: Path) -> pd.DataFrame:
-    needs = {"Icelandic capelin": ICELAND, "Newfoundland capelin": [NEWFOUNDLAND]}
-    needs |= {stock: [block[1]] for stock, block in BLOCKS.items()}
-    absent = [stock for stock, files in needs.items() if not all((folder / file).is_file() for file in files)]
-    readers = {"Icelandic capelin": _iceland, "Newfoundland capelin": _newfoundland}
-    tables = [
-        (readers[stock](folder) if stock in readers else _block(folder, *BLOCKS[stock])).assign(stock=stock)
-        for stock in needs
-        if stock not in absent
-    ]
+    tables, absent = [], []
+    for stock in ["Icelandic capelin", "Newfoundland capelin", *BLOCKS]:
+        try:
+            tables.append(_survey(folder, stock).assign(stock=stock))
+        except FileNotFoundError:
+            absent.append(stock)
     return _joined(tables, absent)
 
 
-def _joined(tables: Iterable[pd.DataFrame], absent: list[str]) -> pd.DataFrame:
+def _survey(folder: Path, stock: str) -> pd.DataFrame:
+    if stock not in BLOCKS:
+        return _iceland(folder) if stock == "Icelandic capelin" else _newfoundland(folder)
+    sea, file, heading, years, ages = BLOCKS[stock]
+    return _long(indices(folder / file, heading, years, ages)).assign(sea=sea)
+
+
+def _joined(tables: list[pd.DataFrame], absent: list[str]) -> pd.DataFrame:
     rows = [table.assign(check=table.get("check", "")).reindex(columns=COLUMNS) for table in tables]
     table = pd.concat(rows or [pd.DataFrame(columns=COLUMNS)]).dropna(subset="number").reset_index(drop=True)
     table.attrs["absent"] = absent
@@ -49,9 +52,8 @@ def _iceland(folder: Path) -> pd.DataFrame:
     counts, weights = (pd.read_csv(folder / file, index_col=["year", "age", "maturity"]) for file in ICELAND)
     number, mass = counts["abundance"], counts["abundance"] * weights["meanweight"]
     table = number.groupby(["year", "age"]).sum(min_count=1).rename("number").to_frame()
-    table["weight"] = (
-        mass.groupby(["year", "age"]).sum() / number.where(mass.notna()).groupby(["year", "age"]).sum()
-    )
+    weighed = number.where(mass.notna())
+    table["weight"] = mass.groupby(["year", "age"]).sum() / weighed.groupby(["year", "age"]).sum()
     return table.reset_index().query("age <= 3 and year >= 1979").assign(sea="Iceland")
 
 
@@ -61,22 +63,19 @@ def _newfoundland(folder: Path) -> pd.DataFrame:
     return raw.assign(number=raw["biomass"], check=check, sea="Northwest Atlantic")
 
 
-def _block(
-    folder: Path, sea: str, file: str, heading: str, years: tuple[int, int], ages: tuple[int, int]
-) -> pd.DataFrame:
-    """A row is an effort and then an index for each age, and a negative index is a gap."""
-    lines = [" ".join(line.split()) for line in (folder / file).read_text(encoding="latin-1").splitlines()]
+def indices(path: Path, heading: str, years: tuple[int, int], ages: tuple[int, int]) -> pd.DataFrame:
+    """A file's block, by year and age. A row is an effort and then the indices, and a negative one is a gap."""
+    lines = [" ".join(line.split()) for line in path.read_text(encoding="latin-1").splitlines()]
     top = next(place for place, line in enumerate(lines) if line.lstrip("# ").startswith(heading))
     rows = [cells for line in lines[top + 1 :] if (cells := line.partition("#")[0].split())]
     youngest = 1
-    if not file.endswith(".in"):  # a Lowestoft block gives its years, season and ages first
+    if path.suffix != ".in":  # a Lowestoft block gives its years, season and ages first
         youngest, rows = int(rows[2][0]), rows[3:]
-    kept = range(ages[0], ages[1] + 1)
-    values = [[row[0], *(row[1 + age - youngest] for age in kept)] for row in rows[: years[1] - years[0] + 1]]
-    table = (
-        pd.DataFrame(values, range(years[0], years[1] + 1), ["effort", *kept]).replace("NA", "nan").astype(float)
-    )
-    return _long(table[list(kept)].where(table >= 0).div(table["effort"], axis=0)).assign(sea=sea)
+    index, kept = pd.RangeIndex(years[0], years[1] + 1, name="year"), range(ages[0], ages[1] + 1)
+    cells = [[row[0], *(row[1 + age - youngest] for age in kept)] for row in rows[: len(index)]]
+    values = np.char.replace(cells, "NA", "nan").astype(float)
+    effort, counts = values[:, :1], values[:, 1:]
+    return pd.DataFrame(np.where(counts >= 0, counts / effort, np.nan), index, list(kept))
 
 
 def _long(numbers: pd.DataFrame) -> pd.DataFrame:

@@ -53,14 +53,14 @@ def checksum(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def fetch(sources: list[Source] | None = None) -> Path:
+def fetch() -> Path:
     """Return the folder that holds a verified copy of every source.
 
     That is ``CAPELIN_DATA`` if it is set, and nothing is then downloaded. Otherwise it is the user's cache
     (or ``CAPELIN_CACHE``), into which missing files are downloaded. An optional file that cannot be had stops
     nothing.
     """
-    sources = registry() if sources is None else sources
+    sources = registry()
     given = os.environ.get("CAPELIN_DATA")
     folder = home()
     missing = [source for source in sources if not (folder / source.file).is_file()]

@@ -9,6 +9,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from capelin_lib.data import other_seas
+
 OCTOBER_TO_SEPTEMBER = [10, 11, 12, *range(1, 10)]
 YOUNG_HERRING_MORTALITY = 0.9  # per year, at ages 0 and 1
 R_DOUBLES, R_STRING = 14, b"\0\4\0\x09"  # how R's files mark a column of numbers, and each string
@@ -99,11 +101,7 @@ def young_herring(folder: Path) -> pd.Series:
 def observed_herring(folder: Path) -> pd.Series:
     if not (folder / "survey.dat").is_file():
         return pd.Series([], pd.Index([], dtype=int, name="year"), dtype=float)
-    lines = [line.strip() for line in (folder / "survey.dat").read_text(encoding="ascii").splitlines()]
-    top = lines.index("Bar")  # then the years, the season and the ages, and a row of effort and index for each year
-    first, last = map(int, lines[top + 1].split())
-    index = [float(line.split()[1].replace("NA", "nan")) for line in lines[top + 4 : top + 5 + last - first]]
-    return 1e3 * pd.Series(index, pd.RangeIndex(first, last + 1, name="year"))
+    return 1e3 * other_seas.indices(folder / "survey.dat", "Bar", years=(1991, 2022), ages=(2, 2))[2]
 
 
 def _cod(folder: Path, sheet: str) -> pd.DataFrame:

@@ -166,10 +166,11 @@ def test_a_cache_that_lacks_only_an_optional_file_serves_at_once_when_the_host_i
 @pytest.mark.parametrize(
     "fault", [[(404, {})], [CONTENT.upper()], [(500, {})] * 6], ids=["absent", "altered", "busy"]
 )
-def test_an_optional_file_that_cannot_be_had_stops_nothing(server, cache, fault):
+def test_an_optional_file_that_cannot_be_had_stops_nothing(server, cache, fault, monkeypatch):
     needed, last = sources.registry()
     server.replies = [CONTENT, *fault]
-    sources.fetch([replace(last, file="gone.dat"), needed, last])
+    monkeypatch.setattr(sources, "registry", lambda: [replace(last, file="gone.dat"), needed, last])
+    sources.fetch()
     assert sorted(path.name for path in cache.iterdir()) == ["a file.dat", "last.dat"]
 
 
@@ -180,7 +181,9 @@ def test_a_given_folder_is_never_downloaded_into(server, cache, monkeypatch):
     assert server.requests == []
 
 
-def test_no_other_file_is_asked_for_during_a_long_rate_limit(server):
+def test_no_other_file_is_asked_for_during_a_long_rate_limit(server, monkeypatch):
     server.replies = [(429, {"Retry-After": 3600})]
-    sources.fetch([replace(source, optional=True) for source in sources.registry()])
+    optional = [replace(source, optional=True) for source in sources.registry()]
+    monkeypatch.setattr(sources, "registry", lambda: optional)
+    sources.fetch()
     assert len(server.requests) == 1 < len(sources.registry())
