@@ -41,9 +41,10 @@ def counts(given: Parameters, columns: dict[int, str], min_years: int) -> pd.Dat
     table, names = given.table(), [series.name for series in found.values()]
     family = list(dict.fromkeys([*names, *ages.of_numbers(table, names)]))
     whole = list(table) if None in map(age_in, names) else family
-    for some in names, whole, [name for name in whole if not is_plus(name)]:
+    single = [name for name in whole if not is_plus(name)]
+    for some in dict.fromkeys(map(tuple, [names, whole, single])):  # which are mostly the same
         if len(some) > 1:
-            require_abundances(given, table[some].select_dtypes("number"))
+            require_abundances(given, table[list(some)].select_dtypes("number"))
     gaps = zeros.blank_years(given, table[family])
     return pd.DataFrame(
         {age: zeros.without(given, each, gaps, min_years) for age, each in found.items()}

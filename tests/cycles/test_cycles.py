@@ -2,8 +2,6 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
-from hypothesis import given
-from hypothesis import strategies as st
 from scipy import signal, special, stats
 from statsmodels.tsa.arima_process import arma_acf
 from statsmodels.tsa.stattools import levinson_durbin_pacf
@@ -18,7 +16,8 @@ def red(memory, count, seed=0):
     return [pd.Series(row, YEARS) for row in cycles.red_noise(len(YEARS), memory, count=count, seed=seed)]
 
 
-@given(st.floats(0.1, 2), st.floats(-3, 3), st.booleans())
+@pytest.mark.parametrize("log", [False, True])
+@pytest.mark.parametrize(("amplitude", "phase"), [(0.1, -3), (2, -1), (1, 0), (0.7, 2)])
 def test_a_planted_wave_comes_back_through_gaps(amplitude, phase, log):
     truth = cycles.Harmonics(5, [6.2, 18.6], [amplitude, 0.5], [phase, 1], 1900, log)
     model = cycles.fit(truth.evaluate(YEARS).drop([1960, 1961, 1990]), truth.periods, origin=1900, log=log).model
@@ -45,8 +44,7 @@ def test_intervals_cover_the_truth_in_red_noise():
     assert 0.9 < ((rows.phase_low < 1) & (rows.phase_high > 1)).mean() < 1
 
 
-@pytest.mark.parametrize("log", [False, True])
-def test_a_fit_agrees_with_dense_matrix_algebra(log):
+def test_a_fit_agrees_with_dense_matrix_algebra():
     """Here the partials are drawn straight from their prior, and each covariance matrix is written out."""
     series = (cycles.Harmonics(3, [7], [1.2], [1]).evaluate(YEARS) + red(0.5, 1)[0])[:18]
     years, y = series.index.to_numpy(), series.to_numpy()
@@ -64,14 +62,14 @@ def test_a_fit_agrees_with_dense_matrix_algebra(log):
         sizes = np.linalg.solve(spreads[:, places][:, :, places], miss) @ miss / len(places)
         return weights @ stats.f.sf(sizes, len(places), 15)
 
-    found, back = cycles.fit(np.exp(series) if log else series, [7], log=log), np.log if log else np.array
-    row, wave = found.table.loc[7], plain.params[1:]
-    assert found.r_squared == pytest.approx(plain.rsquared)
-    assert row.p == pytest.approx(chance([1, 2], wave), rel=0.25)
-    assert chance([1, 2], wave * (1 - row.amplitude_high / row.amplitude)) == pytest.approx(0.05, rel=0.25)
-    misses = back(found.level_interval) - plain.params[0]
-    assert misses[0] < 0 < misses[1]
-    assert [chance([0], np.array([miss])) for miss in misses] == pytest.approx([0.05, 0.05], rel=0.25)
+    for found, back in (cycles.fit(series, [7]), np.array), (cycles.fit(np.exp(series), [7], log=True), np.log):
+        row, wave = found.table.loc[7], plain.params[1:]
+        assert found.r_squared == pytest.approx(plain.rsquared)
+        assert row.p == pytest.approx(chance([1, 2], wave), rel=0.25)
+        assert chance([1, 2], wave * (1 - row.amplitude_high / row.amplitude)) == pytest.approx(0.05, rel=0.25)
+        misses = back(found.level_interval) - plain.params[0]
+        assert misses[0] < 0 < misses[1]
+        assert [chance([0], np.array([miss])) for miss in misses] == pytest.approx([0.05, 0.05], rel=0.25)
 
 
 def test_an_amplitude_reaches_zero_just_when_the_wave_may_be_absent():

@@ -1,50 +1,27 @@
 """Nothing is estimated from a fit on a limit, no year is named that was not used, and no count is boundless."""
 
-import subprocess
+import signal
 import sys
-from pathlib import Path
+import time
 
 import numpy as np
 import pandas as pd
+import psutil
 import pytest
 
 from capelin_lib import InputError, mar
-from capelin_lib.publish.project import Project
 from support import limits
-from support.dde_delay import inputs as delay
-from support.mar_rpc import inputs as causality
 from support.mar_rpc.analysis import stopped as stopped_orders
-from support.maturation_markov import inputs as maturation
-from support.ode_crowding import inputs as crowding
 
-ROOT = Path(__file__).parents[2]
-READERS = {"dde_delay": delay, "ode_crowding": crowding, "maturation_markov": maturation, "mar_rpc": causality}
+from .test_stock import CHAPTERS, defaults, large
+
 LIMITS = {"delay": (0, 1), "p2": (12, 16), "held": (3, 3)}
-CAPPED = """
-import importlib, resource, sys
-from pathlib import Path
-
-resource.setrlimit(resource.RLIMIT_DATA, (2**31, 2**31))
-resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
-sys.path.insert(0, "notebooks")
-from capelin_lib import InputError
-from capelin_lib.publish.project import Project
-
-for chapter, name in (case.split(".") for case in sys.argv[1:]):
-    defaults = {key: each.default for key, each in Project(Path.cwd()).chapters[chapter].parameters.items()}
-    inputs = importlib.import_module(f"support.{chapter}.inputs")
-    try:
-        inputs.read(defaults | {"data_mode": "simulated", name: 10**9})
-    except InputError as error:
-        print(error)
-"""
 
 
 def read(chapter, **given):
     """The study, and the notebook's variables afterwards."""
-    variables = {name: each.default for name, each in Project(ROOT).chapters[chapter].parameters.items()}
-    variables |= {"data_mode": "simulated"} | given
-    return READERS[chapter].read(variables), variables
+    variables = defaults(chapter) | {"data_mode": "simulated"} | given
+    return CHAPTERS[chapter].read(variables), variables
 
 
 @pytest.mark.parametrize(
@@ -57,7 +34,7 @@ def test_one_stopped_parameter_blanks_the_fit_and_zero_stops_nothing(values, sto
     assert limits.estimates(values, LIMITS).isna().tolist() == [bool(stopped)] * 4
 
 
-@pytest.mark.parametrize("chapter", READERS)
+@pytest.mark.parametrize("chapter", ["dde_delay", "ode_crowding", "maturation_markov", "mar_rpc"])
 def test_years_beyond_the_data_are_drawn_in(chapter, simulated):
     _, variables = read(chapter, first_year=1900, last_year=2030)
     first, last = simulated.biomass.index[[0, -1]]
@@ -84,9 +61,39 @@ def test_an_order_at_the_end_of_its_search_is_marked(max_order, stopped, tmp_pat
     assert bool(stopped_orders(study, models, max_order)) == stopped
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="The caps are those of Linux.")
-def test_a_billion_of_anything_is_refused_within_a_cap_on_memory_and_time():
-    counts = [f"{chapter}.{name}" for chapter in ("dde_delay", "ode_crowding") for name in ("starts", "replicates")]
-    counts += ["mar_rpc.replicates", "mar_rpc.max_order", "maturation_markov.clusters"]
-    done = subprocess.run([sys.executable, "-c", CAPPED, *counts], cwd=ROOT, capture_output=True, text=True)
-    assert [line.split()[0] for line in done.stdout.splitlines()] == [case.split(".")[1] for case in counts]
+@pytest.fixture
+def capped():
+    """The test may take one more GB, and one more minute."""
+    if sys.platform != "linux":
+        pytest.skip("The caps are those of Linux.")
+    import resource
+
+    memory, seconds = psutil.Process().memory_info().data + 2**30, int(time.process_time()) + 60
+    caps = {resource.RLIMIT_DATA: memory, resource.RLIMIT_CPU: seconds}
+    before = {kind: resource.getrlimit(kind) for kind in caps}
+    handler = signal.signal(signal.SIGXCPU, lambda *_: pytest.fail("It ran out of time."))
+    for kind, cap in caps.items():
+        resource.setrlimit(kind, (cap, before[kind][1]))
+    yield
+    for kind in caps:
+        resource.setrlimit(kind, before[kind])
+    signal.signal(signal.SIGXCPU, handler)
+
+
+@pytest.mark.parametrize(
+    ("chapter", "name"),
+    [
+        *((chapter, name) for chapter in ("dde_delay", "ode_crowding") for name in ("starts", "replicates")),
+        ("mar_rpc", "replicates"),
+        ("mar_rpc", "max_order"),
+        ("maturation_markov", "clusters"),
+    ],
+)
+def test_a_billion_of_anything_is_refused_within_a_cap_on_memory_and_time(capped, chapter, name):
+    with pytest.raises(InputError, match=f"^{name} "):
+        read(chapter, **{name: 10**9})
+
+
+def test_too_many_counts_are_refused_within_a_cap_on_memory_and_time(capped, tmp_path):
+    with pytest.raises(InputError, match="spans 400 years at 40 ages"):
+        read("life_cycle", data_file=large(tmp_path, 400, 40))

@@ -1,9 +1,11 @@
 """The nutation chapter's inputs, judgements and wording."""
 
+import re
 from contextlib import nullcontext
 from dataclasses import replace
+from functools import cache, partial
 from pathlib import Path
-from unittest.mock import Mock
+from unittest.mock import Mock, patch
 
 import jupytext
 import numpy as np
@@ -21,7 +23,20 @@ DEFAULTS = {name: each.default for name, each in PARAMETERS.items()} | {"data_mo
 
 
 def read(**changes):
-    return inputs.read(DEFAULTS | changes)
+    return inputs.read(DEFAULTS | changes) if changes else usual_study()
+
+
+@cache
+def usual_study():
+    return inputs.read(dict(DEFAULTS))
+
+
+@cache
+def usual_results():
+    """The periodogram and the fit of the simulated stock's biomass."""
+    study = usual_study()
+    found = cycles.periodogram(study.series, named=study.periods, simulations=100)
+    return found, cycles.fit(study.series, study.periods)
 
 
 @pytest.fixture
@@ -188,12 +203,11 @@ def test_the_last_year_fitted_is_never_a_gap():
 
 
 @pytest.mark.parametrize(("p", "words"), [(0.02, "beats chance"), (0.03, "could be chance"), (np.nan, "Too few")])
-def test_forecasts_are_judged_together_by_their_timing(simulated, p, words):
+def test_forecasts_are_judged_together_by_their_timing(p, words):
     scores = {("Biomass", "Refitted waves"): {"Skill": 0.2, "p": p}}
     scores["Temperature", "Refitted waves"] = {"Skill": -0.1, "p": 10 * p}
-    series = simulated.total_biomass
-    found = cycles.periodogram(series, named=[6.2], simulations=100)
-    table = answer.findings(cycles.fit(series, [6.2]), found, [], scores, None)
+    found, fit = usual_results()
+    table = answer.findings(fit, found, [], scores, None)
     assert words in table.Reading["Forecast skill: Biomass"]
 
 
@@ -205,9 +219,8 @@ def answered(changed=None, period=3.1, share=0.01, **changes):
         {"id": [f"nutation_cycles.{id}" for id in verdicts], "verdict": verdicts.values()}
     )
     study = replace(study, **{"context": study.context.fillna(1)} | changes)
-    found = cycles.periodogram(study.series, named=study.periods, simulations=100)
+    found, fit = usual_results()
     spectra = {(label, 2000): replace(found, table=found.table.assign(share=share)) for label in study.targets}
-    fit = cycles.fit(study.series, study.periods)
     answer.in_brief(figures.Show(page, study), fit, spectra, {}, period, {18: 0.1, 20: 0.5}, {13: fit})
     return page.answer.call_args.kwargs
 
@@ -347,8 +360,9 @@ def test_dates_that_set_the_origin_of_time_are_no_success():
     )
 
 
+@patch.object(cycles, "periodogram", partial(cycles.periodogram, simulations=100))
 def claims_at(**settings):
-    """The claims after the chapter's cells have run on the survey, with nothing drawn."""
+    """The claims after the chapter's cells have run on the survey, with nothing drawn and few simulations."""
     study = read(data_mode="survey", **settings)
     page = Mock(claims=Claims("nutation_cycles", unchecked=OTHER_SETTINGS))
     notebook = jupytext.read(Path(__file__).parents[2] / "notebooks" / "nutation_cycles.py")
@@ -359,7 +373,7 @@ def claims_at(**settings):
             names |= settings | {"study": study, "page": page, "show": Mock(written=False)}
         elif "answer" in tags:
             return page.claims.table().set_index("id").rename(lambda id: id.partition(".")[2])
-        elif "plt.subplots" not in cell.source:
+        elif not re.search("plt.subplots|show.period_slider", cell.source):
             exec(cell.source, names)
 
 

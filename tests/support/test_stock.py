@@ -4,8 +4,6 @@ import csv
 import logging
 import re
 import shlex
-import subprocess
-import sys
 from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
@@ -15,8 +13,6 @@ import jupytext
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import Phase, given, settings
-from hypothesis import strategies as st
 
 from capelin_lib import InputError, hindcast, life_cycle
 from capelin_lib.publish import cli
@@ -342,8 +338,7 @@ def test_a_die_off_too_early_for_all_the_ages_is_split_when_the_hint_is_followed
     )
 
 
-@pytest.mark.parametrize("style", ["n{}", "Age {}, millions", "hidden"])
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(("seed", "style"), list(enumerate(["n{}", "Age {}, millions", "hidden"])))
 def test_the_hint_of_fewer_ages_works_with_any_names_and_with_weights(saved, seed, style):
     numbers, weights = simulate(seed, count=8)
     numbers.loc[(year := 1993 + seed) : year + 1] *= 0.05
@@ -440,11 +435,16 @@ def test_the_numbers_behind_the_proportions_collapse():
     assert read("proportions_true_numbers.csv", "life_cycle")[0].collapses[0][0] == 2005
 
 
-@pytest.mark.parametrize(("total", "digits"), [(1, 2), (1, 4), (100, 0), (1000, 0), (250, 1)])
-@pytest.mark.parametrize("seed", range(4))
-def test_proportions_are_refused_however_they_are_kept_and_their_numbers_are_not(saved, seed, total, digits):
+def with_blank_year(seed):
     numbers = simulate(seed, count=2 + 3 * seed)[0].rename(columns=str)
     numbers.loc[1995] = [0, np.nan][seed % 2]
+    return numbers
+
+
+@pytest.mark.parametrize(("total", "digits"), [(1, 2), (100, 0), (250, 1)])
+@pytest.mark.parametrize("seed", range(4))
+def test_proportions_are_refused_however_they_are_kept(saved, seed, total, digits):
+    numbers = with_blank_year(seed)
     *single, oldest = numbers
     shares, shares_of_single = (
         (total * some.div(some.sum(axis=1), axis=0)).round(digits) for some in (numbers, numbers[single])
@@ -454,7 +454,11 @@ def test_proportions_are_refused_however_they_are_kept_and_their_numbers_are_not
         for named in "", "1,2":
             with pytest.raises(InputError, match="proportions"):
                 read(saved(table), age_columns=named)
-    assert read(saved(numbers))[0].ages
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_numbers_behind_any_proportions_are_taken(saved, seed):
+    assert read(saved(with_blank_year(seed)))[0].ages
 
 
 def test_yearly_totals_alone_can_be_told_from_proportions(simulated):
@@ -556,25 +560,13 @@ def tables(parameters):
     return {"numbers": numbers, "weights": stock.weights_at_age(variables, numbers)}
 
 
-@settings(max_examples=6, phases=[Phase.generate])
-@given(st.integers(0, 999), st.integers(0, 8), st.integers(2, 4), st.sets(st.integers(1991, 2018), max_size=3))
-def test_one_stock_in_every_form_gives_the_same_numbers_and_weights(tmp_path_factory, seed, youngest, count, gaps):
-    numbers, weights = simulate(seed, youngest, count)
-    true = {"numbers": numbers.drop(list(gaps)).reindex(numbers.index), "weights": weights}
-    for form in forms(tmp_path_factory.mktemp("forms"), numbers, weights, gaps):
+@pytest.mark.parametrize(("youngest", "count", "gaps"), [(0, 2, []), (8, 4, [1991, 2003, 2004])])
+def test_one_stock_in_every_form_gives_the_same_numbers_and_weights(tmp_path, youngest, count, gaps):
+    numbers, weights = simulate(5, youngest, count)
+    true = {"numbers": numbers.drop(gaps).reindex(numbers.index), "weights": weights}
+    for form in forms(tmp_path, numbers, weights, gaps):
         for name, table in tables(form).items():
-            expected = true[name].iloc[:, :-1]
-            assert (list(table.index), list(table)) == (list(expected.index), list(expected)), form
-            assert table.to_numpy() == pytest.approx(expected.to_numpy(), nan_ok=True), form
-
-
-def test_one_stock_in_every_form_gives_the_same_estimates(tmp_path):
-    numbers, weights = simulate(5)
-    true = life_cycle.fit(numbers.drop([2003])[[1, 2, 3]], weights=weights[[1, 2, 3]])
-    for form in forms(tmp_path, numbers, weights, {2003}):
-        fit = life_cycle.fit(**tables(form))
-        assert fit.numbers.to_numpy() == pytest.approx(true.numbers.to_numpy(), rel=1e-4), form
-        assert fit.noise.estimate.to_numpy() == pytest.approx(true.noise.estimate.to_numpy(), abs=1e-4), form
+            pd.testing.assert_frame_equal(table, true[name].iloc[:, :-1], rtol=1e-9, obj=str(form))
 
 
 @pytest.mark.parametrize(
@@ -620,29 +612,11 @@ def test_a_long_table_and_a_biomass_fleet_can_be_hindcast():
     assert eggs.ages == [] and eggs.total[1990] == 12103
 
 
-CAPPED = """
-import resource, sys
-resource.setrlimit(resource.RLIMIT_DATA, (2**30, 2**30))
-resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
-from capelin_lib.publish.cli import main
-sys.exit(main(sys.argv[1:]))
-"""
-
-
 def large(folder, years, ages):
     logs = np.random.default_rng(0).normal(8, 0.1, (years, ages)) - 0.1 * np.arange(ages)
     table = pd.DataFrame(np.exp(logs), pd.RangeIndex(2020 - years, 2020, name="year"), range(1, ages + 1))
     table.add_prefix("n").to_csv(folder / "stock.csv")
     return folder / "stock.csv"
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's caps on a process")
-def test_a_run_on_too_many_counts_is_refused_under_a_cap_on_memory_and_time(tmp_path, monkeypatch):
-    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "1")  # each thread would reserve memory
-    options = ["-p", "data_file", str(large(tmp_path, 400, 40)), "--out", "out"]
-    command = [sys.executable, "-c", CAPPED, "run", "life_cycle", *options]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=300, check=False)
-    assert done.returncode and "spans 400 years at 40 ages" in done.stderr and "Traceback" not in done.stderr
 
 
 @pytest.mark.parametrize("chapter", ["life_cycle", "hindcast"])

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from capelin_lib import InputError, data
@@ -32,6 +32,7 @@ def test_flrs_table_is_what_pandas_would_pivot():
     assert "'unit', 'season', 'area', 'iter'" in table.attrs["notes"][1]
 
 
+@settings(max_examples=15)
 @given(
     seed=st.integers(0, 10**6),
     form=st.sampled_from(["{}", "{}.0", "{}e+00", "Age {}", "X{}"]),

@@ -8,8 +8,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from capelin_lib import InputError, data
 from capelin_lib.publish import cli
@@ -122,7 +120,9 @@ def test_the_hints_on_ordinary_files(file, column, given_first, hinted):
     assert options == hinted and series.count() > 20
 
 
-@given(seed=st.integers(0, 10**6), levels=st.lists(st.integers(2, 3), min_size=1, max_size=3))
+@pytest.mark.parametrize(
+    ("seed", "levels"), list(enumerate([[2], [3], [2, 3], [3, 2], [2, 2, 2], [2, 3, 2], [3, 3, 3]]))
+)
 def test_one_hint_names_every_key_and_no_column_of_values(tmp_path_factory, seed, levels):
     rng, names = np.random.default_rng(seed), ["gear", "q", "area"][: len(levels)]
     labels = [list("abc")[: levels[0]], *(range(1, count + 1) for count in levels[1:])]

@@ -50,8 +50,7 @@ def stray(path, row, column):
 @pytest.mark.parametrize(
     ("name", "row", "column", "cause"),
     [
-        *((f"a.{kind}", 30_000, 256, "5,000,000 cells") for kind in ("xlsx", "xls", "ods")),
-        ("a.xlsx", 90_000, 1000, "memory.*stray cell"),
+        *((f"a.{kind}", 19_600, 256, "5,000,000 cells") for kind in ("xlsx", "xls", "ods")),
         *((f"a.{kind}", 1_048_576, 16_384, "stray cell|5,000,000 cells") for kind in ("xlsx", "ods")),
     ],
 )
@@ -60,9 +59,19 @@ def test_one_stray_cell_is_refused(tmp_path, name, row, column, cause):
         data.read_table(stray(tmp_path / name, row, column))
 
 
-def test_a_long_text_in_180_000_cells_is_refused_for_its_memory(tmp_path):
+@pytest.fixture
+def little_memory(monkeypatch):
+    monkeypatch.setattr(workbooks, "MAX_MEMORY", workbooks.MAX_MEMORY // 10)
+
+
+def test_a_stray_cell_is_refused_for_its_memory_before_the_cells_can_be_counted(tmp_path, little_memory):
+    with pytest.raises(InputError, match="a.xlsx: too large.*memory.*stray cell"):
+        data.read_table(stray(tmp_path / "a.xlsx", 20_000, 1000))
+
+
+def test_a_long_text_in_many_cells_is_refused_for_its_memory(tmp_path, little_memory):
     sheet, text = (book := xlwt.Workbook()).add_sheet("a"), "x" * 12_000
-    for at in range(180_000):
+    for at in range(18_000):
         sheet.write(at // 100, at % 100, text)
     book.save(tmp_path / "a.xls")
     with pytest.raises(InputError, match="more memory than the 1 GB allowed.*long text"):

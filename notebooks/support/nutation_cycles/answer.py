@@ -95,13 +95,9 @@ def in_brief(
 
 
 def amplitudes(fit: cycles.HarmonicFit, name: str) -> Values:
-    columns = {"amplitude": "value", "amplitude_low": "low", "amplitude_high": "high", "p": "p"}
-    return (
-        fit.table[list(columns)]
-        .rename(lambda period: f"{name}_{period:g}")
-        .rename(columns=columns)
-        .to_dict("index")
-    )
+    waves = fit.table[["amplitude", "amplitude_low", "amplitude_high", "p"]]
+    waves = waves.set_axis(["value", "low", "high", "p"], axis=1)
+    return {f"{name}_{period:g}": wave for period, wave in waves.to_dict("index").items()}
 
 
 def written_answer(show: Show, period: float, spectra: Spectra, timings: Timings, values: Values) -> bool:
