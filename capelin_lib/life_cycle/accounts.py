@@ -49,7 +49,7 @@ def anatomy(
 
 def split(record: Record, counts: np.ndarray, median: bool) -> np.ndarray:
     """The `PARTS` of these counts, as year × part. The counts are year × age, or a stack of such tables."""
-    staying, sizes = record.staying + np.zeros_like(counts), record.sizes + np.zeros_like(counts)
+    staying, sizes = record.staying, record.sizes
     left, survival = survivors(record, counts)
 
     def pooled(rates: np.ndarray, among: np.ndarray) -> np.ndarray:
@@ -62,17 +62,16 @@ def split(record: Record, counts: np.ndarray, median: bool) -> np.ndarray:
         usual_recruits, usual_size = pooled(recruits, np.ones_like(recruits)), pooled(sizes, counts)
         usual_staying, usual_survival = pooled(staying, counts)[..., :-1], pooled(survival, left)
     reference = np.concatenate([usual_recruits, usual_staying * usual_survival], -1).cumprod(-1) * usual_size
-    none = np.zeros_like(counts)[..., :-1]
     logs = [
-        _so_far(none, np.log(recruits / usual_recruits)[..., 0]),
+        _so_far(np.zeros_like(left), np.log(recruits / usual_recruits)[..., 0]),
         _so_far(np.log(survival / usual_survival)),
         _so_far(np.log(staying[..., :-1] / usual_staying)),
-        _so_far(none + np.log(record.uncaught[:, :-1])),
+        _so_far(np.log(record.uncaught[:, :-1])),
         np.log(sizes / usual_size),
     ]
     scale = special.exprel(sum(logs)) * reference  # (biomass − reference) / log(biomass / reference)
-    parts = [reference + np.zeros_like(counts), *(scale * values for values in logs)]
-    return np.stack(parts, axis=-1).sum(axis=-2)
+    parts = [np.broadcast_to(reference, counts.shape), *(scale * values for values in logs)]
+    return np.stack([part.sum(axis=-1) for part in parts], axis=-1)
 
 
 def survivors(record: Record, counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

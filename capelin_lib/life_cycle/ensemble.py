@@ -10,7 +10,7 @@ from capelin_lib._summary import summary, years
 from capelin_lib.errors import require
 from capelin_lib.life_cycle.accounts import PARTS, split, survivors
 from capelin_lib.life_cycle.fitting import Fit, centre
-from capelin_lib.life_cycle.projection import _errors, _normal
+from capelin_lib.life_cycle.projection import _a_year_on, _errors, _normal
 from capelin_lib.life_cycle.record import Record, bridged
 from capelin_lib.life_cycle.system import BOUNDS, SIZES
 
@@ -95,13 +95,13 @@ def histories(fit: Fit, of: str = "truth", *, draws: int = 1000, seed: int = 0) 
 
 def _true_logs(fit: Fit, rng: np.random.Generator, draws: int) -> np.ndarray:
     system, states = fit._system, []
-    smoother, limits = system.simulation_smoother(simulate_state=True), BOUNDS[: len(fit._params)].T
+    smoother, limits = system.ssm.simulation_smoother(simulate_state=True), BOUNDS[: len(fit._params)].T
     for params in _normal(rng, fit._params, fit._doubt, draws).clip(*limits):
         system.update(params)
         smoother.simulate(
-            measurement_disturbance_variates=rng.normal(size=system.nobs * system.ages),
-            state_disturbance_variates=rng.normal(size=system.nobs * system.ssm.k_posdef),
-            initial_state_variates=rng.normal(size=system.k_states),
+            measurement_disturbance_variates=rng.normal(size=system.ssm.nobs * system.ages),
+            state_disturbance_variates=rng.normal(size=system.ssm.nobs * system.ssm.k_posdef),
+            initial_state_variates=rng.normal(size=system.ssm.k_states),
         )
         states.append(smoother.simulated_state.copy())
     return np.einsum("tas,dst->dta", system.loading, np.array(states))
@@ -113,10 +113,8 @@ def _surveyed_logs(fit: Fit, rng: np.random.Generator, draws: int) -> np.ndarray
     state, places = np.tile(fit._states[0], (draws, 1)), sorted({0, *system.swing})
     first = system.ssm.initialization.stationary_cov[np.ix_(places, places)]
     state[:, places] = _normal(rng, np.zeros(len(places)), first, draws)
-    for year in range(system.nobs):
+    for year in range(system.ssm.nobs):
         errors = _errors(rng, np.full(draws, noise[3]), np.full(draws, noise[4]), system.ages)
         logs.append(state @ system.loading[year].T + errors)
-        shocks = _normal(rng, np.zeros(system.ssm.k_posdef), system["state_cov"], draws)
-        state = state @ system["transition"][..., year].T + system["state_intercept"][:, year]
-        state += shocks @ system["selection"].T
-    return np.where(np.isnan(system.endog), np.nan, np.stack(logs, axis=1))
+        state = _a_year_on(rng, system, state, year)
+    return np.where(fit._record.numbers.isna(), np.nan, np.stack(logs, axis=1))

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+from scipy import special
 from scipy.optimize import OptimizeResult
 
 from capelin_lib._summary import summary, years
-from capelin_lib.errors import require
+from capelin_lib.errors import InputError, require
 from capelin_lib.life_cycle.record import Record, lined_up, yearly
 from capelin_lib.life_cycle.regression import Stage, deviations, regress, standardised
 from capelin_lib.life_cycle.system import MEMORIES, PARAMETERS, UNKNOWN, System, crowding, on_bound
@@ -47,7 +47,7 @@ class Fit:
         for each age whose weight varies, ``weight at age 2`` and the like. A weight always has the covariate
         ``crowding``, the logarithm of the number of fish. A p-value is that of `test`.
         """
-        tables = {name: stage.effects() for name, stage in self._stages.items()}
+        tables = {name: stage.effects() for name, stage in (self._rates | self._growth).items()}
         scores = [self._score_test([name]) for name in self._covariates["recruitment"]]
         tables["recruitment"] = tables["recruitment"].assign(**_with_score(tables["recruitment"], scores))
         return pd.concat(tables, names=["stage", "covariate"])
@@ -64,14 +64,15 @@ class Fit:
         cycles needs to be somewhat larger than ``detectable``.
         """
         names = [covariates] if isinstance(covariates, str) else list(covariates)
-        known = [(k, name) for k, each in self._stages.items() for name in each.covariates]
-        present = names and all((stage, name) in known for name in names)
-        require(present, f"The fit has no effect of {names} on {stage}. It has {known}.")
+        stages = self._rates if stage in self._rates else self._growth
+        if not (names and stage in stages and all(name in stages[stage].covariates for name in names)):
+            known = [(k, name) for k, each in (self._rates | self._growth).items() for name in each.covariates]
+            raise InputError(f"The fit has no effect of {names} on {stage}. It has {known}.")
         require(0 < level < 0.5, "level must lie between 0 and 0.5.")
-        found = self._stages[stage].test(names, level)
+        found = stages[stage].test(names, level)
         if stage == "recruitment":
-            found.update(pd.Series(_with_score(found, self._score_test(names))))
-        return found
+            found |= _with_score(found, self._score_test(names))
+        return pd.Series(found)
 
     @cached_property
     def numbers(self) -> pd.DataFrame:
@@ -108,10 +109,10 @@ class Fit:
         for every six years.
         """
         params, errors = self._params, np.sqrt(np.diag(self._doubt))
-        reach = stats.norm.ppf(0.975) * errors
+        reach = special.ndtri(0.975) * errors
         values = np.exp(np.c_[params, params - reach, params + reach])
         values[1:, 1] = (values[:, 0] * np.sqrt((1 - 2 * reach).clip(0)))[1:]
-        reach = stats.t.ppf(0.975, len(self._record.numbers) / 6) * errors
+        reach = special.stdtrit(len(self._record.numbers) / 6, 0.975) * errors
         values[MEMORIES] = np.tanh(np.c_[params, params - reach, params + reach][MEMORIES])
         table = pd.DataFrame(values, pd.Index(PARAMETERS[: len(params)], name="noise"), ["estimate", "low", "high"])
         return table.assign(on_bound=on_bound(self._params))
@@ -127,18 +128,18 @@ class Fit:
         A covariate that cycles can take over a cycle of the recruits' own. What is left then looks like plain
         noise, and the effect certain. So here the noise is fitted first, with the covariates left out.
         """
-        logs, lost = self._system.endog, losses(self._record)
-        recruitment, survival = _scaled(self._covariates, self._record.numbers.index)
+        logs, lost, recruitment, survival = self._system.arrays
         tested = self._covariates["recruitment"].columns.isin(names)
         noise = _search(logs, lost, recruitment[:, ~tested], survival).x
-        system = System(logs, lost, recruitment, survival, cycles=True)
+        system = self._system if self._system.cycles else System(*self._system.arrays, cycles=True)
         found, places = system.smoothed(noise), np.r_[system.places["recruitment"]][tested]
         effects, covariance = found.states[-1, places], found.covariance[-1][places][:, places]
         score, count = effects @ np.linalg.solve(covariance, effects), len(places)
-        freedom = self._record.numbers.iloc[:, 0].count() - 1 - (~tested).sum()
+        freedom = np.isfinite(logs[:, 0]).sum() - 1 - (~tested).sum()
         # As in least squares, the score over the degrees of freedom is the share of variance explained, which has
         # a beta distribution. The penalties on the recruits' two noises each cost one degree.
-        return float(stats.beta.sf(score / max(freedom - 2, 1), count / 2, max(freedom - count, 1) / 2))
+        explained = np.clip(score / max(freedom - 2, 1), 0, 1)
+        return float(special.betaincc(count / 2, max(freedom - count, 1) / 2, explained))
 
     @cached_property
     def _logs(self) -> np.ndarray:
@@ -153,28 +154,35 @@ class Fit:
         return pd.DataFrame({"crowding": crowding(self._logs)}, self._record.numbers.index)
 
     @cached_property
-    def _scales(self) -> dict[str, tuple[np.ndarray, np.ndarray]]:
-        """By stage, the means and deviations by which the covariates were standardised."""
-        fitted = {k: fitted_years(self._covariates[k], self._record.numbers.index, k) for k in self._system.places}
-        return {k: (np.nanmean(table.to_numpy(), axis=0), deviations(table)) for k, table in fitted.items()}
+    def _fitted(self) -> dict[str, pd.DataFrame]:
+        """The covariates of recruitment and of survival, in the years that were fitted."""
+        return {k: fitted_years(self._covariates[k], self._record.numbers.index, k) for k in self._system.places}
 
     @cached_property
-    def _stages(self) -> dict[str, Stage]:
+    def _scales(self) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+        """By stage, the means and deviations by which the covariates were standardised."""
+        return {k: (np.nanmean(table.to_numpy(), axis=0), deviations(table)) for k, table in self._fitted.items()}
+
+    @cached_property
+    def _rates(self) -> dict[str, Stage]:
         counts, stages = self._record.numbers, {}
         # As Kenward and Roger do, count the doubt about the noises twice: once because it moves the effects, and
         # once because their variance at the estimated noises is too small by about as much.
         widened = 2 * self._covariance[-1] - self._system.smoothed(self._params).covariance[-1]
         for name, places in self._system.places.items():
-            covariates = fitted_years(self._covariates[name], counts.index, name)
             spread, covariance = self._scales[name][1], widened[places, places]
             estimates, freedom = self._states[-1, places] / spread, self._freedom[places].clip(2, len(counts))
-            stages[name] = Stage(covariates, estimates, covariance / np.outer(spread, spread), freedom)
-        if self._record.weights is not None:
-            covariates = self._crowding.join(self._covariates["growth"])
-            for age, weights in self._record.weights.items():
-                if (stage := regress(np.log(weights), covariates).stage).covariance.any():
-                    stages[f"weight at age {age}"] = stage
+            stages[name] = Stage(self._fitted[name], estimates, covariance / np.outer(spread, spread), freedom)
         return stages
+
+    @cached_property
+    def _growth(self) -> dict[str, Stage]:
+        """The effects on each weight that varies."""
+        if self._record.weights is None:
+            return {}
+        covariates = self._crowding.join(self._covariates["growth"])
+        stages = {age: regress(np.log(weights), covariates).stage for age, weights in self._record.weights.items()}
+        return {f"weight at age {age}": stage for age, stage in stages.items() if stage.covariance.any()}
 
     def _table(self, values: np.ndarray) -> pd.DataFrame:
         return pd.DataFrame(values, self._record.numbers.index, self._record.numbers.columns)
@@ -249,8 +257,8 @@ def fit(
         followed.min() >= 3, "To learn survival, each age must be counted again a year later, three times or more."
     )
 
-    for_recruits, for_survival = _scaled(covariates, years)
-    arrays = logs - centre(record), losses(record), for_recruits, for_survival
+    scaled = [standardised(fitted_years(covariates[k], years, k), k) for k in ("recruitment", "survival")]
+    arrays = logs - centre(record), losses(record), scaled[0], scaled[1]
     system, found = System(*arrays, cycles=cycles), _search(*arrays, cycles=cycles, steady=steady, seed=seed)
     around = system.around(found.x)
     doubt = system.doubt(around)
@@ -264,21 +272,17 @@ def _search(*arrays: np.ndarray, cycles: bool = True, steady: bool = False, seed
     return _remembered(len(arrays[0]), cycles, steady, seed, *(each.tobytes() for each in arrays))
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=256)
 def _remembered(years: int, cycles: bool, steady: bool, seed: int, *arrays: bytes) -> OptimizeResult:
     logs, lost, recruitment, survival = (np.frombuffer(each).reshape(years, -1).copy() for each in arrays)
     return System(logs, lost, recruitment, survival, cycles=cycles).search(seed, steady)
 
 
-def _with_score(found: pd.Series | pd.DataFrame, score: float | list[float]) -> dict[str, Any]:
+def _with_score(found: dict[str, float] | pd.DataFrame, score: float | list[float]) -> dict[str, Any]:
     """The larger of the two p-values, and an interval that excludes zero only if both tests do."""
     p = np.maximum(found["p"], score)
     low, high = np.where(p < 0.05, [found["low"], found["high"]], 0)
     return {"low": np.minimum(found["low"], low), "high": np.maximum(found["high"], high), "p": p}
-
-
-def _scaled(covariates: dict[str, pd.DataFrame], years: pd.Index) -> list[np.ndarray]:
-    return [standardised(fitted_years(covariates[k], years, k), k) for k in ("recruitment", "survival")]
 
 
 def fitted_years(covariates: pd.DataFrame, years: pd.Index, stage: str) -> pd.DataFrame:

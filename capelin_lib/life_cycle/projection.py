@@ -75,10 +75,8 @@ def forecast(
     """
     require(steps >= 1 and draws >= 1, "steps and draws must be at least 1.")
     rng, body, ages = np.random.default_rng(seed), Body.of(fit), fit._system.ages
-    given = {
-        "recruitment": _frames(fit, recruitment, "recruitment"),
-        "survival": _frames(fit, survival, "survival"),
-    }
+    others = {"recruitment": recruitment, "survival": survival}
+    given = {stage: _frames(fit, other, stage) for stage, other in others.items()}
     record, loading, mean, covariance = fit._record, fit._system.loading, fit._states[-1], fit._covariance[-1]
     residuals = body.residuals[-1]
     if numbers is not None:
@@ -106,7 +104,8 @@ def forecast(
         residuals = body.memory * residuals + rng.choice(surprises, draws)
         weight, staying = body.at(logs, residuals)
         found[:, step] = np.exp(logs + weight + _errors(rng, noise[:, 3], noise[:, 4], ages))
-    index = pd.MultiIndex.from_product([pd.RangeIndex(draws), years[1:]], names=["draw", "year"])
+    codes = np.indices((draws, steps)).reshape(2, -1)
+    index = pd.MultiIndex([pd.RangeIndex(draws), years[1:]], codes, names=["draw", "year"], verify_integrity=False)
     return pd.DataFrame(found.reshape(-1, ages), index, record.numbers.columns)
 
 
@@ -164,8 +163,7 @@ def simulate(fit: Fit, *, seed: int = 0) -> tuple[dict[str, pd.DataFrame], pd.Da
     for year in range(years):
         logs.append(system.loading[year] @ state + level)
         weights.append(body.at(logs[-1], residuals)[0])
-        state = system["transition"][..., year] @ state + system["state_intercept"][:, year]
-        state += system["selection"] @ _normal(rng, np.zeros(system.ssm.k_posdef), system["state_cov"], 1)[0]
+        (state,) = _a_year_on(rng, system, state[None], year)
         residuals = body.memory * residuals + np.sqrt(1 - body.memory**2) * spread * rng.normal(size=len(spread))
     truth = np.exp(fit._table(np.array(logs)))
     errors = _errors(rng, np.full(years, noise[3]), np.full(years, noise[4]), ages)
@@ -192,7 +190,7 @@ def _restarted(
     system = System(*arrays, fit._states[-1, known], cycles)
     state, covariance = system.last_state(fit._params, fit._doubt)
     # With other coefficients the same counts would imply another state: a higher mean, say, and a lower departure.
-    _, free = System(*arrays, cycles=cycles).last_state(fit._params, 0 * fit._doubt)
+    _, free = System(*arrays, cycles=cycles).filtered(fit._params)
     slopes = np.linalg.solve(free[known, known], free[known]).T
     return record, system.loading, state, covariance + slopes @ fit._covariance[-1][known, known] @ slopes.T
 
@@ -220,8 +218,15 @@ def _futures(
 ) -> np.ndarray:
     """Standardised covariates, as draw × year × covariate."""
     known = rng.choice(_scaled(fit, stage, frames, years), draws)
-    past = np.nan_to_num(_scaled(fit, stage, [fit._covariates[stage]], fit.numbers.index)[0])
+    past = np.nan_to_num(_scaled(fit, stage, [fit._covariates[stage]], fit._record.numbers.index)[0])
     return np.where(np.isnan(known), past[rng.integers(len(past), size=known.shape[:2])], known)
+
+
+def _a_year_on(rng: np.random.Generator, system: System, states: np.ndarray, year: int) -> np.ndarray:
+    """Each of the states of this year, as draw × state, with shocks of its own."""
+    ssm = system.ssm
+    shocks = _normal(rng, np.zeros(ssm.k_posdef), ssm["state_cov"], len(states))
+    return states @ ssm["transition"][..., year].T + ssm["state_intercept"][:, year] + shocks @ ssm["selection"].T
 
 
 def _normal(rng: np.random.Generator, mean: np.ndarray, covariance: np.ndarray, draws: int) -> np.ndarray:

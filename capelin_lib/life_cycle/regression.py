@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import optimize, stats
+from scipy import optimize, special, stats
 
 from capelin_lib.errors import require
 
@@ -22,29 +22,27 @@ class Stage:
 
     def effects(self) -> pd.DataFrame:
         errors = np.sqrt(np.diag(self.covariance))
-        reach = stats.t.ppf(0.975, self.freedom) * errors
+        reach = special.stdtrit(self.freedom, 0.975) * errors
         columns = {"estimate": self.estimates, "low": self.estimates - reach, "high": self.estimates + reach}
-        p = 2 * stats.t.sf(np.abs(self.estimates) / errors, self.freedom)
+        p = 2 * special.stdtr(self.freedom, -np.abs(self.estimates) / errors)
         return pd.DataFrame({**columns, "p": p}, self.covariates.columns)
 
-    def test(self, names: Sequence[Any], level: float) -> pd.Series:
+    def test(self, names: Sequence[Any], level: float) -> dict[str, float]:
         places, count = self.covariates.columns.get_indexer(names), len(names)
         root = np.linalg.cholesky(self.covariates[names].cov().to_numpy()).T  # to units of the term's deviation
         sizes, covariance = root @ self.estimates[places], root @ self.covariance[np.ix_(places, places)] @ root.T
         freedom = self.freedom[places].min()
         error = np.sqrt(np.linalg.eigvalsh(covariance).max())
-        usual, critical = stats.f.isf([0.05, level], count, freedom)
+        usual, critical = special.fdtri(count, freedom, [0.95, 1 - level])
         size, reach = sizes[0] if count == 1 else np.linalg.norm(sizes), error * np.sqrt(count * usual)
         shift = optimize.brentq(lambda shift: stats.ncf.sf(critical, count, freedom, shift) - 0.8, 1e-3, 1e7)
-        return pd.Series(
-            {
-                "estimate": size,
-                "low": size - reach if count == 1 else max(size - reach, 0),
-                "high": size + reach,
-                "p": stats.f.sf(sizes @ np.linalg.solve(covariance, sizes) / count, count, freedom),
-                "detectable": error * np.sqrt(shift),
-            }
-        )
+        return {
+            "estimate": size,
+            "low": size - reach if count == 1 else max(size - reach, 0),
+            "high": size + reach,
+            "p": special.fdtrc(count, freedom, sizes @ np.linalg.solve(covariance, sizes) / count),
+            "detectable": error * np.sqrt(shift),
+        }
 
 
 def deviations(covariates: pd.DataFrame) -> np.ndarray:
@@ -54,12 +52,14 @@ def deviations(covariates: pd.DataFrame) -> np.ndarray:
 def standardised(covariates: pd.DataFrame, stage: str) -> np.ndarray:
     """Covariates in standard deviations from their means, with a gap at the mean."""
     table = covariates.to_numpy(float)
+    if not table.size:
+        return table
     for name, values in zip(covariates, table.T, strict=True):
         known = values[~np.isnan(values)]
         require(len(known) >= 5, f"The {stage} covariate {name!r} has fewer than five values in these years.")
         require(known.max() > known.min(), f"The {stage} covariate {name!r} is constant in these years.")
     scaled = np.nan_to_num((table - np.nanmean(table, axis=0)) / deviations(covariates))
-    distinct = not scaled.size or np.linalg.matrix_rank(scaled, 1e-6) == scaled.shape[1]
+    distinct = np.linalg.matrix_rank(scaled, 1e-6) == scaled.shape[1]
     require(distinct, f"The {stage} covariates {list(covariates)} cannot be told apart: one follows from the rest.")
     return scaled
 

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import optimize
-from statsmodels.tsa.statespace.mlemodel import MLEModel
+from statsmodels.tsa.statespace.simulation_smoother import SimulationSmoother
 
 NOISES = ("recruitment", "survival, all ages", "survival, one age", "survey, all ages", "survey, one age")
 PARAMETERS = (*NOISES, "memory", "second memory", "recruitment, one year")  # the last two only with cycles
@@ -35,7 +35,7 @@ class Smoothed(NamedTuple):
     covariance: np.ndarray  # year × state × state
 
 
-class System(MLEModel):
+class System:
     """Of its `PARAMETERS`, a noise is the logarithm of a deviation, and a memory the artanh of a partial
     autocorrelation."""
 
@@ -49,13 +49,12 @@ class System(MLEModel):
         cycles: bool = False,
     ) -> None:
         """All are by year. ``losses`` is the log share left by spawning and catch; ``known``, coefficients."""
-        self._given = logs, losses, recruitment, survival, known, cycles
+        self.arrays, self._known = (logs, losses, recruitment, survival), known
         years, ages = logs.shape
         self.ages, first = ages, 2 * ages + recruitment.shape[1]
         last = first + survival.shape[1]
         self.cycles, self.coefficients, size = cycles, slice(ages, last), last + 2 * cycles
         self.swing = [last, last + 1] if cycles else [0, 0]  # its places, this year and last
-        super().__init__(logs, k_states=size, k_posdef=ages + cycles)
         self.places = {"recruitment": slice(2 * ages, first), "survival": slice(first, last)}
 
         self.loading = np.zeros((years, ages, size))  # from the state to the log numbers
@@ -66,37 +65,31 @@ class System(MLEModel):
         step[:, 1:ages] = self.loading[:, :-1] + np.eye(size)[ages + 1 : 2 * ages]
         step[:, 1:ages, self.places["survival"]] = survival[:, None]
         step[:, 0], step[:, last:] = 0, np.eye(size)[self.swing[0]]
-        self["design"], self["transition"] = self.loading.transpose(1, 2, 0), step.transpose(1, 2, 0)
-        self["state_intercept"] = np.pad(losses[:, :-1], ((0, 0), (1, size - ages))).T
         selection = np.eye(size, ages + cycles)
         if cycles:  # the first shock is then the year's luck, and the last the swing's
             selection[:, -1] = np.isin(range(size), [0, last])
-        self["selection"] = selection
 
+        self.ssm = SimulationSmoother(ages, size, ages + cycles, tolerance=0)  # it must not take itself to settle
+        self.ssm.bind(np.ascontiguousarray(logs))
+        self.ssm["design"], self.ssm["transition"] = self.loading.transpose(1, 2, 0), step.transpose(1, 2, 0)
+        self.ssm["state_intercept"] = np.pad(losses[:, :-1], ((0, 0), (1, size - ages))).T
+        self.ssm["selection"] = selection
         state, variance = np.zeros(size), np.full(size, UNKNOWN)
         if known is not None:
             state[self.coefficients], variance[self.coefficients] = known, 0
         self.ssm.initialize_known(state, np.diag(variance))
         self.counted = np.isfinite(logs).sum(axis=1)  # how many ages, in each year
-        self.ssm.tolerance = 0  # the filter must not take itself to have settled
 
     def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
         """Build a copy afresh, or its compiled filter would no longer share the matrices that `update` writes."""
-        return System, self._given
+        return System, (*self.arrays, self._known, self.cycles)
 
-    @property
-    def start_params(self) -> np.ndarray:
-        return START if self.cycles else START[:-2]
-
-    def update(self, params: np.ndarray, *args: Any, **kwargs: Any) -> None:
+    def update(self, params: np.ndarray) -> None:
         """Write the parameters into the matrices, in place."""
-        recruits, shared, own, survey_shared, survey_own = np.exp(2 * params[SIZES])
+        recruits, shared, own, survey_shared, survey_own = np.exp(2 * params[SIZES]).tolist()
         (last, earlier), fresh = autoregression(params)
-        step, shocks, first = (
-            self.ssm.transition,
-            self.ssm.state_cov[..., 0],
-            self.ssm.initialization.stationary_cov,
-        )
+        step, shocks = self.ssm.transition, self.ssm.state_cov[..., 0]
+        first = self.ssm.initialization.stationary_cov
         each, (now, before) = np.eye(self.ages), self.swing
         self.ssm.obs_cov[..., 0] = survey_shared + survey_own * each
         shocks[1 : self.ages, 1 : self.ages] = shared + own * each[1:, 1:]
@@ -111,7 +104,7 @@ class System(MLEModel):
 
     def log_likelihood(self, params: np.ndarray) -> float:
         self.update(params)
-        return float(self.ssm.loglike())
+        return float(np.sum(self.ssm._filter().loglikelihood))
 
     def cost(self, params: np.ndarray) -> float:
         """Minus the log-likelihood, plus the `penalty`."""
@@ -120,11 +113,10 @@ class System(MLEModel):
     def smoothed(self, params: np.ndarray) -> Smoothed:
         """Read from the arrays of statsmodels' compiled filter and smoother. To pack those into a result would take
         longer than it does to fill them."""
-        self.update(params)
-        likelihood, found = np.sum(self.ssm._filter().loglikelihood), self.ssm._smooth()
+        cost, found = self.cost(params), self.ssm._smooth()
         states, covariance = np.array(found.smoothed_state), np.array(found.smoothed_state_cov)
         slopes = self._gradient(params, found, states, covariance)
-        return Smoothed(penalty(params) - likelihood, slopes, states.T, covariance.T)
+        return Smoothed(cost, slopes, states.T, covariance.T)
 
     def _gradient(self, params: np.ndarray, found: Any, states: np.ndarray, covariance: np.ndarray) -> np.ndarray:
         """By Fisher's identity, the gradient that we would have if the noises could be seen, averaged over what the
@@ -144,7 +136,7 @@ class System(MLEModel):
         now = self.swing[0]  # a year's luck is its departure less its swing
         uncertainty = covariance[0, 0] - covariance[0, now] - covariance[now, 0] + covariance[now, now]
         squares = ((states[0] - states[now]) ** 2 + uncertainty).sum()
-        return np.append(slopes, self.nobs - squares / np.exp(2 * params[-1]) - 1)
+        return np.append(slopes, self.ssm.nobs - squares / np.exp(2 * params[-1]) - 1)
 
     def _by_swing(
         self, params: np.ndarray, states: np.ndarray, covariance: np.ndarray, lagged: np.ndarray
@@ -154,7 +146,7 @@ class System(MLEModel):
         means, (one, two) = states[places], memories(params)
         same = _squares(means, covariance[places][:, places])
         ahead = lagged[places[0], places, :-1].sum(axis=-1) + means[:, :-1] @ means[0, 1:]
-        (weights, fresh), variance, steps = autoregression(params), np.exp(2 * params[0]), self.nobs - 1
+        (weights, fresh), variance, steps = autoregression(params), np.exp(2 * params[0]), self.ssm.nobs - 1
         pull = same[..., :-1].sum(axis=-1) @ weights - ahead
         by_fresh = steps - (same[0, 0, 1:].sum() + weights @ (pull - ahead)) / (variance * fresh)
         by_last, by_earlier = pull / (variance * fresh)
@@ -173,7 +165,7 @@ class System(MLEModel):
         A search that ends on the edge of the `USUAL` range goes on. The `BOUNDS` stand for a noise of zero and a
         memory of ±1, and the `penalty` keeps it from them unless some part of the record is free of noise.
         """
-        usual = self.start_params
+        usual = START if self.cycles else START[:-2]
         near, far = USUAL[: len(usual)].copy(), BOUNDS[: len(usual)].copy()
         starts = np.vstack([usual, usual + np.random.default_rng(seed).normal(0, 0.5, (8, len(usual)))])
         if self.cycles:  # a sharp cycle is a narrow peak, which random starts can miss
@@ -215,15 +207,17 @@ class System(MLEModel):
         freedom = 2 / np.maximum(np.diag(growth.T @ doubt @ growth), 1e-9)
         return best.states, best.covariance + slopes @ doubt @ slopes.transpose(0, 2, 1), freedom
 
+    def filtered(self, params: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The state in the last year and its covariance, which need no smoother."""
+        self.update(params)
+        found = self.ssm._filter()
+        return np.array(found.filtered_state[:, -1]), np.array(found.filtered_state_cov[:, :, -1])
+
     def last_state(self, params: np.ndarray, doubt: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """What `states` gives for the last year, which needs no smoother."""
-        means = []
-        for point in *(params + STEP * np.eye(len(params))), params:
-            self.update(point)
-            found = self.ssm._filter()
-            means.append(np.array(found.filtered_state[:, -1]))
-        slopes = (np.array(means[:-1]) - means[-1]) / STEP
-        return means[-1], np.array(found.filtered_state_cov[:, :, -1]) + slopes.T @ doubt @ slopes
+        """What `states` gives for the last year."""
+        state, covariance = self.filtered(params)
+        slopes = np.array([self.filtered(point)[0] - state for point in params + STEP * np.eye(len(params))]) / STEP
+        return state, covariance + slopes.T @ doubt @ slopes
 
 
 def penalty(params: np.ndarray) -> float:
@@ -236,7 +230,7 @@ def penalty(params: np.ndarray) -> float:
 
 def memories(params: np.ndarray) -> list[float]:
     """Both memories. The second is zero where the recruits may not cycle."""
-    found = list(np.tanh(params[MEMORIES]))
+    found = np.tanh(params[MEMORIES]).tolist()
     return found if len(found) == 2 else [*found, 0.0]
 
 

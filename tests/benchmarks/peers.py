@@ -12,6 +12,7 @@ import symengine
 from jitcdde import jitcdde, t, y
 from racing import race, report, seconds, slow_race
 from scipy import integrate, optimize
+from statsmodels.tsa.statespace.mlemodel import MLEModel
 from statsmodels.tsa.vector_ar.var_model import VAR
 
 from capelin_lib import data, life_cycle, mar
@@ -19,7 +20,7 @@ from capelin_lib import predator_prey as pp
 from capelin_lib.life_cycle.fitting import _remembered, centre, losses
 from capelin_lib.life_cycle.record import Record
 from capelin_lib.life_cycle.regression import standardised
-from capelin_lib.life_cycle.system import System
+from capelin_lib.life_cycle.system import START, System
 from capelin_lib.predator_prey import comparison
 from capelin_lib.predator_prey.equations import Equations
 from capelin_lib.predator_prey.kernel import papers
@@ -188,8 +189,11 @@ def life(sea):
         system = System(
             np.log(record.numbers.to_numpy()) - centre(record), losses(record), herring, herring[:, :0], cycles=True
         )
-        system.loglike = lambda params, *_, **__: -system.cost(params)
-        return system, system.fit(disp=False, cov_kwds={"approx_complex_step": False}).params
+        model = MLEModel(system.arrays[0], system.ssm.k_states)
+        model.ssm, model._start_params = system.ssm, START
+        model.update = lambda params, *_, **__: system.update(params)
+        model.loglike = lambda params, *_, **__: -system.cost(params)
+        return system, model.fit(disp=False, cov_kwds={"approx_complex_step": False}).params
 
     def afresh():
         _remembered.cache_clear()  # or every turn but the first would reuse its search

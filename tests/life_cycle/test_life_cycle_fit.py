@@ -137,8 +137,8 @@ def test_a_term_of_two_covariates_gets_the_f_test_of_least_squares():
     found = Stage(
         x[["a", "b"]], ols.params.to_numpy()[1:], ols.cov_params().to_numpy()[1:, 1:], np.full(2, 37)
     ).test(["a", "b"], 0.05)
-    assert [found.p, found.estimate] == pytest.approx([ols.f_pvalue, ols.fittedvalues.std()])
-    assert (found.low > 0) <= (found.p < 0.05)
+    assert [found["p"], found["estimate"]] == pytest.approx([ols.f_pvalue, ols.fittedvalues.std()])
+    assert (found["low"] > 0) <= (found["p"] < 0.05)
 
 
 def test_the_regression_agrees_with_statsmodels_across_gaps():

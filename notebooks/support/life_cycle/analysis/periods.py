@@ -23,7 +23,8 @@ def windows(study: Study, seed: int = 0) -> pd.DataFrame:
         return pd.DataFrame()
     term = terms.herring(sea.young_herring)
     herring = term.values.dropna()
-    sets = {ORIGINAL: study.tables, REVISED: {"numbers": study.revised}}
+    unweighed = {name: table for name, table in study.tables.items() if name != "weights"}  # growth is not asked
+    sets = {ORIGINAL: unweighed, REVISED: {"numbers": study.revised}}
     if len(study.added):
         numbers = revised_numbers(sea)
         known = np.subtract.outer(numbers.index.to_numpy(), AGES) < herring.index[-1]  # by year class
