@@ -1,10 +1,10 @@
 """Forecasts that need no theory."""
 
-from collections.abc import Callable
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+from scipy import special
 
 from capelin_lib import mar, stock_matrix
 from capelin_lib.hindcast import spread
@@ -20,7 +20,7 @@ def persistence(history: History, steps: int, *, draws: int = 0) -> pd.DataFrame
     """
     last, total = history.biomass.iloc[-1], history.biomass["total"]
     table = pd.DataFrame({**last, "collapse": float(last["total"] < history.collapse)}, history.ahead(steps))
-    return spread.by_past_errors(table, history, draws, lambda year: np.full(steps, total[year]))
+    return spread.by_past_errors(table, total, draws, np.outer(total, np.ones(steps)))
 
 
 def historical_mean(history: History, steps: int, *, draws: int = 0) -> pd.DataFrame:
@@ -41,9 +41,7 @@ def ar2(history: History, steps: int, *, draws: int = 0) -> pd.DataFrame:
     The arguments are as for `persistence`. Returns ``total`` and ``collapse`` by year.
     """
     mean, deviation = mar.fit(np.log(history.biomass[["total"]]), 2).forecast(steps)
-    table = np.exp(mean).assign(
-        collapse=stats.norm.cdf(np.log(history.collapse), mean["total"], deviation["total"])
-    )
+    table = np.exp(mean).assign(collapse=special.ndtr((np.log(history.collapse) - mean) / deviation)["total"])
     return spread.with_draws(table, np.exp(spread.normal(mean["total"], deviation["total"], draws)))
 
 
@@ -53,22 +51,21 @@ def cohort_survival(history: History, steps: int, *, draws: int = 0) -> pd.DataF
     The arguments are as for `persistence`. Returns biomass by year, at each age and in ``total``.
     """
     survival = stock_matrix.survival(history.numbers).to_numpy()
-    return aged(history, steps, draws, lambda year: ageing(history, year, np.tile(survival, (steps, 1))))
-
-
-def ageing(history: History, year: int, survival: np.ndarray) -> np.ndarray:
-    """Numbers at age after a survey, given survival as step × age, with median recruits."""
     counts = history.numbers.to_numpy()
-    recruits, numbers = np.median(counts[:, 0]), [counts[history.numbers.index.get_loc(year)]]
+    return aged(history, draws, ageing(counts, np.median(counts[:, 0]), [survival] * steps))
+
+
+def ageing(counts: np.ndarray, recruits: np.ndarray | float, survival: Iterable[np.ndarray]) -> np.ndarray:
+    """Carry forward each row of numbers at age, by each step's survival. Returns row × step × age."""
+    numbers = [counts]
     for rates in survival:
-        numbers.append(np.r_[recruits, numbers[-1][:-1] * rates])
-    return np.array(numbers[1:])
+        numbers.append(np.column_stack([np.full(len(counts), recruits), numbers[-1][:, :-1] * rates]))
+    return np.stack(numbers[1:], axis=1)
 
 
-def aged(history: History, steps: int, draws: int, numbers_from: Callable[[int], np.ndarray]) -> pd.DataFrame:
-    """A forecast from a rule that gives the numbers at age after a survey, by each age's mean weight so far."""
+def aged(history: History, draws: int, numbers: np.ndarray) -> pd.DataFrame:
+    """A forecast from the ``numbers`` after each survey, as survey × step × age, by each age's mean weight."""
     weight = (history.biomass[history.numbers.columns].sum() / history.numbers.sum()).fillna(0.0).to_numpy()
-    numbers = numbers_from(history.numbers.index[-1])
-    table = pd.DataFrame(numbers * weight, history.ahead(steps), history.numbers.columns)
-    table = table.assign(total=table.sum(axis=1))
-    return spread.by_past_errors(table, history, draws, lambda year: numbers_from(year) @ weight)
+    table = pd.DataFrame(numbers[-1] * weight, history.ahead(numbers.shape[1]), history.numbers.columns)
+    table["total"] = table.sum(axis=1)
+    return spread.by_past_errors(table, history.biomass["total"], draws, numbers @ weight)

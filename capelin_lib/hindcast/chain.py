@@ -1,7 +1,5 @@
 """The chain of maturation states as a forecaster."""
 
-from collections.abc import Callable
-from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -41,11 +39,11 @@ def maturation_states(
     yearly = printed
     if yearly is None:
         yearly = maturation.fit_yearly(maturation.cohorts(history.survey, age, catches=history.catches))
-    states = _states(tuple(yearly[["p1", "p2"]].itertuples(name=None)), clusters, seed)
+    states = markov.leavable(maturation.cluster(yearly, clusters, seed=seed))
     P, total = markov.transition_matrix(states), history.biomass["total"]
     if start == "survey":
         ogives = yearly[["p1", "p2"]].groupby(states).mean().loc[P.index]
-        return aged(history, steps, draws, _maturing(history, steps, states, P, ogives))
+        return aged(history, draws, _maturing(history, steps, states, P, ogives))
     outcomes = (
         pd.DataFrame({"total": total, "collapse": total < history.collapse}).groupby(states).mean().loc[P.index]
     )
@@ -61,17 +59,8 @@ def maturation_states(
     return spread.with_draws(table, ranked.to_numpy()[places])
 
 
-@lru_cache(maxsize=128)
-def _states(ogives: tuple[tuple[int, float, float], ...], clusters: int, seed: int) -> pd.Series:
-    """Remembered, so that another way of forecasting from the same states need not cluster them again."""
-    yearly = pd.DataFrame(ogives, columns=["year", "p1", "p2"]).set_index("year")
-    return markov.leavable(maturation.cluster(yearly, clusters, seed=seed))
-
-
-def _maturing(
-    history: History, steps: int, states: pd.Series, P: pd.DataFrame, ogives: pd.DataFrame
-) -> Callable[[int], np.ndarray]:
-    """Numbers at age after any survey. The years that follow it have the lengths of all years pooled."""
+def _maturing(history: History, steps: int, states: pd.Series, P: pd.DataFrame, ogives: pd.DataFrame) -> np.ndarray:
+    """Numbers after each survey, as survey × step × age. The years that follow have the lengths of all pooled."""
     survey, numbers = history.survey, history.numbers
     staying = [1 - maturation.ogive(survey["length"], p1, p2) for p1, p2 in ogives.to_numpy()]
     immature = np.array([at_age(survey, survey["number"] * share) for share in staying])  # [state, year, age]
@@ -82,11 +71,11 @@ def _maturing(
     left = immature[codes, numbers.index.get_indexer(known.index)].sum(axis=0)
     survival = numbers.reindex(known.index + 1).sum().to_numpy()[1:] / np.maximum(left[:-1], 1e-300)
 
-    def run(year: int) -> np.ndarray:
-        last = max(known.index.searchsorted(year) - 1, 0)  # a year's state shows only in the next survey
-        waits = np.maximum(year - known.index[last] + np.arange(steps), 0)
-        odds = np.array([np.linalg.matrix_power(P.to_numpy(), wait)[codes[last]] for wait in waits])
-        stays = np.vstack([odds[0] @ shares[:, numbers.index.get_loc(year)], odds[1:] @ usual])
-        return ageing(history, year, stays[:, :-1] * survival)
-
-    return run
+    years, counts = numbers.index.to_numpy(), numbers.to_numpy()
+    last = np.maximum(known.index.searchsorted(years) - 1, 0)  # a year's state shows only in the next survey
+    waits = np.maximum(years - known.index.to_numpy()[last] + np.arange(steps)[:, None], 0)
+    powers = np.array([np.linalg.matrix_power(P.to_numpy(), wait) for wait in range(waits.max() + 1)])
+    odds = powers[waits, codes[last]]  # [step, year, state]
+    stays = odds @ usual
+    stays[0] = np.einsum("ys,sya->ya", odds[0], shares)
+    return ageing(counts, np.median(counts[:, 0]), stays[..., :-1] * survival)

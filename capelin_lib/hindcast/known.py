@@ -9,6 +9,7 @@ from scipy import linalg
 
 from capelin_lib import life_cycle
 from capelin_lib.errors import require
+from capelin_lib.hindcast.baselines import ageing
 from capelin_lib.hindcast.history import History
 
 MODELS = ["True model", "Persistence", "Cohorts"]
@@ -83,11 +84,11 @@ class KnownStock:
         )
         for origin in origins:
             known, ceiling = counts[:, : origin + 1], totals[:, : origin + 1].max(axis=1)
-            best, aged = self.forecast(known, steps, seed=seed), known[:, -1]
+            best = self.forecast(known, steps, seed=seed)
             survival = known[:, 1:, 1:].sum(axis=1) / known[:, :-1, :-1].sum(axis=1)
+            cohorts = ageing(known[:, -1], np.median(known[:, :, 0], axis=1), [survival] * steps) @ self.weights
             for step, outcome in enumerate(totals[:, origin + 1 :].T[:steps]):
-                aged = np.c_[np.median(known[:, :, 0], axis=1), aged[:, :-1] * survival]
-                made = np.minimum([best[:, step], totals[:, origin], aged @ self.weights], ceiling)
+                made = np.minimum([best[:, step], totals[:, origin], cohorts[:, step]], ceiling)
                 errors[step + 1, origin] = pd.DataFrame(np.abs(made - outcome).T, columns=MODELS)
         table = pd.concat(errors, names=["horizon", "origin", "record"])
         return table.reorder_levels(["record", "horizon", "origin"]).sort_index()

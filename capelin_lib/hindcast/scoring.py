@@ -65,8 +65,9 @@ def rolling(
                 "total" in made and not pd.isna(made.to_numpy()).any(),
                 f"{model} left a gap in its forecast from {origin}.",
             )
-            if "draws" not in made:
-                made = spread.by_past_errors(made, known, draws, earlier[model])
+            if draws and "draws" not in made:
+                past = [earlier[model](year) for year in known.biomass.index[:-1]]
+                made = spread.by_past_errors(made, known.biomass["total"], draws, past)
             targets = dict(zip(made, made.to_numpy().T, strict=True))
             if (drawn := targets.pop("draws", None)) is not None:
                 targets["collapse"] = (np.stack(drawn) < history.collapse).mean(axis=1)

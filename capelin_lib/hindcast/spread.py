@@ -1,14 +1,11 @@
 """Giving a forecast a distribution, and scoring one."""
 
-from collections.abc import Callable
-
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
 from capelin_lib.errors import require
-from capelin_lib.hindcast.history import History
 
 
 def levels(draws: int) -> np.ndarray:
@@ -27,27 +24,25 @@ def with_draws(table: pd.DataFrame, totals: np.ndarray) -> pd.DataFrame:
 
 
 def by_past_errors(
-    table: pd.DataFrame, history: History, draws: int, made_from: Callable[[int], ArrayLike], *, fitted: int = 0
+    table: pd.DataFrame, total: pd.Series, draws: int, made: ArrayLike, *, fitted: int = 0
 ) -> pd.DataFrame:
-    """Spread a forecast log-normally, by how far the same rule misses when run from each earlier survey.
+    """Spread a forecast log-normally, by how far the same rule misses the ``total`` from each earlier survey.
 
-    ``made_from(year)`` gives the totals of the years after that one. A rule with ``fitted`` parameters has seen
-    those years, so its misses are scaled up as a regression's would be.
+    ``made`` has its forecasts, as survey × step. A rule with ``fitted`` parameters has seen the years that it
+    forecasts, so its misses are scaled up as a regression's would be.
     """
     if not draws:
         return table
-    total = history.biomass["total"]
-    total = total[total > 0]
-    least, earlier = total.min() / 2, total.index.to_numpy()[:-1]  # a forecast of zero has no logarithm
-    made = np.clip([made_from(year) for year in earlier], least, total.max())
-    ahead = earlier[:, None] + np.arange(1, len(table) + 1)
+    earlier, total = np.flatnonzero(total > 0)[:-1], total[total > 0]
+    least, steps = total.min() / 2, len(table)  # a forecast of zero has no logarithm
+    made = np.reshape(made, (-1, steps))[earlier].clip(least, total.max())
+    ahead = total.index.to_numpy()[:-1, None] + np.arange(1, steps + 1)
     errors = np.log(total.reindex(ahead.ravel()).to_numpy().reshape(ahead.shape) / made)
     counts = np.isfinite(errors).sum(axis=0)
-    require(
-        counts.min() >= 2, f"The record is too short to judge the spread of a forecast {len(table)} years ahead."
-    )
+    require(counts.min() >= 2, f"The record is too short to judge the spread of a forecast {steps} years ahead.")
     variance = np.nansum(errors**2, axis=0) / counts * len(total) / max(len(total) - fitted, 2)
-    return with_draws(table, np.exp(normal(np.log(table["total"].clip(lower=least)), np.sqrt(variance), draws)))
+    median = table["total"].to_numpy(float).clip(least)
+    return with_draws(table, np.exp(normal(np.log(median), np.sqrt(variance), draws)))
 
 
 def judged(draws: np.ndarray, observed: float, ceiling: float = np.inf) -> dict[str, float]:

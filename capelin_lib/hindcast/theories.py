@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+from scipy import special
 
 from capelin_lib import cycles, mar, predator_prey, stock_matrix
 from capelin_lib.errors import InputError, require
@@ -38,30 +38,26 @@ def predator_and_prey(
     rest is as for `persistence`. Returns biomass by year, at those ages and in ``total``.
     """
     require(start in ("curve", "survey", "between"), f"start must be curve, survey or between, not {start!r}.")
-    recent, curves, misses = history.since(min(first_years.values())), {}, {}
-    years = pd.RangeIndex(recent.biomass.index[0], history.ahead(steps)[-1] + 1)
-    for age, first in first_years.items():
-        series = history.biomass[age].loc[first:]
+    recent, ages = history.biomass.loc[min(first_years.values()) :], list(first_years)
+    years = pd.RangeIndex(recent.index[0], recent.index[-1] + steps + 1)
+    curve, miss = np.zeros((2, len(years), len(ages)))
+    for place, (age, first) in enumerate(first_years.items()):
+        series = recent[age].loc[first:]
         fit = printed[age] if printed else _refit(tuple(series.items()), delay, starts, seed)
         begins = max(series.index[0], fit.observed.index[0])
-        curves[age] = np.pad(_path(fit, begins, years[-1]), (begins - years[0], 0), "edge")
-        misses[age] = (series.reindex(years) - curves[age]).replace(-np.inf, np.nan).fillna(0.0)
-    curve, miss = pd.DataFrame(curves).to_numpy(), pd.DataFrame(misses).to_numpy()
-    autocorrelation = ((miss[1:] * miss[:-1]).sum(axis=0) / np.maximum((miss**2).sum(axis=0), 1e-300)).clip(0, 1)
-    past = recent.biomass.sum()
-    raised = past["total"] / past[list(first_years)].sum()
+        curve[:, place] = np.pad(_path(fit, begins, years[-1]), (begins - years[0], 0), "edge")
+        miss[:, place] = np.nan_to_num(series.reindex(years).to_numpy() - curve[:, place], neginf=0)
 
-    def run(year: int) -> np.ndarray:
-        at, ahead = years.get_loc(year), np.arange(1, steps + 1)
-        if start == "survey":
-            return curve[at + ahead] * (1 + miss[at] / np.maximum(curve[at], 1e-12 * past["total"]))
-        fading = miss[at] * autocorrelation ** ahead[:, None] if start == "between" else 0
-        return np.maximum(curve[at + ahead] + fading, 0)
-
-    table = pd.DataFrame(run(recent.biomass.index[-1]), history.ahead(steps), list(first_years))
-    table = table.assign(total=table.sum(axis=1) * raised)
-    fitted = 0 if printed else 6 + delay
-    return spread.by_past_errors(table, recent, draws, lambda year: run(year).sum(axis=1) * raised, fitted=fitted)
+    past, surveys, ahead = recent.sum(), years.get_indexer(recent.index)[:, None], np.arange(1, steps + 1)
+    made = curve[surveys + ahead]  # [survey, step, age]
+    if start == "survey":
+        made *= 1 + miss[surveys] / np.maximum(curve[surveys], 1e-12 * past["total"])
+    elif start == "between":
+        autocorrelation = (miss[1:] * miss[:-1]).sum(axis=0) / np.maximum((miss**2).sum(axis=0), 1e-300)
+        made = np.maximum(made + miss[surveys] * autocorrelation.clip(0, 1) ** ahead[:, None], 0)
+    totals = made.sum(axis=2) * (past["total"] / past[ages].sum())
+    table = pd.DataFrame(made[-1], history.ahead(steps), ages).assign(total=totals[-1])
+    return spread.by_past_errors(table, recent["total"], draws, totals, fitted=0 if printed else 6 + delay)
 
 
 @lru_cache(maxsize=512)
@@ -98,11 +94,10 @@ def cyclic_recruitment(
     rate = numbers.iloc[:, 0] / numbers.loc[:, spawns].sum(axis=1).set_axis(numbers.index + 1)
     waves = printed or cycles.fit(rate[np.isfinite(rate) & (rate > 0)], periods, log=True).model
     matrix = stock_matrix.system_matrix(1, spawns, stock_matrix.survival(numbers))
-
-    def run(year: int) -> np.ndarray:
-        return stock_matrix.simulate(matrix, numbers.loc[year], waves.evaluate(year + np.arange(1, steps + 1)))[0]
-
-    return aged(history, steps, draws, run)
+    ahead = numbers.index.to_numpy()[:, None] + np.arange(1, steps + 1)
+    rates = waves.evaluate(ahead.ravel()).to_numpy().reshape(ahead.shape)
+    paths = [stock_matrix.simulate(matrix, *each)[0] for each in zip(numbers.to_numpy(), rates, strict=True)]
+    return aged(history, draws, np.array(paths))
 
 
 def multivariate(
@@ -122,5 +117,5 @@ def multivariate(
             fit = mar.fit(frame, max_order=min(5, mar.largest_order(frame)), forbid=forbid)
             mean, deviation = fit.forecast(steps)
         table[target] = mean[target]
-    table["collapse"] = stats.norm.cdf(history.collapse, mean["total"], deviation["total"])
+    table["collapse"] = special.ndtr((history.collapse - mean["total"]) / deviation["total"])
     return spread.with_draws(table, spread.normal(mean["total"], deviation["total"], draws))

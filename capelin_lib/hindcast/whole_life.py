@@ -50,8 +50,10 @@ def whole_life(
     fit = life_cycle.fit(**tables, recruitment=recruitment, cycles=False, seed=seed)
     drawn = life_cycle.forecast(fit, steps, recruitment=futures, numbers=numbers, draws=draws, seed=seed)
     past = history.biomass.sum()
-    drawn["total"] = drawn.sum(axis=1) * past["total"] / past[list(ages)].sum()
-    return spread.with_draws(drawn.groupby("year").median(), drawn["total"].unstack("draw").to_numpy())
+    by_age = drawn.to_numpy().reshape(draws, steps, -1)
+    totals = by_age.sum(axis=2) * past["total"] / past[list(ages)].sum()
+    table = pd.DataFrame(np.median(by_age, axis=0), drawn.index.unique("year"), drawn.columns)
+    return spread.with_draws(table.assign(total=np.median(totals, axis=0)), totals.T)
 
 
 def _futures(
@@ -63,9 +65,7 @@ def _futures(
     known = covariates.reindex(years[:-steps]).to_numpy(float)
     past = known[np.isfinite(known).all(axis=1)]
     require(len(past) >= 5, f"The covariates {list(lags)} have fewer than five years of values up to {origin}.")
-    futures = []
-    for place in range(len(past)):
-        values = np.vstack([known, np.resize(np.roll(past, -place, axis=0), (steps, len(lags)))])
-        sums = [sum(np.roll(values[:, at], lag) for lag in lags[name]) for at, name in enumerate(lags)]
-        futures.append(pd.DataFrame(np.array(sums).T[reach:], years[reach:], covariates.columns))
-    return futures
+    coming = past[np.add.outer(range(len(past)), range(steps)) % len(past)]  # [future, year, covariate]
+    values = np.hstack([np.tile(known, (len(past), 1, 1)), coming])
+    sums = [sum(np.roll(values[..., at], lag, axis=1) for lag in lags[name]) for at, name in enumerate(lags)]
+    return [pd.DataFrame(future, years[reach:], covariates.columns) for future in np.dstack(sums)[:, reach:]]

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from capelin_lib import InputError, data, hindcast
@@ -121,17 +122,14 @@ class Outlook:
 
 def outlook(study: Study, ahead: pd.DataFrame) -> Outlook:
     """A reported maturing stock becomes a total, at the highest and the lowest share that it has had since 1981."""
-    draws = pd.DataFrame(list(ahead.draws), ahead.index)
+    draws = pd.DataFrame(np.stack(list(ahead.draws)), ahead.index)
     table = draws.quantile([0.5, 0.1, 0.9, 0.025, 0.975], axis=1).T
     table.columns = ["Median", "80% from", "80% to", "95% from", "95% to"]
     table["Chance of collapse (%)"] = 100 * (draws < study.history.collapse).mean(axis=1)
     if not study.sea or study.origin != "survey" or study.added:
         return Outlook(draws, table, pd.DataFrame(), pd.DataFrame())
     reports = data.published("later_surveys").reindex(table.index).dropna(how="all")
-    maturing, revised = (
-        reports.maturing_biomass.dropna(),
-        study.sea.revised.loc[study.counted_from :],
-    )
+    maturing, revised = reports.maturing_biomass.dropna(), study.sea.revised.loc[study.counted_from :]
     share = revised.maturing_biomass / revised.total_biomass
     implied = pd.DataFrame({"low": maturing / share.max(), "high": maturing / share.min()})
     return Outlook(draws, table, reports, implied)
