@@ -139,15 +139,17 @@ for name, s in page.progress(study.aged.items(), "Fitting"):
 
 # %%
 began = {}
-for name, threshold, median in product(study.aged, study.thresholds, [False, True]):
+for name, threshold in product(study.aged, study.thresholds):
+    observed = first_years(study.stocks[name].index, threshold)
     for source, drawn in sources[name].items():
-        first = first_years(study.stocks[name].index, threshold)[drawn.total.index]
+        first = observed[drawn.total.index]
         if source == "chance":  # each simulated stock has collapses of its own
             first = first_years(drawn.total / drawn.total.mean(), threshold)
-        young = drawn.shares(first, median=median).recruitment
         after = drawn.survival[first].mean()
-        found = pd.DataFrame({"young": young, "after": after})
-        began[source, threshold, median, name] = found
+        for median in False, True:
+            young = drawn.shares(first, median=median).recruitment
+            found = pd.DataFrame({"young": young, "after": after})
+            began[source, threshold, median, name] = found
 began = pd.concat(began, names=["source", "threshold", "median", "stock", "draw"])
 onsets = analysis.onsets(study, began)  # the mean and 95% range of those draws
 show.onsets(onsets, falls)
