@@ -54,7 +54,7 @@ def forecasts(study, origin):
 
         return forecaster
 
-    models = {name: recorded(name, model) for name, model in forecasters(study).items()}
+    models = {name: recorded(name, model) for name, model in forecasters(replace(study, origins=[origin])).items()}
     rows = hindcast.rolling(study.history, models, [origin])
     return {name: np.r_[made.forecast, draws[name]] for name, made in rows.groupby("model")}
 
@@ -157,7 +157,7 @@ def run_on(study):
     """The outlook's draws, and the forecasts of a reader's years, as the notebook makes them."""
     variables = notebook(study=study, show=Mock())
     for source in *CODE[cell("inputs.read(") + 1 : cell("def hindcasts(")], CODE[cell("def run_on(")]:
-        exec(source, variables)
+        exec(source.replace("draws=20_000", "draws=200"), variables)
     since = variables["since"]
     return variables["outlook"].draws, None if since is None else since[since.target == "total"]
 

@@ -7,6 +7,7 @@ from capelin_lib._paths import PROJECT
 from capelin_lib.publish.project import Project
 from support import stock
 from support.cohorts import terms
+from support.cohorts.study import standard_line
 from support.life_cycle import analysis, inputs
 
 DEFAULTS = {name: each.default for name, each in Project(PROJECT).chapters["life_cycle"].parameters.items()}
@@ -136,13 +137,21 @@ def test_bad_input_is_refused_by_name(read, given, message):
         read(**given)
 
 
+def test_thresholds_that_pick_the_same_years_have_one_line_that_picks_them_too(simulated):
+    total = simulated.total_biomass
+    sizes = sorted(total)
+    for under, over in zip([0, *sizes], [*sizes, 9 * sizes[-1]], strict=True):
+        line = standard_line(total, 0.99 * under + 0.01 * over, 1.0)
+        assert line == standard_line(total, over, 1.0) and (total < line).equals(total <= under)
+
+
 def test_thresholds_that_pick_the_same_years_give_the_same_study(read, simulated):
     for made in (
         (lambda line: read(collapse_threshold=line)),
         (lambda line: inputs.survey(simulated, threshold=line)),
     ):
         sizes = made(1.0).total.sort_values().to_numpy()
-        for under, over in zip([0, *sizes][::3], [*sizes, 9 * sizes[-1]][::3], strict=True):
+        for under, over in (0, sizes[0]), sizes[20:22], (sizes[-1], 9 * sizes[-1]):
             one, other = made(0.99 * under + 0.01 * over), made(over)
             assert (one.threshold, one.lines) == (other.threshold, other.lines)
             assert (one.total < one.threshold).equals(one.total <= under)

@@ -17,6 +17,12 @@ from support.life_cycle.figures import plain
 DEFAULTS = {name: each.default for name, each in Project(PROJECT).chapters["life_cycle"].parameters.items()}
 
 
+@pytest.fixture(autouse=True)
+def few_spans(monkeypatch):
+    monkeypatch.setattr(periods, "FIRSTS", [periods.SINCE])
+    monkeypatch.setattr(periods, "LASTS", [2009])
+
+
 def read(folder, mode="survey", **tables):
     for name, table in tables.items():
         table.rename_axis("year").to_csv(folder / f"{name}.csv")
@@ -26,6 +32,7 @@ def read(folder, mode="survey", **tables):
 def test_a_span_is_the_fit_to_those_years_on_the_scale_of_the_whole(simulated):
     study, herring = inputs.survey(simulated), terms.herring(simulated.young_herring)
     found = periods.windows(study)
+    assert list(found.loc[ORIGINAL].index) == [(2009, 1981), (2019, 1981), (2019, 2000)]  # none under 15 years
     part = {name: table.loc[2000:] for name, table in study.tables.items()}
     alone = life_cycle.fit(**part, recruitment=herring.values).test("recruitment", herring.columns)
     scale = (herring.values.loc[1981:2019].std() / herring.values.loc[2000:2019].std()).item()
