@@ -107,20 +107,18 @@ def of(given: Parameters, origin: str) -> Later | None:
 def _survey(given: Parameters, sea: data.Dataset) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The file in the form and the units of `Dataset.revised`, and its rows by length if it has any."""
     table, ours = given.read(data.read_any, "survey_file"), sea.revised
-    lengths = sea.length_age.iloc[:0]
+    lengths, our_numbers = sea.length_age.iloc[:0], ours[list(AGES)].sum(axis=1)
     if {"length", "age", "number"} <= set(table):
         lengths = _by_length(given, table.reindex(columns=lengths.columns))
-        lengths["number"] *= _unit(
-            given, "numbers", lengths.groupby("year").number.sum(), ours[list(AGES)].sum(axis=1)
-        )
+        lengths["number"] *= _unit(given, "numbers", lengths.groupby("year").number.sum(), our_numbers)
         if lengths.weight.count():
-            lengths["weight"] *= _unit(given, "weights", _mean_weight(lengths), _mean_weight(sea.length_age))
+            lengths["weight"] *= _unit(given, "weights", _mean(lengths, "weight"), _mean(sea.length_age, "weight"))
         lengths["length"] *= _unit(given, "lengths", _mean(lengths, "length"), _mean(sea.length_age, "length"))
         theirs = _at_age(lengths).rename(columns="age{}".format).reindex(columns=list(AGES), fill_value=0.0)
         theirs["total_biomass"] = _at_age(lengths.dropna(), "weight").sum(axis=1)
     else:
         theirs = _by_age(given, table.set_index("year"), ours.index[-1])
-        theirs[list(AGES)] *= _unit(given, "numbers", theirs[list(AGES)].sum(axis=1), ours[list(AGES)].sum(axis=1))
+        theirs[list(AGES)] *= _unit(given, "numbers", theirs[list(AGES)].sum(axis=1), our_numbers)
         if theirs.total_biomass.count():
             mass = ["total_biomass", "maturing_biomass"]
             theirs[mass] *= _unit(given, "biomasses", theirs.total_biomass, ours.total_biomass)
@@ -202,11 +200,8 @@ def _at_age(rows: pd.DataFrame, weight: str = "") -> pd.DataFrame:
 
 
 def _mean(rows: pd.DataFrame, column: str) -> pd.Series:
+    rows = rows.dropna(subset=column)
     return (rows.number * rows[column]).groupby(rows.year).sum() / rows.groupby("year").number.sum()
-
-
-def _mean_weight(rows: pd.DataFrame) -> pd.Series:
-    return _mean(rows.dropna(), "weight")
 
 
 def _unit(given: Parameters, what: str, theirs: pd.Series, ours: pd.Series, file: str = "survey_file") -> float:

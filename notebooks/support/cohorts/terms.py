@@ -137,7 +137,8 @@ def of_survey(tables: Tables, low: pd.Series, sea: data.Dataset) -> list[Term]:
 
 def testable(term: Term, tables: Tables) -> bool:
     """Whether the term has ten values, and is more than a straight line, in the years of the record."""
-    values = term.values.reindex(tables["numbers"].index[1:-1])
-    if not (term.stage and (values.count() >= 10).all() and (values.nunique() > 1).all()):
-        return False
-    return bool((values.corrwith(values.index.to_series()).abs() < 0.999).all())
+    columns = (values.dropna() for _, values in term.values.reindex(tables["numbers"].index[1:-1]).items())
+    return bool(term.stage) and all(
+        len(values) >= 10 and values.nunique() > 1 and abs(np.corrcoef(values.index, values)[0, 1]) < 0.999
+        for values in columns
+    )

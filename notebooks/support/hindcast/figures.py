@@ -60,16 +60,14 @@ class Show(Showing[Study]):
             else "",
         )
         for name in [name for name in study.explanations if name not in refused]:
-            years, (lag,) = (
-                pd.DataFrame(study.history.covariates)[name].dropna().index,
-                study.explanations[name][name],
-            )
+            (lag,) = study.explanations[name][name]
+            last = pd.DataFrame(study.history.covariates)[name].last_valid_index()
             self.say(
                 f"""**{literal(name)}** enters as one more theory, and counts in the correction. It is the
                 life cycle with your series in place of the herring. The series acts on the recruits at a lag of
                 {lag}, which `recruit_lag` sets in years. The life cycle has some skill with no series at all,
                 so judge yours against “{BLIND}” below.""",
-                self._ends("Your series", years[-1], study.origins[-1]),
+                self._ends("Your series", last, study.origins[-1]),
             )
         for name, why in refused.items():
             self.say(f"We leave out **{literal(name)}.** {literal(why)}")

@@ -54,9 +54,7 @@ class Study:
     usual: bool = False  # whether this is the survey, with all its files, at the default settings
     added: list[int] = field(default_factory=list)  # the years of a reader's survey_file
     ours: bool = True  # whether the reader has added no year to any series
-    explanations: dict[str, Lags] = field(
-        default_factory=dict
-    )  # by contestant, a reader's series for the life cycle
+    explanations: dict[str, Lags] = field(default_factory=dict)  # by contestant, a reader's series and its lag
 
     def __repr__(self) -> str:
         source = {"survey": "The survey", "simulated": "A simulated stock", "own": "Your own stock"}[self.origin]

@@ -253,15 +253,12 @@ def milder(study: Study, term: Term, harmful: bool) -> dict[str, Term]:
     """By name, the term as if it had never been worse than its median, its better quartile, or its best value."""
     seen = term.values.loc[study.numbers.index[0] : study.numbers.index[-1]]
     if harmful:
-        caps = {"the median": 0.5, "the lower quartile": 0.25, "the lowest level": 0.0}
-        return {
-            f"{term.name} capped at {name}": replace(term, values=term.values.clip(upper=seen.quantile(q), axis=1))
-            for name, q in caps.items()
-        }
-    floors = {"the median": 0.5, "the upper quartile": 0.75, "the highest level": 1.0}
+        verb, side, levels = "capped at", "upper", {"median": 0.5, "lower quartile": 0.25, "lowest level": 0.0}
+    else:
+        verb, side, levels = "raised to", "lower", {"median": 0.5, "upper quartile": 0.75, "highest level": 1.0}
     return {
-        f"{term.name} raised to {name}": replace(term, values=term.values.clip(lower=seen.quantile(q), axis=1))
-        for name, q in floors.items()
+        f"{term.name} {verb} the {name}": replace(term, values=term.values.clip(**{side: seen.quantile(q)}, axis=1))
+        for name, q in levels.items()
     }
 
 
@@ -281,9 +278,9 @@ def replayed(study: Study, pasts: Pasts) -> pd.DataFrame:
 
 def spawning_rules(study: Study) -> dict[str, Tables]:
     """The tables again, under other rules for who leaves to spawn. A reader's stock has no lengths for that."""
-    sea, cut = study.sea, study.tables.get("maturing")
-    if sea is None or cut is None:
+    if (sea := study.sea) is None:
         return {}
+    cut = study.tables["maturing"]
     level = (sea.total_biomass < 1).map({True: "low", False: "high"})
     regime = (sea.landings.shift(-1).dropna() < 0.05).map({True: "moratorium", False: "fishery"})
     ours = _curves_by_level(sea, level)

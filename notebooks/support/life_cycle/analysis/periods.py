@@ -82,8 +82,3 @@ def kinds(study: Study, truth: life_cycle.Histories, seed: int = 0) -> pd.DataFr
                 rows[measure, name, stage] = {"estimate": shares[stage].mean(), "low": low, "high": high} | row
     index = pd.MultiIndex.from_tuples(rows, names=["Measure", "Collapse", "Stage"])
     return pd.DataFrame(list(rows.values()), index, ["estimate", "low", "high", "exceeds"])
-
-
-def alike(found: pd.DataFrame) -> bool:
-    """Whether the intervals of recruitment's share overlap for all our `kinds` of collapse, by each measure."""
-    return not found.exceeds.any()

@@ -87,7 +87,7 @@ def kinds(show: Showing[Study], rows: pd.DataFrame) -> None:
         shrinks from {fall.iloc[0]:.0%} in the first collapse to {fall.iloc[-1]:.0%} in the last, which hints at a
         turn towards poor survival, though the last rests on the doubtful survey of 2017. The intervals all overlap,
         and are wide enough to hide a large difference.""",
-        holds=periods.alike(rows) and fall.is_monotonic_decreasing,
+        holds=not rows.exceeds.any() and fall.is_monotonic_decreasing,
     )
 
 
