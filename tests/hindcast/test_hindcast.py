@@ -44,16 +44,6 @@ def scrambled(history, after):
     )
 
 
-def test_no_forecast_sees_later_data(history):
-    plain, future, past = (
-        hindcast.rolling(h, FORECASTERS, [2005])
-        for h in (history, scrambled(history, 2005), scrambled(history, 2004))
-    )
-    assert plain.forecast.tolist() == future.forecast.tolist()
-    assert plain.observed.tolist() != future.observed.tolist()
-    assert (plain.forecast != past.forecast).groupby(plain.model).any().all()  # so scrambling would have shown
-
-
 def as_history(numbers):
     rows = numbers.rename_axis(index="year", columns="age").stack().rename("number").reset_index()
     return hindcast.History(rows.assign(length=10.0, weight=2.0 * rows.age), 0)

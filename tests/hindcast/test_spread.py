@@ -26,15 +26,17 @@ def history(simulated):
     return hindcast.History(simulated.length_age, 1000, simulated.catches, simulated.kola_temperature.to_frame())
 
 
-def test_no_distribution_sees_later_data(history):
-    models = {name: partial(model, draws=200) for name, model in DRAWING.items()}
+def test_no_forecast_or_distribution_sees_later_data(history):
     plain, future, past = (
-        hindcast.rolling(h, models, [2005]).query("target == 'total'")
+        hindcast.rolling(h, DRAWING, [2005], draws=200)
         for h in (history, scrambled(history, 2005), scrambled(history, 2004))
     )
-    made = ["forecast", "low", "high"]
-    assert plain[made].equals(future[made]) and (plain.low < plain.high).all()
-    assert (plain[made] != past[made]).any(axis=1).groupby(plain.model).any().all()
+    made, totals = ["forecast", "low", "high"], plain.target == "total"
+    assert plain[made].equals(future[made]) and not plain.observed.equals(future.observed)
+    assert (plain.low < plain.high)[totals].all()
+    moved = plain[made] != past[made]  # so scrambling would have shown
+    assert moved[totals].any(axis=1).groupby(plain.model).any().all()
+    assert moved.forecast.groupby(plain.model).any().all()
 
 
 @pytest.mark.parametrize("name", FORECASTERS)

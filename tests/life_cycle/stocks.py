@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 
+TRUTH = {("recruitment", "predator"): -0.4, ("survival", "disease"): -0.3, ("weight at age 2", "crowding"): -0.2}
+
 
 def stock(seed, years=60, *, ages=3, birth=-0.4, death=-0.3, crowding=-0.2, noise=(0.4, 0.2, 0.1, 0.3, 0.15)):
     """The keywords for `fit`, and the true numbers."""

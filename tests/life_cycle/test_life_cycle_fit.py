@@ -12,9 +12,7 @@ from capelin_lib import InputError, life_cycle
 from capelin_lib.life_cycle.regression import Stage, regress
 from capelin_lib.life_cycle.system import START, System
 
-from .stocks import stock
-
-TRUTH = {("recruitment", "predator"): -0.4, ("survival", "disease"): -0.3, ("weight at age 2", "crowding"): -0.2}
+from .stocks import TRUTH, stock
 
 
 @pytest.fixture(scope="module")
@@ -30,18 +28,6 @@ def test_a_long_record_gives_back_the_effects_and_the_noise():
     assert fit.effects.estimate[list(TRUTH)].tolist() == pytest.approx(list(TRUTH.values()), abs=0.025)
     assert fit.noise.estimate.tolist() == pytest.approx([0.4, 0.2, 0.1, 0.3, 0.15, 0.5], abs=0.05)
     assert fit.residuals.std().tolist() == pytest.approx([1, 1, 1], abs=0.06)
-
-
-def test_intervals_cover_the_effects_and_the_true_numbers():
-    effects, numbers, gains = [], [], []
-    for seed in range(40):
-        tables, true = stock(seed, 35)
-        fit = life_cycle.fit(**tables)
-        effects += [fit.effects.low[key] < value < fit.effects.high[key] for key, value in TRUTH.items()]
-        misses = np.log(fit.numbers / true)
-        numbers.append((misses.abs() < 1.96 * fit.deviations).mean(axis=None))
-        gains.append(misses.stack().std() / np.log(tables["numbers"] / true).stack().std())
-    assert 0.88 <= np.mean(effects) < 1 and 0.9 <= np.mean(numbers) <= 0.98 and np.mean(gains) < 0.75
 
 
 def test_the_filter_agrees_with_generalised_least_squares_written_out():

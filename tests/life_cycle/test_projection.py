@@ -1,5 +1,4 @@
 import numpy as np
-import pandas as pd
 import pytest
 
 from capelin_lib import InputError, life_cycle
@@ -22,16 +21,6 @@ def test_a_quiet_stock_is_forecast_from_its_covariates():
     drawn = life_cycle.forecast(life_cycle.fit(**past), 1, recruitment=tables["recruitment"])
     unfished = true * [1, 1.25, 1.25]  # the last catch that is known was none
     assert drawn.median().tolist() == pytest.approx((unfished * tables["weights"]).loc[2030].tolist(), rel=0.15)
-
-
-def test_forecast_intervals_cover_what_the_survey_then_finds():
-    ranks = []
-    for seed in range(40):
-        tables = stock(seed, 38)[0]
-        fit = life_cycle.fit(**{name: table.iloc[:-3] for name, table in tables.items()})
-        drawn = life_cycle.forecast(fit, 3, draws=300).sum(axis=1).unstack("year")
-        ranks += list((drawn < (tables["numbers"] * tables["weights"]).sum(axis=1).iloc[-3:]).mean())
-    assert 0.68 < pd.Series(ranks).between(0.1, 0.9).mean() < 0.92 and 0.4 < np.mean(ranks) < 0.6
 
 
 def test_several_futures_are_equally_likely(quiet):
