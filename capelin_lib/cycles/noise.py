@@ -37,6 +37,11 @@ def autocorrelations(lags: int, partials: np.ndarray) -> np.ndarray:
     return correlations[: lags + 1].T
 
 
+def lagged(values: np.ndarray, order: int = len(PRIOR)) -> np.ndarray:
+    """Each value, and along a new last axis those before it. The first stands in for any that are earlier."""
+    return values[..., (np.arange(values.shape[-1])[:, None] - np.arange(order + 1)).clip(0)]
+
+
 class Likelihood:
     """Of the noise about a regression of the last of the ``columns`` on the others, for any ``order`` partials.
 
@@ -46,18 +51,16 @@ class Likelihood:
     """
 
     def __init__(self, years: np.ndarray, columns: np.ndarray, order: int = len(PRIOR)) -> None:
-        backs = np.arange(len(years))[:, None] - np.arange(order + 1)
-        lags = np.where(backs < 0, -1, years[:, None] - years[backs.clip(0)])
+        lags = np.where(np.tri(len(years), order + 1), years[:, None] - lagged(years, order), -1)
         lags, kinds, self.counts = np.unique(lags, axis=0, return_inverse=True, return_counts=True)
         self.kinds, self.freedom = kinds.ravel(), len(years) - columns.shape[1] + 1
         self.known = (lags[:, :, None] >= 0) & (lags[:, None] >= 0)
         self.apart = np.abs(lags[:, :, None] - lags[:, None]) * self.known
-        self.lagged = columns[backs.clip(0)].mT  # year × column × years back
 
         # Only sums of squares count, so the R of a QR factorisation can stand for all the years of a kind.
-        flat = self.lagged.reshape(len(years), -1)
+        flat = np.hstack(list(lagged(columns.T, order)))
         blocks = [np.linalg.qr(flat[self.kinds == kind], "r") for kind in range(len(lags))]
-        self.rows = np.vstack(blocks).reshape(-1, *self.lagged.shape[1:])
+        self.rows = np.vstack(blocks).reshape(-1, columns.shape[1], order + 1)
         self.row_kinds = np.repeat(range(len(blocks)), list(map(len, blocks)))
 
     def whitener(self, partials: np.ndarray) -> np.ndarray:

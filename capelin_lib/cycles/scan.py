@@ -23,20 +23,23 @@ class Scan:
         self.years, self.steps, self.swings = years, noise.in_steps(years), swings
         self.base = np.linalg.qr(noise.baseline(years, trend))[0].T
         self.freedom = len(years) - len(self.base) - 2
-        wave = self._waves(np.array([strongest]))[0]
-        without_wave = noise.Likelihood(self.steps, np.vstack([self.base, swings]).T)
+        rows, wave = np.vstack([self.base, swings]), self._waves(np.array([strongest]))[0]
+        without_wave = noise.Likelihood(self.steps, rows.T)
         with_wave = noise.Likelihood(self.steps, np.vstack([self.base, wave, swings]).T)
         count = noise.POINTS // (2 if len(years) < 100 else 4)  # a long record leaves less doubt to average over
         partials, prior = noise.plausible([with_wave, without_wave], count)
-        bands = without_wave.whitener(partials)[without_wave.kinds]
-        self.bands = np.moveaxis(bands, 0, -1).copy()  # years back × set × year
+        self.whitener, self.kinds = without_wave.whitener(partials), without_wave.kinds
+        bands = self.whitener[self.kinds]  # year × years back × set
         self.autocorrelations = noise.autocorrelations(self.steps[-1], partials)
 
         # Whitened and then made orthogonal, the baseline and the series can be projected on one at a time.
-        white, triangle = np.linalg.qr(np.moveaxis(without_wave.lagged @ bands, -1, 0))
+        white, triangle = np.linalg.qr(np.moveaxis(noise.lagged(rows).swapaxes(0, 1) @ bands, -1, 0))
         sizes = np.abs(triangle.diagonal(axis1=-2, axis2=-1))
-        self.white, self.total = white.mT, sizes[:, -1] ** 2
-        self.support = prior + np.log(self.bands[0]).sum(axis=1) - np.log(sizes[:, :-1]).sum(axis=1)
+        self.total = sizes[:, -1] ** 2
+        self.support = prior + np.log(bands[:, 0]).sum(axis=0) - np.log(sizes[:, :-1]).sum(axis=1)
+        self.duals = np.zeros(white.T.shape)  # Wᵀ·white, as row × year × set: (W·wave)·row is wave·(Wᵀ·row)
+        for back in range(bands.shape[1]):
+            self.duals[:, : len(years) - back] += (bands[:, back] * white.T)[:, back:]
 
         starts = range(0, len(periods), BATCH)
         batches = [self._fit(self._waves(periods[start : start + BATCH])) for start in starts]
@@ -77,7 +80,8 @@ class Scan:
 
     def _fit(self, waves: np.ndarray) -> tuple[np.ndarray, ...]:
         """Each wave's sum of squares, and under each noise its weight, its variance and the wave's precision."""
-        along = self._projections(waves)
+        along = waves.reshape(-1, len(self.years)) @ self.duals
+        along = along.reshape(len(along), len(waves), 2, -1)  # row × period × wave × set
         on_base, on_series = along[:-1], along[-1]
         gram = self._products(waves) - (on_base[:, :, ROWS] * on_base[:, :, COLUMNS]).sum(axis=0)
         explained, determinant = _distance(gram, on_series)
@@ -93,27 +97,14 @@ class Scan:
     def _products(self, waves: np.ndarray) -> np.ndarray:
         """The inner products of the two whitened waves, as period × entry × set.
 
-        The whitened waves are never formed. Their products are sums along the diagonals of WᵀW.
+        The whitened waves are never formed. The waves' own lagged products are summed, and then weighted.
         """
-        n, first, second = len(self.years), waves[:, ROWS], waves[:, COLUMNS]
-        products = np.zeros((3 * len(waves), len(self.total)))
-        for lag in range(len(self.bands)):
-            diagonal = np.zeros((len(self.total), n - lag))
-            for back in range(len(self.bands) - lag):
-                diagonal[:, : n - lag - back] += (self.bands[back] * self.bands[back + lag])[:, lag + back :]
-            lagged = first[..., lag:] * second[..., : n - lag]
-            if lag:  # the same diagonal lies on both sides of the main one
-                lagged += first[..., : n - lag] * second[..., lag:]
-            products += lagged.reshape(-1, n - lag) @ diagonal.T
+        lagged, products = noise.lagged(waves), np.zeros((3 * len(waves), len(self.total)))
+        for kind, weights in enumerate(self.whitener):
+            own = lagged[:, :, self.kinds == kind]
+            sums, pairs = own[:, ROWS].mT @ own[:, COLUMNS], weights[:, None] * weights
+            products += sums.reshape(len(products), -1) @ pairs.reshape(-1, len(self.total))
         return products.reshape(len(waves), 3, -1)
-
-    def _projections(self, waves: np.ndarray) -> np.ndarray:
-        """The whitened waves projected on each row of ``white``, as row × period × wave × set."""
-        n, duals = len(self.years), np.zeros(self.white.shape)  # Wᵀ·white, since (W·wave)·row = wave·(Wᵀ·row)
-        for back, band in enumerate(self.bands):
-            duals[..., : n - back] += (band[:, None] * self.white)[..., back:]
-        along = np.array([waves.reshape(-1, n) @ dual.T for dual in duals.swapaxes(0, 1)])
-        return along.reshape(len(along), len(waves), 2, -1)
 
     def _covariances(self, waves: np.ndarray) -> np.ndarray:
         """Those of the least-squares estimates in noise of variance 1, as period × entry × set.
