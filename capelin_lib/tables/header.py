@@ -92,7 +92,8 @@ def _owners(found: list[str], above: list[list[Any]], position: int) -> list[str
 def _places(found: list[str], position: int) -> dict[str, list[int]]:
     places: dict[str, list[int]] = {}
     for at, name in enumerate(found):
-        places.setdefault(name, []).extend([at] * (at != position))
+        if at != position:
+            places.setdefault(name, []).append(at)
     return places
 
 

@@ -72,17 +72,17 @@ def _year_hint(heading: list[Any], position: int) -> str:
 def _headings(grid: Grid, wanted: str) -> Iterator[tuple[int, int]]:
     """The row and position of each name for the year."""
     for heading, (_, row) in enumerate(grid.rows):
-        if len(row) > 1:
-            names = [values.name(cell).lstrip("#;_ ") for cell in row]
-            for name in [name for name in ([wanted] if wanted else YEAR_NAMES) if name in names][:1]:
-                yield heading, names.index(name)
+        names = [values.name(cell).lstrip("#;_ ") for cell in row]
+        found = [name for name in ([wanted] if wanted else YEAR_NAMES) if name in names]
+        if found and len(row) > 1:
+            yield heading, names.index(found[0])
 
 
 def _year(grid: Grid, row: int, position: int) -> int | None:
     """Even one with a minus. Split at spaces, a lone 1990,5 is a row with commas, and not a year and a half."""
     cells = grid.rows[row][1] if row < len(grid.rows) else []
-    whole = len(cells) > max(position, grid.separator == " ")
-    return values.year(str(cells[position]).lstrip("-")) if whole else None
+    lone = grid.separator == " " and len(cells) == 1
+    return values.year(str(cells[position]).lstrip("-")) if position < len(cells) and not lone else None
 
 
 def _under_its_name(grid: Grid, wanted: str) -> Iterator[Place]:

@@ -48,6 +48,5 @@ def hint(name: str, *given: str) -> str:
         quoted = shlex.quote(value) if re.search(r'["$`!\\]', value) else f'"{value}"'
         joint = "=" if re.match(r"-(?!\d*\.?\d+$)", value) else " "  # or the value would pass for an option
         typed.append(flag + joint + (value if re.fullmatch(r"[\w.,=-]+", value) else quoted))
-    return (
-        f"`{' '.join(typed) or flag}` (in Python, {name}={given[0] if len(given) == 1 else list(given) or True!r})"
-    )
+    argument = given[0] if len(given) == 1 else list(given) or True
+    return f"`{' '.join(typed) or flag}` (in Python, {name}={argument!r})"

@@ -86,7 +86,7 @@ class Table:
     def counters(self) -> list[str]:
         """The column that says which month a row is, if there is one."""
         found = [name for name in self.frame if name == "month" or set(self.frame[name]) == set(range(1, 13))]
-        return found[: self.frame.shape[1] > 2]
+        return found[:1] if self.frame.shape[1] > 2 else []  # a lone column holds the values
 
 
 def parse(path: Path, content: bytes, options: Options) -> Table:

@@ -92,12 +92,12 @@ def read_series(
 
 def read_length_age(path: str | Path, **options: Any) -> pd.DataFrame:
     """Read a survey of year, length, age, number and, optionally, weight, with `read_table`'s ``options``."""
-    return _long(_read(path, Options(**options), LENGTH_AGE), list(LENGTH_AGE))
+    return _long(_read(path, Options(**options), LENGTH_AGE), LENGTH_AGE)
 
 
 def read_catches(path: str | Path, **options: Any) -> pd.DataFrame:
     """Read catches of calendar year, age in that year, month (1–12) and number, with `read_table`'s options."""
-    return _long(_read(path, Options(**options), CATCHES), list(CATCHES))
+    return _long(_read(path, Options(**options), CATCHES), CATCHES)
 
 
 def read_any(path: str | Path, **options: Any) -> pd.DataFrame:
@@ -106,15 +106,16 @@ def read_any(path: str | Path, **options: Any) -> pd.DataFrame:
     The ``options`` are those of `read_table`.
     """
     table = _read(path, Options(**options), ())
-    if keys := _long_keys(table):
-        kind = "a survey by length and age" if "length" in keys else "catches by month"
+    if (keys := _keys(table)) != YEARLY:
+        kind = "a survey by length and age" if keys == LENGTH_AGE else "catches by month"
         LOG.info("%s: By the names of its columns it is read as %s.", path, kind)
         return _long(table, keys)
     return _whole(table, warn=False).reset_index()
 
 
-def _long_keys(table: Table) -> list[str]:
-    return next((list(keys) for keys in (LENGTH_AGE, CATCHES) if {*keys, "number"} <= set(table.raw)), [])
+def _keys(table: Table) -> tuple[str, ...]:
+    """Those of the format that the names of the columns show."""
+    return next((keys for keys in (LENGTH_AGE, CATCHES) if {*keys, "number"} <= set(table.raw)), YEARLY)
 
 
 def _read(path: str | Path, options: Options, keys: tuple[str, ...]) -> Table:
@@ -125,14 +126,14 @@ def _read(path: str | Path, options: Options, keys: tuple[str, ...]) -> Table:
 
 @lru_cache(maxsize=6)  # by the file's bytes, so an edited file is never taken for the old one
 def _parsed(path: Path, content: bytes, options: Options, keys: tuple[str, ...]) -> Table:
-    table = written = meaning.in_use(parse(path, content, options))
-    meaning.check_header(table)
-    if (keys or _long_keys(table) or YEARLY) != YEARLY:
-        return with_numbers(_without_prefixes(table))
+    written = meaning.in_use(parse(path, content, options))
+    meaning.check_header(written)
+    if (keys or _keys(written)) != YEARLY:
+        return with_numbers(_without_prefixes(written))
     if options.monthly_mean:
-        table = months.yearly_mean(with_numbers(table))
+        table = months.yearly_mean(with_numbers(written))
     else:
-        table = with_numbers(ages.spread(table, age) if (age := ages.column(table.raw)) else table)
+        table = with_numbers(ages.spread(written, age) if (age := ages.column(written.raw)) else written)
     table.refuse_repeats(["year"])
     return replace(table, notes=table.notes + meaning.changes(written))
 
@@ -141,8 +142,9 @@ def _without_prefixes(table: Table) -> Table:
     """Gadget writes a length of 7 as len7, and an age of 2 as age2."""
     named = table.raw.filter(["length", "age"])
     bare = named.replace(r"(?i)^(len|length|age)[ _]?(?=\d)", "", regex=True)
-    said = ["A label such as len7 is read as 7. A length is taken as the middle of its class."]
-    return replace(table, raw=table.raw.assign(**bare), notes=table.notes + said * (not bare.equals(named)))
+    if not bare.equals(named):
+        table.notes.append("A label such as len7 is read as 7. A length is taken as the middle of its class.")
+    return replace(table, raw=table.raw.assign(**bare))
 
 
 def _sound(table: Table) -> list[str]:
@@ -180,7 +182,7 @@ def _noted(found: Any, table: Table, more: Sequence[str] = ()) -> Any:
     return found
 
 
-def _long(table: Table, keys: list[str]) -> pd.DataFrame:
+def _long(table: Table, keys: tuple[str, ...]) -> pd.DataFrame:
     frame, whole = table.frame, [key for key in keys if key != "length"]
     columns = [*keys, "number", *(["weight"] if "length" in keys and "weight" in frame else [])]
     for name in columns:
@@ -191,10 +193,10 @@ def _long(table: Table, keys: list[str]) -> pd.DataFrame:
             table.refuse(name, frame[name] % 1 != 0, "is not a whole number.")
     if "month" in keys:
         table.refuse("month", ~frame["month"].between(1, 12), "is not a month from 1 to 12.")
-    table.refuse_repeats(keys)
+    table.refuse_repeats(list(keys))
     rest = ", ".join(repr(name) for name in frame if name not in columns)
     notes = meaning.changes(table)
     if rest:
         notes.append(f"That format has no use for {rest}, which is passed over.")
-    tidy = frame[columns].astype(dict.fromkeys(whole, int)).sort_values(keys, ignore_index=True)
+    tidy = frame[columns].astype(dict.fromkeys(whole, int)).sort_values(list(keys), ignore_index=True)
     return _noted(tidy, table, notes)
