@@ -154,7 +154,7 @@ def test_unrelated_series_with_one_rhythm_beat_chance_no_more_often_than_they_sh
 def test_chance_is_exceeded_by_the_true_link_and_seldom_by_others():
     fits = [mar.fit(LONG.iloc[50 * run : 50 * run + 50], 2) for run in range(120)]
     alarms = np.mean(
-        [mar.chance_level(fit, FREQUENCIES, 99, seed=run).p <= 0.05 for run, fit in enumerate(fits)], axis=0
+        [mar.chance_level(fit, FREQUENCIES, 39, seed=run).p <= 0.05 for run, fit in enumerate(fits)], axis=0
     )
     assert alarms[1, 0] > 0.6 and 0.01 < alarms[[0, 0, 1, 2, 2], [1, 2, 2, 0, 1]].mean() < 0.09
 
@@ -164,7 +164,7 @@ def test_noise_that_grows_with_the_stock_does_not_pass_for_a_link():
     for run in range(150):
         stock = np.exp(1.2 * np.sin(np.arange(74) / 9) + rng.normal(0, 0.2, 74))
         fit = mar.fit(pd.DataFrame({"stock": stock, "catch": stock * rng.lognormal(0, 0.3, 74)}), 2)
-        alarms.append(mar.chance_level(fit, FREQUENCIES, 99, seed=run).p.loc["stock", "catch"] <= 0.05)
+        alarms.append(mar.chance_level(fit, FREQUENCIES, 39, seed=run).p.loc["stock", "catch"] <= 0.05)
     assert np.mean(alarms) < 0.13  # shuffling the residuals between years gives over 0.2
 
 

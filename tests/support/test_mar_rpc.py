@@ -1,7 +1,9 @@
 """The causality chapter's inputs, judgements and wording."""
 
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from unittest.mock import Mock
 
 import numpy as np
@@ -19,8 +21,13 @@ PARAMETERS = Project(Path(__file__).parents[2]).chapter("mar_rpc").parameters
 DEFAULTS = {name: each.default for name, each in PARAMETERS.items()} | {"replicates": 100, "data_mode": "simulated"}
 
 
+@cache
+def usual():
+    return inputs.read(dict(DEFAULTS))
+
+
 def read(**changes):
-    return inputs.read(DEFAULTS | changes)
+    return inputs.read(DEFAULTS | changes) if changes else usual()
 
 
 @pytest.fixture
@@ -88,7 +95,7 @@ def test_the_long_panel_has_young_herring():
 
 def test_without_the_older_herring_the_long_panel_is_shorter(monkeypatch):
     monkeypatch.setattr(data.Dataset, "young_herring", data.load("simulated").young_herring.loc[1988:])
-    study = read()
+    study = inputs.read(dict(DEFAULTS))
     assert (study.frame.index[0], study.short_herring, study.full_span) == (1988, True, False)
     assert not read(covariates="cod").short_herring
 
@@ -149,11 +156,19 @@ def test_an_order_is_not_matched_by_a_search_that_stops_there():
     assert "largest order tried" in table.note.iloc[0]
 
 
-def judged(tmp_path, supplied, share, spread, first=1972):
+@cache
+def supplying(names, first):
+    """The study of a reader who has these of the paper's covariates."""
+    values = np.random.default_rng(0).uniform(1, 2, (2016 - first, len(names)))
+    with TemporaryDirectory() as folder:
+        file = f"{folder}/theirs.csv"
+        pd.DataFrame(values, pd.RangeIndex(first, 2016, name="year"), names).to_csv(file)
+        return read(covariate_file=file) if names else read()
+
+
+def judged(supplied, share, spread, first=1972):
     """The claims, if every covariate had this share at every age, and its refits this spread."""
-    values = np.random.default_rng(0).uniform(1, 2, (2016 - first, len(supplied)))
-    pd.DataFrame(values, pd.RangeIndex(first, 2016, name="year"), supplied).to_csv(tmp_path / "theirs.csv")
-    study = read(covariate_file=str(tmp_path / "theirs.csv") if supplied else "")
+    study = supplying(tuple(supplied), first)
     shares = {key: np.full((51, 5, 5), share) for key in study.frames}
     refits = {key: shares[key] + np.linspace(-spread, spread, 101)[:, None, None, None] for key in shares}
     record = Claims("mar_rpc")
@@ -177,29 +192,29 @@ ALL = ["cod", "krill", "herring", "temperature"]
     ],
 )
 def test_no_effect_needs_a_bound_and_only_the_originals_can_refute_it(
-    tmp_path, supplied, share, spread, first, verdict, kind
+    supplied, share, spread, first, verdict, kind
 ):
-    row = judged(tmp_path, supplied, share, spread, first).loc["cod_age_1"]
+    row = judged(supplied, share, spread, first).loc["cod_age_1"]
     assert (row.verdict, row["data"]) == (verdict, kind)
 
 
 @pytest.mark.parametrize(
     ("share", "spread", "verdict"), [(0.9, 0.02, "reproduced"), (0.82, 0.2, "inconclusive"), (0.6, 0.02, "differs")]
 )
-def test_a_large_share_needs_a_bound_too(tmp_path, share, spread, verdict):
-    assert set(judged(tmp_path, ALL, share, spread).verdict[["autonomous", "own_periods"]]) == {verdict}
+def test_a_large_share_needs_a_bound_too(share, spread, verdict):
+    assert set(judged(ALL, share, spread).verdict[["autonomous", "own_periods"]]) == {verdict}
 
 
 @pytest.mark.parametrize(
     ("share", "spread", "first", "reason"),
     [(0.02, 0.2, 1972, "weak test"), (0.085, 0.012, 1972, "close call"), (0.3, 0.02, 1980, "stand-in")],
 )
-def test_an_open_share_has_its_reason(tmp_path, share, spread, first, reason):
-    assert judged(tmp_path, ALL, share, spread, first).reason.cod_age_1 == reason
+def test_an_open_share_has_its_reason(share, spread, first, reason):
+    assert judged(ALL, share, spread, first).reason.cod_age_1 == reason
 
 
-def test_each_claim_is_marked_by_its_own_series(tmp_path):
-    table = judged(tmp_path, ["herring"], 0.02, 0.02)
+def test_each_claim_is_marked_by_its_own_series():
+    table = judged(["herring"], 0.02, 0.02)
     assert list(table["data"][["herring_weak", "temperature"]]) == ["survey", "stand-in"]
     assert table.verdict.krill == "not checked"
 

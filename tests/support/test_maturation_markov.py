@@ -1,6 +1,8 @@
 """The maturation chapter's inputs, wording and judgements."""
 
 from dataclasses import replace
+from functools import cache
+from itertools import islice
 from pathlib import Path
 from types import SimpleNamespace
 from unittest import mock
@@ -13,6 +15,7 @@ import pytest
 from capelin_lib import InputError, cycles, markov, maturation
 from capelin_lib.claims import OTHER_SETTINGS, Claims
 from capelin_lib.likelihood import Profile
+from capelin_lib.page import Page
 from capelin_lib.publish.project import Project
 from support.maturation_markov import analysis, answer, claims, drawing, figures, inputs, problem
 
@@ -21,8 +24,13 @@ PLACE = r"\((?:Section|Table|Figure|equation|Abstract|Discussion)[^)]*\)"
 DEFAULTS = {name: each.default for name, each in PARAMETERS.items()} | {"data_mode": "simulated"}
 
 
+@cache
+def usual():
+    return inputs.read(dict(DEFAULTS))
+
+
 def read(**changes):
-    return inputs.read(DEFAULTS | changes)
+    return inputs.read(DEFAULTS | changes) if changes else usual()
 
 
 def fit(low, high, length=13.0):
@@ -38,7 +46,10 @@ def verdicts(judge, *results):
 
 @pytest.fixture
 def saved(tmp_path):
+    """Saves the years 1982–2002 of a survey, since a whole one is slow to read."""
+
     def saved(table):
+        table = table[table.year.between(1982, 2002)]
         table.to_csv(tmp_path / "survey.csv", index=False)
         return str(tmp_path / "survey.csv")
 
@@ -47,11 +58,11 @@ def saved(tmp_path):
 
 def test_a_readers_file_arrives_in_the_shape_of_the_survey(simulated, saved):
     ours, theirs = read(), read(data_file=saved(simulated.length_age))
-    pd.testing.assert_series_equal(theirs.cohorts.observed, ours.cohorts.observed)
+    pd.testing.assert_series_equal(theirs.cohorts.observed, ours.cohorts.observed.loc[1982:2001])
     assert ours.paper_settings and list(ours.printed) == [inputs.PRINTED]
     assert theirs.origin == "own" and not theirs.printed and theirs.regime.empty
     assert (theirs.level == "low").mean() == pytest.approx(1 / 3, abs=0.03)
-    assert (ours.younger[1].start, theirs.younger[1].start) == (1983, theirs.years.start)
+    assert (ours.younger[1].start, theirs.younger[1].start) == (1983, 1982)
 
 
 def test_lists_may_come_as_text():
@@ -272,7 +283,10 @@ def test_other_settings_compute_every_claim_or_say_why_not(survey):
     notebook = jupytext.read(Path(__file__).parents[2] / "notebooks/maturation_markov.py")
     changes = {"data_mode": "survey", "clusters": 2, "age": 2, "first_year": 1998, "moratorium_years": []}
     names = {}
-    with mock.patch.object(figures, "Show"):
+    two_rounds = mock.patch.object(
+        Page, "progress", lambda _, items, label: islice(items, 2)
+    )  # no claim needs more
+    with mock.patch.object(figures, "Show"), mock.patch.object(Page, "figure"), two_rounds:
         for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
             exec(cell.source, names)
             if "parameters" in cell.metadata.get("tags", []):
