@@ -27,7 +27,7 @@ def residual_correlations(model: Fit) -> pd.DataFrame:
     residuals, count = model.residuals, len(model.data) - model.order
     first, second = np.triu_indices(len(model.names), 1)
     pairs = pd.MultiIndex.from_arrays([residuals.columns[first], residuals.columns[second]])
-    columns = {}
+    columns: dict[str, np.ndarray] = {}
     for name, as_rho in ("spearman", 1), ("kendall", np.sqrt(9 * count / (4 * count + 10))):  # to ρ's variance
         found = residuals.corr(name).to_numpy()[first, second]
         p = correlation_p(as_rho * found, len(model.data), len(model.names), model.order)
