@@ -72,8 +72,8 @@ def indices(path: Path, heading: str, years: tuple[int, int], ages: tuple[int, i
     if path.suffix != ".in":  # a Lowestoft block gives its years, season and ages first
         youngest, rows = int(rows[2][0]), rows[3:]
     index, kept = pd.RangeIndex(years[0], years[1] + 1, name="year"), range(ages[0], ages[1] + 1)
-    cells = [[row[0], *(row[1 + age - youngest] for age in kept)] for row in rows[: len(index)]]
-    values = np.char.replace(cells, "NA", "nan").astype(float)
+    texts = [[row[0], *(row[1 + age - youngest] for age in kept)] for row in rows[: len(index)]]
+    values = np.char.replace(texts, "NA", "nan").astype(float)
     effort, counts = values[:, :1], values[:, 1:]
     return pd.DataFrame(np.where(counts >= 0, counts / effort, np.nan), index, list(kept))
 
