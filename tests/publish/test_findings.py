@@ -36,7 +36,7 @@ show.in_brief(
 """
 
 
-def test_a_statement_that_has_become_false_fails_the_build_and_is_named(project, one_chapter, monkeypatch, capsys):
+def test_a_statement_that_has_become_false_fails_the_build_and_is_named(project, monkeypatch, capsys):
     strict = re.search(r'PYTHONWARNINGS="(.+)" make book', (PROJECT / ".ci/run").read_text())[1]
     monkeypatch.setenv("PYTHONWARNINGS", strict)
     (project / "notebooks/first.py").write_text(WRITTEN)

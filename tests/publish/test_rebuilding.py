@@ -6,6 +6,8 @@ import json
 import re
 import sys
 
+import pytest
+
 from capelin_lib.publish import beside
 from capelin_lib.publish.cli import main
 from capelin_lib.publish.execute import Kernels
