@@ -36,7 +36,10 @@ def characteristic_roots(rates: Rates, delay: float = 0.0, *, count: int = 2) ->
     """
     require(0 <= delay < math.inf, f"The delay must be zero or positive, not {delay}.")
     p, q, r, _ = _coefficients(rates)
-    roots = np.roots([1, p, q + r]).astype(complex)
+    spread = cmath.sqrt(p**2 / 4 - (q + r))
+    roots = np.array([-p / 2 + spread, -p / 2 - spread])
+    if not delay:
+        return roots[:count]
     if delay > 1e-7:  # below that the roots without delay are the better first guess
         size = 20 + 4 * count + int(2 * delay * np.abs(roots).max())
         nodes = np.cos(np.pi * np.arange(size + 1) / size)
@@ -50,7 +53,7 @@ def characteristic_roots(rates: Rates, delay: float = 0.0, *, count: int = 2) ->
         roots = roots[np.abs(roots) * delay < size]  # the grid cannot resolve faster ones
     guesses = roots
     with np.errstate(all="ignore"):
-        for _ in range(4 if delay else 0):
+        for _ in range(4):
             lagged = r * np.exp(-roots * delay)
             roots = roots - (roots**2 + p * roots + q + lagged) / (2 * roots + p - delay * lagged)
     roots = roots[np.abs(roots - guesses) <= 0.01 * np.abs(guesses) + 1e-6]  # a guess that wanders was no root
