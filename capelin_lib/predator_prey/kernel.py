@@ -4,11 +4,12 @@ Each accepted step leaves a quartic polynomial. The delayed prey and the output 
 the steps, and with them the answer, do not depend on the output times.
 
 One step is a chain of dependent arithmetic that leaves a processor mostly idle. So models advance in `LANES`
-side by side, each at its own pace: `_plan` and `_conclude` keep one lane's books, and an attempt does the
-arithmetic of all lanes in a loop that the compiler vectorises. A single model simply uses one lane.
+side by side, each at its own pace. The compiler vectorises the loops over ``lanes``, which is why they choose
+between values and do not branch. A single model simply uses one lane. In the other loops an index is often
+unsigned, which spares the check for a negative one.
 
-The solver knows no model. That loop is `specialised` for each set of equations and called by its address, so new
-equations cost only its compilation.
+The solver knows no model. The loop that finds the slopes is `specialised` for each set of equations and called by
+its address, so new equations cost only its compilation.
 
 All compiled code stays in this file, because Numba's cache notices changes only to a function's own file.
 """
@@ -24,9 +25,10 @@ import numpy as np
 from numba.extending import intrinsic, register_jitable
 from platformdirs import user_cache_dir
 
-LANES, MOST_RATES = 8, 24
+LANES, MOST_RATES = 32, 24
+VECTOR, ALIGNMENT = 8, 64  # the lanes and the bytes in the widest of a processor's vectors
 OPTIONS: dict[str, Any] = {"fastmath": {"contract", "nsz"}, "error_model": "numpy"}
-RUNNING, DONE, BLOWN_UP, TOO_MANY_STEPS = range(4)
+IDLE, RUNNING, DONE, BLOWN_UP, TOO_MANY_STEPS = range(5)
 TINY = 1e-290  # near the end of floating point, where relative accuracy is lost
 
 NODES = np.array([0, 1 / 5, 3 / 10, 4 / 5, 8 / 9, 1, 1])
@@ -47,17 +49,21 @@ DENSE = np.array([
 
 STATE = np.dtype(
     [("rates", "f8", (MOST_RATES, LANES))]
-    + [(name, "f8", LANES) for name in ("delay", "t", "x", "y", "dx", "dy")]  # the last accepted point, and slopes
-    + [(name, "f8", LANES) for name in ("dt", "new_x", "new_y", "new_dx", "new_dy", "error")]  # the attempt
+    + [(name, "f8", LANES) for name in ("delay", "t", "x", "y")]  # the last accepted point
+    + [(name, "f8", LANES) for name in ("from_t", "dt", "new_x", "new_y", "error")]  # the attempt
+    + [(name, "f8", (7, LANES)) for name in ("lagged", "dx", "dy")]  # x(t − τ) and the slopes at each stage
+    + [(name, "f8", (5, LANES)) for name in ("prey", "predator")]  # the terms of its quartics
     + [(name, "f8", LANES) for name in ("next_dt", "swept_x", "swept_y")]  # the next size; the last sweep's end
-    + [("lagged", "f8", (7, LANES))]  # x(t − τ) at each stage
-    + [("bulge", "f8", (2, LANES))]  # the highest term of each species' quartic
-    + [(name, "i8", LANES) for name in ("model", "status", "steps", "oldest", "written", "kinks", "sweeps")]
-    + [("address", "i8"), ("start", "f8"), ("longest", "f8"), ("tolerance", "f8")]
+    + [(name, "f8", (2, LANES)) for name in ("logs", "rises")]  # of both species, under shocks
+    + [(name, "f8", LANES) for name in ("shock", "due")]  # the year's shock; the time of the next output
+    + [(name, "i8", LANES) for name in ("status", "steps", "kinks", "sweeps", "accepted", "reports")]
+    + [(name, "i8", LANES) for name in ("oldest", "reached")]  # the steps of the past that an attempt reads
+    + [(name, "u4", LANES) for name in ("model", "written", "queue")]
+    + [("address", "i8"), ("start", "f8"), ("longest", "f8")]
 )
-CALL = numba.void(numba.from_dtype(STATE), numba.intp, numba.intp)
-ATTEMPT = 0, 0  # in place of a range of lanes
-START, PER_DT = 5, 6  # a row of the past holds a quartic's five terms, then these
+STEP = np.dtype([("prey", "f8", 5), ("start", "f8"), ("per_dt", "f8")])  # what is kept of the past
+CALL = numba.void(numba.from_dtype(STATE), numba.intp, numba.intp, numba.intp)
+PRESENT, ATTEMPT = 0, 1  # where slopes are wanted
 
 
 def _cached(compiler: Callable[..., Any], function: Callable[..., Any]) -> Any:
@@ -73,17 +79,13 @@ def _cached(compiler: Callable[..., Any], function: Callable[..., Any]) -> Any:
         config.CACHE_DIR = usual
 
 
-def _in_llvm(function: Any) -> Any:
-    return intrinsic(prefer_literal=True)(function)
+# Nothing here allocates, and counting references to the arrays would take a third of the time.
+_compiled: Any = partial(_cached, partial(numba.njit, nogil=True, _nrt=False))
+_inlined: Any = register_jitable(forceinline=True, _nrt=False, no_cfunc_wrapper=True, **OPTIONS)
+_in_llvm: Any = intrinsic(prefer_literal=True)
 
 
-def _compiled(function: Callable[..., Any]) -> Any:
-    # Only these two allocate. Elsewhere, counting references to the arrays would take a third of the time.
-    allocates = function.__name__ in ("solve", "shaken")
-    return _cached(partial(numba.njit, nogil=True, forceinline=True, _nrt=allocates), function)
-
-
-@register_jitable(forceinline=True, **OPTIONS)
+@_inlined
 def papers(
     t: float, x: float, y: float, x_then: float, a: float, b: float, c: float, d: float, e: float, h: float
 ) -> tuple[float, float]:
@@ -92,37 +94,29 @@ def papers(
 
 
 def specialised(equations: Any, count: int) -> Any:
-    """Compile the solver's arithmetic for jitted equations with ``count`` rates."""
+    """Compile the solver's use of jitted equations with ``count`` rates."""
 
-    def arithmetic(s: Any, first: int, end: int) -> None:
-        """Make one Runge–Kutta `ATTEMPT` in every lane, or else find the slopes at some lanes' points."""
+    def slopes(s: Any, where: int, first: int, end: int) -> None:
+        """Find the slopes at every stage of an `ATTEMPT`, or at the `PRESENT` points of a range of lanes."""
+        start = s.start  # read within the loop, it would stop the vectoriser
 
-        start, tolerance = s.start, s.tolerance  # read within the loop, they would stop the vectoriser
+        def find(stage: int, i: int) -> None:
+            s.dx[stage, i], s.dy[stage, i] = equations(*(_point(s, stage, i, start) + _rates(s.rates, i, count)))
 
-        def stage(i: int, number: int, kx: Any, ky: Any) -> Any:
-            x = s.x[i] + s.dt[i] * _mix(WEIGHTS[number], kx, number)
-            y = s.y[i] + s.dt[i] * _mix(WEIGHTS[number], ky, number)
-            t, lagged = start + (s.t[i] + NODES[number] * s.dt[i]), s.lagged[number, i]
-            x_then = lagged if s.delay[i] > 0 else x
-            dx, dy = equations(t, x, y, x_then, *_rates(s.rates, i, count))
-            return x, y, kx + (dx,), ky + (dy,)
-
-        if first < end:
-            for i in range(first, end):
-                point = start + s.t[i], s.x[i], s.y[i], s.lagged[0, i]
-                s.dx[i], s.dy[i] = equations(*(point + _rates(s.rates, i, count)))
-            return
-        for i in range(LANES):  # the stages are written out, so that the slopes stay in registers
-            _, _, kx1, ky1 = stage(i, 1, (s.dx[i],), (s.dy[i],))
-            _, _, kx2, ky2 = stage(i, 2, kx1, ky1)
-            _, _, kx3, ky3 = stage(i, 3, kx2, ky2)
-            _, _, kx4, ky4 = stage(i, 4, kx3, ky3)
-            _, _, kx5, ky5 = stage(i, 5, kx4, ky4)
-            s.new_x[i], s.new_y[i], kx, ky = stage(i, 6, kx5, ky5)
-            _judge(s, i, kx, ky, tolerance)
+        if where == ATTEMPT:
+            for i in range(_whole(end)):  # the stages are written out, so that the slopes stay in registers
+                find(1, i)
+                find(2, i)
+                find(3, i)
+                find(4, i)
+                find(5, i)
+                find(6, i)
+        else:
+            for i in range(max(first, 0), end):  # which spares a check of each index
+                find(0, i)
 
     compiler = partial(numba.cfunc, CALL)
-    return _cached(compiler, arithmetic) if equations is papers else compiler(**OPTIONS)(arithmetic)
+    return _cached(compiler, slopes) if equations is papers else compiler(**OPTIONS)(slopes)
 
 
 @_in_llvm
@@ -139,231 +133,316 @@ def _rates(_: Any, rates: Any, lane: Any, count: Any) -> Any:
 
 
 @_in_llvm
-def _call(_: Any, address: Any, state: Any, first: Any, end: Any) -> Any:
+def _call(_: Any, address: Any, state: Any, where: Any, first: Any, end: Any) -> Any:
     """Call what `specialised` made. As an argument of its own type, it would slow every entry to the solver."""
 
     def code(context: Any, builder: Any, _: Any, arguments: Any) -> None:
         kind = context.get_function_pointer_type(numba.types.ExternalFunctionPointer(CALL, id))
         builder.call(builder.inttoptr(arguments[0], kind), arguments[1:])
 
-    return numba.void(numba.int64, state, numba.intp, numba.intp), code
+    return numba.void(numba.int64, *CALL.args), code
 
 
-@_compiled
-def _quartic(old: float, new: float, old_slope: float, new_slope: float, bulge: float, dt: float) -> Any:
-    rise = new - old
-    return old, rise, dt * old_slope - rise, 2 * rise - dt * (old_slope + new_slope), bulge
+@_in_llvm
+def _state_at(_: Any, address: Any) -> Any:
+    def code(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.inttoptr(arguments[0], context.get_value_type(signature.return_type))
+
+    return numba.from_dtype(STATE)(numba.intp), code
 
 
-@_compiled
+def blank() -> np.ndarray:
+    """Room for a `STATE`, which starts on a multiple of `ALIGNMENT` as an array of them need not."""
+    return np.zeros(STATE.itemsize + ALIGNMENT, np.uint8)
+
+
+@_inlined
+def _state(room: np.ndarray, equations: tuple[int, float, float]) -> Any:
+    s = _state_at((np.intp(room.ctypes.data) // ALIGNMENT + 1) * ALIGNMENT)
+    s.address, s.start, s.longest = equations
+    return s
+
+
+@_inlined
+def _whole(lanes: int) -> int:
+    """So many lanes, filled up to whole vectors."""
+    return min((lanes + VECTOR - 1) // VECTOR * VECTOR, LANES)
+
+
+@_inlined
+def _either(condition: bool, one: Any, other: Any) -> Any:
+    """Both values are read, where a conditional expression would branch to read one."""
+    return one if condition else other
+
+
+@_inlined
 def _value(terms: Any, s: float) -> float:
     """A step's quartic at the fraction s of the step."""
     return terms[0] + s * (terms[1] + (1 - s) * (terms[2] + s * (terms[3] + (1 - s) * terms[4])))
 
 
-@_compiled
-def _mix(weights: np.ndarray, slopes: Any, stages: int) -> float:
+@_inlined
+def _mix(weights: np.ndarray, slopes: np.ndarray, i: int, stages: int) -> float:
     total = 0.0
-    for stage in range(stages):
-        total += weights[stage] * slopes[stage]
+    for stage in range(7):
+        if stage < stages:
+            total += weights[stage] * slopes[stage, i]
     return total
 
 
-@_compiled
+@_inlined
 def _take(s: Any, i: int, model: np.ndarray) -> None:
     for place in range(len(model) - 3):
         s.rates[place, i] = model[place]
-    s.t[i], s.x[i], s.y[i], s.delay[i], s.lagged[0, i] = 0.0, model[-3], model[-2], model[-1], model[-3]
+    s.x[i], s.y[i], s.delay[i] = model[-3], model[-2], model[-1]
 
 
-@_compiled
+@_inlined
 def _begin(s: Any, i: int, models: np.ndarray, row: int, past: np.ndarray) -> None:
     _take(s, i, models[row])
-    _call(s.address, s, i, i + 1)
+    s.t[i] = s.dt[i] = s.due[i] = 0.0
+    s.lagged[0, i] = s.x[i]
+    _call(s.address, s, PRESENT, i, i + 1)
     s.model[i], s.next_dt[i], s.status[i] = row, 0.02, RUNNING
     s.steps[i] = s.oldest[i] = s.written[i] = s.kinks[i] = s.sweeps[i] = 0
-    for term in range(7):
-        past[i, 0, term] = 0.0
-    past[i, 0, 0] = s.x[i]  # before the start, the prey is constant
+    before = past[0, i]  # the prey is constant before the start
+    before.start = before.per_dt = 0.0
+    for term in range(5):
+        before.prey[term] = 0.0 if term else s.x[i]
 
 
-@_compiled
-def _plan(s: Any, i: int, past: np.ndarray) -> None:
-    """Choose the step, and look up the delayed prey at its stages."""
-    t, dt, delay = s.t[i], min(s.next_dt[i], s.longest), s.delay[i]
-    if delay > 0:
-        if delay < dt < 2 * delay:  # a little shorter, and the step needs no second sweep
-            dt = delay
+@_inlined
+def _plan(s: Any, lanes: int) -> None:
+    """Choose the steps."""
+    longest = s.longest
+    for i in range(lanes):
+        t, dt, delay, kinks = s.t[i], min(s.next_dt[i], longest), s.delay[i], s.kinks[i]
+        dt = delay if (delay < dt) & (dt < 2 * delay) else dt  # a little shorter, and it needs no second sweep
         # The prey's slope jumps at the start. That echoes at τ, 2τ and 3τ, and no step may straddle those.
-        if s.kinks[i] < 3 and t >= (s.kinks[i] + 1) * delay - 1e-11 * (1 + t):
-            s.kinks[i] += 1
-        if s.kinks[i] < 3 and delay > 1e-9:
-            dt = min(dt, (s.kinks[i] + 1) * delay - t)
-        # A step longer than the delay needs its own prey: from the last step's quartic, then from its own.
-        row, newest = s.oldest[i], s.steps[i] + (s.sweeps[i] > 0)
-        for stage in range(7):
-            when = t - delay + NODES[stage] * dt
-            while row < newest and past[i, row + 1, START] <= when:
+        kinks += (kinks < 3) & (t >= (kinks + 1) * delay - 1e-11 * (1 + t))
+        s.dt[i] = min(dt, (kinks + 1) * delay - t) if (kinks < 3) & (delay > 1e-9) else dt
+        s.kinks[i] = kinks
+
+
+@_inlined
+def _look_back(s: Any, i: int, past: np.ndarray) -> None:
+    """The delayed prey at each stage. A step longer than the delay takes it from the last quartic, then its own."""
+    oldest, beyond = s.oldest[i], s.steps[i] + (s.sweeps[i] > 0) + 1
+    past[beyond].start = np.inf  # which ends any search
+    second, third = past[np.uintp(oldest + 1)].start, past[np.uintp(min(oldest + 2, beyond))].start
+    then, dt = s.t[i] - s.delay[i], s.dt[i]
+    for stage in range(1, 6):
+        when = then + NODES[stage] * dt
+        row = oldest + (second <= when)  # the usual choice, made without a branch to be mispredicted
+        if third <= when:
+            while past[np.uintp(row + 1)].start <= when:
                 row += 1
-            terms = past[i, row, 0], past[i, row, 1], past[i, row, 2], past[i, row, 3], past[i, row, 4]
-            s.lagged[stage, i] = _value(terms, (when - past[i, row, START]) * past[i, row, PER_DT])
-            if stage == 0:
-                s.oldest[i] = min(row, s.steps[i])
-    s.dt[i] = dt
+        step = past[np.uintp(row)]
+        s.lagged[stage, i] = _value(step.prey, (when - step.start) * step.per_dt)
+    s.lagged[6, i], s.reached[i] = s.lagged[5, i], row  # the last two stages are at one time
 
 
-@_compiled
-def _judge(s: Any, i: int, kx: Any, ky: Any, tolerance: float) -> None:
-    """From an attempt's slopes, its error and the size of the next. A species that is absent may arrive."""
-    s.new_dx[i], s.new_dy[i] = kx[6], ky[6]
-    s.bulge[0, i], s.bulge[1, i] = s.dt[i] * _mix(DENSE, kx, 7), s.dt[i] * _mix(DENSE, ky, 7)
-    prey, predator = s.x[i] or abs(s.new_x[i]), s.y[i] or abs(s.new_y[i])
-    relative = abs(_mix(ERROR, kx, 7)) / (prey + TINY) + abs(_mix(ERROR, ky, 7)) / (predator + TINY)
-    s.error[i] = relative * s.dt[i] / tolerance
-    s.next_dt[i] = s.dt[i] * (0.85 / np.sqrt(np.sqrt(s.error[i] + 1e-3)) if s.error[i] < 1e3 else 0.2)
+@_inlined
+def _point(s: Any, stage: int, i: int, start: float) -> tuple[float, float, float, float]:
+    """The time, the prey, the predator and the delayed prey at a stage."""
+    x = s.new_x[i] = s.x[i] + s.dt[i] * _mix(WEIGHTS[stage], s.dx, i, stage)
+    y = s.new_y[i] = s.y[i] + s.dt[i] * _mix(WEIGHTS[stage], s.dy, i, stage)
+    lagged = s.lagged[stage, i]
+    return start + (s.t[i] + NODES[stage] * s.dt[i]), x, y, lagged if s.delay[i] > 0 else x
 
 
-@_compiled
-def _conclude(s: Any, i: int, times: np.ndarray, past: np.ndarray, out: np.ndarray) -> None:
-    """Accept the attempt and write the output within it, or arrange another."""
-    t, dt, x, y, row = s.t[i], s.dt[i], s.new_x[i], s.new_y[i], s.steps[i] + 1
-    prey = _quartic(s.x[i], x, s.dx[i], s.new_dx[i], s.bulge[0, i], dt)
-    if s.delay[i] > 0:
-        for term in range(5):
-            past[i, row, term] = prey[term]
-        past[i, row, START], past[i, row, PER_DT] = t, 1 / dt
-        settled = abs(x - s.swept_x[i]) <= 2 * s.tolerance * x and abs(y - s.swept_y[i]) <= 2 * s.tolerance * y
-        if dt > s.delay[i] and not (s.sweeps[i] and settled):
-            s.sweeps[i] = (s.sweeps[i] + 1) % 6  # sweep again until the result settles, or halve the step
-            s.swept_x[i], s.swept_y[i], s.next_dt[i] = x, y, dt if s.sweeps[i] else dt / 2
+@_inlined
+def _quartic(terms: np.ndarray, i: int, old: float, new: float, slopes: np.ndarray, dt: float) -> None:
+    rise = new - old
+    terms[0, i], terms[1, i], terms[2, i] = old, rise, dt * slopes[0, i] - rise
+    terms[3, i] = 2 * rise - dt * (slopes[0, i] + slopes[6, i])
+    terms[4, i] = dt * _mix(DENSE, slopes, i, 7)
+
+
+@_inlined
+def _measure(s: Any, lanes: int, tolerance: float) -> None:
+    """From the attempts' slopes, their errors, the sizes of the next, and their quartics."""
+    for i in range(lanes):
+        new_x, new_y = abs(s.new_x[i]), abs(s.new_y[i])
+        prey, predator = s.x[i] or new_x, s.y[i] or new_y  # a species that is absent may arrive
+        relative = abs(_mix(ERROR, s.dx, i, 7)) / (prey + TINY) + abs(_mix(ERROR, s.dy, i, 7)) / (predator + TINY)
+        s.error[i] = relative * s.dt[i] / tolerance
+    for i in range(lanes):
+        s.next_dt[i] = s.dt[i] * (0.85 / np.sqrt(np.sqrt(s.error[i] + 1e-3)) if s.error[i] < 1e3 else 0.2)
+        _quartic(s.prey, i, s.x[i], s.new_x[i], s.dx, s.dt[i])
+        _quartic(s.predator, i, s.y[i], s.new_y[i], s.dy, s.dt[i])
+
+
+@_inlined
+def _judge(s: Any, lanes: int, tolerance: float, max_steps: int) -> None:
+    """Accept the attempts or arrange others, and mark the lanes that have something to report."""
+    for i in range(lanes):
+        t, dt, x, y, sweeps, next_dt = s.t[i], s.dt[i], s.new_x[i], s.new_y[i], s.sweeps[i], s.next_dt[i]
+        # A step longer than the delay is swept again until the result settles, or else halved.
+        settled = (abs(x - s.swept_x[i]) <= 2 * tolerance * x) & (abs(y - s.swept_y[i]) <= 2 * tolerance * y)
+        again = (s.delay[i] > 0) & (dt > s.delay[i]) & ~((sweeps > 0) & settled)
+        s.sweeps[i] = sweeps + 1 if again & (sweeps < 5) else 0
+        s.next_dt[i] = (dt if sweeps < 5 else dt / 2) if again else next_dt
+        s.swept_x[i], s.swept_y[i], s.from_t[i] = x, y, t
+
+        running, full = s.status[i] == RUNNING, s.steps[i] + 2 == max_steps
+        accepted = running & (s.error[i] <= 1) & ~again
+        s.accepted[i] = accepted
+        s.steps[i] += accepted
+        s.t[i], s.oldest[i] = _either(accepted, t + dt, t), _either(accepted, s.reached[i], s.oldest[i])
+        x, dx = _either(accepted, x, s.x[i]), _either(accepted, s.dx[6, i], s.dx[0, i])
+        y, dy = _either(accepted, y, s.y[i]), _either(accepted, s.dy[6, i], s.dy[0, i])
+        s.x[i], s.y[i], s.dx[0, i], s.dy[0, i] = x, y, dx, dy
+
+        revives = ((x > 0) & (x < TINY) & (dx > 0)) | ((y > 0) & (y < TINY) & (dy > 0))
+        blown = revives | (min(x, y) < -TINY) | ~(next_dt >= 1e-12 * (1 + t))  # NaN too
+        ends = running & ~again & (blown | full)
+        s.status[i] = _either(ends, BLOWN_UP if blown else TOO_MANY_STEPS, s.status[i])
+        s.reports[i] = ends | (accepted & (s.due[i] <= s.t[i]))
+
+
+@_inlined
+def _remember(s: Any, i: int, past: np.ndarray) -> None:
+    step = past[np.uintp(s.steps[i] + 1 - s.accepted[i])]
+    for term in range(5):
+        step.prey[term] = s.prey[term, i]
+    step.start, step.per_dt = s.from_t[i], 1 / s.dt[i]
+
+
+@_inlined
+def _write(s: Any, i: int, times: np.ndarray, path: np.ndarray) -> None:
+    """The output within an accepted step."""
+    while s.due[i] <= s.t[i]:
+        fraction = (s.due[i] - s.from_t[i]) / s.dt[i]
+        x, y = _value(s.prey[:, i], fraction), _value(s.predator[:, i], fraction)
+        if min(x, y) < -TINY:
+            s.status[i] = BLOWN_UP
             return
-        s.sweeps[i] = 0
-    if s.error[i] <= 1:
-        while s.written[i] < len(times) and times[s.written[i]] <= t + dt:
-            fraction = (times[s.written[i]] - t) / dt
-            predator = _quartic(s.y[i], y, s.dy[i], s.new_dy[i], s.bulge[1, i], dt)
-            out[s.model[i], s.written[i], 0] = _value(prey, fraction)
-            out[s.model[i], s.written[i], 1] = _value(predator, fraction)
-            if min(out[s.model[i], s.written[i], 0], out[s.model[i], s.written[i], 1]) < -TINY:
-                s.status[i] = BLOWN_UP
-                break
-            s.written[i] += 1
-        s.t[i], s.x[i], s.y[i], s.steps[i] = t + dt, x, y, row
-        s.dx[i], s.dy[i] = s.new_dx[i], s.new_dy[i]
-    revives = (0 < s.x[i] < TINY and s.dx[i] > 0) or (0 < s.y[i] < TINY and s.dy[i] > 0)
-    if s.written[i] == len(times):
-        s.status[i] = DONE
-    elif revives or min(s.x[i], s.y[i]) < -TINY or not s.next_dt[i] >= 1e-12 * (1 + t):  # NaN too
-        s.status[i] = BLOWN_UP
-    elif row + 1 == past.shape[1]:
-        s.status[i] = TOO_MANY_STEPS
+        path[s.written[i], 0], path[s.written[i], -1] = x, y
+        s.written[i] += 1
+        if s.written[i] == len(times):
+            s.status[i] = DONE
+            return
+        s.due[i] = times[s.written[i]]
+
+
+@_inlined
+def _finish(s: Any, i: int, path: np.ndarray, end: np.ndarray) -> None:
+    end[0], end[1], end[2], end[3] = s.status[i], s.t[i], s.x[i], s.y[i]
+    if s.status[i] != DONE:
+        for place in range(len(path)):
+            path[place, 0] = path[place, -1] = np.nan
+    s.status[i], s.delay[i] = IDLE, 0.0
 
 
 @_compiled
 def solve(
+    room: np.ndarray,
     equations: tuple[int, float, float],
     models: np.ndarray,
     times: np.ndarray,
     tolerance: float,
-    max_steps: int,
+    past: np.ndarray,
     out: np.ndarray,
     ends: np.ndarray,
 ) -> None:
     """Solve each row (the rates, prey0, predator0 and delay) at rising times, counted from the start.
 
-    ``equations`` is their address, the time of the start, and the longest step. ``out[row]`` gets the path, or NaN
-    throughout, and ``ends[row]`` how it ended, and its time, prey and predator then.
+    ``room`` is `blank`. ``equations`` is their address, the time of the start, and the longest step. ``past`` is
+    room by step and lane, and limits both. ``out[row]`` gets the path, or NaN throughout; with one column, only the
+    predator's. ``ends[row]`` gets how it ended, and its time, prey and predator then.
+
+    A lane takes the next model as soon as it is free, so that one slow model does not hold up the others.
     """
-    state, lanes = np.zeros(1, STATE), min(LANES, len(models))
-    state[0].address, state[0].start, state[0].longest = equations
-    state[0].tolerance = tolerance
-    _advance(state[0], models, times, np.empty((lanes, max_steps, 7)), out, ends)
-    _release(state)
-
-
-@_compiled
-def _release(state: np.ndarray) -> None:
-    """Numba frees an array after its last use, though a record in it may be at work. So this is the last use."""
-    state[0].address = 0
-
-
-@_compiled
-def _advance(
-    s: Any, models: np.ndarray, times: np.ndarray, past: np.ndarray, out: np.ndarray, ends: np.ndarray
-) -> None:
-    """A lane takes the next model as soon as it is free, so that one slow model does not hold up the others."""
-    lanes = running = begun = len(past)
-    for i in range(lanes):
+    s = _state(room, equations)
+    used = running = begun = past.shape[1]
+    for i in range(used):
         _begin(s, i, models, i, past)
     while running:
-        for i in range(lanes):
-            if s.status[i] == RUNNING:
-                _plan(s, i, past)
-        _call(s.address, s, *ATTEMPT)
-        for i in range(lanes):
-            if s.status[i] == RUNNING:
-                _conclude(s, i, times, past, out)
-                if s.status[i] != RUNNING:
-                    _finish(s, i, out, ends)
-                    if begun < len(models):
-                        _begin(s, i, models, begun, past)
-                        begun += 1
-                    else:
-                        running -= 1
-
-
-@_compiled
-def _finish(s: Any, i: int, out: np.ndarray, ends: np.ndarray) -> None:
-    ends[s.model[i], 0], ends[s.model[i], 1] = s.status[i], s.t[i]
-    ends[s.model[i], 2], ends[s.model[i], 3] = s.x[i], s.y[i]
-    if s.status[i] != DONE:
-        for place in range(out.shape[1]):
-            out[s.model[i], place, 0] = out[s.model[i], place, 1] = np.nan
+        while s.status[used - 1] == IDLE:
+            used -= 1
+        lanes = _whole(used)
+        _plan(s, lanes)
+        for i in range(used):
+            if s.delay[i] > 0:
+                _look_back(s, i, past[:, i])
+        _call(s.address, s, ATTEMPT, 0, lanes)
+        _measure(s, lanes, tolerance)
+        _judge(s, lanes, tolerance, len(past) - 1)
+        waiting = 0
+        for i in range(used):
+            if s.delay[i] > 0:
+                _remember(s, i, past[:, i])
+            s.queue[waiting] = i
+            waiting += s.reports[i]
+        for place in range(waiting):
+            i = np.intp(s.queue[place])
+            if s.accepted[i]:
+                _write(s, i, times, out[s.model[i]])
+            if s.status[i] != RUNNING:
+                _finish(s, i, out[s.model[i]], ends[s.model[i]])
+                if begun < len(models):
+                    _begin(s, i, models, begun, past)
+                    begun += 1
+                else:
+                    running -= 1
 
 
 @_compiled
 def shaken(
+    room: np.ndarray,
     equations: tuple[int, float, float],
     models: np.ndarray,
     shocks: np.ndarray,
     steps: int,
     wanted: np.ndarray,
+    prey: np.ndarray,
     out: np.ndarray,
 ) -> None:
     """The model under yearly shocks, by Heun's method on the logs of both species, in ``steps`` a year.
 
-    ``out`` takes the log of the predator at the rising steps that are ``wanted``. The rest is as for `solve`.
+    ``out`` takes the log of the predator at the rising steps that are ``wanted``, and ``prey`` is room by step and
+    lane. The rest is as for `solve`.
     """
-    state, prey, logs = np.zeros(1, STATE), np.empty((wanted[-1] + 1, LANES)), np.zeros((2, LANES))
-    s, rises = state[0], np.zeros((3, 2, LANES))  # of the logs over a step: none, and by each stage's slopes
-    s.address, s.start, _ = equations
+    s = _state(room, equations)
     for row in range(0, len(models), LANES):
-        lanes, step = min(LANES, len(models) - row), 0
-        for i in range(lanes):
+        used, step = min(LANES, len(models) - row), 0
+        for i in range(used):
             _take(s, i, models[row + i])
-            logs[0, i], logs[1, i] = np.log(s.x[i]), np.log(s.y[i])
+            s.logs[0, i], s.logs[1, i], s.rises[0, i], s.rises[1, i] = np.log(s.x[i]), np.log(s.y[i]), 0.0, 0.0
         for place in range(len(wanted)):
             while step < wanted[place]:
+                for i in range(used):
+                    s.shock[i] = shocks[row + i, step // steps]
                 for stage in range(2):
-                    for i in range(lanes):
-                        u, v = logs[0, i] + rises[stage, 0, i], logs[1, i] + rises[stage, 1, i]
-                        _move(s, i, prey, step + stage, steps, u, v)
-                    _call(s.address, s, 0, lanes)
-                    for i in range(lanes):
-                        rises[stage + 1, 0, i] = s.dx[i] / s.x[i] / steps
-                        rises[stage + 1, 1, i] = (s.dy[i] / s.y[i] + shocks[row + i, step // steps]) / steps
-                for species, i in np.ndindex(2, lanes):
-                    logs[species, i] += (rises[1, species, i] + rises[2, species, i]) / 2
+                    _move(s, used, prey, step + stage, steps)
+                    _call(s.address, s, PRESENT, 0, used)
+                    _rise(s, _whole(used), stage, steps)
                 step += 1
-            for i in range(lanes):
-                out[row + i, place] = logs[1, i]
-    _release(state)
+            for i in range(used):
+                out[row + i, place] = s.logs[1, i]
 
 
-@_compiled
-def _move(s: Any, i: int, prey: np.ndarray, step: int, steps: int, u: float, v: float) -> None:
-    """Put a lane at these logs and note its prey. The delayed prey is read from a line between two such notes."""
-    s.t[i], s.x[i], s.y[i] = step / steps, np.exp(u) + TINY, np.exp(v) + TINY  # which can be divided by
-    prey[step, i], then = s.x[i], max(step - s.delay[i] * steps, 0.0)
-    before, after = min(int(then), step), min(int(then) + 1, step)
-    s.lagged[0, i] = prey[before, i] + (then - before) * (prey[after, i] - prey[before, i])
+@_inlined
+def _move(s: Any, used: int, prey: np.ndarray, step: int, steps: int) -> None:
+    """Go where the logs rise to, and note the prey. The delayed prey is read from a line between two such notes."""
+    for i in range(used):
+        s.x[i] = np.exp(s.logs[0, i] + s.rises[0, i]) + TINY  # which can be divided by
+        s.y[i] = np.exp(s.logs[1, i] + s.rises[1, i]) + TINY
+    for i in range(used):
+        s.t[i], prey[step, i] = step / steps, s.x[i]
+        if s.delay[i] > 0:
+            then = max(step - s.delay[i] * steps, 0.0)
+            before, after = min(int(then), step), min(int(then) + 1, step)
+            s.lagged[0, i] = prey[before, i] + (then - before) * (prey[after, i] - prey[before, i])
+
+
+@_inlined
+def _rise(s: Any, lanes: int, stage: int, steps: int) -> None:
+    """The first stage guesses how far the logs rise. The second raises them by the mean of both guesses."""
+    for i in range(lanes):
+        u, v = s.dx[0, i] / s.x[i] / steps, (s.dy[0, i] / s.y[i] + s.shock[i]) / steps
+        if stage:
+            s.logs[0, i] += (s.rises[0, i] + u) / 2
+            s.logs[1, i] += (s.rises[1, i] + v) / 2
+        s.rises[0, i], s.rises[1, i] = (0.0, 0.0) if stage else (u, v)

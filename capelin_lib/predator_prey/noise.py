@@ -80,7 +80,8 @@ def log_paths(equations: Equations, models: np.ndarray, years: pd.Index, shocks:
     wanted, logs = np.rint(np.asarray(years - years[0]) * STEPS).astype(np.int64), np.empty((rows, len(years)))
 
     def part(some: slice) -> None:
-        kernel.shaken(compiled, models[some], shocks[some], STEPS, wanted, logs[some])
+        prey = np.empty((wanted[-1] + 1, kernel.LANES))
+        kernel.shaken(kernel.blank(), compiled, models[some], shocks[some], STEPS, wanted, prey, logs[some])
 
     solver.shared(part, rows)
     return logs

@@ -19,6 +19,7 @@ POSITIVE = {"a", "b", "c", "d", "prey0"}  # of the usual names, those that are s
 USUAL = {*POSITIVE, "e", "h", "delay"}
 LOSSES = ("squared", "absolute", "log")
 MIN_YEARS = 10
+LARGEST = 700  # of the numbers whose exponential is finite
 ROUGH = 1e-6  # the solver's tolerance while searching
 
 Bounds = Mapping[str, tuple[float, float]]
@@ -75,19 +76,17 @@ class Problem:
         sizes = [max(map(abs, self.new.get(name, [1]))) or 1 for name in self.names]
         return np.array([name in ("b", "h") for name in self.names]), np.array(sizes, dtype=float)
 
-    def _units(self, scale: float | np.ndarray) -> np.ndarray:
+    def _units(self, scale: np.ndarray | None = None) -> np.ndarray:
         per_biomass, sizes = self._scaling
-        return np.where(per_biomass, 1 / scale, sizes)
+        return np.where(per_biomass, 1 / (self.scale if scale is None else scale), sizes)
 
     def to_points(self, values: np.ndarray) -> np.ndarray:
-        scaled = values / self._units(self.scale)
+        scaled = values / self._units()
         return np.log(scaled, out=scaled, where=self.logged)
 
     def to_values(self, points: np.ndarray, scale: np.ndarray | None = None) -> np.ndarray:
         """``scale`` is that of each point's own series, if it is not this one."""
-        return np.exp(points, out=points.copy(), where=self.logged) * self._units(
-            self.scale if scale is None else scale
-        )
+        return np.where(self.logged, np.exp(np.minimum(points, LARGEST)), points) * self._units(scale)
 
     def models(self, values: np.ndarray, first: float | np.ndarray) -> np.ndarray:
         """Rows for the solver, from the values of `names` and the predator's first value."""
@@ -179,8 +178,9 @@ class Problem:
         models = self.models(self.to_values(points, scale), first)
         yearly = 4 / tolerance**0.2 + self.equations.uses_time / SEASON  # no fit of yearly data needs more steps
         most = int((20 + self.elapsed[-1]) * yearly)
-        paths, _ = solver.solve(self.equations, models, self.series.index[0], self.elapsed, tolerance, most)
-        return paths[:, :, 1].reshape(*points.shape[:-1], -1) / scale
+        paths, _ = solver.solve(self.equations, models, self.series.index[0], self.elapsed, tolerance, most, 1)
+        paths = paths.reshape(*points.shape[:-1], -1)
+        return np.divide(paths, scale, out=paths)
 
     def errors(self, paths: np.ndarray, observed: np.ndarray) -> np.ndarray:
         return np.log(np.maximum(paths, 1e-300) / observed) if self.loss == "log" else paths - observed

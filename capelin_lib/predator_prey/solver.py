@@ -20,6 +20,8 @@ START = ["prey0", "predator0", "delay"]  # what follows the rates in a row of mo
 SPECIES = pd.Index(["prey", "predator"])
 TOLERANCE = 1e-10  # per step, which leaves a path of several decades well within one part in a million
 MAX_STEPS = 5_000_000
+ROOM = 300_000  # steps. The lanes are fewer where each must have room for a good part of this
+WORTH_A_THREAD = 300_000  # the most steps of a model, times the models
 
 
 def simulate(
@@ -69,23 +71,23 @@ def simulate(
     values = model.values(rates)
     row = np.array([[*values, prey0, predator0, delay]], dtype=float)
     _check(row, tolerance)
-    index = pd.Index(np.array(times), name="time", copy=False)
-    elapsed = _elapsed(index.to_numpy())
+    times = np.array(times)
+    elapsed = _elapsed(times)
     max_steps, ending = 250 + int(10 * min(elapsed[-1], 1e4)), kernel.TOO_MANY_STEPS
     # Every step is kept, so start with little room and grow it on demand.
     while ending == kernel.TOO_MANY_STEPS and max_steps < MAX_STEPS:
         max_steps = min(8 * max_steps, MAX_STEPS)
-        paths, ((ending, when, x, y),) = solve(model, row, index[0], elapsed, tolerance, max_steps)
+        paths, ((ending, when, x, y),) = solve(model, row, times[0], elapsed, tolerance, max_steps)
     if ending == kernel.DONE:
-        return pd.DataFrame(paths[0], index, SPECIES.view(), copy=False)
+        return pd.DataFrame(paths[0], pd.Index(times, name="time", copy=False), SPECIES.view(), copy=False)
     cause = "blows up" if ending == kernel.BLOWN_UP else f"blows up or is too stiff for {MAX_STEPS:,} steps"
-    slopes = model.slopes(index[0] + when * (1 + 1e-7), x, y, x, values)  # just past where the solver gave up
+    slopes = model.slopes(times[0] + when * (1 + 1e-7), x, y, x, values)  # just past where the solver gave up
     if np.isnan(slopes).any() and max(x, y) < 1e100:
         cause = "has a derivative that is not a number, as after 0/0 or the root of a negative number,"
     elif ((np.array([x, y]) + 1e-6 * slopes < 0) & (slopes < -1e-100)).any() and max(x, y) < 1e9:
         cause = "falls below zero"
     raise InputError(
-        f"The solution {cause} near t = {index[0] + when:.6g}, where the prey is {x:.3g} and the predator {y:.3g}, "
+        f"The solution {cause} near t = {times[0] + when:.6g}, where the prey is {x:.3g} and the predator {y:.3g}, "
         f"with {rates} and delay {delay:g}."
     )
 
@@ -123,27 +125,36 @@ def simulate_many(
     for place, name in enumerate(columns):
         table[:, place] = models[name].to_numpy(float) if name in models else model.defaults[name]
     _check(table, tolerance)
-    elapsed = _elapsed(times := np.asarray(times))
+    times = np.asarray(times)
+    elapsed = _elapsed(times)
     return solve(model, table, times[0], elapsed, tolerance, min(10_000 + int(2000 * elapsed[-1]), MAX_STEPS))[0]
 
 
 def solve(
-    equations: Equations, models: np.ndarray, start: float, elapsed: np.ndarray, tolerance: float, max_steps: int
+    equations: Equations,
+    models: np.ndarray,
+    start: float,
+    elapsed: np.ndarray,
+    tolerance: float,
+    max_steps: int,
+    species: int = 2,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The kernel without checks, with the rows shared among the cores."""
+    """The kernel without checks, with the rows shared among the cores. One species is the predator alone."""
     compiled = equations.for_kernel(start)
-    paths, ends = np.empty((len(models), len(elapsed), 2)), np.empty((len(models), 4))
+    paths, ends = np.empty((len(models), len(elapsed), species)), np.empty((len(models), 4))
+    lanes = min(kernel.VECTOR * max(ROOM // max_steps, 1), kernel.LANES)
 
     def part(rows: slice) -> None:
-        kernel.solve(compiled, models[rows], elapsed, tolerance, max_steps, paths[rows], ends[rows])
+        past = np.empty((max_steps + 1, min(len(ends[rows]), lanes)), kernel.STEP)
+        kernel.solve(kernel.blank(), compiled, models[rows], elapsed, tolerance, past, paths[rows], ends[rows])
 
-    shared(part, len(models))
+    shared(part, len(models), least=max(WORTH_A_THREAD // max_steps, lanes))
     return paths, ends
 
 
-def shared(work: Callable[[slice], None], rows: int) -> None:
-    """Do compiled work on so many rows, a slice of them on each core."""
-    parts = min(CORES, rows // 32)
+def shared(work: Callable[[slice], None], rows: int, least: int = kernel.LANES) -> None:
+    """Do compiled work on so many rows, in a slice for each core, but none of fewer than ``least``."""
+    parts = min(CORES, rows // least)
     if parts < 2:
         return work(slice(None))
     size = math.ceil(rows / parts)
