@@ -96,15 +96,15 @@ def compare(
         require(
             low <= top + slack and high >= bottom - slack, f"{name} is searched only from {bottom:g} to {top:g}."
         )
-    narrow, wide = problem.boxes(restriction, delay, bounds)
+    narrow, wide = problem.restricted(restriction, delay, bounds)
     known = np.empty((0, len(problem.names)))
     if problem.equations is not PAPERS:  # the quick search may miss the best valley of either model
-        for box in narrow, wide:
-            known = np.vstack([known, best_point(problem, box, known, 150, 0)[0]])
+        for limits in narrow, wide:
+            known = np.vstack([known, best_point(problem, limits, known, 150, 0)[0]])
     (deviance,), (point,) = _deviances([problem], restriction, delay, bounds, known)
     if not np.isfinite(deviance):  # every start blew up. That may be the search's fault, so it rejects nothing
         return Comparison(math.inf, np.empty(0), math.nan, math.nan, among)
-    levels = noise.estimate(problem, point, narrow)
+    levels = noise.estimate(problem, point, problem.box(narrow))
 
     model, years = problem.models(problem.to_values(point), problem.series.iloc[0]), problem.series.index
     most = (replicates + 1) * among - 1 if deviance > 0 else 0
@@ -180,7 +180,8 @@ def _deviances(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Fit both models to series of the same years, all at once: the deviances, and the restricted fits."""
     observed = np.array([problem.observed for problem in problems])
-    narrow, wide = np.stack([problem.boxes(restriction, delay, bounds) for problem in problems], axis=2)
+    boxes = [list(map(problem.box, problem.restricted(restriction, delay, bounds))) for problem in problems]
+    narrow, wide = np.stack(boxes, axis=2)
 
     def best(starts: np.ndarray, box: np.ndarray, rounds: int, kept: int) -> tuple[np.ndarray, np.ndarray]:
         each = starts.shape[1]  # starts are [series, start, parameter]

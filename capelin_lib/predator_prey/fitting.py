@@ -19,6 +19,7 @@ from capelin_lib.predator_prey.search import ROUGH, Bounds, Problem, descend
 from capelin_lib.predator_prey.solver import TOLERANCE, simulate
 
 Loss = Literal["squared", "absolute", "log"]
+Found = tuple[np.ndarray, bool]  # a search's best point, and whether that has settled
 HEATS = ((15, 0.3), (45, 0.03))  # rounds of descent, and the share of the starts that then goes on
 
 
@@ -170,8 +171,9 @@ def fit(
         in [0, 2] with delay, or [−1, 2] without.
     equations
         Your own model, as for `simulate`. A rate with one of the papers' names keeps its bounds, with d at 1, and
-        any other needs its own. The search then also starts from the best fit with the delay at zero, and from
-        that with the new rates at zero, so that it never fits worse than either. Close rivals may still escape it.
+        any other needs its own. The search then also starts from the best fit with the delay at zero, from
+        that with the new rates at zero, and from that with their bounds drawn in to each lower power of ten, down
+        to 1. So it never fits worse than any of those. Close rivals may still escape it.
 
     Returns
     -------
@@ -203,7 +205,7 @@ def fit(
         given = problem.to_points(values.to_numpy())[None]
 
     if method == "global":
-        point, converged = best_point(problem, box, given, starts, seed)
+        point, converged = best_point(problem, limits, given, starts, seed)
     else:
         points = np.clip(given if start else problem.starts(starts, np.random.default_rng(seed)), *box)
         point = points[problem.costs(points).argmin()]
@@ -230,34 +232,51 @@ def fit(
     )
 
 
-def best_point(
-    problem: Problem, box: np.ndarray, given: np.ndarray, starts: int, seed: int
-) -> tuple[np.ndarray, bool]:
-    """The global search: its best point, and whether that has settled."""
-    drawn = problem.starts(starts, np.random.default_rng(seed))
+def best_point(problem: Problem, limits: Bounds, given: np.ndarray, starts: int, seed: int) -> Found:
+    """The global search, from the ``given`` points and so many random ones."""
+    box, points = problem.box(limits), np.vstack([given, problem.starts(starts, np.random.default_rng(seed))])
     if problem.equations is not PAPERS:
-        return _explore(problem, box, np.vstack([given, drawn]), {})
-    points = np.vstack([given, drawn])
+        return _explore(problem, box, points, {}, _closer(problem, limits, given, starts, seed))
     for rounds, kept in HEATS:
         points = _ranked(problem, descend(problem, points, box, rounds=rounds)[0])[: max(int(kept * starts), 3)]
     points, costs, settled = descend(problem, points, box, tolerance=TOLERANCE, rounds=400, gain=1e-8)
     return points[costs.argmin()], settled[costs.argmin()]
 
 
+def _closer(problem: Problem, limits: Bounds, given: np.ndarray, starts: int, seed: int) -> list[Found]:
+    """The best fit with the new rates' limits drawn in to the next power of ten, if any of them lies beyond 1.
+
+    A new rate is measured by its limits. Generous ones make its starts too large, and its slope too coarse.
+    """
+    closer = {}
+    for name in problem.new:
+        low, high = limits[name]
+        reach = 10.0 ** (np.ceil(np.log10(max(-low, high, 1))) - 1)
+        if reach >= 1 and max(low, -reach) < min(high, reach):
+            closer[name] = max(low, -reach), min(high, reach)
+    if not closer:
+        return []
+    inner = replace(problem, given={**problem.given, **closer})
+    point, settled = best_point(
+        inner, {**limits, **closer}, inner.to_points(problem.to_values(given)), starts, seed
+    )
+    return [(problem.to_points(inner.to_values(point)), settled)]
+
+
 def _explore(
-    problem: Problem, box: np.ndarray, starts: np.ndarray, done: dict[bytes, Any]
-) -> tuple[np.ndarray, bool]:
+    problem: Problem, box: np.ndarray, starts: np.ndarray, done: dict[bytes, Found], rivals: list[Found]
+) -> Found:
     """The same descent, with the care that equations need whose valleys we do not know. ``done`` is by box."""
     if box.tobytes() not in done:
-        nested = [_explore(problem, inner, starts, done) for inner in _nested(problem, box)]
+        rivals = rivals + [_explore(problem, inner, starts, done, []) for inner in _nested(problem, box)]
         points = starts
         for rounds, kept in HEATS:
             points = _ranked(problem, descend(problem, points, box, rounds=rounds, tolerance=10 * ROUGH)[0])
             points = _one_for_each_valley(problem, points)[: max(int(kept * len(starts)), 3)]
-        finalists = np.array([*points, *(point for point, _ in nested)])
+        finalists = np.array([*points, *(point for point, _ in rivals)])
         points = _ranked(problem, descend(problem, finalists, box, rounds=200, gain=1e-6)[0])
         (best,), _, (settled,) = descend(problem, points[:1], box, tolerance=TOLERANCE, rounds=200, gain=1e-7)
-        done[box.tobytes()] = min([(best, settled), *nested], key=lambda found: problem.costs(found[0]))
+        done[box.tobytes()] = min([(best, settled), *rivals], key=lambda found: problem.costs(found[0]))
     return done[box.tobytes()]
 
 
@@ -286,7 +305,7 @@ def _nested(problem: Problem, box: np.ndarray) -> list[np.ndarray]:
     return [np.where(part, 0.0, box) for part in parts if part.any()]
 
 
-def _simplex(problem: Problem, point: np.ndarray, box: np.ndarray) -> tuple[np.ndarray, bool]:
+def _simplex(problem: Problem, point: np.ndarray, box: np.ndarray) -> Found:
     options = {"xatol": 1e-4, "fatol": 1e-6, "adaptive": True}  # and 200 evaluations a parameter, as in Matlab
     found = optimize.minimize(
         problem.costs, point, method="Nelder-Mead", bounds=optimize.Bounds(*box), options=options

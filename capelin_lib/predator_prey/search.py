@@ -130,13 +130,12 @@ class Problem:
         """The lower and upper corner, as points."""
         return self.to_points(np.array([bounds[name] for name in self.names], dtype=float).T)
 
-    def boxes(self, restriction: Bounds, delay: bool, given: Bounds | None = None) -> tuple[np.ndarray, np.ndarray]:
-        """The corners of a restricted and of the full model."""
+    def restricted(self, restriction: Bounds, delay: bool, given: Bounds | None = None) -> tuple[Bounds, Bounds]:
+        """The limits of a restricted and of the full model."""
         require(restriction, f"Restrict one or more of {', '.join(self.names)}.")
         self.require(*restriction)
         full = self.bounds(delay, given)
-        narrowed = {name: tuple(np.clip(limits, *full[name])) for name, limits in restriction.items()}
-        return self.box(full | narrowed), self.box(full)
+        return full | {name: tuple(np.clip(limits, *full[name])) for name, limits in restriction.items()}, full
 
     def starts(self, count: int, rng: np.random.Generator) -> np.ndarray:
         """Cycles about the series' mean, with periods scattered around its own strongest one.

@@ -98,7 +98,9 @@ def twin(
         return None
     shocks, logs = shocks[alive], logs[alive]
 
-    box = np.c_[problem.boxes(restriction, delay)[0], [-np.inf, np.inf]]  # the first value is free too
+    box = np.c_[
+        problem.box(problem.restricted(restriction, delay)[0]), [-np.inf, np.inf]
+    ]  # the first value is free too
     start = np.clip(np.r_[problem.to_points(values), np.log(first)], *box)
     point = _closest(problem, start, box, shocks[:FITTED], logs[:FITTED])
     estimates = pd.Series([*problem.to_values(point[:-1]), np.exp(point[-1])], [*problem.names, "predator0"])

@@ -64,11 +64,12 @@ def profile(
     problem.require(name)
     require(not equations or Equations.of(equations) == problem.equations, "This fit is of other equations.")
     grid = np.union1d(np.asarray(values, dtype=float), [fit.estimates[name]])
-    boxes = np.stack([problem.box(problem.bounds(True, {**fit.bounds, name: (v, v)})) for v in grid], axis=1)
+    held = [problem.bounds(True, {**fit.bounds, name: (value, value)}) for value in grid]
+    boxes = np.stack([problem.box(limits) for limits in held], axis=1)
     estimate = problem.to_points(fit.estimates.to_numpy())
     points = np.vstack([estimate, problem.starts(starts, np.random.default_rng(seed))])
     if problem.equations is not PAPERS:  # its best fits may lie far apart, so search each value thoroughly
-        thorough = [best_point(problem, box, points[:1], 150, seed)[0] for box in boxes.swapaxes(0, 1)]
+        thorough = [best_point(problem, limits, points[:1], 150, seed)[0] for limits in held]
         points = np.vstack([points, *thorough])
     for _ in range(2):  # the second time, every value also starts from what won at the others
         tiled = np.tile(points, (len(grid), 1))

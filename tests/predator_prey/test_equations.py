@@ -205,6 +205,14 @@ def test_a_nested_model_never_fits_better_than_the_one_that_contains_it(simulate
     assert sse() <= min(sse(k=(0, 0)), sse(delay=(0, 0))) * (1 + 1e-7)
 
 
+def test_generous_bounds_on_a_new_rate_fit_no_worse_than_tight_ones(survey):
+    def sse(top):
+        bounds = {"k": (0, top), "delay": (0, 0)}
+        return pp.fit(survey.biomass.loc[1990:2018, 3], equations=saturating, bounds=bounds).sse
+
+    assert sse(100) <= sse(1) * (1 + 1e-7)
+
+
 def test_a_fit_carries_its_equations_to_the_profile_the_bootstrap_and_the_test():
     truth = {"a": 1.2, "b": 0.9, "c": 0.7, "swing": 0.0}
     path = pp.simulate(truth, 1.5, 0.6, range(2000, 2016), equations=seasonal).predator
