@@ -175,7 +175,7 @@ show.contestants(refused)
 
 
 # %%
-# Takes about 30 s.
+# Takes about 15 s.
 def hindcasts(models):
     origins = page.progress(study.origins, "Refitting")
     return hindcast.rolling(study.history, models, origins, draws=2000)
@@ -415,7 +415,7 @@ show.skill(scores)
 # to knowing the stock's own past? Only a variant that is marked as cheating sees a later year.
 
 # %%
-# Takes about 5 s.
+# Takes about 2 s.
 for name in "Delay", "Crowding":
     variants[name, "The curve alone"] = partial(theories[name], start="curve")
     variants[name, "With a fading miss"] = partial(theories[name], start="between")

@@ -122,7 +122,7 @@ show.picker()
 # recruits are the youngest age in the survey, which for one herring stock is 4.
 
 # %%
-# Takes about 4 s.
+# Takes about 2 s.
 sources = {}
 for name, s in page.progress(study.aged.items(), "Fitting"):
     free = life_cycle.fit(**s.tables, seed=seed)
@@ -261,7 +261,7 @@ def crps(draws, outcome):
 # The simple rules are refitted every year. The life cycle reads every new survey, but is refitted only at every sixth.
 
 # %%
-# Takes about 4 s.
+# Takes about 2 s.
 costs, noise = {}, np.random.default_rng(seed).normal(size=300)
 for name, s in page.progress(study.aged.items(), "Forecasting"):
     weights = s.tables["weights"].iloc[0]

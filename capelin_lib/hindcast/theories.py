@@ -3,17 +3,20 @@
 import warnings
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
-from capelin_lib import cycles, mar, predator_prey, stock_matrix
+from capelin_lib import cycles, mar, stock_matrix
 from capelin_lib.errors import InputError, require
 from capelin_lib.hindcast import spread
 from capelin_lib.hindcast.baselines import aged
 from capelin_lib.hindcast.history import History
+
+if TYPE_CHECKING:  # it brings in Numba, which only `_refit` needs
+    from capelin_lib import predator_prey
 
 
 def predator_and_prey(
@@ -24,7 +27,7 @@ def predator_and_prey(
     delay: bool = True,
     starts: int = 40,
     seed: int = 0,
-    printed: Mapping[int, predator_prey.Fit] | None = None,
+    printed: "Mapping[int, predator_prey.Fit] | None" = None,
     start: Literal["curve", "survey", "between"] = "curve",
     draws: int = 0,
 ) -> pd.DataFrame:
@@ -61,12 +64,14 @@ def predator_and_prey(
 
 
 @lru_cache(maxsize=512)
-def _refit(items: tuple[tuple[int, float], ...], delay: bool, starts: int, seed: int) -> predator_prey.Fit:
+def _refit(items: tuple[tuple[int, float], ...], delay: bool, starts: int, seed: int) -> "predator_prey.Fit":
     """Remembered, so that another way of forecasting from the same curves costs nothing."""
+    from capelin_lib import predator_prey
+
     return predator_prey.fit(pd.Series(dict(items)), delay=delay, starts=starts, seed=seed)
 
 
-def _path(fit: predator_prey.Fit, first: int, last: int) -> np.ndarray:
+def _path(fit: "predator_prey.Fit", first: int, last: int) -> np.ndarray:
     """The predator in each of these years. It is infinite once it has blown up."""
     known = [fit.observed.iloc[0]] if first == fit.observed.index[0] else []  # a curve begins at its first count
     try:
