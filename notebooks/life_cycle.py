@@ -38,9 +38,9 @@ find_support()  # the folder `support` reads the inputs, lists the terms, and dr
 from support.cohorts import trust
 from support.cohorts.study import ALL_AGES
 from support.cohorts.terms import keywords
+from support.collapse import first_years
 from support.life_cycle import analysis, answer, figures, inputs, problem
 from support.life_cycle.analysis import periods
-from support.stock import first_years
 
 # %% tags=["parameters", "hide-input"]
 # The first year. None takes 1981 for the survey, and the first of your own file.

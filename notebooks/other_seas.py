@@ -30,8 +30,8 @@ from capelin_lib import cycles, find_support, hindcast, life_cycle
 from capelin_lib.page import Page
 
 find_support()  # the folder `support` reads the inputs, pools, and draws
+from support.collapse import collapses, first_years
 from support.other_seas import analysis, answer, figures, inputs, problem
-from support.stock import collapses, first_years
 
 # %% tags=["parameters", "hide-input"]
 # The share of its own mean under which a stock has collapsed.

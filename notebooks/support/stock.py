@@ -1,4 +1,4 @@
-"""A reader's stock by age, and the collapses of any stock."""
+"""A reader's stock by age, with its weights and covariates."""
 
 import contextlib
 import json
@@ -13,8 +13,6 @@ from support import ages, zeros
 from support.ages import age_in, ages_of, is_plus
 from support.parameters import Parameters, heading
 
-COLLAPSE_SHARE = 0.4  # of the mean, which is about what the survey's threshold is
-RESPITE = 2  # surveys over the line, within one collapse
 MOST_COVARIATES = 7  # which is all that an autoregression takes
 MOST_AGES, MOST_COUNTS = 40, 4000  # the second is of years times ages. A life cycle then takes minutes
 SAME_TOTAL, MOST_ROUNDED = 0.03, 0.1  # how far totals may stray, as a share, and be one total that was rounded
@@ -258,30 +256,3 @@ def every_year(table: Totals) -> Totals:
     """A row for each year from the first value to the last, and none beyond, where a fit might blow up."""
     years = table.dropna(how="all").index
     return table.reindex(pd.RangeIndex(years[0], years[-1] + 1, name=years.name)) if len(years) else table
-
-
-def collapses(total: pd.Series, threshold: float) -> list[pd.Index]:
-    """The years of each spell under the threshold. A gap in the record does not end one."""
-    low = total.dropna() < threshold
-    return [spell.index for _, spell in low[low].groupby((~low).cumsum()[low])]
-
-
-def falls(total: pd.Series, threshold: float) -> list[pd.Index]:
-    """The `collapses`, of which two are one if the stock rose only briefly between, and not to twice the line."""
-    found: list[pd.Index] = []
-    for spell in collapses(total, threshold):
-        between = total.loc[found[-1][-1] + 1 : spell[0] - 1].dropna() if found else total
-        joined = found and len(between) <= RESPITE and between.max() < 2 * threshold
-        found.append(found.pop().append(spell) if joined else spell)
-    return found
-
-
-def first_years(total: Totals, threshold: float) -> Totals:
-    """Whether a collapse begins, by year. One that is under way when the record opens has no known first year."""
-    low = (total.ffill().fillna(-1.0) < threshold).astype(bool)
-    return low & ~low.shift(fill_value=True)
-
-
-def longest(spells: list[pd.Index]) -> list[pd.Index]:
-    """The eight longest, in order of time. A figure has no room for more."""
-    return sorted(sorted(spells, key=len)[-8:], key=min)

@@ -9,7 +9,7 @@ from scipy import stats
 
 from capelin_lib import life_cycle
 from capelin_lib.life_cycle import fit
-from support.stock import collapses, first_years
+from support.collapse import collapses, first_years
 
 CYCLING = "A life cycle whose recruits cycle as the survey's do."
 

@@ -14,8 +14,8 @@ from capelin_lib import life_cycle
 from support import gear
 from support.cohorts import terms
 from support.cohorts.study import ALL_AGES, by_age
+from support.collapse import falls
 from support.life_cycle import analysis
-from support.stock import falls
 
 YEARS = pd.RangeIndex(1990, 2020, name="year")
 STOCK = "30 years at 3 to 7 ages, with observation errors of 15–40% for the year and as much for each age."

@@ -5,7 +5,7 @@ import pytest
 from capelin_lib import InputError, claims, data, life_cycle
 from capelin_lib._paths import PROJECT
 from capelin_lib.publish.project import Project
-from support import stock
+from support import collapse, stock
 from support.cohorts import terms
 from support.cohorts.study import standard_line
 from support.life_cycle import analysis, inputs
@@ -67,7 +67,7 @@ def test_a_check_moves_the_term_as_its_name_says(simulated):
         assert checks[f"Taken {name}"][0][0].values.loc[2000].item() == values[year]
     left_out = [tables["numbers"] for name, (_, tables) in checks.items() if name.startswith("Without")]
     assert [list(study.numbers.index.difference(rest.index)) for rest in left_out] == [
-        list(years) for years in stock.longest(study.collapses)
+        list(years) for years in collapse.longest(study.collapses)
     ]
 
 
@@ -92,7 +92,7 @@ def test_each_year_spawns_by_its_own_curve(survey):
 
 def test_a_collapse_is_a_spell_that_a_gap_does_not_end():
     total = pd.Series([3, 0.5, np.nan, 0.2, 1, 0.9], range(2000, 2006))
-    assert [list(years) for years in stock.collapses(total, 1)] == [[2001, 2003], [2005]]
+    assert [list(years) for years in collapse.collapses(total, 1)] == [[2001, 2003], [2005]]
 
 
 @pytest.mark.parametrize(

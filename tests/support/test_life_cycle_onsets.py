@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from capelin_lib import life_cycle
 from capelin_lib._paths import PROJECT
-from support import gear, stock
+from support import collapse, gear
 from support.cohorts import trust
 from support.cohorts.study import ALL_AGES
 from support.life_cycle import analysis, inputs
@@ -90,7 +90,7 @@ def test_a_survey_that_is_all_noise_names_no_cause():
 
 def test_a_second_dip_before_recovery_is_the_same_collapse():
     total = pd.Series([3, 0.5, 1.5, 0.5, 3, 0.5], range(2000, 2006))
-    found = stock.falls(total, 1.0)
+    found = collapse.falls(total, 1.0)
     assert [list(years) for years in found] == [[2001, 2003], [2005]]
 
 
@@ -154,7 +154,7 @@ def test_a_dip_does_not_hide_the_lasting_collapse_that_follows_it():
 def test_the_headline_covers_every_low_year_and_puts_what_lasted_first(seed):
     total = pd.Series(np.random.default_rng(seed).lognormal(0.5, 0.7, 30), range(1990, 2020))
     study = inputs.Study("own", {"numbers": total.to_frame(1)}, total, 1.0, "", [])
-    ends = pd.Series({years[0]: years[-1] for years in stock.falls(total, 1.0)})
+    ends = pd.Series({years[0]: years[-1] for years in collapse.falls(total, 1.0)})
     verdicts = pd.DataFrame({"last_year": ends, "cause": "survival", "reason": ""})
     found = re.findall(r"(\d{4})(?:–(\d{4}))?", plain_onsets(study, verdicts))
     named = [year for first, last in found for year in range(int(first), int(last or first) + 1)]

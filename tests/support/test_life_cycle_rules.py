@@ -10,7 +10,7 @@ import pytest
 
 from capelin_lib import life_cycle
 from capelin_lib.page import Page
-from support import stock
+from support import collapse
 from support.cohorts import terms
 from support.life_cycle import analysis, answer, figures, inputs
 from support.life_cycle.figures import plain
@@ -69,8 +69,8 @@ def test_the_ranges_hold_95_percent_of_the_draws():
 
 def test_a_collapse_begins_once_and_not_before_the_record():
     total = pd.Series([0.5, 3, 0.9, np.nan, 0.2, 1, np.nan, 0.9], range(2000, 2008))
-    assert list(total.index[stock.first_years(total, 1)]) == [2002, 2007]
-    both = stock.first_years(pd.DataFrame({"a": total, "b": total / 2}), 1)
+    assert list(total.index[collapse.first_years(total, 1)]) == [2002, 2007]
+    both = collapse.first_years(pd.DataFrame({"a": total, "b": total / 2}), 1)
     assert list(total.index[both.a]) == [2002, 2007] and list(total.index[both.b]) == [2002]
 
 

@@ -12,8 +12,8 @@ from statsmodels.stats.meta_analysis import combine_effects
 
 from capelin_lib import cycles, data
 from capelin_lib.data import sources
+from support.collapse import collapses
 from support.other_seas import analysis, inputs
-from support.stock import collapses
 
 
 def test_the_surveys_have_the_first_passs_years_and_collapses(survey):

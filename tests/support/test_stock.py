@@ -16,7 +16,7 @@ import pytest
 
 from capelin_lib import InputError, hindcast, life_cycle
 from capelin_lib.publish import cli
-from support import ages, stock
+from support import ages, collapse, stock
 from support.cohorts.study import ALL_AGES
 from support.dde_delay import inputs as dde_delay
 from support.hindcast import inputs as hindcasts
@@ -361,7 +361,7 @@ def test_the_hint_of_fewer_ages_works_with_any_names_and_with_weights(saved, see
 )
 def test_the_headline_of_other_seas_is_about_the_readers_stock(file, opening, split):
     study, _ = read(file, "other_seas", data_mode="simulated")
-    spells = {name: stock.collapses(each.index, study.threshold) for name, each in study.stocks.items()}
+    spells = {name: collapse.collapses(each.index, study.threshold) for name, each in study.stocks.items()}
     assert re.match(opening, own_headline(study, tabulate(study, spells)))
     assert splittable(study, other_seas.OWN, study.threshold) == split
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from capelin_lib import data, life_cycle, require
 from capelin_lib.page import listed, number, spans
-from support import gear, stock
+from support import collapse, gear, stock
 from support.cohorts import terms, trust
 from support.cohorts.terms import Tables, Term
 from support.later import Later
@@ -48,7 +48,7 @@ class Study:
 
     @property
     def collapses(self) -> list[pd.Index]:
-        return stock.collapses(self.total, self.threshold)
+        return collapse.collapses(self.total, self.threshold)
 
     @property
     def stages(self) -> list[str]:
@@ -59,7 +59,8 @@ class Study:
     def lows(self, parts: pd.DataFrame) -> list[pd.Index]:
         """The years to take apart: those of the eight longest collapses, or else the lowest one."""
         spells = [years.intersection(parts.index) for years in self.collapses]
-        return stock.longest([years for years in spells if len(years)]) or [pd.Index([parts.sum(axis=1).idxmin()])]
+        longest = collapse.longest([years for years in spells if len(years)])
+        return longest or [pd.Index([parts.sum(axis=1).idxmin()])]
 
     @property
     def lines(self) -> list[float]:
@@ -148,7 +149,7 @@ def by_age(numbers: pd.DataFrame, weights: pd.DataFrame | None, threshold: float
         tables["weights"] = weights.reindex_like(tables["numbers"])
     sizes = 1 if weights is None else tables["weights"].fillna(tables["weights"].mean())
     total = trust.total(numbers[ages].where(tables["numbers"].notna()) * sizes, note)
-    line = standard_line(total, threshold, stock.COLLAPSE_SHARE * total.mean())
+    line = standard_line(total, threshold, collapse.SHARE * total.mean())
     if change := gear.change(numbers[ages]):
         note(str(change))
     return Study("own", tables, total, line, "", [], every_age=numbers, change=change)

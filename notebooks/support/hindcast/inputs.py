@@ -10,7 +10,7 @@ import pandas as pd
 from capelin_lib import cycles, data, require
 from capelin_lib.hindcast import History
 from capelin_lib.page import listed, number, spans
-from support import later, stock, zeros
+from support import collapse, later, stock, zeros
 from support.ages import longest_run
 from support.cohorts.study import AGES, FIRST, MATURE_LENGTH, revised_numbers
 from support.later import ORIGINAL, READER, REVISED
@@ -223,7 +223,7 @@ def own_stock(given: Parameters, first_origin: int | None, threshold: float | No
     if ages:
         fish, ages = seen_early(given, fish, first_origin)
         total = (fish.number * fish.weight).groupby(fish.year).sum()
-    threshold = threshold or stock.COLLAPSE_SHARE * total.loc[:first_origin].mean()
+    threshold = threshold or collapse.SHARE * total.loc[:first_origin].mean()
 
     series = {f"[{name}]": values for name, values in stock.covariates(given, PAST).items()}
     lacking = {"Maturation": "a survey by length and age"}

@@ -8,7 +8,7 @@ import pandas as pd
 
 from capelin_lib import InputError, data, life_cycle, require
 from capelin_lib.page import spans
-from support import later, stock
+from support import collapse, later, stock
 from support.cohorts import terms
 from support.cohorts.study import FIRST, MATURE_LENGTH, MIN_YEARS, Study, by_age, survey
 from support.parameters import Parameters
@@ -59,12 +59,13 @@ def one_side(study: Study, year: int) -> str:
 def younger(given: Parameters, study: Study, threshold: float | None) -> str:
     """The option that splits a fall which came before the oldest age had been followed from its recruits."""
     ages, start = list(study.numbers), study.numbers.index[0]
-    early = [years for years in stock.falls(study.total, study.threshold) if 0 < years[0] - start < len(ages) - 1]
+    falls = collapse.falls(study.total, study.threshold)
+    early = [years for years in falls if 0 < years[0] - start < len(ages) - 1]
     for years in sorted(early, key=lambda years: len(years) == 1):
         for count in range(years[0] - start + 1, 1, -1):
             young = by_age(study.counts[ages[:count]], study.tables.get("weights"), threshold, lambda _: None)
             split = young.numbers.index[0] + len(young.numbers.columns) - 1
-            same = [each[0] for each in stock.falls(young.total, young.threshold) if each.isin(years).any()]
+            same = [each[0] for each in collapse.falls(young.total, young.threshold) if each.isin(years).any()]
             if same and same[0] >= split:
                 return f"Fewer ages can split {years[0]}: add {stock.keeping(given, ages[:count], MIN_YEARS)}."
     return ""

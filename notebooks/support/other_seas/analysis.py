@@ -11,8 +11,8 @@ import pandas as pd
 from scipy import optimize, stats
 
 from capelin_lib import data
+from support.collapse import collapses, first_years
 from support.other_seas.inputs import HOME, NEWFOUNDLAND, OTHERS, Stock, Study
-from support.stock import collapses, first_years
 
 Pools = Mapping[float, pd.DataFrame]  # by the correlation that is assumed within a sea
 Onsets = Mapping[tuple[float, bool], pd.DataFrame]  # by threshold, and by whether the reference is the median

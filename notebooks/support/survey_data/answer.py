@@ -3,7 +3,7 @@
 import pandas as pd
 
 from capelin_lib.page import number
-from support.stock import collapses
+from support.collapse import collapses
 from support.survey_data.figures import Show
 
 

@@ -11,7 +11,7 @@ import pandas as pd
 from capelin_lib import data, life_cycle, maturation
 from capelin_lib.life_cycle import Histories
 from capelin_lib.page import spans
-from support import stock
+from support import collapse
 from support.cohorts import terms, trust
 from support.cohorts.study import ALL_AGES, MIN_YEARS, NO_YOUNGEST, Study
 from support.cohorts.terms import Tables, Term
@@ -61,7 +61,7 @@ def every_choice(study: Study, **sources: Histories) -> pd.DataFrame:
     found = {}
     for source, line in product(sources, study.lines):
         total = sources[source].total if source == "chance" else study.total
-        years = {"all": total < line, "first": stock.first_years(total, line)}
+        years = {"all": total < line, "first": collapse.first_years(total, line)}
         for when, reference in product(years, ["average", "median"]):
             found[source, when, line, reference] = sources[source].shares(years[when], median=reference == "median")
     return pd.concat(found, names=["source", "when", "line", "reference"])
@@ -82,7 +82,7 @@ def losses(draws: pd.DataFrame) -> Losses:
 
 def mostly_later(study: Study, line: float) -> bool:
     """Whether most collapses under a lower line begin in a year when ours is already under way."""
-    lower, ours = (stock.first_years(study.total, each) for each in (line, study.threshold))
+    lower, ours = (collapse.first_years(study.total, each) for each in (line, study.threshold))
     return bool((~ours[lower]).mean() > 0.5)
 
 
@@ -118,7 +118,7 @@ def onsets(study: Study, draws: Mapping[str, Histories]) -> pd.DataFrame:
     ``draws`` are of the truth, under each of ``study.age_choices`` and with all the ages.
     """
     rows = {}
-    for spell in stock.falls(study.total, study.threshold):
+    for spell in collapse.falls(study.total, study.threshold):
         year = int(spell[0])
         lost = _lost_in(draws[ALL_AGES], year).mean()
         stage = _leader(lost)
@@ -164,7 +164,7 @@ def _unsure(study: Study, draws: Mapping[str, Histories], year: int, stage: str)
     for median in False, True:
         if _lost_in(truth, year, median).idxmax(axis=1).eq(stage).sum() < LEADS * truth.total.shape[1]:
             return "no stage leads"
-    first_under_higher = stock.collapses(study.total.loc[:year], HIGHER * study.threshold)[-1][0]
+    first_under_higher = collapse.collapses(study.total.loc[:year], HIGHER * study.threshold)[-1][0]
     if _leader(_lost_in(truth, first_under_higher).mean()) not in (stage, ""):
         return "no stage leads"
     for choice, other in draws.items():
@@ -200,7 +200,7 @@ def variations(study: Study, suspects: list[Term]) -> dict[str, tuple[list[Term]
             same_years = replace(term, values=term.values.where(seen.values.reindex_like(term.values).notna()))
             found[OBSERVED], found[SAME_YEARS] = ([seen], study.tables), ([same_years], study.tables)
             found["Allowing for trends"] = [term, *terms.trends(study.tables)], study.tables
-        for years in stock.longest(study.collapses):
+        for years in collapse.longest(study.collapses):
             rest = study.numbers.drop(years, errors="ignore").dropna()
             if len(rest) >= MIN_YEARS:
                 found[f"Without {spans(years)}"] = [term], study.tables | {"numbers": rest}

@@ -7,7 +7,7 @@ import pandas as pd
 
 from capelin_lib import life_cycle
 from capelin_lib.page import spans
-from support import stock
+from support import collapse
 from support.cohorts import terms
 from support.cohorts.study import AGES, FIRST, MIN_YEARS, Study, revised_numbers
 from support.later import ORIGINAL, READER, REVISED
@@ -60,12 +60,12 @@ def kinds(study: Study, truth: life_cycle.Histories, seed: int = 0) -> pd.DataFr
 
     A reader's collapses come from a fit of their own, to the re-estimate and the added years, so ours do not move.
     """
-    spells = [(spans(years), years, truth) for years in stock.longest(study.collapses)]
+    spells = [(spans(years), years, truth) for years in collapse.longest(study.collapses)]
     if study.later and (study.later.total.reindex(study.added) < study.threshold).any():
         numbers = revised_numbers(study.later.sea).loc[study.numbers.index[0] :]
         weights = (study.later.biomass[AGES] / numbers.where(numbers > 0)).loc[numbers.index]
         theirs = life_cycle.histories(life_cycle.fit(numbers, weights=weights, seed=seed), seed=seed)
-        lows = stock.collapses(study.later.total.reindex(study.added), study.threshold)
+        lows = collapse.collapses(study.later.total.reindex(study.added), study.threshold)
         spells += [(f"{spans(years)} (yours)", years, theirs) for years in lows]
     rows = {}
     for measure, over in {WHOLE: 0, FALL: 2}.items():
