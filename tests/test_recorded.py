@@ -10,6 +10,8 @@ from support import error_rates
 from support.chapters import NAMES, PAPERS
 from support.scorecard.analysis import TOPICS
 
+from .calibration.acceptance import acceptable
+
 
 def test_no_stand_in_differs_and_every_doubt_is_explained():
     table = claims.read()
@@ -24,7 +26,7 @@ def test_every_test_in_use_holds_its_level(chapter):
     used = error_rates.table(chapter).query("used")
     assert {"false alarms", "power"} <= set(used.measure)
     for id, row in used.iterrows():
-        assert error_rates.acceptable(chapter, id, row.measure, row.rate), id
+        assert acceptable(chapter, id, row.measure, row.rate), id
 
 
 def test_no_verdict_changed_with_the_seed():

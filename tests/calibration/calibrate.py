@@ -29,8 +29,9 @@ def count(chapter, id, part):
 
 
 def main():
+    from acceptance import acceptable
+
     from support.chapters import NAMES
-    from support.error_rates import acceptable
 
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("chapters", nargs="*", default=list(NAMES))
