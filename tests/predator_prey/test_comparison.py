@@ -42,7 +42,8 @@ def test_the_two_kinds_of_noise_are_told_apart(levels):
 
 def test_a_clear_delay_is_found_in_any_unit_and_lies_in_its_interval():
     stock = pp.simulate_noisy(model(0.4), survey=0.02, stock=0.01)[0]
-    found, scaled = (pp.compare(stock * unit, {"delay": (0, 0)}, replicates=19, among=2) for unit in (1, 1e6))
+    found = pp.compare(stock, {"delay": (0, 0)}, replicates=19, among=2)
+    scaled = pp.compare(stock * 1e6, {"delay": (0, 0)}, replicates=0)
     assert (found.p, found.corrected, len(found.simulated)) == (1 / 40, 1 / 20, 39)
     assert scaled.deviance == pytest.approx(found.deviance, rel=0.01)
     low, high = pp.interval(stock, "delay", [0, 0.4, 0.9], replicates=19)

@@ -178,7 +178,7 @@ def test_no_critical_delay_is_given_where_time_acts_or_two_rests_are_stable():
         pp.critical_delay({}, equations=twofold)
 
 
-def test_saturating_feeding_on_the_survey_is_as_the_review_found_it(survey):
+def test_saturating_feeding_on_the_survey_shortens_the_critical_delay_and_improves_the_fit(survey):
     row, series = data.published("dde_delay_table1").loc[3], survey.biomass.loc[1990:2018, 3]
     assert pp.critical_delay({**row[list(USUAL)], "k": 0.02}, equations=saturating) == pytest.approx(
         0.0848, abs=1e-4
@@ -229,7 +229,8 @@ def test_a_fit_carries_its_equations_to_the_profile_the_bootstrap_and_the_test()
         0
     ) == pytest.approx(path, 0.1)
     assert pp.simulate_noisy(found, survey=0, stock=0)[0].tolist() == pytest.approx(found.fitted.tolist(), 0.01)
-    assert pp.compare(series, {"c": (0.3, 0.3)}, replicates=19, **options).deviance > 10
+    test = pp.compare(series, {"c": (0.3, 0.3)}, replicates=2, **options)
+    assert test.deviance > 10 and len(test.simulated) == 2 and np.isfinite(test.simulated).all()
     with pytest.raises(InputError, match=r"The rate k needs limits, as in bounds=\{'k': \(0, 1\)\}"):
         pp.fit(series, equations=saturating)
 

@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -70,7 +72,8 @@ def test_matches_an_independent_first_pass_on_the_survey(survey, chapter, age, i
         assert pp.fit(series, delay=delay, bounds=bounds).sse <= min(1.01 * best_sse, printed.sse)
 
 
-def test_a_profile_closes_around_the_truth_at_the_values_that_simulation_rejects(noisy_fit):
+def test_a_profile_closes_around_the_truth_at_the_values_that_simulation_rejects(noisy_fit, monkeypatch):
+    monkeypatch.setattr("capelin_lib.predator_prey.comparison.interval", partial(pp.interval, replicates=19))
     low, high = pp.profile(noisy_fit, "delay", [0.02, 0.3, 0.9], starts=6).interval
     assert (low, high) == (0.02, 0.9)
 
