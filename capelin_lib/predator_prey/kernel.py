@@ -184,7 +184,7 @@ def _value(terms: Any, s: float) -> float:
 @_inlined
 def _mix(weights: np.ndarray, slopes: np.ndarray, i: int, stages: int) -> float:
     total = 0.0
-    for stage in range(7):
+    for stage in range(7):  # a loop of fixed length is unrolled, as the vectoriser needs
         if stage < stages:
             total += weights[stage] * slopes[stage, i]
     return total
@@ -228,7 +228,7 @@ def _plan(s: Any, lanes: int) -> None:
 def _look_back(s: Any, i: int, past: np.ndarray) -> None:
     """The delayed prey at each stage. A step longer than the delay takes it from the last quartic, then its own."""
     oldest, beyond = s.oldest[i], s.steps[i] + (s.sweeps[i] > 0) + 1
-    past[beyond].start = np.inf  # which ends any search
+    past[beyond].start = np.nan  # which no time is past, so it ends any search
     second, third = past[np.uintp(oldest + 1)].start, past[np.uintp(min(oldest + 2, beyond))].start
     then, dt = s.t[i] - s.delay[i], s.dt[i]
     for stage in range(1, 6):
@@ -267,7 +267,7 @@ def _measure(s: Any, lanes: int, tolerance: float) -> None:
         prey, predator = s.x[i] or new_x, s.y[i] or new_y  # a species that is absent may arrive
         relative = abs(_mix(ERROR, s.dx, i, 7)) / (prey + TINY) + abs(_mix(ERROR, s.dy, i, 7)) / (predator + TINY)
         s.error[i] = relative * s.dt[i] / tolerance
-    for i in range(lanes):
+    for i in range(lanes):  # as two short loops, more lanes are under way at once
         s.next_dt[i] = s.dt[i] * (0.85 / np.sqrt(np.sqrt(s.error[i] + 1e-3)) if s.error[i] < 1e3 else 0.2)
         _quartic(s.prey, i, s.x[i], s.new_x[i], s.dx, s.dt[i])
         _quartic(s.predator, i, s.y[i], s.new_y[i], s.dy, s.dt[i])
@@ -303,6 +303,7 @@ def _judge(s: Any, lanes: int, tolerance: float, max_steps: int) -> None:
 
 @_inlined
 def _remember(s: Any, i: int, past: np.ndarray) -> None:
+    """Keep the attempt's prey, which serves later steps if it was accepted, and the next sweep if not."""
     step = past[np.uintp(s.steps[i] + 1 - s.accepted[i])]
     for term in range(5):
         step.prey[term] = s.prey[term, i]
@@ -369,7 +370,7 @@ def solve(
         _call(s.address, s, ATTEMPT, 0, lanes)
         _measure(s, lanes, tolerance)
         _judge(s, lanes, tolerance, len(past) - 1)
-        waiting = 0
+        waiting = 0  # which lanes report is too random to branch on, so they are queued
         for i in range(used):
             if s.delay[i] > 0:
                 _remember(s, i, past[:, i])

@@ -77,7 +77,8 @@ def simulate(
     # Every step is kept, so start with little room and grow it on demand.
     while ending == kernel.TOO_MANY_STEPS and max_steps < MAX_STEPS:
         max_steps = min(8 * max_steps, MAX_STEPS)
-        paths, ((ending, when, x, y),) = solve(model, row, times[0], elapsed, tolerance, max_steps)
+        paths, ends = solve(model, row, times[0], elapsed, tolerance, max_steps)
+        ending, when, x, y = ends[0].tolist()
     if ending == kernel.DONE:
         return pd.DataFrame(paths[0], pd.Index(times, name="time", copy=False), SPECIES.view(), copy=False)
     cause = "blows up" if ending == kernel.BLOWN_UP else f"blows up or is too stiff for {MAX_STEPS:,} steps"
