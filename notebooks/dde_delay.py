@@ -357,7 +357,7 @@ show.changed_delays(model, critical, changed)
 # Then fit all the rates afresh, with a delay and with none. A rate that the paper lacks needs `bounds` of its own.
 
 # %%
-# Takes about 3 s.
+# Takes about 2 s.
 options = {"equations": changed, "loss": loss, "starts": starts, "seed": seed}
 free = {"k": (0, 1), "delay": (0, max_delay)}
 with_delay = pp.fit(study.series, bounds=free, **options)
@@ -419,7 +419,7 @@ show.dynamics(model, refit)
 # the delay, the curve would be a narrow valley.
 
 # %%
-# Takes about 3 s.
+# Takes about 2 s.
 profiles = {
     label: pp.profile(fit, "delay", np.linspace(0, max_delay, 11), seed=seed)
     for label, fit in page.progress(refits.items(), "Profiling")
@@ -437,7 +437,7 @@ show.profiles(profiles)
 
 
 # %%
-# Takes about 3 s.
+# Takes about 2 s.
 def test_delay(stocks, loss):
     options = {"loss": loss, "replicates": replicates, "among": len(stocks), **search}
     return {
@@ -454,7 +454,7 @@ show.chance(tests[study.name], "a delay", usual=3.84, twin=twins.get(study.name)
 # residuals on another scale. The [calibration](calibration.py) page has its error rates.
 
 # %%
-# Takes about 8 s.
+# Takes about 4 s.
 intervals = dict.fromkeys(refits, (-np.inf, np.inf))
 for label, fit in page.progress(refits.items(), "Simulating"):
     if not at_limit(fit):

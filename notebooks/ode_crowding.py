@@ -426,7 +426,7 @@ show.dynamics(model, refit)
 
 
 # %%
-# Takes about 3 s.
+# Takes about 2 s.
 def test(restriction, stocks=study.stocks, loss=loss, most=replicates, rates=1):
     """Test every series, with a correction for all the series and rates that are tried."""
     options = {"delay": False, "loss": loss, "replicates": most, "seed": seed}
@@ -440,7 +440,7 @@ needed = test(no_crowding)
 show.chance(needed[study.name], "crowding", usual=5.99, twin=twins.get(study.name))
 
 # %%
-# Takes about 3 s.
+# Takes about 2 s.
 setups = {"As fitted": (study.stocks, loss, replicates)}
 every_way = {"As fitted": needed}
 for way, (stocks, its_loss) in study.variations(loss).items():
@@ -456,7 +456,7 @@ show.survival(every_way, "crowding", name="crowding_tests")
 # fit blows up. The [calibration](calibration.py) page has the error rates of all these tests.
 
 # %%
-# Takes about 30 s.
+# Takes about 12 s.
 signs = {}
 for way, setup in setups.items():
     for rate in "eh":

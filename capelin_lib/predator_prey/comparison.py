@@ -204,6 +204,5 @@ def _deviances(
     # Each model also starts from the other's best, so that the full one never fits worse.
     restricted, worse = best(np.hstack([restricted, full]), narrow, *HEATS[1])
     _, better = best(np.hstack([full, restricted]), wide, *HEATS[1])
-    factor = observed.shape[1] * (2 if problems[0].loss == "absolute" else 1)
     with np.errstate(invalid="ignore"):
-        return factor * np.log(worse / better), restricted[:, 0]
+        return problems[0].deviance(worse, better), restricted[:, 0]

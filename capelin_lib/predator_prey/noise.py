@@ -27,9 +27,9 @@ def simulate_noisy(model: Fit, *, survey: float, stock: float, count: int = 1, s
     """
     require(survey >= 0 and stock >= 0 and count >= 1, "The noise cannot be negative, and count is at least 1.")
     require_unchanged(model)
-    row = [*Equations.of(model.equations).values(model.rates), model.prey0, model.observed.iloc[0], model.delay]
-    years, rng = model.observed.index, np.random.default_rng(seed)
-    surveys = draw(Equations.of(model.equations), np.array([row], dtype=float), years, (survey, stock), count, rng)
+    equations, years = Equations.of(model.equations), model.observed.index
+    row = np.array([[*equations.values(model.rates), model.prey0, model.observed.iloc[0], model.delay]], float)
+    surveys = draw(equations, row, years, (survey, stock), count, np.random.default_rng(seed))
     return pd.DataFrame(np.transpose(list(surveys)), years)
 
 

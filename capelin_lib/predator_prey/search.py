@@ -184,9 +184,13 @@ class Problem:
     def errors(self, paths: np.ndarray, observed: np.ndarray) -> np.ndarray:
         return np.log(np.maximum(paths, 1e-300) / observed) if self.loss == "log" else paths - observed
 
-    def costs(self, points: np.ndarray, tolerance: float = solver.TOLERANCE) -> np.ndarray:
-        errors = self.errors(self.paths(points, tolerance), self.observed)
+    def costs(self, points: np.ndarray) -> np.ndarray:
+        errors = self.errors(self.paths(points, solver.TOLERANCE), self.observed)
         return _total(np.abs(errors) ** (1 if self.loss == "absolute" else 2))
+
+    def deviance(self, worse: np.ndarray, better: np.ndarray) -> np.ndarray:
+        """Twice the loss in log-likelihood from one cost to another."""
+        return len(self.elapsed) * (2 if self.loss == "absolute" else 1) * np.log(worse / better)
 
     def residuals(
         self, points: np.ndarray, observed: np.ndarray, scale: np.ndarray, tolerance: float

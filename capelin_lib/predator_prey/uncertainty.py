@@ -77,8 +77,7 @@ def profile(
         winners = costs.reshape(len(grid), -1).argmin(axis=1) + len(points) * np.arange(len(grid))
         points = found[winners]
     costs = problem.costs(descend(problem, points, boxes, tolerance=TOLERANCE, rounds=300, gain=1e-6)[0])
-    factor = len(problem.observed) * (2 if fit.loss == "absolute" else 1)
-    deviance = pd.Series(factor * np.log(costs / costs.min()), pd.Index(grid, name=name), name="deviance")
+    deviance = pd.Series(problem.deviance(costs, costs.min()), pd.Index(grid, name=name), name="deviance")
     return _SimulatedProfile(deviance, fit, seed)
 
 

@@ -47,10 +47,7 @@ class Show(Showing[Study]):
     chance = shared.chance
     survival = shared.survival
     what_next = shared.what_next
-
-    @property
-    def written(self) -> bool:
-        return super().written and self.study.paper_settings and self.study.as_written
+    written = property(shared.written)
 
     def rates(self, refits: Fits) -> None:
         """Tabulate the printed and refitted rates, with their critical delays, as ``tables["rates"]``."""

@@ -42,10 +42,7 @@ class Show(Showing[Study]):
     chance = shared.chance
     survival = shared.survival
     what_next = shared.what_next
-
-    @property
-    def written(self) -> bool:
-        return super().written and self.study.paper_settings and self.study.as_written
+    written = property(shared.written)
 
     def by_hand(self, root: complex) -> None:
         """Say what an eigenvalue means: the cycle's period, and how fast it fades or grows."""

@@ -22,6 +22,11 @@ from support.units import in_unit
 ORBIT_ALT = "the modelled biomass against the data, and the orbit of predator against prey."
 
 
+def written(show: Showing[Study]) -> bool:
+    """Whether this is the run that the findings were written about."""
+    return show.study.origin == "survey" and show.study.paper_settings and show.study.as_written
+
+
 def opening(show: Showing[Study], model: pp.Fit) -> None:
     """Draw the paper's main figure, or the same for a reader's stock, as ``figures["opening"]``."""
     name = show.study.name
