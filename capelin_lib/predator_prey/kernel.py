@@ -165,8 +165,8 @@ def _state(room: np.ndarray, equations: tuple[int, float, float]) -> Any:
 
 @_inlined
 def _whole(lanes: int) -> int:
-    """So many lanes, filled up to whole vectors."""
-    return min((lanes + VECTOR - 1) // VECTOR * VECTOR, LANES)
+    """So many lanes, filled up to whole vectors. One alone is quicker without."""
+    return min((lanes + VECTOR - 1) // VECTOR * VECTOR, LANES) if lanes > 1 else 1
 
 
 @_inlined
