@@ -50,7 +50,8 @@ class Problem:
         model = Equations.of(equations)
         held = {name: (value, value) for name, value in model.defaults.items() if name not in USUAL}
         given = held | dict(bounds or {})
-        for name in sorted(set(model.names) - USUAL - set(given)):
+        if lacking := set(model.names) - USUAL - set(given):
+            name = min(lacking)
             raise InputError(f"The rate {name} needs limits, as in bounds={{{name!r}: (0, 1)}}. Equal ones fix it.")
         return cls(series, loss, series.mean(), elapsed, series.to_numpy() / series.mean(), model, given)
 
