@@ -377,7 +377,7 @@ def solve(
             s.queue[waiting] = i
             waiting += s.reports[i]
         for place in range(waiting):
-            i = np.intp(s.queue[place])
+            i = int(s.queue[place])
             if s.accepted[i]:
                 _write(s, i, times, out[s.model[i]])
             if s.status[i] != RUNNING:
