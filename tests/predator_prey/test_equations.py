@@ -230,7 +230,7 @@ def test_a_fit_carries_its_equations_to_the_profile_the_bootstrap_and_the_test()
     ) == pytest.approx(path, 0.1)
     assert pp.simulate_noisy(found, survey=0, stock=0)[0].tolist() == pytest.approx(found.fitted.tolist(), 0.01)
     test = pp.compare(series, {"c": (0.3, 0.3)}, replicates=2, **options)
-    assert test.deviance > 10 and len(test.simulated) == 2 and np.isfinite(test.simulated).all()
+    assert test.deviance > 10 and len(test.simulated) == 2 and test.simulated.max() < test.deviance
     with pytest.raises(InputError, match=r"The rate k needs limits, as in bounds=\{'k': \(0, 1\)\}"):
         pp.fit(series, equations=saturating)
 
