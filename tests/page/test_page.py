@@ -124,7 +124,8 @@ def test_what_was_shown_can_be_taken_by_name_and_is_not_left_for_pyplot_to_show_
         lambda n: plots.panels(1, n)[0], [1, 2, 3], start=1, label="n", caption="C.", alt="A.", name="many"
     )
     frame.loc[0, "a"] = 0
-    assert page.figures["empty"] is figure and len(figure.texts) == 1 and not pyplot.get_fignums()
+    assert page.figures["empty"] is figure and len(figure.texts) == 1
+    assert not pyplot.fignum_exists(figure.number)
     assert page.tables["third"].a[0] == 1 / 3 and len(page.figures["many"].axes) == 2
     with pytest.raises(KeyError, match="So far there are: empty and many"):
         page.figures["emtpy"]

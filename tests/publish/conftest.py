@@ -1,6 +1,7 @@
 """A small project of two chapters and a summary, built by the real command."""
 
 import contextlib
+import gc
 import json
 import re
 import threading
@@ -73,6 +74,8 @@ def rendering_here(work, frame, said):
         contextlib.suppress(SystemExit),  # how Jupyter Book ends after it has logged a fault
         warnings.catch_warnings(action="ignore"),
     ):
+        gc.collect()
+        gc.freeze()  # an extension searches all the other objects, and would trip on what earlier tests have left
         sphinx._jupyter_book(str(work), frame)
 
 
