@@ -146,7 +146,7 @@ def solve(
     lanes = min(kernel.VECTOR * max(ROOM // max_steps, 1), kernel.LANES)
 
     def part(rows: slice) -> None:
-        past = np.empty((max_steps + 1, min(len(ends[rows]), lanes)), kernel.STEP)
+        past = np.empty((min(len(ends[rows]), lanes), max_steps + 1), kernel.STEP)
         kernel.solve(kernel.blank(), compiled, models[rows], elapsed, tolerance, past, paths[rows], ends[rows])
 
     shared(part, len(models), least=max(WORTH_A_THREAD // max_steps, lanes))

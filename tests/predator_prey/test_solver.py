@@ -3,13 +3,14 @@ from dataclasses import asdict, astuple
 
 import numpy as np
 import pandas as pd
+import psutil
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
 from capelin_lib import InputError
-from capelin_lib.predator_prey import Rates, simulate, simulate_many
+from capelin_lib.predator_prey import Rates, kernel, simulate, simulate_many
 
 AGE_3 = Rates(0.5398, 0.8562, 1.0310, 0.2325, 0.0095, 0.0594)
 
@@ -107,3 +108,19 @@ def test_a_step_size_that_is_not_a_number_ends_the_path_and_does_not_hang():
     rates = Rates(10.000000000000002, 9.999999999999998, 0.17651490733098094, 1.0, -0.3013301105407511, 0.0)
     with pytest.raises(InputError, match="blows up"):
         simulate(rates, 30.000000000000004, 0.15704896392772766, range(31), tolerance=1e-4)
+
+
+def test_one_stiff_row_takes_no_memory_for_the_others(monkeypatch):
+    table = pd.DataFrame({**asdict(AGE_3), "prey0": 4.0, "predator0": 1.0, "delay": [0.1] * 8})
+    table.loc[3, ["a", "e"]] = 1e6
+    simulate_many(table, [0])  # which compiles
+    solve, process, taken = kernel.solve, psutil.Process(), []
+
+    def measured(*arguments):
+        before = process.memory_info().rss
+        solve(*arguments)
+        taken.append(process.memory_info().rss - before)
+
+    monkeypatch.setattr(kernel, "solve", measured)
+    assert np.isnan(simulate_many(table, [0, 500])[:, 1, 0]).tolist() == [row == 3 for row in range(8)]
+    assert taken[0] < 200e6  # its own million steps take 56 MB
