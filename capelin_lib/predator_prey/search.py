@@ -179,7 +179,7 @@ class Problem:
         yearly = 4 / tolerance**0.2 + self.equations.uses_time / SEASON  # no fit of yearly data needs more steps
         most = int((20 + self.elapsed[-1]) * yearly)
         paths, _ = solver.solve(self.equations, models, self.series.index[0], self.elapsed, tolerance, most, 1)
-        paths = paths.reshape(*points.shape[:-1], -1)
+        paths = paths.reshape(*points.shape[:-1], len(self.elapsed))
         return np.divide(paths, scale, out=paths)
 
     def errors(self, paths: np.ndarray, observed: np.ndarray) -> np.ndarray:

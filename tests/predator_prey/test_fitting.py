@@ -104,3 +104,8 @@ def test_the_bootstrap_spread_is_that_of_fresh_data(noisy_fit):
 def test_bad_input_is_named(series, options, cause):
     with pytest.raises(InputError, match=cause):
         pp.fit(series, **options)
+
+
+def test_a_fit_with_every_parameter_held_is_that_model(noisy_fit):
+    held = {name: (value, value) for name, value in noisy_fit.estimates.items()}
+    assert pp.fit(noisy_fit.observed, bounds=held, starts=3).sse == pytest.approx(noisy_fit.sse)
