@@ -2,6 +2,7 @@
 
 import math
 import types
+from unittest.mock import Mock
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from scipy import integrate, special
 
 from capelin_lib import InputError, data
 from capelin_lib import predator_prey as pp
+from capelin_lib.predator_prey import comparison
 
 USUAL = {"a": 1.0, "b": 1.0, "c": 0.8, "d": 1.0, "e": 0.05, "h": 0.1}
 
@@ -233,6 +235,17 @@ def test_a_fit_carries_its_equations_to_the_profile_the_bootstrap_and_the_test()
     assert test.deviance > 10 and len(test.simulated) == 2 and test.simulated.max() < test.deviance
     with pytest.raises(InputError, match=r"The rate k needs limits, as in bounds=\{'k': \(0, 1\)\}"):
         pp.fit(series, equations=saturating)
+
+
+def test_the_stocks_that_a_test_simulates_follow_the_readers_equations(monkeypatch):
+    truth = {"a": 1.2, "b": 0.9, "c": 0.7, "swing": 0.6}
+    path = pp.simulate(truth, 1.5, 0.6, range(2000, 2012), equations=seasonal).predator
+    series = path * np.exp(0.002 * np.r_[0, np.random.default_rng(0).normal(size=11)])
+    held = {name: (value, value) for name, value in (truth | {"prey0": 1.5}).items()}
+    monkeypatch.setattr(comparison, "_deviances", fitted := Mock(wraps=comparison._deviances))
+    pp.compare(series, {"c": held.pop("c")}, equations=seasonal, delay=False, bounds=held, replicates=2)
+    stocks = [problem.observed * problem.scale for problem in fitted.call_args_list[1].args[0]]
+    assert np.array(stocks) == pytest.approx(np.array([path, path]), rel=0.1)
 
 
 def test_equations_that_make_arrays_can_run_on_every_core():
