@@ -131,12 +131,11 @@ def cohorts(
     taken = np.zeros((len(kept), 12))
     if catches is not None:
         _has(catches, ["year", "age", "month", "number"], "catches")
+        catches = catches[["year", "age", "month", "number"]].astype(float)
         new_year = catches["month"] < first_month  # these fish were surveyed the year before, a year younger
         cohort = catches.assign(year=catches["year"] - new_year)[catches["age"] - new_year == age]
         monthly = cohort.groupby(["year", "month"])["number"].sum().unstack(fill_value=0.0)
-        taken = monthly.reindex(
-            index=kept, columns=np.roll(range(1, 13), 1 - first_month), fill_value=0.0
-        ).to_numpy(float)
+        taken = monthly.reindex(kept, columns=np.roll(range(1, 13), 1 - first_month), fill_value=0.0).to_numpy()
     return Cohorts(numbers.loc[kept], pd.DataFrame(taken, kept), observed[kept], floor, set_aside)
 
 
