@@ -23,7 +23,7 @@ def ogive(length: ArrayLike, p1: ArrayLike, p2: ArrayLike) -> np.ndarray:
     >>> maturation.ogive([12, 14, 16], p1=0.35, p2=14).round(2).tolist()
     [0.06, 0.5, 0.94]
     """
-    exponent = 4 * np.asarray(p1) * (np.asarray(p2) - np.asarray(length))
+    exponent = 4 * np.asarray(p1) * (np.asarray(p2) - np.asarray(length, float))
     return 1 / (1 + np.exp(np.minimum(exponent, 700)))  # any larger would overflow
 
 

@@ -18,6 +18,12 @@ def test_the_ogive_is_a_half_at_p2_with_slope_p1(p1, p2):
     assert (at, (above - below) / 2e-5) == pytest.approx((0.5, p1))
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("kind", [np.float32, np.uint8])
+def test_a_steep_ogive_is_a_step_in_any_type_of_number(kind):
+    assert maturation.ogive(kind([1, 20]), kind(3), kind(14)) == pytest.approx([0, 1])
+
+
 @given(st.floats(0, 0.3), st.lists(st.floats(0, 3), min_size=12, max_size=12))
 def test_the_projection_equals_twelve_monthly_steps(p3, catches):
     alive = 100
