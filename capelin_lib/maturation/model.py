@@ -110,12 +110,12 @@ def cohorts(
     first_month
         The first month after the survey, from 2 to 12. Fish turn a year older on 1 January.
     """
-    _has(survey, ["year", "length", "age", "number"], "survey")
+    survey = _floats(survey, ["year", "length", "age", "number"], "survey")
     require(floor > 0, "The floor must be above zero.")
     require(2 <= first_month <= 12, "first_month must be from 2 to 12.")
     for needed in age, age + 1:
         require((survey["age"] == needed).any(), f"The survey has no fish of age {needed}.")
-    first, last = survey["year"].min(), survey["year"].max()
+    first, last = int(survey["year"].min()), int(survey["year"].max())
     index = pd.Index(range(first, last) if years is None else sorted(set(years)), name="year", dtype=int)
     numbers = survey[survey["age"] == age].groupby(["year", "length"])["number"].sum().unstack()
     numbers = numbers.reindex(index).fillna(0.0)
@@ -130,8 +130,7 @@ def cohorts(
 
     taken = np.zeros((len(kept), 12))
     if catches is not None:
-        _has(catches, ["year", "age", "month", "number"], "catches")
-        catches = catches[["year", "age", "month", "number"]].astype(float)
+        catches = _floats(catches, ["year", "age", "month", "number"], "catches")
         new_year = catches["month"] < first_month  # these fish were surveyed the year before, a year younger
         cohort = catches.assign(year=catches["year"] - new_year)[catches["age"] - new_year == age]
         monthly = cohort.groupby(["year", "month"])["number"].sum().unstack(fill_value=0.0)
@@ -144,12 +143,15 @@ def maturing_biomass(survey: pd.DataFrame, p1: float | pd.Series, p2: float | pd
 
     ``p1``, per cm, and ``p2``, in cm, are each one value or a Series by year.
     """
-    _has(survey, ["year", "length", "number", "weight"], "survey")
-    by_row: list[Any] = [survey["year"].map(p) if isinstance(p, pd.Series) else p for p in (p1, p2)]
-    maturing = survey["number"] * survey["weight"] * ogive(survey["length"], *by_row)
+    fish = _floats(survey, ["year", "length", "number", "weight"], "survey")
+    by_row: list[Any] = [fish["year"].map(p) if isinstance(p, pd.Series) else p for p in (p1, p2)]
+    maturing = fish["number"] * fish["weight"] * ogive(fish["length"], *by_row)
     return maturing.groupby(survey["year"]).sum(min_count=1)
 
 
-def _has(table: pd.DataFrame, columns: list[str], name: str) -> None:
+def _floats(table: pd.DataFrame, columns: list[str], name: str) -> pd.DataFrame:
+    """These columns as plain floats, whatever type they were read as."""
     require(set(columns) <= set(table), f"The {name} table needs the columns {', '.join(columns)}.")
+    table = table[columns].astype(float)
     require((table["number"] >= 0).all(), f"The {name} table has a negative or missing number.")
+    return table
