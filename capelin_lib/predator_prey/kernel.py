@@ -205,7 +205,7 @@ def _begin(s: Any, i: int, models: np.ndarray, row: int, past: np.ndarray) -> No
     _call(s.address, s, PRESENT, i, i + 1)
     s.model[i], s.next_dt[i], s.status[i] = row, 0.02, RUNNING
     s.steps[i] = s.oldest[i] = s.written[i] = s.kinks[i] = s.sweeps[i] = 0
-    before = past[i, 0]  # the prey is constant before the start
+    before = past[0, i]  # the prey is constant before the start
     before.start = before.per_dt = 0.0
     for term in range(5):
         before.prey[term] = 0.0 if term else s.x[i]
@@ -350,13 +350,13 @@ def solve(
     """Solve each row (the rates, prey0, predator0 and delay) at rising times, counted from the start.
 
     ``room`` is `blank`. ``equations`` is their address, the time of the start, and the longest step. ``past`` is
-    room by lane and step, and limits both. ``out[row]`` gets the path, or NaN throughout; with one column, only the
+    room by step and lane, and limits both. ``out[row]`` gets the path, or NaN throughout; with one column, only the
     predator's. ``ends[row]`` gets how it ended, and its time, prey and predator then.
 
     A lane takes the next model as soon as it is free, so that one slow model does not hold up the others.
     """
     s = _state(room, equations)
-    used = running = begun = len(past)
+    used = running = begun = past.shape[1]
     for i in range(used):
         _begin(s, i, models, i, past)
     while running:
@@ -366,14 +366,14 @@ def solve(
         _plan(s, lanes)
         for i in range(used):
             if s.delay[i] > 0:
-                _look_back(s, i, past[i])
+                _look_back(s, i, past[:, i])
         _call(s.address, s, ATTEMPT, 0, lanes)
         _measure(s, lanes, tolerance)
-        _judge(s, lanes, tolerance, past.shape[1] - 1)
+        _judge(s, lanes, tolerance, len(past) - 1)
         waiting = 0  # which lanes report is too random to branch on, so they are queued
         for i in range(used):
             if s.delay[i] > 0:
-                _remember(s, i, past[i])
+                _remember(s, i, past[:, i])
             s.queue[waiting] = i
             waiting += s.reports[i]
         for place in range(waiting):

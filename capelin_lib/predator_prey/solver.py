@@ -73,12 +73,8 @@ def simulate(
     _check(row, tolerance)
     times = np.array(times)
     elapsed = _elapsed(times)
-    max_steps, ending = 250 + int(10 * min(elapsed[-1], 1e4)), kernel.TOO_MANY_STEPS
-    # Every step is kept, so start with little room and grow it on demand.
-    while ending == kernel.TOO_MANY_STEPS and max_steps < MAX_STEPS:
-        max_steps = min(8 * max_steps, MAX_STEPS)
-        paths, ends = solve(model, row, times[0], elapsed, tolerance, max_steps)
-        ending, when, x, y = ends[0].tolist()
+    paths, ends = _with_enough_room(model, row, times[0], elapsed, tolerance, MAX_STEPS)
+    ending, when, x, y = ends[0].tolist()
     if ending == kernel.DONE:
         return pd.DataFrame(paths[0], pd.Index(times, name="time", copy=False), SPECIES.view(), copy=False)
     cause = "blows up" if ending == kernel.BLOWN_UP else f"blows up or is too stiff for {MAX_STEPS:,} steps"
@@ -128,7 +124,20 @@ def simulate_many(
     _check(table, tolerance)
     times = np.asarray(times)
     elapsed = _elapsed(times)
-    return solve(model, table, times[0], elapsed, tolerance, min(10_000 + int(2000 * elapsed[-1]), MAX_STEPS))[0]
+    limit = min(10_000 + int(2000 * elapsed[-1]), MAX_STEPS)
+    return _with_enough_room(model, table, times[0], elapsed, tolerance, limit)[0]
+
+
+def _with_enough_room(
+    equations: Equations, models: np.ndarray, start: float, elapsed: np.ndarray, tolerance: float, limit: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """Every step is kept. So begin with room for few, and give more only to the rows that run out."""
+    steps = min(2000 + int(80 * min(elapsed[-1], 1e4)), limit)
+    paths, ends = solve(equations, models, start, elapsed, tolerance, steps)
+    while steps < limit and (cramped := ends[:, 0] == kernel.TOO_MANY_STEPS).any():
+        steps = min(8 * steps, limit)
+        paths[cramped], ends[cramped] = solve(equations, models[cramped], start, elapsed, tolerance, steps)
+    return paths, ends
 
 
 def solve(
@@ -146,7 +155,7 @@ def solve(
     lanes = min(kernel.VECTOR * max(ROOM // max_steps, 1), kernel.LANES)
 
     def part(rows: slice) -> None:
-        past = np.empty((min(len(ends[rows]), lanes), max_steps + 1), kernel.STEP)
+        past = np.empty((max_steps + 1, min(len(ends[rows]), lanes)), kernel.STEP)
         kernel.solve(kernel.blank(), compiled, models[rows], elapsed, tolerance, past, paths[rows], ends[rows])
 
     shared(part, len(models), least=max(WORTH_A_THREAD // max_steps, lanes))

@@ -110,6 +110,14 @@ def test_a_step_size_that_is_not_a_number_ends_the_path_and_does_not_hang():
         simulate(rates, 30.000000000000004, 0.15704896392772766, range(31), tolerance=1e-4)
 
 
+def test_a_row_that_needs_more_room_gets_the_path_that_it_has_alone():
+    table = pd.DataFrame({**asdict(AGE_3), "prey0": 4.0, "predator0": 1.0, "delay": [0.1] * 3})
+    table.loc[1, ["a", "e"]] = 3000  # some ten thousand steps, of which the first try has a quarter
+    paths = simulate_many(table, [0, 10])
+    assert np.array_equal(paths[1], simulate(Rates(*table.iloc[1, :6]), 4, 1, [0, 10], 0.1))
+    assert np.array_equal(paths[0], simulate(AGE_3, 4, 1, [0, 10], 0.1))
+
+
 def test_one_stiff_row_takes_no_memory_for_the_others(monkeypatch):
     table = pd.DataFrame({**asdict(AGE_3), "prey0": 4.0, "predator0": 1.0, "delay": [0.1] * 8})
     table.loc[3, ["a", "e"]] = 1e6
@@ -123,4 +131,4 @@ def test_one_stiff_row_takes_no_memory_for_the_others(monkeypatch):
 
     monkeypatch.setattr(kernel, "solve", measured)
     assert np.isnan(simulate_many(table, [0, 500])[:, 1, 0]).tolist() == [row == 3 for row in range(8)]
-    assert taken[0] < 200e6  # its own million steps take 56 MB
+    assert max(taken) < 200e6  # its own million steps take 56 MB
