@@ -66,13 +66,7 @@ def lined_up(table: pd.DataFrame, years: pd.Index, columns: pd.Index) -> np.ndar
     """The values in these years and columns, with NaN for any that the table lacks."""
     values = np.full((len(table) + 1, table.shape[1] + 1), np.nan)
     values[:-1, :-1] = table.to_numpy()
-    return values[_places(years, table.index)][:, _places(columns, table.columns)]
-
-
-def _places(wanted: pd.Index, among: pd.Index) -> list[int]:
-    """As ``among.get_indexer(wanted)``, which takes several times as long for so few labels."""
-    places = {label: place for place, label in enumerate(among.tolist())}
-    return [places.get(label, -1) for label in wanted.tolist()]
+    return values[table.index.get_indexer(years)][:, table.columns.get_indexer(columns)]
 
 
 def bridged(values: np.ndarray) -> np.ndarray:
