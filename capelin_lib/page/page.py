@@ -259,10 +259,10 @@ class Page:
             caption = f"{self.labels.setdefault(file, f'{kind} {earlier + 1}')}. {caption}"
         return " ".join(caption.split()) + (" (Simulated data.)" if self._stamp else "")
 
-    def _png(self, figure: Figure, dpi: int = 160) -> bytes:
+    def _png(self, figure: Figure, **options: Any) -> bytes:
         from capelin_lib.page.image import png
 
-        return png(figure, stamp=self._stamp, dpi=dpi)
+        return png(figure, stamp=self._stamp, **options)
 
     def _files(self, figure: Figure, name: str, *value: str) -> str:
         """Only the site saves from a page. In JupyterLab the reader has the figure itself."""
