@@ -98,9 +98,8 @@ def twin(
         return None
     shocks, logs = shocks[alive], logs[alive]
 
-    box = np.c_[
-        problem.box(problem.restricted(restriction, delay)[0]), [-np.inf, np.inf]
-    ]  # the first value is free too
+    narrow, _ = problem.restricted(restriction, delay)
+    box = np.c_[problem.box(narrow), [-np.inf, np.inf]]  # the first value is free too
     start = np.clip(np.r_[problem.to_points(values), np.log(first)], *box)
     point = _closest(problem, start, box, shocks[:FITTED], logs[:FITTED])
     estimates = pd.Series([*problem.to_values(point[:-1]), np.exp(point[-1])], [*problem.names, "predator0"])
