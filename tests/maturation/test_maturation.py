@@ -39,7 +39,7 @@ def test_the_floor_is_the_papers_equation_9():
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("kinds", [int, float, object, "Int64", {"age": "category"}])
+@pytest.mark.parametrize("kinds", [int, float, object, "Int64", {"age": "category", "month": "category"}])
 def test_catches_follow_the_cohort_over_new_year_and_unusable_years_are_listed(kinds):
     rows = [(2000, 3, 9), (2001, 4, 2), (2001, 3, 9), (2002, 4, 0), (2002, 3, 9), (2004, 4, 1)]
     survey = pd.DataFrame(rows, columns=["year", "age", "number"]).assign(length=14.0)
@@ -47,7 +47,8 @@ def test_catches_follow_the_cohort_over_new_year_and_unusable_years_are_listed(k
         [(2000, 3, 11, 1), (2001, 4, 2, 2), (2000, 3, 2, 99), (2001, 3, 2, 99), (2001, 3, 12, 99)],
         columns=["year", "age", "month", "number"],
     )
-    found = maturation.cohorts(survey.astype(kinds), 3, catches=catches.astype(kinds))
+    survey = survey.assign(month=9).astype(kinds)
+    found = maturation.cohorts(survey, 3, catches=catches.astype(kinds))
     assert found.catches.to_numpy().tolist() == [[0, 1, 0, 0, 2] + [0] * 7]
     assert found.set_aside == {
         2001: "no fish of age 4 in 2002",
