@@ -474,8 +474,11 @@ show.contributions(models, shares, stopped)
 # source. It sees only direct links, while a share also counts those that pass through a third series.
 
 # %%
-refits = {k: mar.bootstrap(models[k], frequencies, replicates, seed=seed) for k in models}
-bands = {key: mar.interval(shares[key], refits[key]).clip(0, 1) for key in study.focus}
+refits, bands = {}, {}
+for key, model in models.items():
+    refits[key] = mar.bootstrap(model, frequencies, replicates, seed=seed)
+for key in study.focus:
+    bands[key] = mar.interval(shares[key], refits[key]).clip(0, 1)
 links[["low", "high"]] = analysis.link_bounds(study, links, refits)  # of each mean share
 show.bands(frequencies, shares, bands, chance, stopped)
 show.links(links)
